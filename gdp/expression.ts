@@ -21,6 +21,7 @@ export function variable(index: number): Expression {
 }
 
 const ONE = constant(1);
+const TWO = constant(2);
 
 /** The number that an expression is, or null when it has a variable. */
 export function constantValue(expression: Expression): number | null {
@@ -169,15 +170,18 @@ export function variablesOf(expression: Expression): number[] {
 export function substitute(expression: Expression, replacement: (index: number) => Expression): Expression {
   const known = new Map<number, Expression>();
   function substituteInTerm({ coefficient, variables }: Term): Expression {
-    const factors = [constant(coefficient)];
+    const factors = [polynomial([constantTerm(coefficient)])];
+    let mayFold = coefficient === 1 || variables.length === 0;
     for (let from = 0, to = 0; from < variables.length; from = to) {
       const index = variables[from]!;
       while (to < variables.length && variables[to] === index) to++;
-      let factor = known.get(index);
-      if (!factor) known.set(index, (factor = replacement(index)));
-      factors.push(to - from === 1 ? factor : power(factor, constant(to - from)));
+      let base = known.get(index);
+      if (!base) known.set(index, (base = replacement(index)));
+      const factor = to - from === 1 ? base : power(base, to - from === 2 ? TWO : constant(to - from));
+      mayFold ||= factor.kind === 'polynomial' || factor.kind === 'product';
+      factors.push(factor);
     }
-    return product(factors);
+    return mayFold ? product(factors) : { kind: 'product', operands: factors.slice() };
   }
   const visit = (node: Expression): Expression =>
     node.kind === 'polynomial'

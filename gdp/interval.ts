@@ -47,7 +47,8 @@ function risingFromZero({ lower, upper }: Interval, apply: (value: number) => nu
 function powerRange(base: Interval, exponent: number): Interval {
   if (exponent < 0) return reciprocal(powerRange(base, -exponent));
   if (!Number.isInteger(exponent)) return risingFromZero(base, (value) => value ** exponent);
-  const [a, b] = [raise(base.lower, exponent), raise(base.upper, exponent)];
+  const a = raise(base.lower, exponent);
+  const b = raise(base.upper, exponent);
   const turnsAtZero = exponent > 0 && exponent % 2 === 0 && base.lower < 0 && base.upper > 0;
   return { lower: turnsAtZero ? 0 : Math.min(a, b), upper: Math.max(a, b) };
 }
@@ -59,15 +60,24 @@ function expRange({ lower, upper }: Interval): Interval {
 export function rangeOfTerms(terms: readonly Term[], box: Box): Interval {
   let lower = 0;
   let upper = 0;
-  for (const { coefficient, variables } of terms) {
-    let range: Interval = { lower: coefficient, upper: coefficient };
+  for (let i = 0; i < terms.length; i++) {
+    const { coefficient, variables } = terms[i]!;
+    let least = coefficient;
+    let most = coefficient;
     for (let from = 0, to = 0; from < variables.length; from = to) {
-      while (variables[to] === variables[from]) to++;
+      while (to < variables.length && variables[to] === variables[from]) to++;
       const side = box[variables[from]!]!;
-      range = multiply(range, to - from === 1 ? side : powerRange(side, to - from));
+      const factor = to - from === 1 ? side : powerRange(side, to - from);
+      // `multiply`, without an object for each step.
+      const p = times(least, factor.lower);
+      const q = times(least, factor.upper);
+      const r = times(most, factor.lower);
+      const s = times(most, factor.upper);
+      least = Math.min(p, q, r, s);
+      most = Math.max(p, q, r, s);
     }
-    lower += range.lower;
-    upper += range.upper;
+    lower += least;
+    upper += most;
   }
   return { lower, upper };
 }

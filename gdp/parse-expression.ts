@@ -6,6 +6,7 @@ import {
   constant,
   constantValue,
   difference,
+  polynomial,
   power,
   product,
   quotient,
@@ -14,6 +15,7 @@ import {
   variable,
 } from './expression.js';
 import type { Expression, FunctionName, Row } from './model.js';
+import { takePlainTerms, type Monomials } from './plain-terms.js';
 import { TextError, Tokens, type Lookup } from './tokens.js';
 
 const FUNCTIONS: readonly FunctionName[] = ['sqrt', 'exp', 'log'];
@@ -29,6 +31,7 @@ class ExpressionParser {
   constructor(
     private readonly tokens: Tokens,
     private readonly lookup: Lookup,
+    private readonly monomials: Monomials = new Map(),
   ) {}
 
   whole(): Expression {
@@ -43,6 +46,8 @@ class ExpressionParser {
   private sum(): Expression {
     const operands = [this.product()];
     for (;;) {
+      const plain = takePlainTerms(this.tokens, this.lookup, this.monomials);
+      if (plain.length > 0) operands.push(polynomial(plain));
       if (this.tokens.take('+')) operands.push(this.product());
       else if (this.tokens.take('-')) operands.push(scale(-1, this.product()));
       else return operands.length === 1 ? operands[0]! : sum(operands);
@@ -138,9 +143,9 @@ function comparison(left: Expression, relation: string, right: Expression): Omit
   };
 }
 
-export function parseRow(text: string, lookup: Lookup): Omit<Row, 'name'> {
+export function parseRow(text: string, lookup: Lookup, monomials?: Monomials): Omit<Row, 'name'> {
   const tokens = new Tokens(text);
-  const parser = new ExpressionParser(tokens, lookup);
+  const parser = new ExpressionParser(tokens, lookup, monomials);
   const relation = (): string =>
     RELATIONS.includes(tokens.text) ? tokens.advance() : tokens.expected('<=, >= or ==');
   const [left, first, middle] = [parser.whole(), relation(), parser.whole()];

@@ -10,6 +10,7 @@ import type { DisjunctionDocument, ModelDocument, VariableDocument } from './mod
 import type { Disjunction, Model, Row, Variable } from './model.js';
 import { parseExpression, parseRow } from './parse-expression.js';
 import { parseProposition } from './parse-logic.js';
+import type { Monomials } from './plain-terms.js';
 import { isName, LOGIC_WORDS, nameKey, TextError } from './tokens.js';
 
 const MOST_PROBLEMS = 100;
@@ -21,6 +22,7 @@ const NAME_RULE =
 class ModelReader {
   private readonly variables: Variable[] = [];
   private readonly indices = new Map<string, number>();
+  private readonly monomials: Monomials = new Map();
   private readonly reported = new Set<string>();
 
   constructor(
@@ -117,7 +119,9 @@ class ModelReader {
 
   private rows(texts: string[] | null | undefined, above: Path, prefix: string): Row[] {
     return (texts ?? []).flatMap((text, i) => {
-      const row = this.parsed([...above, 'constraints', i], (lookup) => parseRow(text, lookup));
+      const row = this.parsed([...above, 'constraints', i], (lookup) =>
+        parseRow(text, lookup, this.monomials),
+      );
       return row ? { name: `${prefix}constraints[${i}]`, ...row } : [];
     });
   }

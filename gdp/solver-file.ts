@@ -84,7 +84,8 @@ export function buildSolverFile(instance: Instance, request: SolverFileRequest):
 
   const { program, rowPaths } = reformulation.apply(model, { epsilon: epsilon ?? DEFAULT_EPSILON });
   const [format, written] = writeFirstThatHolds(relax ? dropIntegrality(program) : program, formats);
-  const { content, columns, rowNames } = written;
+  const { columns, rowNames } = written;
+  const content = written.bytes ?? written.content;
   return {
     format,
     files: [{ name: `model.${format}`, content }, ...(rowNames ? nameFiles(columns, rowNames) : [])],

@@ -105,6 +105,15 @@ export class Tokens {
     return true;
   }
 
+  /** Moves past the text that a sticky pattern matches from this token on, as often as it does. */
+  takeMatches(pattern: RegExp, use: (match: RegExpExecArray) => void): void {
+    let end = (pattern.lastIndex = this.start);
+    for (let match; (match = pattern.exec(this.source)); end = pattern.lastIndex) use(match);
+    if (end === this.start) return;
+    this.end = end;
+    this.advance();
+  }
+
   expect(text: string): void {
     if (!this.take(text)) this.expected(`"${text}"`);
   }

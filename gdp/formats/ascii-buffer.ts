@@ -11,12 +11,9 @@ export class AsciiBuffer {
 
   /** `prefix`, a number and the end of a line. */
   addLine(prefix: string, value: number): void {
-    const digits = String(value);
-    let at = this.length;
-    const bytes = this.grow(prefix.length + digits.length + 1);
-    for (let i = 0; i < prefix.length; i++) bytes[at++] = prefix.charCodeAt(i);
-    for (let i = 0; i < digits.length; i++) bytes[at++] = digits.charCodeAt(i);
-    bytes[at] = 0x0a;
+    this.add(prefix);
+    this.add(String(value));
+    this.add('\n');
   }
 
   /** Adds again what stands between two earlier lengths. */
@@ -25,8 +22,8 @@ export class AsciiBuffer {
     this.grow(end - start).copyWithin(length, start, end);
   }
 
-  toString(): string {
-    return this.bytes.toString('latin1', 0, this.length);
+  content(): Buffer {
+    return this.bytes.subarray(0, this.length);
   }
 
   private grow(more: number): Buffer {

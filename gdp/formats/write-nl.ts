@@ -1,9 +1,9 @@
 /** AMPL's `.nl` format, as text (Gay, "Writing .nl Files"). */
-import type { Expression, Program } from '../model.js';
+import type { Program } from '../model.js';
 import { type NameRules, Names, SCIP_NAMES, titleOf, words } from './names.js';
-import { type Body, BodyWriter } from './nl-bodies.js';
+import { BodyWriter } from './nl-bodies.js';
 import { isNonlinear, layOut, nonlinearVariableFinder, partsOf } from './nl-layout.js';
-import { boundsOf, checkSides, type Place, type WrittenProgram } from './written.js';
+import { boundsOf, checkSides, type WrittenProgram } from './written.js';
 
 /** A name is a line of `.col`: any visible text, short enough in UTF-8 for SCIP's 1,024 bytes. */
 const NAME_RULES: NameRules = {
@@ -24,18 +24,19 @@ function longestInBytes(names: readonly string[]): number {
 export function writeNl(program: Program): WrittenProgram {
   const { variables } = program;
   const findNonlinear = nonlinearVariableFinder(variables.length);
-  const bodyOf = (expression: Expression, place: Place): Body => {
-    const parts = partsOf(expression);
-    return { place, parts, nonlinearVariables: findNonlinear(parts) };
-  };
-  const objective = bodyOf(program.objective, null);
-  const unordered = program.rows.map((row) => ({ row, body: bodyOf(row.body, row) }));
-  const nonlinearRows = unordered.filter(({ body }) => isNonlinear(body.parts));
-  const rows = nonlinearRows.concat(unordered.filter(({ body }) => !isNonlinear(body.parts)));
+  const objectiveParts = partsOf(program.objective);
+  const objective = { place: null, parts: objectiveParts, nonlinearVariables: findNonlinear(objectiveParts) };
+  // Only the variables are kept from this pass, so that memory does not hold every row twice.
+  const unordered = program.rows.map((row) => {
+    const parts = partsOf(row.body);
+    return { row, isLinear: !isNonlinear(parts), nonlinearVariables: findNonlinear(parts) };
+  });
+  const nonlinearRows = unordered.filter(({ isLinear }) => !isLinear);
+  const rows = nonlinearRows.concat(unordered.filter(({ isLinear }) => isLinear));
 
   const nonlinearInRows = new Set<number>();
-  for (const { body } of nonlinearRows)
-    for (const index of body.nonlinearVariables) nonlinearInRows.add(index);
+  for (const { nonlinearVariables } of nonlinearRows)
+    for (const index of nonlinearVariables) nonlinearInRows.add(index);
   const layout = layOut(variables, nonlinearInRows, new Set(objective.nonlinearVariables));
   const columnOf = new Int32Array(variables.length);
   layout.order.forEach((index, column) => (columnOf[index] = column));
@@ -43,10 +44,12 @@ export function writeNl(program: Program): WrittenProgram {
   const writer = new BodyWriter(columnOf);
   let ranges = rows.length > 0 ? 'r\n' : '';
   let [rangeCount, equalityCount, nonzeros] = [0, 0, 0];
-  rows.forEach(({ row, body }, i) => {
+  rows.forEach(({ row, nonlinearVariables }, i) => {
     checkSides('nl', row);
-    nonzeros += writer.write(body, `C${i}\n`, `J${i} `);
-    const [lower, upper] = [row.lower - body.parts.constant, row.upper - body.parts.constant];
+    const parts = partsOf(row.body);
+    nonzeros += writer.write({ place: row, parts, nonlinearVariables }, `C${i}\n`, `J${i} `);
+    const lower = row.lower - parts.constant;
+    const upper = row.upper - parts.constant;
     ranges += boundLine(lower, upper);
     if (lower === upper) equalityCount++;
     else if (lower > -Infinity && upper < Infinity) rangeCount++;
@@ -71,8 +74,17 @@ export function writeNl(program: Program): WrittenProgram {
     `${longestInBytes(rowNames)} ${longestInBytes(names.variables)}\t# longest names: rows, variables`,
     '0 0 0 0 0\t# defined variables',
   ].join('\n ');
+  const bytes = Buffer.concat([
+    Buffer.from(`${header}\n`),
+    writer.expressions.content(),
+    Buffer.from(ranges + bounds + columnEnds),
+    writer.gradients.content(),
+  ]);
   return {
-    content: `${header}\n${writer.expressions.toString()}${ranges}${bounds}${columnEnds}${writer.gradients.toString()}`,
+    bytes,
+    get content() {
+      return bytes.toString('latin1');
+    },
     columns: layout.order.map((index) => ({ name: names.variables[index]!, variable: index })),
     rowNames,
   };

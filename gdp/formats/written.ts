@@ -11,6 +11,8 @@ export interface Column {
 
 export interface WrittenProgram {
   readonly content: string;
+  /** The same as bytes, where the writer made those first. */
+  readonly bytes?: Uint8Array;
   /** Every variable, in the file's order. */
   readonly columns: Column[];
   /** For `.nl`, whose names stand in files of their own: the rows in the file's order, then the objective. */

@@ -15,13 +15,15 @@ export function lambdaOf({ epsilon, indicator }: HullRow): Expression {
 }
 
 export const epsilonPerspective: NonlinearForm = (builder, row) => {
+  const { body, indicator } = row;
   const lambda = lambdaOf(row);
-  const perspective = product([lambda, substitute(row.body, (copy) => quotient(variable(copy), lambda))]);
-  const offset = row.epsilon * valueAt(row.body, () => 0);
+  const perspective = (): Expression =>
+    product([lambda, substitute(body, (copy) => quotient(variable(copy), lambda))]);
+  const offset = row.epsilon * valueAt(body, () => 0);
   for (const { name, relation, bound } of sidesOf(row)) {
     builder.addRow(
       name,
-      sum([perspective, polynomial([linearTerm(offset - bound, row.indicator)])]),
+      () => sum([perspective(), polynomial([linearTerm(offset - bound, indicator)])]),
       relation,
       offset,
     );

@@ -154,3 +154,18 @@ test('any soup of tokens is read or refused in words', () => {
   );
   fc.assert(property, { seed: 2, numRuns: 10_000 });
 });
+
+test('plain terms read as they do one token at a time', () => {
+  const number = fc.constantFrom('0', '1', '2.', '0.25', '3e2', '1.5e-07', '1e-100', '7E1', '.5');
+  const factors = fc.constantFrom('', '*x', '*z*x', '*y*y', '*y^2', '*y^2.5', '*x^2*y', '*x*y*z', '/x', '^2');
+  const term = fc.tuple(fc.constantFrom('+', ' + ', '-', ' - ', ' -'), number, factors);
+  fc.assert(
+    fc.property(fc.array(term, { maxLength: 8 }), (terms) => {
+      const row = (gap: string) =>
+        `(x${terms.map(([sign, ...rest]) => sign + gap + rest.join('')).join('')}) <= 1`;
+      // A tab is a space to the tokens, and ends the short cut.
+      expect(parseRow(row(''), lookup)).toEqual(parseRow(row('\t'), lookup));
+    }),
+    { seed: 7, numRuns: 2000 },
+  );
+});

@@ -33,25 +33,22 @@ interface Scope {
   share(index: number): readonly Term[];
 }
 
-function renamed(
-  expression: Expression,
-  copies: ReadonlyMap<number, number>,
-  base: Point,
-  atOrigin: boolean,
-): Expression {
-  if (atOrigin && expression.kind === 'polynomial') {
+/** What turns h(x) into h(x₀ + v) for one disjunct. */
+function overCopies(copies: ReadonlyMap<number, number>, base: Point): (body: Expression) => Expression {
+  const isAtOrigin = [...copies.keys()].every((index) => base(index) === 0);
+  const monomials = new Map<Term['variables'], Term['variables']>();
+  function renamed({ coefficient, variables }: Term): Term {
+    let own = monomials.get(variables);
     // Copies are numbered in the order of their variables, so each monomial stays sorted.
-    const copyOf = (index: number): number => copies.get(index)!;
-    return polynomial(
-      expression.terms.map(({ coefficient, variables }) => ({
-        coefficient,
-        variables: variables.map(copyOf),
-      })),
-    );
+    if (!own) monomials.set(variables, (own = variables.map((index) => copies.get(index)!)));
+    return { coefficient, variables: own };
   }
-  return substitute(expression, (index) =>
-    polynomial(mergeTerms([linearTerm(1, copies.get(index)!), constantTerm(base(index))])),
-  );
+  const shifted = (index: number): Expression =>
+    polynomial(mergeTerms([linearTerm(1, copies.get(index)!), constantTerm(base(index))]));
+  return (body) =>
+    isAtOrigin && body.kind === 'polynomial'
+      ? polynomial(body.terms.map(renamed))
+      : substitute(body, shifted);
 }
 
 class Disaggregation {
@@ -120,9 +117,8 @@ class Disaggregation {
         if (!users.has(index)) users.set(index, []);
         users.get(index)!.push({ disjunct, share: share(index), base: base(index) });
       }
-      const atOrigin = used[i]!.every((index) => base(index) === 0);
-      for (const row of disjunct.rows)
-        this.addRow(row, renamed(row.body, copies, base, atOrigin), disjunct.indicator);
+      const bodyOf = overCopies(copies, base);
+      for (const row of disjunct.rows) this.addRow(row, bodyOf(row.body), disjunct.indicator);
       this.addDisjunctions(disjunct.disjunctions, { active, share });
     });
 
@@ -139,9 +135,9 @@ class Disaggregation {
     }
   }
 
-  private addRow(original: Row, body: Expression, indicator: number): void {
+  private addRow({ name, lower, upper }: Row, body: Expression, indicator: number): void {
     const terms = toPolynomial(body);
-    const row: HullRow = { ...original, body, terms, indicator, epsilon: this.epsilon };
+    const row: HullRow = { name, lower, upper, body, terms, indicator, epsilon: this.epsilon };
     if (!terms || degreeOf(terms) > 1) return this.builder.countPath(this.form(this.builder, row));
     for (const side of sidesOf(row)) addHomogenizedSide(this.builder, terms, indicator, side);
     this.builder.countPath('linear');

@@ -45,9 +45,19 @@ export class ProgramBuilder {
     return this.variables.push({ name, type, lower, upper }) - 1;
   }
 
-  addRow(name: string, body: Expression, relation: Relation, bound = 0): void {
+  /** A body given as a function is made anew at each use, which for a large tree costs less than keeping it. */
+  addRow(name: string, body: Expression | (() => Expression), relation: Relation, bound = 0): void {
     const lower = relation === '<=' ? -Infinity : bound;
-    this.rows.push({ name, body, lower, upper: relation === '>=' ? Infinity : bound });
+    const upper = relation === '>=' ? Infinity : bound;
+    if (typeof body !== 'function') return void this.rows.push({ name, body, lower, upper });
+    this.rows.push({
+      name,
+      get body() {
+        return body();
+      },
+      lower,
+      upper,
+    });
   }
 
   /** `terms relation 0`, merged, with the constant on the right. */
