@@ -3,6 +3,7 @@ import { readLaneLoad, readWaitingRuns, type LaneLoad } from '../store/lanes.js'
 import { hasPendingRuns } from '../store/progress.js';
 import { leaseSeconds } from './lease.js';
 import type { TemporalNames } from './names.js';
+import { clamp, pageShape } from './page-shape.js';
 
 /**
  * Where a lane stands in its shuffle: at the `start`, past a position, or at the `end`. From the end
@@ -13,7 +14,7 @@ export type Cursor = 'start' | number | 'end';
 export interface Page {
   readonly taskQueue: string;
   readonly heartbeatMs: number;
-  /** The run ids of each activity: one, unless runs are so short that Temporal would cost more than they do. */
+  /** The run ids of each activity: one, unless runs take a few seconds or less. */
   readonly batches: readonly (readonly number[])[];
 }
 
@@ -35,41 +36,12 @@ export interface PlanActivities {
   ): Promise<LaneStep | 'over'>;
 }
 
-/** At six events each, a page's history stays near 3,000. */
-const MOST_ACTIVITIES_A_PAGE = 500;
-const MOST_RUNS_A_BATCH = 40;
-const BATCH_SECONDS = 0.4;
-/** About what it costs to claim, start and store a run. */
-const RUN_OVERHEAD_SECONDS = 0.01;
-
-const clamp = (value: number, least: number, most: number): number => Math.max(least, Math.min(most, value));
-
 /**
  * Each heartbeat is a write in Temporal, so past 500 slots they slow down, and their total rate stays level.
  * A lost worker's runs are still free again when its lease ends; only its places in the window are held longer.
  */
 const heartbeatMs = ({ capacity }: LaneLoad): number =>
   Math.round(leaseSeconds() * Math.max(1000, 2 * capacity));
-
-/** Pages are small while runs are slow, so that a pause, a cancel or a second sweep finds little in the queue. */
-function pageShape({ capacity, recentSeconds }: LaneLoad): {
-  batch: number;
-  activities: number;
-  window: number;
-} {
-  const mean = recentSeconds.reduce((sum, seconds) => sum + seconds, 0) / recentSeconds.length;
-  const batch =
-    recentSeconds.length < 8
-      ? 1
-      : clamp(Math.floor(BATCH_SECONDS / (mean + RUN_OVERHEAD_SECONDS)), 1, MOST_RUNS_A_BATCH);
-  const activities = clamp(
-    Math.ceil(Math.max(4 * capacity, recentSeconds.length / batch / 2)),
-    8,
-    MOST_ACTIVITIES_A_PAGE,
-  );
-  // Twice the capacity, because the lane's count of outstanding activities may be twice too high.
-  return { batch, activities, window: 2 * capacity + activities };
-}
 
 export function createPlanActivities(database: Database, names: TemporalNames): PlanActivities {
   return {
@@ -78,13 +50,15 @@ export function createPlanActivities(database: Database, names: TemporalNames): 
       if (load?.state === 'paused') return { cursor: 'start', askBelow: 0, askAfterMs: 60_000 };
       if (load?.state !== 'running' || !(await hasPendingRuns(database, sweepId, lane))) return 'over';
 
-      const { batch, activities, window } = pageShape(load);
+      const { window, lookAhead, batchesOf } = pageShape(load);
       // Asking again in any case is how the window grows when workers join.
       const whenThereIsRoom = { askBelow: window, askAfterMs: 10_000 };
+      const hasQueue = load.poolIsFull && outstanding > load.capacity;
       const atEnd = {
         cursor: 'end',
-        askBelow: Math.min(outstanding, 1),
-        askAfterMs: Math.round(clamp(load.quietSeconds / 4, 1, 30) * 1000),
+        askBelow: Math.min(outstanding, Math.max(load.capacity, 1)),
+        // Asking takes a little of the solvers' cores.
+        askAfterMs: Math.round(clamp(load.quietSeconds / 4, hasQueue ? 4 : 1, 30) * 1000),
       } as const;
       // Until a slot stands idle, what still waits is most likely in the queue already.
       if (cursor === 'end' && outstanding > 0 && (load.poolIsFull || load.quietSeconds < 1)) return atEnd;
@@ -95,18 +69,14 @@ export function createPlanActivities(database: Database, names: TemporalNames): 
         sweepId,
         lane,
         typeof cursor === 'number' ? cursor : -1,
-        batch * activities,
+        lookAhead,
       );
-      const last = runs.at(-1);
-      if (!last) return atEnd;
-      const ids = [...new Set(runs.map(({ id }) => id))];
-      // The last page is spread over as many activities as the others, so that no slot idles at the end.
-      const size = Math.ceil(ids.length / activities);
-      const batches = Array.from({ length: Math.ceil(ids.length / size) }, (_, index) =>
-        ids.slice(index * size, (index + 1) * size),
-      );
+      if (runs.length === 0) return atEnd;
+      // Instances that are the same model share their runs.
+      const dealt = batchesOf([...new Map(runs.map((run) => [run.id, run])).values()]);
+      const batches = dealt.map((batch) => batch.map(({ id }) => id));
       const page = { taskQueue: names.poolQueue(load.pool), heartbeatMs: heartbeatMs(load), batches };
-      return { page, cursor: last.position, ...whenThereIsRoom };
+      return { page, cursor: dealt.at(-1)!.at(-1)!.position, ...whenThereIsRoom };
     },
   };
 }

@@ -6,14 +6,14 @@ const FORCE = { recursive: true, force: true, maxRetries: 3 };
 
 /** Empty folders for runs to work in. Making and removing one for each would be a tenth of a short run's cost. */
 export class WorkFolders {
-  private readonly spare: { folder: string; since: number }[] = [];
+  private readonly spare: string[] = [];
 
   constructor(private readonly parent: string) {}
 
   take(): string {
-    const { folder, since } = this.spare.pop() ?? { folder: join(this.parent, randomUUID()), since: 0 };
+    const folder = this.spare.pop() ?? join(this.parent, randomUUID());
     // The system may have cleared an idle folder from the temporary files.
-    if (Date.now() - since > 1000) mkdirSync(folder, { recursive: true, mode: 0o700 });
+    mkdirSync(folder, { recursive: true, mode: 0o700 });
     return folder;
   }
 
@@ -21,7 +21,7 @@ export class WorkFolders {
   giveBack(folder: string): void {
     try {
       for (const name of readdirSync(folder)) rmSync(join(folder, name), FORCE);
-      this.spare.push({ folder, since: Date.now() });
+      this.spare.push(folder);
     } catch {
       rmSync(folder, FORCE);
     }

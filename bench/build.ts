@@ -16,9 +16,10 @@ const METHODS = ['bigm', 'hull', 'cehr'];
 const SHAPE = { dimensions: 7, disjunctions: 4, disjuncts: 14, constraints: 10, seed: 1 };
 const PUBLISHED = packageFile('../shared/reference/instances/convex-n7-k4-d14.json');
 
-/** Each round parses anew, outside the clock, so that nothing cached on a model is reused. */
-function warmSeconds(space: Workspace, text: string, reformulation: string, rounds: number): number {
-  const times = Array.from({ length: rounds }, () => {
+/** The mean of some builds. Each parses anew, outside the clock, so that nothing cached on a model is reused. */
+function warmSeconds(space: Workspace, text: string, reformulation: string, builds: number): number {
+  let total = 0;
+  for (let build = 0; build < builds; build++) {
     const instance = readInstance(Buffer.from(text), 'model.json');
     const began = performance.now();
     const { files } = buildSolverFile(instance, {
@@ -28,9 +29,9 @@ function warmSeconds(space: Workspace, text: string, reformulation: string, roun
       formats: ['nl'],
     });
     writeFileSync(join(space.folder, 'ours.nl'), files[0]?.content ?? '');
-    return (performance.now() - began) / 1000;
-  });
-  return median(times.slice(Math.floor(rounds / 3)));
+    total += (performance.now() - began) / 1000;
+  }
+  return total / builds;
 }
 
 export function run(): Promise<Figure[]> {
@@ -55,8 +56,15 @@ export function run(): Promise<Figure[]> {
           [...PRINT_PEAK, MAIN, 'reformulate', file, '--method', method, '--out', 'ours.nl'],
           space.options,
         );
-      const ours = warmSeconds(space, text, method, 21);
-      const theirs = median((JSON.parse((await pyomo('--warm', '4')).stdout) as number[]).slice(1));
+      const warm = (model: string, builds: number) => () =>
+        Promise.resolve(warmSeconds(space, model, method, builds));
+      await warm(text, 10)();
+      const [ours = NaN, theirs = NaN] = await alternate(3, [
+        warm(text, 10),
+        async () => median((JSON.parse((await pyomo('--warm', '3')).stdout) as number[]).slice(1)),
+      ]);
+      // Ten small builds against one large, so that each side pays for as much garbage.
+      const [once = NaN, tenTimes = NaN] = await alternate(9, [warm(text, 10), warm(tenfold, 1)]);
       const [command = NaN, script = NaN] = await alternate(5, [
         async () => (await reformulate(small)).durationMs,
         async () => (await pyomo()).durationMs,
@@ -80,12 +88,7 @@ export function run(): Promise<Figure[]> {
           '×',
           `${digits(command)} and ${digits(script)} ms`,
         ),
-        atMost(
-          `${method}: time at ten times the rows`,
-          warmSeconds(space, tenfold, method, 9) / warmSeconds(space, text, method, 21),
-          12,
-          '×',
-        ),
+        atMost(`${method}: time at ten times the rows`, tenTimes / once, 12, '×'),
         atMost(
           `${method}: memory at ten times the rows`,
           after / before,

@@ -1,55 +1,93 @@
+import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { execa } from 'execa';
+import { ALL_SERVICES, openServices } from '../infra/services.js';
+import { submitSweep } from '../infra/submit/submit-sweep.js';
+import { wakeSweep } from '../infra/wake-sweep.js';
 import { ensurePackages, findPython } from '../solvers/python-packages.js';
+import { hasPendingRuns } from '../store/progress.js';
+import { readResultRows, type ResultRow } from '../store/result-rows.js';
 import { packageFile } from '../support/package-files.js';
+import { readSweep } from '../sweep/read-sweep.js';
 import { atLeast, atMost, digits, median, secondsOf, type Figure } from './support/figure.js';
 import { convexModelText, SCIP_SETTINGS } from './support/models.js';
-import { inWorkspace } from './support/workspace.js';
+import { inWorkspace, type Workspace } from './support/workspace.js';
 
-const RUNS = 60;
+const RUNS = 200;
+/** The machine's speed drifts within a minute, so the two sides take short turns. */
+const [TURNS, RUNS_A_TURN] = [14, 6];
 /** SCIP takes about 2 s on it. */
 const SHAPE = { dimensions: 3, disjunctions: 2, disjuncts: 6, constraints: 6, seed: 1 };
 
+const secondsIn = (rows: readonly ResultRow[]): number[] => rows.map(({ seconds }) => seconds ?? NaN);
+
+/** Every run is the same solve: the option pins SCIP's seed, and the sweep's seeds only make the runs distinct. */
+function writeSweep(space: Workspace, name: string, firstSeed: number, runs: number): string {
+  return space.write(`${name}.json`, {
+    instances: [{ files: 'model.json' }],
+    solvers: [{ solver: 'scip', options: { 'randomization/randomseedshift': 0 } }],
+    seeds: `${firstSeed}..${firstSeed + runs - 1}`,
+  });
+}
+
+async function shareInSolver(space: Workspace): Promise<Figure> {
+  const commandSeconds = await secondsOf(() => space.run(writeSweep(space, 'steady', 1, RUNS)));
+  const rows = await space.results('steady');
+  const seconds = secondsIn(rows);
+  const ends = rows.map((row) => new Date(row.finishedAt ?? NaN).getTime() / 1000);
+  const firstStart = Math.min(...ends.map((end, index) => end - (seconds[index] ?? NaN)));
+  const share = (span: number): number => (100 * seconds.reduce((sum, each) => sum + each, 0)) / (2 * span);
+  return atLeast(
+    'slots in the solver, from the first start to the last row',
+    share(Math.max(...ends) - firstStart),
+    97,
+    '%',
+    `${digits(share(commandSeconds))}% of the whole command; runs of ${digits(median(seconds))} s`,
+  );
+}
+
+async function bareTurn(space: Workspace): Promise<number[]> {
+  const env = { PYTHONPATH: await ensurePackages('scip'), OPENBLAS_NUM_THREADS: '1' };
+  const args = [packageFile('bench/peers/bare_scip.py'), SCIP_SETTINGS, 'model.nl'];
+  const seconds: number[] = [];
+  async function slot(): Promise<void> {
+    for (let solved = 0; solved < RUNS_A_TURN / 2; solved++)
+      seconds.push(Number((await execa(findPython(), args, { cwd: space.folder, env })).stdout));
+  }
+  await Promise.all([slot(), slot()]);
+  return seconds;
+}
+
+/** The sweeps are submitted from this process, since loading a command would take a core from their few solves. */
+async function distanceFromBare(space: Workspace): Promise<Figure> {
+  const services = await openServices(ALL_SERVICES, space.home);
+  const [ours, bare]: [number[], number[]] = [[], []];
+  for (let turn = 0; turn < TURNS; turn++) {
+    const file = writeSweep(space, `turn-${turn}`, RUNS + 1 + turn * RUNS_A_TURN, RUNS_A_TURN);
+    const { sweepId } = await submitSweep(services, readSweep(join(space.folder, file)));
+    await wakeSweep(services, sweepId);
+    while (await hasPendingRuns(services.database, sweepId)) await sleep(250);
+    ours.push(...secondsIn(await readResultRows(services.database, sweepId)));
+    bare.push(...(await bareTurn(space)));
+  }
+  await services.close();
+  return atMost(
+    'median seconds, away from bare solves',
+    100 * Math.abs(median(ours) / median(bare) - 1),
+    3,
+    '%',
+    `${digits(median(ours))} and ${digits(median(bare))} s`,
+  );
+}
+
 export function run(): Promise<Figure[]> {
   return inWorkspace(async (space) => {
-    const model = space.write('model.json', convexModelText(SHAPE));
-    await space.hullsweep('reformulate', model, '--out', 'model.nl');
-    const env = { PYTHONPATH: await ensurePackages('scip'), OPENBLAS_NUM_THREADS: '1' };
-    const args = [packageFile('bench/peers/bare_scip.py'), SCIP_SETTINGS, 'model.nl'];
-    async function bareSlot(): Promise<number[]> {
-      const seconds: number[] = [];
-      while (seconds.length < RUNS / 10)
-        seconds.push(Number((await execa(findPython(), args, { cwd: space.folder, env })).stdout));
-      return seconds;
-    }
-    const bare = async (): Promise<number[]> => (await Promise.all([bareSlot(), bareSlot()])).flat();
-
-    // Every run is the same solve: the option pins SCIP's seed, and the sweep's seeds only make the runs distinct.
-    const solvers = [{ solver: 'scip', options: { 'randomization/randomseedshift': 0 } }];
-    const file = space.write('steady.json', { instances: [{ files: model }], solvers, seeds: `1..${RUNS}` });
-    const before = await bare();
-    const commandSeconds = await space.whileUp(() => secondsOf(() => space.run(file)));
-    const alone = median([...before, ...(await bare())]);
-
-    const rows = await space.results('steady');
-    const seconds = rows.map((row) => row.seconds ?? NaN);
-    const ends = rows.map((row) => new Date(row.finishedAt ?? NaN).getTime() / 1000);
-    const firstStart = Math.min(...ends.map((end, index) => end - (seconds[index] ?? NaN)));
-    const share = (span: number): number => (100 * seconds.reduce((sum, each) => sum + each, 0)) / (2 * span);
-    return [
-      atLeast(
-        'slots in the solver, from the first start to the last row',
-        share(Math.max(...ends) - firstStart),
-        97,
-        '%',
-        `${digits(share(commandSeconds))}% of the whole command`,
-      ),
-      atMost(
-        'median seconds, away from bare solves',
-        100 * Math.abs(median(seconds) / alone - 1),
-        3,
-        '%',
-        `${digits(median(seconds))} and ${digits(alone)} s`,
-      ),
-    ];
+    await space.hullsweep(
+      'reformulate',
+      space.write('model.json', convexModelText(SHAPE)),
+      '--out',
+      'model.nl',
+    );
+    return space.whileUp(async () => [await shareInSolver(space), await distanceFromBare(space)]);
   });
 }

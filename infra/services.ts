@@ -105,26 +105,40 @@ async function connectServices<N extends Need>(
   return { ...clients, endpoints, databaseConfig: endpoints.database, close };
 }
 
-async function locate(needs: readonly Need[], home: string): Promise<Endpoints> {
+async function locate(needs: readonly Need[], home: string, onStarting: () => void): Promise<Endpoints> {
   const joinFile = process.env.HULLSWEEP_JOIN;
   if (joinFile) return (await import('./gateway/join-file.js')).joinedEndpoints(joinFile);
   if (usesOutsideServices()) return outsideEndpoints();
   const { embeddedEndpoints } = await import('./embedded/endpoints.js');
-  return embeddedEndpoints(needs, home);
+  return embeddedEndpoints(needs, home, onStarting);
 }
 
 export const usesEmbeddedStack = (): boolean => !process.env.HULLSWEEP_JOIN && !usesOutsideServices();
 
-/** Another machine's stack or outside services, if the settings name them; else the home's embedded ones. */
-export function openServices<N extends Need>(needs: readonly N[], home = homeFolder()): Promise<Services<N>> {
-  return connectServices(needs, locate(needs, home));
+/**
+ * Another machine's stack or outside services, if the settings name them; else the home's embedded ones.
+ * Loading a library blocks this process, so it is left to `meanwhile`, which is called once the servers are on their way.
+ */
+export async function openServices<N extends Need>(
+  needs: readonly N[],
+  home = homeFolder(),
+  meanwhile?: () => void,
+): Promise<Services<N>> {
+  let onStarting = (): void => undefined;
+  const starting = new Promise<void>((resolve) => (onStarting = resolve));
+  const located = locate(needs, home, onStarting);
+  await Promise.race([starting, located]);
+  const connecting = connectServices(needs, located);
+  meanwhile?.();
+  return connecting;
 }
 
 export async function withServices<N extends Need, T>(
   needs: readonly N[],
   work: (services: Services<N>) => Promise<T>,
+  meanwhile?: () => void,
 ): Promise<T> {
-  const services = await openServices(needs);
+  const services = await openServices(needs, homeFolder(), meanwhile);
   try {
     return await work(services);
   } finally {

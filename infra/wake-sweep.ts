@@ -49,3 +49,17 @@ export async function wakeSweep(
     );
   }
 }
+
+/**
+ * Has the workflows of a sweep that is over end now, and waits a moment for that. Left open, they would
+ * look for this process at the sweep's next start, and hold it up.
+ */
+export async function endWorkflows(services: Orchestration, sweepId: number): Promise<void> {
+  const { database, temporal } = services;
+  await wakeSweep(services, sweepId);
+  const names = await readTemporalNames(database);
+  const lanes = await listLanes(database, sweepId);
+  await temporal.withDeadline(Date.now() + 1000, () =>
+    Promise.allSettled(lanes.map((lane) => temporal.workflow.result(names.laneWorkflow(sweepId, lane)))),
+  );
+}

@@ -4,7 +4,7 @@ import { followSweep } from '../../infra/follow-sweep.js';
 import { folderName, homeFolder } from '../../infra/home.js';
 import { despiteOutages } from '../../infra/outages.js';
 import { ALL_SERVICES, withServices, type Services } from '../../infra/services.js';
-import { wakeSweep } from '../../infra/wake-sweep.js';
+import { endWorkflows } from '../../infra/wake-sweep.js';
 import { hasPendingRuns, readProgress, type Progress } from '../../store/progress.js';
 import { findSweep, listSweeps, type Sweep } from '../../store/sweeps.js';
 import { shownPath } from '../../sweep/instance-files.js';
@@ -47,8 +47,7 @@ async function work(
     display.note(`Live page: ${page}`);
     if (process.connected) process.send?.({ page });
     const progress = await following;
-    // So that its workflows end now, rather than at their next look.
-    if (progress) await wakeSweep(services, sweep.id).catch(() => undefined);
+    if (progress) await endWorkflows(services, sweep.id).catch(() => undefined);
     return progress;
   } finally {
     display.end();

@@ -42,14 +42,20 @@ export function describeStack(
 }
 
 /** Installs and starts only the servers that are needed. */
-export async function embeddedEndpoints(needs: readonly Need[], home: string): Promise<Endpoints> {
+export async function embeddedEndpoints(
+  needs: readonly Need[],
+  home: string,
+  onStarting: () => void,
+): Promise<Endpoints> {
   const secrets = openHome(home);
   const [postgres, s3, temporal] = await Promise.all([
     needs.includes('database') ? postgresProgram() : undefined,
     needs.includes('artifacts') ? serverProgram('rclone') : undefined,
     needs.includes('temporal') ? serverProgram('temporal') : undefined,
   ]);
-  const stack = await holdStack(home, { token: secrets.keeperToken, programs: { postgres, s3, temporal } });
+  const holding = holdStack(home, { token: secrets.keeperToken, programs: { postgres, s3, temporal } });
+  onStarting();
+  const stack = await holding;
   return {
     source: 'embedded',
     ...describeStack('127.0.0.1', stack.ports, secrets),

@@ -21,10 +21,11 @@ export interface HeldStack {
 
 const keeperLog = (home: string): string => join(home, 'logs', 'keeper.log');
 
-function startKeeper(home: string): ChildProcess {
+function startKeeper(home: string, { programs }: Hold): ChildProcess {
   const log = openSync(keeperLog(home), 'a');
+  const args = [packageFile('dist/infra/embedded/keeper.js'), home, JSON.stringify(programs)];
   // Detached, so that Ctrl-C reaches only the command, which can then hand back its runs before the servers stop.
-  const keeper = spawn(process.execPath, [packageFile('dist/infra/embedded/keeper.js'), home], {
+  const keeper = spawn(process.execPath, args, {
     detached: true,
     stdio: ['ignore', log, log],
   });
@@ -50,7 +51,7 @@ async function reachKeeper(home: string, hold: Hold): Promise<{ socket: Socket; 
       socket.destroy();
       if (answer) throw new EnvironmentError(answer.error);
     } else if (!contender || contender.exitCode !== null || contender.signalCode !== null) {
-      contender = startKeeper(home);
+      contender = startKeeper(home, hold);
     }
     await sleep(20);
   }

@@ -1,5 +1,5 @@
 /**
- * The process that owns a home's embedded servers: `node keeper.js HOME`. It starts each when a
+ * The process that owns a home's embedded servers: `node keeper.js HOME PROGRAMS`. It starts each when a
  * command first needs it, restarts any that dies, and stops them all when the last command has gone,
  * however that command ended. So commands can share a stack, and none can leave one behind.
  */
@@ -19,7 +19,7 @@ import { temporal } from './temporal.js';
 const SERVERS: Record<ServerName, Server> = { postgres, s3, temporal };
 const FIRST_CLIENT_PATIENCE_MS = 10_000;
 
-const home = process.argv[2] ?? '';
+const [home = '', firstPrograms = '{}'] = process.argv.slice(2);
 const secrets = openHome(home);
 const clients = new Set<Socket>();
 const started = new Map<ServerName, Promise<{ port: number; kept: KeptServer }>>();
@@ -88,5 +88,7 @@ const orphansEnded = Promise.all(
   (Object.keys(SERVERS) as ServerName[]).map((name) => endOrphan(home, name, SERVERS[name])),
 );
 
+// The command that started this keeper is busy loading its libraries. It learns of a failure when it asks.
+provide(JSON.parse(firstPrograms) as Hold['programs']).catch(() => undefined);
 setTimeout(() => void (clients.size === 0 && stop()), FIRST_CLIENT_PATIENCE_MS);
 for (const signal of ['SIGTERM', 'SIGINT', 'SIGHUP']) process.on(signal, () => void stop());

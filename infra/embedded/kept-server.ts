@@ -4,7 +4,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { EnvironmentError, messageOf } from '../../support/errors.js';
 import { readOwnJson, writePrivateJson } from '../../support/files.js';
 import { markProcess, processState, type ProcessMark } from '../../support/processes.js';
-import { launch } from './launch.js';
+import { launch, type Launched } from './launch.js';
 import type { Server, ServerContext, ServerName } from './server.js';
 
 /** Room for Postgres to wait out the backends of a killed predecessor. */
@@ -40,7 +40,7 @@ export class KeptServer {
   /** Settles at its first start. */
   readonly ready: Promise<void>;
   private finished: Promise<void> = Promise.resolve();
-  private subprocess?: ReturnType<typeof launch>;
+  private subprocess?: Launched;
   private stopping = false;
   private readonly logFile: string;
 
@@ -82,20 +82,17 @@ export class KeptServer {
   private async runOnce(onReady: () => void): Promise<string> {
     const command = await this.server.prepare(this.context);
     if (this.stopping) return '';
-    const subprocess = (this.subprocess = launch(command, false));
-    const { pid } = subprocess;
-    if (pid) ifWritable(() => writePrivateJson(processFile(this.context.home, this.name), markProcess(pid)));
-    let [tail, isReady] = ['', false];
-    subprocess.all?.on('data', (chunk: Buffer) => {
+    let isReady = false;
+    this.subprocess = launch(command, (chunk, tail) => {
       this.log(chunk);
-      tail = tail.slice(-1000) + chunk.toString();
       if (isReady || !this.server.readyText.test(tail)) return;
       isReady = true;
       ifWritable(() => this.server.whenReady?.(this.context));
       onReady();
     });
-    const { shortMessage } = await subprocess;
-    return tail.trim() || (shortMessage ?? '');
+    const { pid, ended } = this.subprocess;
+    if (pid) ifWritable(() => writePrivateJson(processFile(this.context.home, this.name), markProcess(pid)));
+    return (await ended).lastWords;
   }
 
   private log(chunk: Buffer): void {

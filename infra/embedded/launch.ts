@@ -1,9 +1,10 @@
-import { execa, execaSync, type ResultPromise } from 'execa';
+// Not through execa, whose loading would hold up every start of the stack by a tenth of a second.
+import { spawn, spawnSync } from 'node:child_process';
 import type { Launch } from './server.js';
 
 export function succeeds(...command: string[]): boolean {
   const [program = '', ...args] = command;
-  return !execaSync(program, args, { reject: false, stdio: 'ignore' }).failed;
+  return spawnSync(program, args, { stdio: 'ignore' }).status === 0;
 }
 
 let canTieToParent: boolean | undefined;
@@ -14,11 +15,37 @@ export function tiedToThisProcess(signal: string, command: readonly string[]): s
   return canTieToParent ? ['setpriv', '--pdeathsig', signal, ...command] : [...command];
 }
 
-const options = { all: true, reject: false, stdin: 'ignore', extendEnv: false } as const;
+export interface Launched {
+  readonly pid: number | undefined;
+  kill(signal: NodeJS.Signals): void;
+  /** `lastWords` is the end of its output, or else how it ended. */
+  readonly ended: Promise<{ failed: boolean; lastWords: string }>;
+}
 
-export function launch({ command, env, user }: Launch, buffer: boolean): ResultPromise<typeof options> {
+/** `onOutput` is given each new piece, and the last thousand characters before it with that piece. */
+export function launch(
+  { command, env, user }: Launch,
+  onOutput?: (chunk: Buffer, tail: string) => void,
+): Launched {
   const [program = '', ...args] = command;
   // A bare environment: the user's PG*, RCLONE_* and TEMPORAL_* settings are meant for other servers.
   const bare = { PATH: process.env.PATH, TMPDIR: process.env.TMPDIR, LC_ALL: 'C', ...env };
-  return execa(program, args, { ...options, ...user, buffer, cwd: '/', env: bare });
+  const child = spawn(program, args, { ...user, stdio: ['ignore', 'pipe', 'pipe'], cwd: '/', env: bare });
+  let tail = '';
+  for (const stream of [child.stdout, child.stderr]) {
+    stream.on('data', (chunk: Buffer) => {
+      tail = tail.slice(-1000) + chunk.toString();
+      onOutput?.(chunk, tail);
+    });
+  }
+  child.on('error', (error) => (tail += error.message));
+  return {
+    pid: child.pid,
+    kill: (signal) => void child.kill(signal),
+    ended: new Promise((resolve) =>
+      child.once('close', (code, signal) =>
+        resolve({ failed: code !== 0, lastWords: tail.trim() || `it ended with ${signal ?? code}` }),
+      ),
+    ),
+  };
 }

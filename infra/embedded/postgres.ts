@@ -69,9 +69,8 @@ async function createCluster({ home, secrets, program }: ServerContext, data: st
   ]);
   if (initdb.user)
     for (const path of [draft, passwordFile]) chownSync(path, initdb.user.uid, initdb.user.gid);
-  const { failed, all, shortMessage } = await launch(initdb, true);
-  if (failed)
-    throw new EnvironmentError(`Postgres could not create its data in ${home}: ${all || shortMessage}`);
+  const { failed, lastWords } = await launch(initdb).ended;
+  if (failed) throw new EnvironmentError(`Postgres could not create its data in ${home}: ${lastWords}`);
   renameSync(draftData, data);
   rmSync(draft, { recursive: true });
 }

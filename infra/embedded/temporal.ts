@@ -42,5 +42,6 @@ export const temporal: Server = {
   whenReady({ home }) {
     if (!existsSync(wholeMark(home))) writeFileSync(wholeMark(home), '');
   },
-  stopSignal: 'SIGTERM',
+  // Asked to stop, it waits a second. What it has answered for is in its database already.
+  stopSignal: 'SIGKILL',
 };

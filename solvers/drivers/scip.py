@@ -15,6 +15,8 @@ STATUSES = {
     "terminate": "interrupted",
     "unknown": "error",
 }
+# Made once, in the supervisor; each run changes only its own fork's copy.
+BLANK = Model()
 
 
 class BoundTracer(Eventhdlr):  # type: ignore[misc]
@@ -33,7 +35,7 @@ class BoundTracer(Eventhdlr):  # type: ignore[misc]
 
 class Solver(Driver):
     def __init__(self) -> None:
-        self.model = Model()
+        self.model = BLANK
 
     def version(self) -> str:
         return f"{self.model.getMajorVersion()}.{self.model.getMinorVersion()}.{self.model.getTechVersion()}"

@@ -78,7 +78,8 @@ describe('buildSolverFile', () => {
       'unused',
       'x[1,2]',
     ]);
-    expect(structuredClone(file)).toEqual(file);
+    const copy = structuredClone(file);
+    expect([contentOf(copy), copy.columns]).toEqual([contentOf(file), file.columns]);
   });
 
   it('passes ε on', () => {
