@@ -10,8 +10,10 @@ import { atLeast, atMost, digits, type Figure } from './support/figure.js';
 
 /** The method was tuned on seeds below 100. */
 const FIRST_SEED = 1001;
-const LIMIT_SECONDS = 50;
 const SLOTS = 2;
+
+/** `bigm` may be cut short only where `bigm-tight` finishes long before; elsewhere the limit is the paper's. */
+const limitOf = (family: string): number => (family === 'random-nonconvex' ? 50 : 300);
 
 const quadratic = (dimensions: number, disjunctions: number, disjuncts: number): ParameterValues => ({
   dimensions,
@@ -20,19 +22,22 @@ const quadratic = (dimensions: number, disjunctions: number, disjuncts: number):
   constraints: 10,
 });
 
-/** Fixed by rule: every n from 4 to 6 with 3 to 6 disjunctions, cycling through 10 to 15 disjuncts; small ones of the rest. */
+/**
+ * Fixed by rule: every n from 4 to 6 with 3 to 6 disjunctions, cycling through 10 to 15 disjuncts; every convex n
+ * from 3 to 7; and sizes of the rest that SCIP finishes.
+ */
 const INSTANCES: Record<string, ParameterValues[]> = {
   'random-nonconvex': [4, 5, 6].flatMap((n, row) =>
     [3, 4, 5, 6].map((disjunctions, column) => quadratic(n, disjunctions, 10 + ((4 * row + column) % 6))),
   ),
-  'random-convex': [quadratic(3, 3, 10), quadratic(4, 3, 12), quadratic(5, 3, 14)],
+  'random-convex': [3, 4, 5, 6, 7].map((n) => quadratic(n, n < 6 ? 3 : 4, 7 + n)),
   kmeans: [10, 11, 12].map((points) => ({ dimensions: 2, clusters: 3, points })),
   layout: [
     { instance: 'CLay0203', norm: 'l1' },
     { instance: 'CLay0204', norm: 'l2' },
     { instance: 'CLay0304', norm: 'l1' },
   ],
-  cstr: [3, 4, 5].map((stages) => ({ stages })),
+  cstr: [1, 2, 4].map((stages) => ({ stages })),
 };
 
 type Run = Awaited<ReturnType<typeof solveOnce>>;
@@ -48,7 +53,7 @@ const totalOf = ({ measurement }: Run): number =>
   (measurement.seconds ?? NaN) + (measurement.buildSeconds ?? NaN);
 
 /** An unfinished run is charged only the limit, so the ratio is a lower bound when `bigm-tight` finished. */
-const secondsOf = (run: Run): number => (run.verdict === 'timeout' ? LIMIT_SECONDS : totalOf(run));
+const secondsOf = (run: Run, limit: number): number => (run.verdict === 'timeout' ? limit : totalOf(run));
 
 async function solvePair(familyName: string, values: ParameterValues, tightFirst: boolean): Promise<Pair> {
   const family = findFamily(familyName)!;
@@ -56,7 +61,7 @@ async function solvePair(familyName: string, values: ParameterValues, tightFirst
   const text = modelText(family.generate(values), 'json');
   const file = { fileName: `${name}.json`, bytes: Buffer.from(text) };
   const solve = (reformulation: string): Promise<Run> =>
-    solveOnce(file, { reformulation, limits: { seconds: LIMIT_SECONDS, memoryBytes: null } });
+    solveOnce(file, { reformulation, limits: { seconds: limitOf(familyName), memoryBytes: null } });
   const early = tightFirst ? await solve('bigm-tight') : null;
   const plain = await solve('bigm');
   const tight = early ?? (await solve('bigm-tight'));
@@ -83,13 +88,14 @@ function isSound({ model, plain, tight }: Pair): boolean {
 }
 
 function figureOf(family: string, pairs: readonly Pair[]): Figure {
-  const logs = pairs.map(({ plain, tight }) => Math.log(secondsOf(plain) / secondsOf(tight)));
+  const limit = limitOf(family);
+  const logs = pairs.map(({ plain, tight }) => Math.log(secondsOf(plain, limit) / secondsOf(tight, limit)));
   const speedUp = Math.exp(logs.reduce((total, log) => total + log, 0) / logs.length);
   const unfinished = (side: 'plain' | 'tight'): number =>
     pairs.filter((pair) => pair[side].verdict === 'timeout').length;
   const same = pairs.filter(({ tight }) => Object.keys(tight.measurement.rowPaths).join() === 'bigm').length;
   const detail =
-    `${pairs.length} instances, ${same} left as bigm; unfinished in ${LIMIT_SECONDS} s: ` +
+    `${pairs.length} instances, ${same} left as bigm; unfinished in ${limit} s: ` +
     `bigm ${unfinished('plain')}, bigm-tight ${unfinished('tight')}`;
   const figure =
     family === 'random-nonconvex'

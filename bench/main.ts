@@ -8,6 +8,7 @@ const BENCHMARKS = [
   'bigm-tight',
   'build',
   'overhead',
+  'start',
   'short-solves',
   'solver-share',
   'page',

@@ -2,7 +2,7 @@ import { rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { execa } from 'execa';
 import { findPython } from '../solvers/python-packages.js';
-import { alternate, atMost, digits, median, secondsOf, type Figure } from './support/figure.js';
+import { alternate, atMost, digits, secondsOf, type Figure } from './support/figure.js';
 import { gnuParallel, snakemakeEnvironment } from './support/peers.js';
 import { IDLE_SCRIPT, inWorkspace, type Workspace } from './support/workspace.js';
 
@@ -36,15 +36,6 @@ async function snakemakeSeconds(space: Workspace): Promise<number> {
   );
 }
 
-/** From typing the command until SCIP has begun, by when its first tiny run ended less what that took. */
-async function coldStartSeconds(space: Workspace, seed: number): Promise<number> {
-  const file = space.write('cold.json', { instances: [{ files: 'tiny.json' }], seeds: seed });
-  const began = Date.now();
-  await space.run(file);
-  const [row] = await space.results('cold');
-  return (new Date(row?.finishedAt ?? NaN).getTime() - began) / 1000 - (row?.seconds ?? NaN);
-}
-
 export function run(): Promise<Figure[]> {
   return inWorkspace(async (space) => {
     let round = 0;
@@ -52,18 +43,12 @@ export function run(): Promise<Figure[]> {
     const [ours = NaN, parallel = NaN] = await space.whileUp(() =>
       alternate(3, [sweep, () => parallelSeconds(space)]),
     );
-    const starts = [
-      await coldStartSeconds(space, 1),
-      await coldStartSeconds(space, 2),
-      await coldStartSeconds(space, 3),
-    ];
     const snakemake = await snakemakeSeconds(space);
     const both = (theirs: number): string =>
       `${digits((ours * 1000) / RUNS)} and ${digits((theirs * 1000) / RUNS)} ms`;
     return [
       atMost('time a task, over Snakemake', ours / snakemake, 0.5, '×', both(snakemake)),
       atMost('time a task, over GNU parallel', ours / parallel, 3, '×', both(parallel)),
-      atMost('from a stopped stack to the first solve', median(starts), 4, ' s'),
     ];
   });
 }

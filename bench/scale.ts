@@ -6,7 +6,6 @@ import { inWorkspace } from './support/workspace.js';
 interface Measured extends PeakMemory {
   readonly millisecondsARun: number;
   readonly longestHistory: number;
-  readonly againSeconds: number;
 }
 
 async function longestHistory(home: string): Promise<number> {
@@ -32,11 +31,9 @@ function measure(runs: number): Promise<Measured> {
       space.home,
       async () => (seconds = await secondsOf(() => space.run(file, '--slots', '2'))),
     );
-    const againSeconds = await secondsOf(() => space.hullsweep('run', file));
     const measured = {
       ...peak,
       millisecondsARun: (seconds * 1000) / runs,
-      againSeconds,
       longestHistory: await longestHistory(space.home),
     };
     console.error(runs, measured);
@@ -65,6 +62,5 @@ export async function run(): Promise<Figure[]> {
       `${digits(large.stack)} MiB at 100,000`,
     ),
     atMost('longest history', Math.max(small.longestHistory, large.longestHistory), 10_000, ' events'),
-    atMost('a finished 10,000-run sweep, run again from a stopped stack', small.againSeconds, 5, ' s'),
   ];
 }

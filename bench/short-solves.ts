@@ -9,8 +9,8 @@ import { gnuParallel, PYOMO_SCRIPT, pyomoEnvironment } from './support/peers.js'
 import { inWorkspace } from './support/workspace.js';
 
 const RUNS = 200;
-/** SCIP takes about 0.03 s on each. */
-const SHAPE = { dimensions: 2, disjunctions: 1, disjuncts: 2, constraints: 1 };
+/** SCIP takes about 0.1 s on each. */
+const SHAPE = { dimensions: 2, disjunctions: 2, disjuncts: 2, constraints: 2 };
 
 export function run(): Promise<Figure[]> {
   return inWorkspace(async (space) => {

@@ -1,0 +1,30 @@
+/** How long `run` takes from a stopped stack, in a home that already holds 10,000 results. */
+import { alternate, atMost, secondsOf, type Figure } from './support/figure.js';
+import { inWorkspace, type Workspace } from './support/workspace.js';
+
+const ROUNDS = 7;
+
+/** From typing the command until SCIP has begun, by when its first tiny run ended less what that took. */
+async function coldStartSeconds(space: Workspace, seed: number): Promise<number> {
+  const file = space.write('cold.json', { instances: [{ files: 'tiny.json' }], seeds: seed });
+  const began = Date.now();
+  await space.run(file);
+  const [row] = await space.results('cold');
+  return (new Date(row?.finishedAt ?? NaN).getTime() - began) / 1000 - (row?.seconds ?? NaN);
+}
+
+export function run(): Promise<Figure[]> {
+  return inWorkspace(async (space) => {
+    const finished = space.idleSweep('idle', 10_000);
+    await space.run(finished, '--slots', '2');
+    let seed = 0;
+    const [first = NaN, again = NaN] = await alternate(ROUNDS, [
+      () => coldStartSeconds(space, ++seed),
+      () => secondsOf(() => space.hullsweep('run', finished)),
+    ]);
+    return [
+      atMost('from a stopped stack to the first solve', first, 4, ' s'),
+      atMost('a finished 10,000-run sweep, run again from a stopped stack', again, 5, ' s'),
+    ];
+  });
+}
