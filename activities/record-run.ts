@@ -55,16 +55,14 @@ export async function recordRun(
   const { reason, checkNote, flags } = measurement;
   const row = {
     ...measurement,
-    ...{
-      runId,
-      attemptId,
-      artifacts,
-      flags: [...flags],
-      host: process.host,
-      cpuModel,
-      solverVersion,
-      hullsweepVersion,
-    },
+    runId,
+    attemptId,
+    artifacts,
+    flags: [...flags],
+    host: process.host,
+    cpuModel,
+    solverVersion,
+    hullsweepVersion,
     reason: reason && storableText(reason),
     checkNote: checkNote && storableText(checkNote),
   };

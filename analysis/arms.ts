@@ -73,7 +73,7 @@ export const formulationKey = ({ reformulation, epsilon }: Formulation): string 
 export const armKey = ({ solver, reformulation, epsilon }: ArmName): string =>
   JSON.stringify([solver, reformulation, epsilon]);
 
-export const epsilonText = (epsilon: number): string => epsilon.toExponential();
+export const epsilonText = (epsilon: number | null): string => epsilon?.toExponential() ?? '';
 
 export function formulationLabel({ reformulation, epsilon }: Formulation): string {
   return epsilon === null ? reformulation : `${reformulation} (ε = ${epsilonText(epsilon)})`;

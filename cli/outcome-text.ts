@@ -1,12 +1,10 @@
+import { epsilonText } from '../analysis/arms.js';
 import type { OutcomeRow } from '../analysis/outcomes.js';
 import { VERDICTS, WRONG_VERDICTS, type Verdict } from '../store/verdict-names.js';
 import { count, table } from './output.js';
 import { shellWord } from '../support/shell-word.js';
 
 const ALWAYS_SHOWN: readonly Verdict[] = ['optimal', 'timeout'];
-
-export const epsilonText = (epsilon: number | null): string =>
-  epsilon === null ? '' : epsilon.toExponential();
 
 /** The outcome table, and under it what its wrong answers mean. */
 export function outcomeText(rows: readonly OutcomeRow[], sweepName: string): string {

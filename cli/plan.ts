@@ -15,7 +15,7 @@ export function register(program: Command): void {
           import('../sweep/check-options.js'),
           import('../sweep/plan.js'),
           import('../sweep/units.js'),
-          import('./outcome-text.js'),
+          import('../analysis/arms.js'),
         ]);
       const sweep = readSweep(file);
       await checkSolverOptions(sweep);

@@ -1,10 +1,10 @@
 import type { Command } from 'commander';
 import { BUILD_TIME_CHOICES, type BuildTimeChoice } from '../analysis/times.js';
 import { collect } from './flags.js';
-import { example, print } from './output.js';
+import { example, JSON_OPTION, print, type OutputOptions } from './output.js';
 import { SWEEP_ARGUMENT, withSweep } from './with-sweep.js';
 
-interface Options {
+interface Options extends OutputOptions {
   out?: string;
   buildTime: BuildTimeChoice;
   baseline?: string;
@@ -14,7 +14,6 @@ interface Options {
   reformulation?: string[];
   solver?: string[];
   epsilon?: string[];
-  json?: boolean;
 }
 
 async function report(name: string, options: Options): Promise<void> {
@@ -54,7 +53,7 @@ export function register(program: Command): void {
     .option('--reformulation <name>', 'only this reformulation', collect)
     .option('--solver <name>', 'only this solver', collect)
     .option('--epsilon <value>', 'of the arms that have an ε, only this one', collect)
-    .option('--json', 'print the files written as JSON')
+    .option(...JSON_OPTION)
     .addHelpText(
       'after',
       example(

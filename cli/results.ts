@@ -1,5 +1,5 @@
 import { Option, type Command } from 'commander';
-import type { ResultFormat } from '../analysis/export/format-results.js';
+import { formatResults, RESULT_FORMATS, type ResultFormat } from '../analysis/export/format-results.js';
 import type { RowChoice } from '../store/result-rows.js';
 import { count, example, JSON_OPTION, say, type OutputOptions } from './output.js';
 import { SWEEP_ARGUMENT, withSweep } from './with-sweep.js';
@@ -15,7 +15,7 @@ export function register(program: Command): void {
     .argument(...SWEEP_ARGUMENT)
     .addOption(
       new Option('--format <format>', 'trace is the GAMS trace file that PAVER reads')
-        .choices(['csv', 'json', 'trace'])
+        .choices(RESULT_FORMATS)
         .default('csv'),
     )
     .option('--pending', 'also the runs that have no result yet')
@@ -24,8 +24,7 @@ export function register(program: Command): void {
     .addHelpText('after', example('hullsweep results demo --format csv > demo.csv'))
     .action((name: string, options: Options) =>
       withSweep(name, [], async (sweep, { database }) => {
-        const [{ formatResults }, { readResultRows }, { readPools }] = await Promise.all([
-          import('../analysis/export/format-results.js'),
+        const [{ readResultRows }, { readPools }] = await Promise.all([
           import('../store/result-rows.js'),
           import('../store/progress.js'),
         ]);

@@ -1,11 +1,11 @@
 import { hostname } from 'node:os';
+import { epsilonText } from '../analysis/arms.js';
 import type { Services } from '../infra/services.js';
 import { readProgress, type Progress } from '../store/progress.js';
 import type { LiveWorker } from '../store/running.js';
 import type { Sweep } from '../store/sweeps.js';
 import { buryDeadWorkers } from '../store/workers.js';
 import { formatDuration } from '../sweep/units.js';
-import { epsilonText } from './outcome-text.js';
 import { count, table } from './output.js';
 import { progressLine, waitingNotes } from './progress-text.js';
 

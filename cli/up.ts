@@ -39,41 +39,44 @@ async function up(options: Options): Promise<void> {
     });
   }
   const signal = interruption();
-  const loading = Promise.all([
-    import('../infra/station.js'),
-    import('../infra/home.js'),
-    import('../infra/tend-sweeps.js'),
-  ]);
-  await withServices(ALL_SERVICES, async (services) => {
-    const [{ Station }, { homeFolder }, { tendSweeps }] = await loading;
-    const { listen, advertise, slots } = options;
-    const gateway =
-      listen &&
-      (await (
-        await import('../infra/gateway/gateway.js')
-      ).openGateway(homeFolder(), services.endpoints.ports ?? {}, { ...listen, advertise }));
-    const station = await Station.open(services, say);
-    try {
-      await station.ensureDefaultWorker(slots);
-      const page = await station.servePage({
-        host: options.pageHost,
-        port: options.port,
-        allowedHosts: options.allowHost,
-      });
-      const joining = gateway
-        ? `Listening on ${gateway.address}. On each node: hullsweep worker --join ${shellWord(gateway.joinFile)}\n`
-        : '';
-      print(
-        options,
-        { page, address: gateway?.address ?? null, joinFile: gateway?.joinFile ?? null },
-        `Live page: ${page}\n${joining}Ctrl-C stops it.`,
-      );
-      await tendSweeps(services, signal, () => station.ensureDefaultWorker(slots));
-    } finally {
-      await station.close();
-      gateway?.close();
-    }
-  });
+  await withServices(
+    ALL_SERVICES,
+    async (services, [{ Station }, { homeFolder }, { tendSweeps }]) => {
+      const { listen, advertise, slots } = options;
+      const gateway =
+        listen &&
+        (await (
+          await import('../infra/gateway/gateway.js')
+        ).openGateway(homeFolder(), services.endpoints.ports ?? {}, { ...listen, advertise }));
+      const station = await Station.open(services, say);
+      try {
+        await station.ensureDefaultWorker(slots);
+        const page = await station.servePage({
+          host: options.pageHost,
+          port: options.port,
+          allowedHosts: options.allowHost,
+        });
+        const joining = gateway
+          ? `Listening on ${gateway.address}. On each node: hullsweep worker --join ${shellWord(gateway.joinFile)}\n`
+          : '';
+        print(
+          options,
+          { page, address: gateway?.address ?? null, joinFile: gateway?.joinFile ?? null },
+          `Live page: ${page}\n${joining}Ctrl-C stops it.`,
+        );
+        await tendSweeps(services, signal, () => station.ensureDefaultWorker(slots));
+      } finally {
+        await station.close();
+        gateway?.close();
+      }
+    },
+    () =>
+      Promise.all([
+        import('../infra/station.js'),
+        import('../infra/home.js'),
+        import('../infra/tend-sweeps.js'),
+      ]),
+  );
 }
 
 export function register(program: Command): void {

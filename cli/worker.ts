@@ -32,23 +32,25 @@ async function work(options: Options): Promise<void> {
   if (options.join) process.env.HULLSWEEP_JOIN = options.join;
   const stopped = untilAborted(interruption(['SIGINT', 'SIGHUP']));
   const terminated = untilAborted(interruption(['SIGTERM']));
-  const loading = import('../infra/station.js');
-  await withServices(ALL_SERVICES, async (services) => {
-    const { coreCount, Station } = await loading;
-    const slots = options.slots ?? coreCount();
-    const station = await Station.open(services, say);
-    try {
-      const worker = await station.addWorker({ pool, slots, deadline });
-      print(options, { pool, slots }, `Serving the pool "${pool}" with ${count(slots, 'slot')}.`);
-      const askedToDrain = terminated.then(() => say('Finishing the runs in hand, then leaving.'));
-      await Promise.race([
-        stopped,
-        Promise.race([askedToDrain, untilIdle(worker, idleSeconds)]).then(() => worker.drain()),
-      ]);
-    } finally {
-      await station.close();
-    }
-  });
+  await withServices(
+    ALL_SERVICES,
+    async (services, { coreCount, Station }) => {
+      const slots = options.slots ?? coreCount();
+      const station = await Station.open(services, say);
+      try {
+        const worker = await station.addWorker({ pool, slots, deadline });
+        print(options, { pool, slots }, `Serving the pool "${pool}" with ${count(slots, 'slot')}.`);
+        const askedToDrain = terminated.then(() => say('Finishing the runs in hand, then leaving.'));
+        await Promise.race([
+          stopped,
+          Promise.race([askedToDrain, untilIdle(worker, idleSeconds)]).then(() => worker.drain()),
+        ]);
+      } finally {
+        await station.close();
+      }
+    },
+    () => import('../infra/station.js'),
+  );
 }
 
 export function register(program: Command): void {

@@ -133,14 +133,21 @@ export async function openServices<N extends Need>(
   return connecting;
 }
 
-export async function withServices<N extends Need, T>(
+/** `work` is also given what `load` has loaded while the servers started. */
+export async function withServices<N extends Need, T, Loaded = undefined>(
   needs: readonly N[],
-  work: (services: Services<N>) => Promise<T>,
-  meanwhile?: () => void,
+  work: (services: Services<N>, loaded: Loaded) => Promise<T>,
+  load?: () => Promise<Loaded>,
 ): Promise<T> {
-  const services = await openServices(needs, homeFolder(), meanwhile);
+  let loading: Promise<Loaded> | undefined;
+  // Its failure is reported where it is awaited.
+  const services = await openServices(
+    needs,
+    homeFolder(),
+    () => void (loading = load?.())?.catch(() => undefined),
+  );
   try {
-    return await work(services);
+    return await work(services, (await loading) as Loaded);
   } finally {
     await services.close();
   }

@@ -1,11 +1,10 @@
 import { constants } from 'node:os';
+import { SOLVER_INFINITY } from '../gdp/interval.js';
 import { EnvironmentError } from '../support/errors.js';
 import type { Claim } from './adapter.js';
 import type { Ending } from './supervisor.js';
 import type { Limits, SolveOutcome, Status, TimingFlag, TracePoint } from './types.js';
 
-/** Solvers write an absent bound as a number at least this large. */
-const SOLVER_INFINITY = 1e20;
 /** CPU time may differ from wall time by this share, and by this many seconds more, without a flag. */
 const CPU_SLACK = 0.1;
 const MOST_REASON_LENGTH = 500;

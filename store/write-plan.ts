@@ -104,18 +104,17 @@ export async function planRuns(query: Query, sweepName: string, runs: readonly P
   const rows = runs.map((run) => {
     const identity = runIdentity(run);
     return {
-      ...{
-        identity,
-        instance_name: run.instanceName,
-        solver_name: run.solverName,
-        position: shufflePosition(sweepName, identity),
-      },
-      ...{
-        instance_id: run.instanceId,
-        reformulation: run.reformulation,
-        reformulation_version: run.reformulationVersion,
-      },
-      ...{ epsilon: run.epsilon, solver_id: run.solverId, mode: run.mode, seed: run.seed },
+      identity,
+      instance_name: run.instanceName,
+      solver_name: run.solverName,
+      position: shufflePosition(sweepName, identity),
+      instance_id: run.instanceId,
+      reformulation: run.reformulation,
+      reformulation_version: run.reformulationVersion,
+      epsilon: run.epsilon,
+      solver_id: run.solverId,
+      mode: run.mode,
+      seed: run.seed,
     };
   });
   await query('INSERT INTO planned SELECT * FROM json_populate_recordset(null::planned, $1)', [

@@ -24,17 +24,21 @@ export function runIdentity(run: RunFacts): string {
   const { relativeGap, absoluteGap, feasibility, optimality, integrality, check } = run.tolerances;
   return sha256(
     JSON.stringify([
-      ...[
-        run.instanceId,
-        run.reformulation,
-        run.reformulationVersion,
-        run.epsilon,
-        run.solverId,
-        run.mode,
-        run.seed,
-      ],
-      ...[run.limits.seconds, run.limits.memoryBytes],
-      ...[relativeGap, absoluteGap, feasibility, optimality, integrality, check],
+      run.instanceId,
+      run.reformulation,
+      run.reformulationVersion,
+      run.epsilon,
+      run.solverId,
+      run.mode,
+      run.seed,
+      run.limits.seconds,
+      run.limits.memoryBytes,
+      relativeGap,
+      absoluteGap,
+      feasibility,
+      optimality,
+      integrality,
+      check,
     ]),
   );
 }

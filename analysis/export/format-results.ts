@@ -2,7 +2,8 @@ import type { ResultRow } from '../../store/result-rows.js';
 import { type Cell, csvText } from './csv.js';
 import { traceText } from './trace.js';
 
-export type ResultFormat = 'csv' | 'json' | 'trace';
+export const RESULT_FORMATS = ['csv', 'json', 'trace'] as const;
+export type ResultFormat = (typeof RESULT_FORMATS)[number];
 
 /** Starts the heading of a column that holds a family's parameter. */
 export const PARAMETER_PREFIX = 'parameter.';

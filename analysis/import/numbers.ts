@@ -1,12 +1,10 @@
+import { SOLVER_INFINITY } from '../../gdp/interval.js';
 import { parseSeconds } from '../../sweep/units.js';
 import { CellError } from './table.js';
 
 export type DecimalMark = '.' | ',';
 
 const MISSING = /^(|na|n\/a|#n\/a|nan|none|null|missing|[-–—]+|[+-]?(inf|infinity|∞))$/i;
-
-/** Solvers write an absent bound as 1e20 or more. */
-const INFINITE = 1e20;
 
 const grammar = (decimal: string, group: string): RegExp =>
   new RegExp(
@@ -72,7 +70,7 @@ export function readNumber(cell: string | number, style: NumberStyle): number | 
   const text = tidy(String(cell));
   if (MISSING.test(text)) return null;
   const value = typeof cell === 'number' ? cell : readText(text, style);
-  return Math.abs(value) < INFINITE ? value : null;
+  return Math.abs(value) < SOLVER_INFINITY ? value : null;
 }
 
 /** A bare number is in the column's unit; `1.5 min` and `00:05:00.25` name their own. */

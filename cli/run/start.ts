@@ -1,5 +1,5 @@
 import { despiteOutages } from '../../infra/outages.js';
-import { ALL_SERVICES, withServices, type Services } from '../../infra/services.js';
+import { ALL_SERVICES, withServices } from '../../infra/services.js';
 import { adapterFor } from '../../solvers/index.js';
 import type { SolverSpec } from '../../solvers/types.js';
 import { checkSolverOptions } from '../../sweep/check-options.js';
@@ -22,26 +22,25 @@ export async function runSweep(definition: SweepDefinition, options: RunOptions)
   for (const spec of solvers) await adapterFor(spec).library?.();
   await checkSolverOptions(definition);
   const signal = interruption();
-  const load = () =>
-    Promise.all([
-      import('../../infra/submit/submit-sweep.js'),
-      import('./attend.js'),
-      import('./detach.js'),
-      import('../../infra/station.js'),
-      ...solvers.map((spec) => adapterFor(spec).probe(spec, { install: true })),
-    ]);
-  let loading: ReturnType<typeof load> | undefined;
-  async function work(services: Services): Promise<void> {
-    const [{ submitSweep }, { attend }, { detach }] = await (loading ?? load());
-    const { sweepId, warnings } = await despiteOutages(
-      'store the plan',
-      () => submitSweep(services, definition, { fresh: options.fresh, signal }),
-      { signal },
-    );
-    for (const warning of warnings) say(`note: ${warning}`);
-    const sweep = { id: sweepId, name: definition.name, state: 'running' } as const;
-    await (options.detach ? detach(services, sweep, options) : attend(services, sweep, options, signal));
-  }
-  // A failure to load is reported where it is awaited.
-  await withServices(ALL_SERVICES, work, () => void (loading = load()).catch(() => undefined));
+  await withServices(
+    ALL_SERVICES,
+    async (services, [{ submitSweep }, { attend }, { detach }]) => {
+      const { sweepId, warnings } = await despiteOutages(
+        'store the plan',
+        () => submitSweep(services, definition, { fresh: options.fresh, signal }),
+        { signal },
+      );
+      for (const warning of warnings) say(`note: ${warning}`);
+      const sweep = { id: sweepId, name: definition.name, state: 'running' } as const;
+      await (options.detach ? detach(services, sweep, options) : attend(services, sweep, options, signal));
+    },
+    () =>
+      Promise.all([
+        import('../../infra/submit/submit-sweep.js'),
+        import('./attend.js'),
+        import('./detach.js'),
+        import('../../infra/station.js'),
+        Promise.all(solvers.map((spec) => adapterFor(spec).probe(spec, { install: true }))),
+      ]),
+  );
 }

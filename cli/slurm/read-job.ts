@@ -60,6 +60,10 @@ export function readJob(options: SlurmOptions): WorkerJob {
     idleSeconds: flagValue('--idle-exit', duration, options.idleExit),
     program: program ? [program] : [process.execPath, packageFile('dist/cli/main.js')],
     setup: options.setup ?? [],
-    ...{ partition, account, cores, extraOptions, logFolder },
+    partition,
+    account,
+    cores,
+    extraOptions,
+    logFolder,
   };
 }

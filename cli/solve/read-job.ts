@@ -1,5 +1,6 @@
 import type { RunSettings } from '../../activities/perform-run.js';
 import { readInstance } from '../../gdp/instance.js';
+import { findReformulation } from '../../gdp/reformulations/index.js';
 import { adapterFor } from '../../solvers/index.js';
 import { DEFAULT_TOLERANCES, type OptionValue } from '../../solvers/types.js';
 import * as fields from '../../sweep/fields.js';
@@ -9,6 +10,7 @@ import { InputError } from '../../support/errors.js';
 import { readUserFile } from '../../support/text-file.js';
 import { flagValue, keyValuePairs } from '../flags.js';
 import { chooseFormulation } from '../formulation-flags.js';
+import { say } from '../output.js';
 import type { SolveOptions } from '../solve.js';
 
 export interface Job {
@@ -72,6 +74,10 @@ export async function jobFromStore(runId: number): Promise<Job> {
         cause: `its command, ${JSON.stringify(run.spec.command)}, is in no sweep file that was run here, so it is not started`,
       });
     }
+    if (findReformulation(run.reformulation)?.version !== run.reformulationVersion)
+      say(
+        `note: the run had version ${run.reformulationVersion} of ${run.reformulation}, which this hullsweep lacks`,
+      );
     const model = { fileName: run.model.name, bytes: await artifacts.get(run.model) };
     return { instance: entry.instanceName, solver: entry.solverName, model, settings: run };
   });

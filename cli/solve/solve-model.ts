@@ -1,11 +1,11 @@
 import { join } from 'node:path';
 import { solveOnce } from '../../activities/solve-once.js';
+import { epsilonText } from '../../analysis/arms.js';
 import { adapterFor } from '../../solvers/index.js';
 import { closeSolvers } from '../../solvers/solve.js';
 import { InputError } from '../../support/errors.js';
 import { hullsweepVersion } from '../../support/package-files.js';
 import { interruption } from '../interruption.js';
-import { epsilonText } from '../outcome-text.js';
 import { print, table } from '../output.js';
 import type { SolveOptions } from '../solve.js';
 import { writeOutputFile } from '../write-file.js';

@@ -61,22 +61,27 @@ export function createApi(stores: Stores): { api: Api; stamps: () => Promise<Sta
     value,
   });
 
-  async function sweepRequest(
-    query: URLSearchParams,
-    name = query.get('sweep') ?? '',
-  ): Promise<Stamped<() => views.SweepRequest> & Pick<views.SweepRequest, 'sweep' | 'allArms'>> {
-    const [sweep, { results }] = await Promise.all([findSweep(database, name), stamps()]);
+  async function armsOf(
+    name: string,
+    { results }: Stamps,
+  ): Promise<Stamped<Pick<views.SweepRequest, 'sweep' | 'allArms'>>> {
+    const sweep = await findSweep(database, name);
     const { stamp, value } = await sweepCache(sweep.id, results, (earlier) =>
       readSweepRuns(database, sweep.id, earlier),
     );
-    const allArms = value.arms;
+    return { stamp, value: { sweep, allArms: value.arms } };
+  }
+
+  async function sweepRequest(
+    query: URLSearchParams,
+    name = query.get('sweep') ?? '',
+  ): Promise<Stamped<() => views.SweepRequest>> {
+    const { stamp, value } = await armsOf(name, await stamps());
     const filter = Object.fromEntries(FILTER_KEYS.map((key) => [key, query.getAll(key)]));
     const buildTime = BUILD_TIME_CHOICES.find((choice) => choice === query.get('build'));
     return {
       stamp,
-      sweep,
-      allArms,
-      value: () => ({ database, sweep, allArms, study: studyOf(allArms, filter, buildTime), query }),
+      value: () => ({ ...value, database, study: studyOf(value.allArms, filter, buildTime), query }),
     };
   }
 
@@ -98,7 +103,9 @@ export function createApi(stores: Stores): { api: Api; stamps: () => Promise<Sta
   const api: Api = {
     sweeps: async () => ready(await listCache(0, (await stamps()).activity, readSweepList)),
     async progress(query) {
-      const [{ stamp: judged, sweep, allArms }, now] = await Promise.all([sweepRequest(query), stamps()]);
+      const now = await stamps();
+      const { stamp: judged, value } = await armsOf(query.get('sweep') ?? '', now);
+      const { sweep, allArms } = value;
       // While the reading lags, so does the stamp, and the page asks again.
       const stamp = judged === now.results ? now.activity : judged;
       return ready(

@@ -1,4 +1,5 @@
 /** What the readers of `.nl`, `.lp` and `.mps` files return, and the parts that they share. */
+import { SOLVER_INFINITY } from '../interval.js';
 import type { Program, Sense, Variable } from '../model.js';
 import { SCIP_NAMES, words } from './names.js';
 
@@ -13,9 +14,6 @@ export type Reading =
 export function unheld(sense: Sense, feature: string): Reading {
   return { program: null, sense, reason: `the file has ${feature}, which hullsweep cannot evaluate` };
 }
-
-/** SCIP, HiGHS and Gurobi all take a bound of this size as absent. */
-const SOLVER_INFINITY = 1e20;
 
 export function asBound(value: number): number {
   return Math.abs(value) >= SOLVER_INFINITY ? value * Infinity : value;

@@ -24,14 +24,8 @@ export const temporal: Server = {
     return {
       command: tiedToThisProcess('SIGKILL', [
         ...[program, 'server', 'start-dev', '--headless', '--ip', '127.0.0.1', '--port', String(port)],
-        ...[
-          '--db-filename',
-          join(folder, 'temporal.db'),
-          '--sqlite-pragma',
-          'journal_mode=WAL',
-          '--sqlite-pragma',
-          'synchronous=NORMAL',
-        ],
+        ...['--db-filename', join(folder, 'temporal.db')],
+        ...['--sqlite-pragma', 'journal_mode=WAL', '--sqlite-pragma', 'synchronous=NORMAL'],
         ...['--disable-config-file', '--disable-config-env', '--log-level', 'error'],
         ...DYNAMIC_CONFIG.flatMap((setting) => ['--dynamic-config-value', setting]),
       ]),

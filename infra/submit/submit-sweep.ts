@@ -54,21 +54,17 @@ export async function submitSweep(
     for (const [index, instance] of instances.entries()) {
       for (const { reformulation, epsilon, solver, mode, seed } of plannedRuns(sweep, instance)) {
         yield {
-          ...{
-            instanceName: instance.name,
-            instanceId: ids[index] as string,
-            solverName: solver.name,
-            solverId: solverIds.get(solver.name) as string,
-          },
-          ...{
-            reformulation: reformulation.name,
-            reformulationVersion: reformulation.version,
-            epsilon,
-            mode,
-            seed,
-            limits,
-            tolerances,
-          },
+          instanceName: instance.name,
+          instanceId: ids[index] as string,
+          solverName: solver.name,
+          solverId: solverIds.get(solver.name) as string,
+          reformulation: reformulation.name,
+          reformulationVersion: reformulation.version,
+          epsilon,
+          mode,
+          seed,
+          limits,
+          tolerances,
         };
       }
     }
