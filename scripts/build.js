@@ -1,5 +1,5 @@
 // Builds dist/: the Prisma client, one JavaScript file for each source file, the JSON Schemas, and the bundles
-// of the workflows and the page.
+// of the workflows, the page and `reformulate`.
 import { execFileSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import { existsSync, mkdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
@@ -13,6 +13,19 @@ process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 
 const SOURCES =
   '{cli,infra,dashboards,workflows,activities,analysis,store,sweep,solvers,gdp,support,bench}/**/*.ts';
+
+/** Scripts call this command in loops, and loading its hundred modules one by one would be a quarter of its time. */
+const REFORMULATE = 'cli/reformulate.ts';
+
+/**
+ * Keeps the error classes out of that bundle, since `main` tells errors apart by them.
+ * @type {import('esbuild').Plugin}
+ */
+const sharedErrors = {
+  name: 'shared-errors',
+  setup: (bundler) =>
+    bundler.onResolve({ filter: /\/errors\.js$/ }, () => ({ path: '../support/errors.js', external: true })),
+};
 
 /**
  * Renames into place, so that a program running from dist/ never reads half a file.
@@ -57,9 +70,14 @@ function generatePrismaClient() {
   execFileSync(process.execPath, prisma, { env, stdio: ['ignore', 'ignore', 'inherit'] });
 }
 
-async function transpile() {
+/**
+ * @param {string[]} entryPoints
+ * @param {import('esbuild').BuildOptions} options
+ */
+async function compile(entryPoints, options = {}) {
   const { outputFiles } = await build({
-    entryPoints: globSync(SOURCES, { ignore: ['**/*.d.ts', 'dashboards/web/client/**'] }),
+    ...options,
+    entryPoints,
     outbase: '.',
     outdir: 'dist',
     format: 'esm',
@@ -88,7 +106,8 @@ async function writeSchemas() {
 }
 
 await whenChanged('prisma', ['store/prisma/schema.prisma'], generatePrismaClient);
-await transpile();
+await compile(globSync(SOURCES, { ignore: ['**/*.d.ts', 'dashboards/web/client/**', REFORMULATE] }));
+await compile([REFORMULATE], { bundle: true, packages: 'external', plugins: [sharedErrors] });
 await whenChanged(
   'schemas',
   ['sweep/*.ts', 'gdp/model-*.ts', 'gdp/*/index.ts', 'gdp/families/*.ts', 'solvers/index.ts'],
