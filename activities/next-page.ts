@@ -3,7 +3,8 @@ import { readLaneLoad, readWaitingRuns, type LaneLoad } from '../store/lanes.js'
 import { hasPendingRuns } from '../store/progress.js';
 import { leaseSeconds } from './lease.js';
 import type { TemporalNames } from './names.js';
-import { clamp, pageShape } from './page-shape.js';
+import { clamp } from '../support/clamp.js';
+import { pageShape } from './page-shape.js';
 
 /**
  * Where a lane stands in its shuffle: at the `start`, past a position, or at the `end`. From the end

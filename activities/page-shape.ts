@@ -1,5 +1,6 @@
 /** How many activities a page has, and how many runs each of them carries. */
 import type { LaneLoad } from '../store/lanes.js';
+import { clamp } from '../support/clamp.js';
 
 /** At six events each, a page's history stays near 3,000. */
 const MOST_ACTIVITIES_A_PAGE = 500;
@@ -10,9 +11,6 @@ const BATCH_SECONDS = 10;
 const LAST_BATCH_SECONDS = 0.4;
 /** About what it costs to claim, start and store a run. */
 const RUN_OVERHEAD_SECONDS = 0.01;
-
-export const clamp = (value: number, least: number, most: number): number =>
-  Math.max(least, Math.min(most, value));
 
 export interface PageShape {
   /** The most activities that the lane keeps outstanding. */

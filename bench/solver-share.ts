@@ -66,7 +66,7 @@ async function distanceFromBare(space: Workspace): Promise<Figure> {
     const file = writeSweep(space, `turn-${turn}`, RUNS + 1 + turn * RUNS_A_TURN, RUNS_A_TURN);
     const { sweepId } = await submitSweep(services, readSweep(join(space.folder, file)));
     await wakeSweep(services, sweepId);
-    while (await hasPendingRuns(services.database, sweepId)) await sleep(250);
+    while (await hasPendingRuns(services.database, sweepId)) await sleep(1000);
     ours.push(...secondsIn(await readResultRows(services.database, sweepId)));
     bare.push(...(await bareTurn(space)));
   }

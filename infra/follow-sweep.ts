@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { hasPendingRuns, readProgress, type Progress } from '../store/progress.js';
+import { clamp } from '../support/clamp.js';
 import { causeOf } from '../support/errors.js';
 import type { Services } from './services.js';
 import { wakeSweep } from './wake-sweep.js';
@@ -12,19 +13,15 @@ export interface Follower {
   readonly warn: (message: string) => void;
 }
 
-/** A chore that rests `rest` times as long as it took, so that watching a large sweep costs its solvers little. */
-function paced(leastMs: number, rest: number, chore: () => Promise<void>): () => Promise<void> {
-  let due = 0;
-  // The least of three, since one turn may have waited for a busy process or for an outage to end.
-  let recentMs = [0, 0, 0];
-  return async () => {
-    const began = performance.now();
-    if (began < due) return;
-    await chore();
-    recentMs = [...recentMs.slice(1), performance.now() - began];
-    due = performance.now() + Math.max(leastMs, Math.min(rest * Math.min(...recentMs), 60_000));
-  };
+interface Chore {
+  readonly work: () => Promise<void>;
+  /** The least pause after it, given how long the sweep has been watched. */
+  readonly pauseMs: (watchedMs: number) => number;
+  /** It also rests this many times as long as it took, which tells on a large sweep. */
+  readonly rest?: number;
 }
+
+const LONGEST_REST_MS = 60_000;
 
 /** Watches a sweep, through any outage, until it is done or cancelled. Undefined when the signal came first. */
 export async function followSweep(
@@ -36,23 +33,41 @@ export async function followSweep(
   let progress: Progress | undefined;
   let isWoken = false;
   const look = async (): Promise<void> => onProgress((progress = await readProgress(database, sweepId)));
-  const chores = [
-    paced(1000, 100, look),
-    paced(250, 50, async () => void ((await hasPendingRuns(database, sweepId)) || (await look()))),
-    paced(3000, 0, tend),
-    paced(30_000, 0, async () => {
-      await wakeSweep(services, sweepId, { onlyLost: isWoken });
-      isWoken = true;
-    }),
+  // On a full machine every look is taken from a solver's time, so looks grow rare as a sweep goes on.
+  const chores: Chore[] = [
+    { work: look, pauseMs: (watchedMs) => clamp(watchedMs / 5, 1000, 5000), rest: 100 },
+    {
+      work: async () => void ((await hasPendingRuns(database, sweepId)) || (await look())),
+      pauseMs: (watchedMs) => clamp(watchedMs / 50, 250, 2000),
+      rest: 50,
+    },
+    { work: tend, pauseMs: () => 3000 },
+    {
+      async work() {
+        await wakeSweep(services, sweepId, { onlyLost: isWoken });
+        isWoken = true;
+      },
+      pauseMs: () => 30_000,
+    },
   ];
+  const watchedSince = performance.now();
   // Each chore has its own loop, so that a service that hangs holds up no other.
   const ended = new AbortController();
   const anyEnd = AbortSignal.any([signal, ended.signal]);
   let lastWarning = -Infinity;
-  async function repeat(chore: () => Promise<void>): Promise<void> {
+  async function repeat({ work, pauseMs, rest = 0 }: Chore): Promise<void> {
+    // The least of three counts, since one turn may have waited for a busy process or for an outage to end.
+    let recentMs = [0, 0, 0];
     while (!anyEnd.aborted) {
-      const pause = await chore().then(
-        () => 100,
+      const began = performance.now();
+      const pause = await work().then(
+        () => {
+          recentMs = [...recentMs.slice(1), performance.now() - began];
+          return Math.max(
+            pauseMs(began - watchedSince),
+            Math.min(rest * Math.min(...recentMs), LONGEST_REST_MS),
+          );
+        },
         (error: unknown) => {
           if (!anyEnd.aborted && performance.now() - lastWarning > 30_000) {
             lastWarning = performance.now();

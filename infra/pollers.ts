@@ -39,12 +39,15 @@ function installRuntime(): void {
   hasRuntime = true;
   // Faults are reported by the runs that they touch; the SDK's own account of them is for debugging.
   const isVerbose = Boolean(process.env.HULLSWEEP_DEBUG);
-  const level = isVerbose ? 'INFO' : 'ERROR';
   Runtime.install({
-    logger: isVerbose ? new DefaultLogger(level) : new DefaultLogger(level, () => undefined),
+    logger: isVerbose ? new DefaultLogger('INFO') : new DefaultLogger('ERROR', () => undefined),
     telemetryOptions: {
-      logging: { filter: makeTelemetryFilterString({ core: level, other: level }), forward: {} },
+      logging: isVerbose
+        ? { filter: makeTelemetryFilterString({ core: 'INFO', other: 'INFO' }), forward: {} }
+        : { filter: 'off', console: {} },
     },
+    // These report the machine's load, which a thread would sample ten times a second. Activities still heartbeat.
+    workerHeartbeatInterval: 0,
     // The command decides what a signal means.
     shutdownSignals: [],
   });

@@ -11,6 +11,8 @@ import process_tree as tree
 
 SHORTEST_PAUSE = 0.005 if tree.PROC_LISTS_CHILDREN else 0.5
 LONGEST_PAUSE = 0.1
+# With no memory limit to hold, samples only add to the peak that the kernel keeps for each process.
+LONGEST_PAUSE_UNLIMITED = 0.5
 # Sampling takes at most one part in this many of the core.
 SAMPLING_SHARE = 250
 # An interrupted solver that goes on growing is killed at once at this multiple of its memory limit.
@@ -54,7 +56,8 @@ class Watch:
             elif self.sampled_bytes > most * MEMORY_OVERRUN:
                 self.deadline = 0
         now = time.monotonic()
-        return now + max(min(now - self.began, LONGEST_PAUSE), SHORTEST_PAUSE, cost * SAMPLING_SHARE)
+        longest = LONGEST_PAUSE_UNLIMITED if most is None else LONGEST_PAUSE
+        return now + max(min(now - self.began, longest), SHORTEST_PAUSE, cost * SAMPLING_SHARE)
 
     def until_end(self, pid: int, pipes: dict[int, Callable[[bytes], None]]) -> float:
         """Hands each pipe's output to its reader. Gives the wall time, once the whole tree has gone."""
