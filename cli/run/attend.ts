@@ -4,6 +4,7 @@ import { followSweep } from '../../infra/follow-sweep.js';
 import { folderName, homeFolder } from '../../infra/home.js';
 import { despiteOutages } from '../../infra/outages.js';
 import { ALL_SERVICES, withServices, type Services } from '../../infra/services.js';
+import { Station } from '../../infra/station.js';
 import { endWorkflows } from '../../infra/wake-sweep.js';
 import { hasPendingRuns, readProgress, type Progress } from '../../store/progress.js';
 import { findSweep, listSweeps, type Sweep } from '../../store/sweeps.js';
@@ -28,46 +29,49 @@ async function mentionOtherSweeps({ database }: Services, own: Sweep): Promise<v
 async function work(
   services: Services,
   sweep: Sweep,
+  { station, display }: { station: Station; display: ProgressDisplay },
   { slots }: RunOptions,
   signal: AbortSignal,
 ): Promise<Progress | undefined> {
-  const { Station } = await import('../../infra/station.js');
-  const display = new ProgressDisplay();
-  const station = await Station.open(services, display.note);
-  try {
-    await station.ensureDefaultWorker(slots);
-    const following = followSweep(services, sweep.id, {
-      signal,
-      onProgress: (progress) => display.show(progress),
-      // The command whose worker this one relied on may end first.
-      tend: () => station.ensureDefaultWorker(slots),
-      warn: display.note,
-    });
-    const page = await station.servePage();
-    display.note(`Live page: ${page}`);
-    if (process.connected) process.send?.({ page });
-    const progress = await following;
-    if (progress) await endWorkflows(services, sweep.id).catch(() => undefined);
-    return progress;
-  } finally {
-    display.end();
-    await station.close();
-  }
+  await despiteOutages('read the sweeps', () => mentionOtherSweeps(services, sweep), { signal });
+  await station.ensureDefaultWorker(slots);
+  const following = followSweep(services, sweep.id, {
+    signal,
+    onProgress: (progress) => display.show(progress),
+    // The command whose worker this one relied on may end first.
+    tend: () => station.ensureDefaultWorker(slots),
+    warn: display.note,
+  });
+  const page = await station.servePage();
+  display.note(`Live page: ${page}`);
+  if (process.connected) process.send?.({ page });
+  const progress = await following;
+  if (progress) await endWorkflows(services, sweep.id).catch(() => undefined);
+  return progress;
 }
 
-/** Stays with a submitted sweep, working on it, until it ends; then prints its outcomes and writes its report. */
+/** Stays with a sweep, working on it, until it ends; then prints its outcomes and writes its report. */
 export async function attend(
   services: Services,
-  sweep: Sweep,
+  submit: () => Promise<Sweep>,
   options: RunOptions,
   signal: AbortSignal,
 ): Promise<void> {
   const { database } = services;
-  const before = await despiteOutages('read the sweep', () => readProgress(database, sweep.id), { signal });
-  say(`${sweep.name}: ${count(before.total, 'run')}, ${before.done} already done`);
-  if (before.state !== 'done')
-    await despiteOutages('read the sweeps', () => mentionOtherSweeps(services, sweep), { signal });
-  const after = before.state === 'done' ? before : await work(services, sweep, options, signal);
+  const display = new ProgressDisplay();
+  // Opened first: its workflow thread takes a second to load, and the plan is stored meanwhile.
+  const station = await Station.open(services, display.note);
+  let sweep: Sweep, before: Progress, after: Progress | undefined;
+  try {
+    sweep = await submit();
+    before = await despiteOutages('read the sweep', () => readProgress(database, sweep.id), { signal });
+    say(`${sweep.name}: ${count(before.total, 'run')}, ${before.done} already done`);
+    after =
+      before.state === 'done' ? before : await work(services, sweep, { station, display }, options, signal);
+  } finally {
+    display.end();
+    await station.close();
+  }
   if (!after) {
     say('Interrupted. Finished runs are kept: run the sweep again (without --fresh) to go on.');
     throw signal.reason;
@@ -95,7 +99,7 @@ export async function attend(
 
 export async function attendDetached(name: string, options: RunOptions): Promise<void> {
   const signal = interruption();
-  await withServices(ALL_SERVICES, async (services) =>
-    attend(services, await findSweep(services.database, name), options, signal),
+  await withServices(ALL_SERVICES, (services) =>
+    attend(services, () => findSweep(services.database, name), options, signal),
   );
 }

@@ -2,6 +2,7 @@ import { despiteOutages } from '../../infra/outages.js';
 import { ALL_SERVICES, withServices } from '../../infra/services.js';
 import { adapterFor } from '../../solvers/index.js';
 import type { SolverSpec } from '../../solvers/types.js';
+import type { Sweep } from '../../store/sweeps.js';
 import { checkSolverOptions } from '../../sweep/check-options.js';
 import type { SweepDefinition } from '../../sweep/definition.js';
 import { DEFAULT_POOL } from '../../sweep/solver-entry.js';
@@ -25,21 +26,23 @@ export async function runSweep(definition: SweepDefinition, options: RunOptions)
   await withServices(
     ALL_SERVICES,
     async (services, [{ submitSweep }, { attend }, { detach }]) => {
-      const { sweepId, warnings } = await despiteOutages(
-        'store the plan',
-        () => submitSweep(services, definition, { fresh: options.fresh, signal }),
-        { signal },
-      );
-      for (const warning of warnings) say(`note: ${warning}`);
-      const sweep = { id: sweepId, name: definition.name, state: 'running' } as const;
-      await (options.detach ? detach(services, sweep, options) : attend(services, sweep, options, signal));
+      async function submit(): Promise<Sweep> {
+        const { sweepId, warnings } = await despiteOutages(
+          'store the plan',
+          () => submitSweep(services, definition, { fresh: options.fresh, signal }),
+          { signal },
+        );
+        for (const warning of warnings) say(`note: ${warning}`);
+        return { id: sweepId, name: definition.name, state: 'running' };
+      }
+      if (options.detach) await detach(services, await submit(), options);
+      else await attend(services, submit, options, signal);
     },
     () =>
       Promise.all([
         import('../../infra/submit/submit-sweep.js'),
         import('./attend.js'),
         import('./detach.js'),
-        import('../../infra/station.js'),
         Promise.all(solvers.map((spec) => adapterFor(spec).probe(spec, { install: true }))),
       ]),
   );

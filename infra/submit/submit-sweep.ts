@@ -89,7 +89,7 @@ export async function submitSweep(
     const dropped = await commitPlan(query, sweepId, sweep);
     if (dropped > 0)
       warnings.push(
-        `${dropped} earlier runs are no longer in the sweep; their results are kept, and return if the file plans them again`,
+        `the sweep no longer has ${dropped} of its earlier runs; their results are kept, and return if the file plans them again`,
       );
     if (fresh) await measureAgain(query, sweepId, VERDICTS);
     return { sweepId, warnings };
