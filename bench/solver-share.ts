@@ -15,7 +15,7 @@ import { inWorkspace, type Workspace } from './support/workspace.js';
 
 const RUNS = 200;
 /** The machine's speed drifts within a minute, so the two sides take short turns. */
-const [TURNS, RUNS_A_TURN] = [14, 6];
+const [TURNS, RUNS_A_TURN] = [30, 6];
 /** SCIP takes about 2 s on it. */
 const SHAPE = { dimensions: 3, disjunctions: 2, disjuncts: 6, constraints: 6, seed: 1 };
 
@@ -61,22 +61,24 @@ async function bareTurn(space: Workspace): Promise<number[]> {
 /** The sweeps are submitted from this process, since loading a command would take a core from their few solves. */
 async function distanceFromBare(space: Workspace): Promise<Figure> {
   const services = await openServices(ALL_SERVICES, space.home);
-  const [ours, bare]: [number[], number[]] = [[], []];
+  const [rows, bare]: [ResultRow[], number[]] = [[], []];
   for (let turn = 0; turn < TURNS; turn++) {
     const file = writeSweep(space, `turn-${turn}`, RUNS + 1 + turn * RUNS_A_TURN, RUNS_A_TURN);
     const { sweepId } = await submitSweep(services, readSweep(join(space.folder, file)));
     await wakeSweep(services, sweepId);
     while (await hasPendingRuns(services.database, sweepId)) await sleep(1000);
-    ours.push(...secondsIn(await readResultRows(services.database, sweepId)));
+    rows.push(...(await readResultRows(services.database, sweepId)));
     bare.push(...(await bareTurn(space)));
   }
   await services.close();
+  const ours = median(secondsIn(rows));
+  const waiting = median(rows.map(({ seconds, cpuSeconds }) => 1 - (cpuSeconds ?? NaN) / (seconds ?? NaN)));
   return atMost(
     'median seconds, away from bare solves',
-    100 * Math.abs(median(ours) / median(bare) - 1),
+    100 * Math.abs(ours / median(bare) - 1),
     3,
     '%',
-    `${digits(median(ours))} and ${digits(median(bare))} s`,
+    `${digits(ours)} and ${digits(median(bare))} s; ours waited ${digits(100 * waiting)}% of it for a core`,
   );
 }
 
