@@ -2,6 +2,7 @@
 # sleeper.sh RESULT SECONDS JOURNAL [LABEL]: sleeps, claims an optimum of 1, and notes its start and end in the journal.
 echo "start $(date +%s%3N) $$ $4" >>"$3"
 echo "solving $4"
-sleep "$2"
+# Slurm signals a job's processes one by one, so the sleep may be killed while this script still runs.
+sleep "$2" || exit
 echo '{"status": "optimal", "objective": 1, "bound": 1}' >"$1"
 echo "end $(date +%s%3N) $$ $4" >>"$3"
