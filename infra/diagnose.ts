@@ -2,11 +2,12 @@ import { accessSync, constants, existsSync, statfsSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { availableCores } from '../solvers/cores.js';
 import { findSolver, SOLVER_NAMES, type SolverAdapter } from '../solvers/index.js';
-import { cacheFolder, findPython, installedPackages, serverProgram } from '../solvers/python-packages.js';
+import { findPython, installedPackages } from '../solvers/python-packages.js';
+import { cacheFolder } from '../solvers/tool-cache.js';
 import { EnvironmentError, messageOf } from '../support/errors.js';
 import { currentKeeper } from './embedded/keeper-lock.js';
 import { succeeds } from './embedded/launch.js';
-import { postgresProgram } from './embedded/postgres.js';
+import { isAtHand, postgresProgram, serverProgram } from './embedded/programs.js';
 import type { Need } from './endpoints.js';
 import { homeExists, homeFolder } from './home.js';
 import { ALL_SERVICES, SERVICE_TITLES, usesEmbeddedStack, withServices } from './services.js';
@@ -21,7 +22,7 @@ export interface Finding {
 }
 
 const FIRST_USE = 'not installed yet; its first use installs it, as does: hullsweep doctor --install';
-/** The tools take about half of this. */
+/** The repackaged servers and the solvers take about half of this. */
 const LEAST_FREE_BYTES = 2 ** 30;
 
 function folderHealth(folder: string, setting: string, mayBeReadOnly: boolean): Health {
@@ -42,15 +43,16 @@ function folderHealth(folder: string, setting: string, mayBeReadOnly: boolean): 
 }
 
 function pipHealth(): Health {
-  if (succeeds(findPython(), '-m', 'pip', '--version')) return ['ok', 'installs the servers and solvers'];
+  if (succeeds(findPython(), '-m', 'pip', '--version'))
+    return ['ok', 'installs the solvers, and the servers that conda-forge does not give'];
   const mend =
     'install it (Debian: apt install python3-pip), or set HULLSWEEP_PYTHON to a Python that has it';
   return [installedPackages('scip') ? 'absent' : 'broken', `this Python has no pip; ${mend}`];
 }
 
-async function serverHealth(name: 'temporal' | 'rclone', install: boolean): Promise<Health> {
-  const isAtHand = install || process.env[`HULLSWEEP_${name.toUpperCase()}`] || installedPackages(name);
-  return isAtHand ? ['ok', await serverProgram(name)] : ['absent', FIRST_USE];
+async function serverHealth(name: 'postgres' | 'temporal' | 'rclone', install: boolean): Promise<Health> {
+  if (!install && !isAtHand(name)) return ['absent', FIRST_USE];
+  return ['ok', await (name === 'postgres' ? postgresProgram(homeFolder()) : serverProgram(name))];
 }
 
 async function solverHealth(adapter: SolverAdapter, install: boolean): Promise<Health> {
@@ -87,7 +89,7 @@ export async function diagnose(install: boolean): Promise<Finding[]> {
   ];
   if (isEmbedded || install) {
     checks.push(
-      ['postgres', async () => ['ok', await postgresProgram()]],
+      ['postgres', () => serverHealth('postgres', install)],
       ['temporal', () => serverHealth('temporal', install)],
       ['rclone (S3)', () => serverHealth('rclone', install)],
     );

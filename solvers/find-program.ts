@@ -1,5 +1,6 @@
 import { accessSync, constants, statSync } from 'node:fs';
 import { delimiter, resolve } from 'node:path';
+import { EnvironmentError } from '../support/errors.js';
 
 function isProgram(file: string): boolean {
   try {
@@ -15,4 +16,15 @@ function isProgram(file: string): boolean {
 export function findProgram(name: string, folder = '.'): string | null {
   const places = name.includes('/') ? [''] : (process.env.PATH ?? '').split(delimiter);
   return places.map((place) => resolve(folder, place, name)).find(isProgram) ?? null;
+}
+
+/** The program that an environment variable names, or null if it is unset. */
+export function namedProgram(setting: string): string | null {
+  const named = process.env[setting];
+  if (!named) return null;
+  const found = findProgram(named);
+  if (found) return found;
+  throw new EnvironmentError(
+    `${setting} names "${named}", which is not a program that can run: correct or unset it`,
+  );
 }

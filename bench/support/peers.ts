@@ -2,7 +2,8 @@ import { existsSync, renameSync, rmSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { execa } from 'execa';
 import { findProgram } from '../../solvers/find-program.js';
-import { cacheFolder, ensurePackages, findPython } from '../../solvers/python-packages.js';
+import { ensurePackages, findPython } from '../../solvers/python-packages.js';
+import { cacheFolder } from '../../solvers/tool-cache.js';
 import { packageFile } from '../../support/package-files.js';
 
 export const PYOMO_SCRIPT = packageFile('bench/peers/pyomo_study.py');

@@ -1,9 +1,9 @@
-import { serverProgram } from '../../solvers/python-packages.js';
 import type { Endpoints, Need } from '../endpoints.js';
 import { openHome, type Secrets } from '../home.js';
 import { holdStack } from './hold-stack.js';
 import type { Ports } from './keeper-protocol.js';
-import { POSTGRES_USER, postgresProgram } from './postgres.js';
+import { POSTGRES_USER } from './postgres.js';
+import { postgresProgram, serverProgram } from './programs.js';
 import { S3_BUCKET } from './s3.js';
 
 export type ServiceSecrets = Omit<Secrets, 'keeperToken'>;
@@ -49,7 +49,7 @@ export async function embeddedEndpoints(
 ): Promise<Endpoints> {
   const secrets = openHome(home);
   const [postgres, s3, temporal] = await Promise.all([
-    needs.includes('database') ? postgresProgram() : undefined,
+    needs.includes('database') ? postgresProgram(home) : undefined,
     needs.includes('artifacts') ? serverProgram('rclone') : undefined,
     needs.includes('temporal') ? serverProgram('temporal') : undefined,
   ]);

@@ -3,11 +3,11 @@ import { execa } from 'execa';
 import { mkdirSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
+import { serverProgram } from '../../infra/embedded/programs.js';
 import { makeCertificates } from '../../infra/gateway/certificates.js';
 import { parseS3Url } from '../../infra/outside-endpoints.js';
 import { freePort } from '../../infra/ports.js';
 import { openServices } from '../../infra/services.js';
-import { serverProgram } from '../../solvers/python-packages.js';
 import { openArtifactStore } from '../../store/artifacts.js';
 import { makeProject, until } from '../support/cli.js';
 import { sleeper, started, startServing, writeSweep } from '../support/sweeps.js';
@@ -40,7 +40,7 @@ describe('separately started services', () => {
     ports.s3 = await freePort();
     mkdirSync(join(site.folder, 'weed'));
     const closed =
-      '-master.telemetry=false -s3.port.iceberg=0 -s3.port.lance=0 -s3.iam=false -webdav=false -admin.ui=false -disableHttp'.split(
+      '-master.telemetry=false -s3.port.iceberg=0 -s3.iam=false -webdav=false -admin.ui=false -disableHttp'.split(
         ' ',
       );
     const where = [
@@ -50,7 +50,11 @@ describe('separately started services', () => {
       `-s3.port=${ports.s3}`,
       `-s3.port.grpc=${await freePort()}`,
     ];
-    serve([await serverProgram('seaweedfs'), 'mini', ...where, ...listeners, ...closed], KEYS);
+    const weed = await serverProgram('seaweedfs');
+    // Only newer builds have this port.
+    const { all: help } = await execa(weed, ['mini', '-h'], { all: true, reject: false });
+    if (help.includes('-s3.port.lance')) closed.push('-s3.port.lance=0');
+    serve([weed, 'mini', ...where, ...listeners, ...closed], KEYS);
     const credentials = { accessKeyId: KEYS.AWS_ACCESS_KEY_ID, secretAccessKey: KEYS.AWS_SECRET_ACCESS_KEY };
     s3 = { endpoint: `http://127.0.0.1:${ports.s3}`, region: 'us-east-1', forcePathStyle: true, credentials };
     await until(() => openArtifactStore({ bucket: 'probe', prefix: '', client: s3 }).catch(() => undefined));

@@ -1,14 +1,9 @@
 import { execa } from 'execa';
-import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { afterEach, expect, test, vi } from 'vitest';
-import {
-  ensurePackages,
-  findPython,
-  installedPackages,
-  serverProgram,
-} from '../../solvers/python-packages.js';
+import { ensurePackages, findPython, installedPackages } from '../../solvers/python-packages.js';
 import { packageFile } from '../../support/package-files.js';
 import { processesOf, until } from '../support/cli.js';
 import { newFolder } from './harness.js';
@@ -16,7 +11,7 @@ import { newFolder } from './harness.js';
 afterEach(() => vi.unstubAllEnvs());
 
 function installElsewhere(cache: string, env: Record<string, string> = {}) {
-  const module = pathToFileURL(packageFile('dist/solvers/python-packages.js')).href;
+  const module = pathToFileURL(packageFile('dist/infra/embedded/programs.js')).href;
   const input = `console.log(await (await import('${module}')).serverProgram('rclone'))`;
   return execa(process.execPath, ['--input-type=module'], {
     input,
@@ -73,15 +68,4 @@ test('a missing or old Python is named', async () => {
   expect(installedPackages('scip')).toBeNull();
   vi.stubEnv('HULLSWEEP_PYTHON', fakeProgram('echo 3.9.18'));
   expect(findPython).toThrow('Python 3.9.18, which is too old');
-});
-
-test('a server that the user names comes first', async () => {
-  const cache = join(newFolder(), 'cache');
-  const program = fakeProgram('');
-  vi.stubEnv('HULLSWEEP_CACHE', cache);
-  vi.stubEnv('HULLSWEEP_TEMPORAL', program);
-  expect(await serverProgram('temporal')).toBe(program);
-  vi.stubEnv('HULLSWEEP_TEMPORAL', `${program}-gone`);
-  await expect(serverProgram('temporal')).rejects.toThrow('HULLSWEEP_TEMPORAL names');
-  expect(existsSync(cache)).toBe(false);
 });

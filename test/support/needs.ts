@@ -1,3 +1,4 @@
+import { findMicromamba } from '../../solvers/conda-packages.js';
 import { findProgram } from '../../solvers/find-program.js';
 
 function skipped(reason: string | false) {
@@ -13,6 +14,12 @@ export function lacks(programs: Record<string, string>) {
   const mend =
     absent.length > 0 &&
     `install the Debian packages ${[...new Set(absent.map(([, name]) => name))].join(', ')}`;
+  if (mend && process.env.CI) throw new Error(mend);
+  return skipped(mend);
+}
+
+export function lacksMicromamba() {
+  const mend = !findMicromamba() && 'put micromamba on the PATH, on Linux x64';
   if (mend && process.env.CI) throw new Error(mend);
   return skipped(mend);
 }

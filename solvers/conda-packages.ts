@@ -1,0 +1,44 @@
+import { existsSync } from 'node:fs';
+import { EnvironmentError } from '../support/errors.js';
+import { packageFile } from '../support/package-files.js';
+import { findProgram, namedProgram } from './find-program.js';
+import { ensureTool, toolFolder, type Mends, type Tool } from './tool-cache.js';
+
+export type CondaBuild = 'postgres' | 'temporal' | 'seaweedfs';
+
+const MENDS: Mends = [
+  [/Download error/, "the channel cannot be reached. Check the network and micromamba's settings"],
+  [/Could not solve|differ from the pinned/, 'the channel lacks a pinned build, or has it with another hash'],
+];
+
+function toolOf(name: CondaBuild): Tool {
+  const pinFile = packageFile('solvers', 'conda-forge', `${name}.txt`);
+  return { name, pinFile, folder: toolFolder(name, pinFile, 'conda'), mends: MENDS };
+}
+
+const isDeclined = (): boolean => process.env.HULLSWEEP_MICROMAMBA?.toLowerCase() === 'none';
+
+/** Null where conda-forge cannot be used. The pins are builds for Linux x64. */
+export function findMicromamba(): string | null {
+  if (isDeclined() || process.platform !== 'linux' || process.arch !== 'x64') return null;
+  return namedProgram('HULLSWEEP_MICROMAMBA') ?? findProgram('micromamba');
+}
+
+/** The build's folder if it is in the cache. Installs nothing. */
+export function installedCondaBuild(name: CondaBuild): string | null {
+  const { folder } = toolOf(name);
+  return !isDeclined() && existsSync(folder) ? folder : null;
+}
+
+/** Installs `solvers/conda-forge/NAME.txt` and gives its folder. A failure is reported, and gives null. */
+export async function installCondaBuild(name: CondaBuild, micromamba: string): Promise<string | null> {
+  try {
+    return await ensureTool({ ...toolOf(name), micromamba });
+  } catch (error) {
+    if (!(error instanceof EnvironmentError)) throw error;
+    process.stderr.write(
+      `${error.message}\nTaking the repackaged ${name} instead, as HULLSWEEP_MICROMAMBA=none always does.\n`,
+    );
+    return null;
+  }
+}
