@@ -55,7 +55,7 @@ def run(job: dict[str, Any], driver: str | None, wakeup: int) -> dict[str, Any]:
 
             from_driver, event_pipe = open_pipe()
             pid = fork_driver(lambda: perform(driver, job["task"], event_pipe), job["folder"], output)
-            seconds = watch.until_end(pid, {from_solver: log.write, from_driver: keep_events})
+            seconds = watch.until_end(pid, {from_solver: log.write, from_driver: keep_events}, from_solver)
 
     exit_code = watch.reaper.exit_codes[pid]
     if watch.exceeded is None and exit_code in ENDED_BY_SIGNAL:

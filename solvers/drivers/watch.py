@@ -17,6 +17,10 @@ LONGEST_PAUSE_UNLIMITED = 0.5
 SAMPLING_SHARE = 250
 # An interrupted solver that goes on growing is killed at once at this multiple of its memory limit.
 MEMORY_OVERRUN = 1.25
+# Waking for each line of a log takes 0.5% of the solver's core, so a log that trickles is left to gather.
+LONGEST_GATHERING = 0.1
+# A full pipe would hold the solver up. After one read of this much, its log is read as it comes.
+TRICKLE_BYTES = 16 << 10
 
 
 class Watch:
@@ -59,9 +63,15 @@ class Watch:
         longest = LONGEST_PAUSE_UNLIMITED if most is None else LONGEST_PAUSE
         return now + max(min(now - self.began, longest), SHORTEST_PAUSE, cost * SAMPLING_SHARE)
 
-    def until_end(self, pid: int, pipes: dict[int, Callable[[bytes], None]]) -> float:
-        """Hands each pipe's output to its reader. Gives the wall time, once the whole tree has gone."""
+    def until_end(
+        self, pid: int, pipes: dict[int, Callable[[bytes], None]], trickle: int | None = None
+    ) -> float:
+        """Hands each pipe's output to its reader. Gives the wall time, once the whole tree has gone.
+
+        `trickle` is the pipe of a log that is known to come a line at a time.
+        """
         open_pipes = dict(pipes)
+        gathered = 0.0
         next_sample = self.began + SHORTEST_PAUSE
         try:
             while pid not in self.reaper.exit_codes:
@@ -73,9 +83,16 @@ class Watch:
                     self.interrupt("time", pid)
                 if now >= next_sample:
                     next_sample = self.sample_memory(pid)
-                pause = max(0, min(self.deadline, next_sample) - time.monotonic())
-                for ready in select.select([0, self.wakeup, *open_pipes], [], [], pause)[0]:
+                watched, wake = [0, self.wakeup, *open_pipes], min(self.deadline, next_sample)
+                if now < gathered and trickle in open_pipes:
+                    watched.remove(trickle)
+                    wake = min(wake, gathered)
+                for ready in select.select(watched, [], [], max(0, wake - time.monotonic()))[0]:
                     chunk = os.read(ready, 1 << 16)
+                    if ready == trickle:
+                        gathered = now + min((now - self.began) / 4, LONGEST_GATHERING)
+                        if len(chunk) >= TRICKLE_BYTES:
+                            trickle = None
                     if ready == 0:
                         raise SystemExit
                     if ready == self.wakeup:

@@ -143,6 +143,15 @@ test('SCIP takes the text "false" as false', async () => {
   expect([off, on].map((each) => logOf(each).includes('Solving Nodes'))).toEqual([false, true]);
 });
 
+test('a log that trickles and then floods is kept whole', async () => {
+  const options = { 'display/freq': 1, 'limits/nodes': 2000 };
+  const request = modelRequest({ solver: 'scip', options }, marketSplit());
+  expect(await solve(request)).toMatchObject({ status: 'stopped', nodes: 2000 });
+  const loggedNodes = [...logOf(request).matchAll(/s\| *([1-9]\d*) \|/g)].map(([, node]) => Number(node));
+  expect([...new Set(loggedNodes)]).toEqual(Array.from({ length: 2000 }, (_, index) => index + 1));
+  expect(logOf(request)).toContain('node limit reached');
+});
+
 test('a solver library is held to the memory limit', async () => {
   const limits = { seconds: 60, memoryBytes: 2 ** 23 };
   expect((await solveModel({ solver: 'scip' }, marketSplit(), { limits })).status).toBe('memory');
