@@ -1,6 +1,7 @@
 /** `npm run bench [NAME...]`: runs benchmarks one after another. Nothing else should be running. */
 import { cpus } from 'node:os';
 import { table } from '../cli/output.js';
+import { EnvironmentError } from '../support/errors.js';
 import { unknownName } from '../support/nearest-name.js';
 import type { Figure } from './support/figure.js';
 
@@ -17,6 +18,12 @@ const BENCHMARKS = [
   'scale',
 ];
 
+function giveUp(error: unknown): never {
+  if (!(error instanceof EnvironmentError)) throw error;
+  console.error(error.message);
+  process.exit(1);
+}
+
 const asked = process.argv.slice(2);
 const unknown = asked.find((name) => !BENCHMARKS.includes(name));
 if (unknown) {
@@ -26,7 +33,8 @@ if (unknown) {
 console.log(`${cpus().length} × ${cpus()[0]?.model}, Node ${process.version}`);
 for (const name of asked.length > 0 ? asked : BENCHMARKS) {
   console.log(`\n${name}`);
-  const figures = await ((await import(`./${name}.js`)) as { run(): Promise<Figure[]> }).run();
+  const benchmark = (await import(`./${name}.js`)) as { run(): Promise<Figure[]> };
+  const figures = await benchmark.run().catch(giveUp);
   console.log(
     table(
       figures.map(({ name, figure, target, met }) => [

@@ -4,6 +4,7 @@ import { execa } from 'execa';
 import { findProgram } from '../../solvers/find-program.js';
 import { ensurePackages, findPython } from '../../solvers/python-packages.js';
 import { cacheFolder } from '../../solvers/tool-cache.js';
+import { EnvironmentError } from '../../support/errors.js';
 import { packageFile } from '../../support/package-files.js';
 
 export const PYOMO_SCRIPT = packageFile('bench/peers/pyomo_study.py');
@@ -18,7 +19,7 @@ export async function pyomoEnvironment(): Promise<Record<string, string>> {
 
 export function gnuParallel(): string[] {
   if (!findProgram('parallel'))
-    throw new Error('this benchmark needs GNU parallel (Debian: apt install parallel)');
+    throw new EnvironmentError('this benchmark needs GNU parallel (Debian: apt install parallel)');
   return ['--will-cite', '--jobs', '2', '--joblog', 'joblog', '--results', 'results'];
 }
 
