@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { ApplicationFailure, Context } from '@temporalio/activity';
-import type { AttemptEnd } from './attempt-run.js';
+import type { AttemptEnd } from '../worker/attempt-run.js';
 
 export interface RunActivities {
   solveRuns(this: void, sweepId: number, runIds: readonly number[]): Promise<void>;

@@ -12,7 +12,7 @@ export async function steer(
   change: (database: Database, sweep: Sweep) => Promise<object | void>,
 ): Promise<void> {
   const [{ wakeSweep }, { readStatus, statusText }] = await Promise.all([
-    import('../infra/wake-sweep.js'),
+    import('../client/wake-sweep.js'),
     import('./sweep-status.js'),
   ]);
   await withSweep(name, ['temporal'], async (sweep, services) => {

@@ -72,9 +72,9 @@ async function up(options: Options): Promise<void> {
     },
     () =>
       Promise.all([
-        import('../infra/station.js'),
+        import('../worker/worker-host.js'),
         import('../infra/home.js'),
-        import('../infra/tend-sweeps.js'),
+        import('../client/restart-lost-workflows.js'),
       ]),
   );
 }

@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Command } from 'commander';
-import type { RunningWorker } from '../infra/worker.js';
+import type { RunningWorker } from '../worker/worker.js';
 import { flagValue, slotsOption } from './flags.js';
 import { interruption, untilAborted } from './interruption.js';
 import { count, example, JSON_OPTION, print, say, type OutputOptions } from './output.js';
@@ -49,7 +49,7 @@ async function work(options: Options): Promise<void> {
         await station.close();
       }
     },
-    () => import('../infra/station.js'),
+    () => import('../worker/worker-host.js'),
   );
 }
 

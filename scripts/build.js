@@ -12,7 +12,7 @@ import { buildPage } from './build-page.js';
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 
 const SOURCES =
-  '{cli,infra,dashboards,workflows,activities,analysis,store,sweep,solvers,gdp,support,bench}/**/*.ts';
+  '{cli,worker,client,exchange,infra,dashboards,workflows,activities,analysis,store,sweep,solvers,gdp,support,bench}/**/*.ts';
 
 /** Scripts call this command in loops, and loading its hundred modules one by one would be a quarter of its time. */
 const REFORMULATE = 'cli/reformulate.ts';

@@ -1,2 +1,2 @@
-export { dealLane } from './deal-lane.js';
-export { solvePage } from './solve-page.js';
+export { dealLane } from './dispatch-runs.js';
+export { solvePage } from './run-chunk.js';

@@ -1,11 +1,11 @@
 import { join } from 'node:path';
 import { readOutcomes } from '../../analysis/outcomes.js';
-import { followSweep } from '../../infra/follow-sweep.js';
+import { followSweep } from '../../client/follow-sweep.js';
 import { folderName, homeFolder } from '../../infra/home.js';
 import { despiteOutages } from '../../infra/outages.js';
 import { ALL_SERVICES, withServices, type Services } from '../../infra/services.js';
-import { Station } from '../../infra/station.js';
-import { endWorkflows } from '../../infra/wake-sweep.js';
+import { Station } from '../../worker/worker-host.js';
+import { endWorkflows } from '../../client/wake-sweep.js';
 import { hasPendingRuns, readProgress, type Progress } from '../../store/progress.js';
 import { findSweep, listSweeps, type Sweep } from '../../store/sweeps.js';
 import { shownPath } from '../../sweep/instance-files.js';

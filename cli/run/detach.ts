@@ -3,7 +3,7 @@ import { mkdirSync, openSync } from 'node:fs';
 import { join } from 'node:path';
 import { folderName, homeFolder } from '../../infra/home.js';
 import type { Services } from '../../infra/services.js';
-import { wakeSweep } from '../../infra/wake-sweep.js';
+import { wakeSweep } from '../../client/wake-sweep.js';
 import { readProgress } from '../../store/progress.js';
 import type { Sweep } from '../../store/sweeps.js';
 import { shownPath } from '../../sweep/instance-files.js';

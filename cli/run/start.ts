@@ -40,7 +40,7 @@ export async function runSweep(definition: SweepDefinition, options: RunOptions)
     },
     () =>
       Promise.all([
-        import('../../infra/submit/submit-sweep.js'),
+        import('../../client/submit/submit-sweep.js'),
         import('./attend.js'),
         import('./detach.js'),
         Promise.all(solvers.map((spec) => adapterFor(spec).probe(spec, { install: true }))),

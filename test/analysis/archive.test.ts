@@ -10,7 +10,7 @@ import { restoreSweep } from '../../analysis/archive/restore-sweep.js';
 import { readResults } from '../../analysis/import/read-results.js';
 import { saveResults } from '../../analysis/import/save-results.js';
 import { openServices } from '../../infra/services.js';
-import { submitSweep } from '../../infra/submit/submit-sweep.js';
+import { submitSweep } from '../../client/submit/submit-sweep.js';
 import { removeSweep } from '../../store/remove-sweep.js';
 import { readResultRows } from '../../store/result-rows.js';
 import { findSweep, listSweeps, setSweepState } from '../../store/sweeps.js';

@@ -3,7 +3,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { execa } from 'execa';
 import { expect, it } from 'vitest';
-import { readTemporalNames } from '../../activities/names.js';
+import { readTemporalNames } from '../../store/temporal-names.js';
 import { findSweep } from '../../store/sweeps.js';
 import { makeProject, until } from '../support/cli.js';
 import { holdServices, startServing, writeSweep } from '../support/sweeps.js';

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { pageShape } from '../../activities/page-shape.js';
+import { pageShape } from '../../activities/chunk-shape.js';
 
 /** The sizes of the batches in which a whole sweep is dealt. */
 function deal(runs: number, capacity: number, runSeconds: number | null) {

@@ -2,11 +2,11 @@ import { hostname } from 'node:os';
 import { availableCores } from '../solvers/cores.js';
 import { DEFAULT_POOL } from '../sweep/solver-entry.js';
 import { hasLiveWorker } from '../store/workers.js';
-import { homeFolder } from './home.js';
-import { despiteOutages } from './outages.js';
+import { homeFolder } from '../infra/home.js';
+import { despiteOutages } from '../infra/outages.js';
 import { openPollers, type Pollers } from './pollers.js';
-import { rememberedPort } from './ports.js';
-import type { Services } from './services.js';
+import { rememberedPort } from '../infra/ports.js';
+import type { Services } from '../infra/services.js';
 import { clearDeadWorkers, startWorker, type RunningWorker, type WorkerOptions } from './worker.js';
 
 export const coreCount = (): number => availableCores().length;

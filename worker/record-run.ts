@@ -5,7 +5,7 @@ import type { Database } from '../store/database.js';
 import type { WorkerFacts } from '../store/workers.js';
 import { causeOf } from '../support/errors.js';
 import type { Attempt } from './lease.js';
-import type { PerformedRun } from './perform-run.js';
+import type { PerformedRun } from '../activities/perform-run.js';
 
 export interface Recorder {
   readonly database: Database;

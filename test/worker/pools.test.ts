@@ -1,6 +1,6 @@
 import { afterAll, beforeAll, expect, it } from 'vitest';
-import { submitSweep } from '../../infra/submit/submit-sweep.js';
-import { wakeSweep } from '../../infra/wake-sweep.js';
+import { submitSweep } from '../../client/submit/submit-sweep.js';
+import { wakeSweep } from '../../client/wake-sweep.js';
 import { readProgress } from '../../store/progress.js';
 import { readResultRows } from '../../store/result-rows.js';
 import { readSweep } from '../../sweep/read-sweep.js';

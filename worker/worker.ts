@@ -3,21 +3,21 @@ import { rmSync } from 'node:fs';
 import { cpus, hostname, tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { Runner, type AttemptEnd } from '../activities/attempt-run.js';
-import { FitnessJudge } from '../activities/fitness.js';
-import { Lease } from '../activities/lease.js';
-import { startModelThreads } from '../activities/model-threads.js';
+import { Runner, type AttemptEnd } from './attempt-run.js';
+import { FitnessJudge } from './can-run.js';
+import { Lease } from './lease.js';
+import { startModelThreads } from './model-threads.js';
 import { createRunActivities } from '../activities/solve-runs.js';
-import { WorkFolders } from '../activities/work-folders.js';
+import { WorkFolders } from './work-folders.js';
 import { findSolver, SOLVER_NAMES } from '../solvers/index.js';
 import { closeSolvers } from '../solvers/solve.js';
 import { buryDeadWorkers, type WorkerFacts } from '../store/workers.js';
 import { causeOf } from '../support/errors.js';
 import { hullsweepVersion } from '../support/package-files.js';
 import { markProcess } from '../support/processes.js';
-import { despiteOutages } from './outages.js';
+import { despiteOutages } from '../infra/outages.js';
 import type { Pollers } from './pollers.js';
-import type { Services } from './services.js';
+import type { Services } from '../infra/services.js';
 
 export interface WorkerOptions {
   readonly pool: string;

@@ -1,9 +1,9 @@
 import { WorkflowNotFoundError } from '@temporalio/client';
-import { readTemporalNames } from '../activities/names.js';
-import { listLanes } from '../store/lanes.js';
+import { readTemporalNames } from '../store/temporal-names.js';
+import { listLanes } from '../store/dispatch-groups.js';
 import { hasPendingRuns } from '../store/progress.js';
-import type { dealLane } from '../workflows/deal-lane.js';
-import type { Services } from './services.js';
+import type { dealLane } from '../workflows/dispatch-runs.js';
+import type { Services } from '../infra/services.js';
 
 type Orchestration = Services<'database' | 'temporal'>;
 

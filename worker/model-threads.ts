@@ -1,7 +1,7 @@
 import { Piscina } from 'piscina';
 import { codeOf } from '../support/errors.js';
 import { packageFile } from '../support/package-files.js';
-import type { Built, Checked, ModelTasks } from './model-tasks.js';
+import type { Built, Checked, ModelTasks } from '../activities/model-tasks.js';
 
 export interface ModelThreads {
   /** The tasks of one attempt; they end when its signal is aborted. */

@@ -9,9 +9,9 @@ import {
   uuid4,
   workflowInfo,
 } from '@temporalio/workflow';
-import type { Cursor, PlanActivities } from '../activities/next-page.js';
+import type { Cursor, PlanActivities } from '../activities/next-chunk.js';
 import { pageProgress, wake } from './signals.js';
-import { solvePage } from './solve-page.js';
+import { solvePage } from './run-chunk.js';
 
 const { nextPage } = proxyActivities<PlanActivities>({
   // A few indexed queries: any longer, and its worker is gone.

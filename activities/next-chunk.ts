@@ -1,10 +1,10 @@
 import type { Database } from '../store/database.js';
-import { readLaneLoad, readWaitingRuns, type LaneLoad } from '../store/lanes.js';
+import { readLaneLoad, readWaitingRuns, type LaneLoad } from '../store/dispatch-groups.js';
 import { hasPendingRuns } from '../store/progress.js';
-import { leaseSeconds } from './lease.js';
-import type { TemporalNames } from './names.js';
+import { leaseSeconds } from '../worker/lease.js';
+import type { TemporalNames } from '../store/temporal-names.js';
 import { clamp } from '../support/clamp.js';
-import { pageShape } from './page-shape.js';
+import { pageShape } from './chunk-shape.js';
 
 /**
  * Where a lane stands in its shuffle: at the `start`, past a position, or at the `end`. From the end

@@ -1,7 +1,7 @@
 import { setImmediate as tick } from 'node:timers/promises';
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { SlotGate } from '../../activities/slot-gate.js';
+import { SlotGate } from '../../worker/slot-gate.js';
 
 it('admits everyone in order, and never lets a lone run share', async () => {
   await fc.assert(

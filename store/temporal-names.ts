@@ -1,4 +1,4 @@
-import type { Database } from '../store/database.js';
+import type { Database } from './database.js';
 
 /** The names that one database uses in Temporal. */
 export interface TemporalNames {

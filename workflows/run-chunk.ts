@@ -1,5 +1,5 @@
 import { getExternalWorkflowHandle, proxyActivities, workflowInfo } from '@temporalio/workflow';
-import type { Page } from '../activities/next-page.js';
+import type { Page } from '../activities/next-chunk.js';
 import type { RunActivities } from '../activities/solve-runs.js';
 import { pageProgress } from './signals.js';
 

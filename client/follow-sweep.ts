@@ -2,7 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { hasPendingRuns, readProgress, type Progress } from '../store/progress.js';
 import { clamp } from '../support/clamp.js';
 import { causeOf } from '../support/errors.js';
-import type { Services } from './services.js';
+import type { Services } from '../infra/services.js';
 import { wakeSweep } from './wake-sweep.js';
 
 export interface Follower {

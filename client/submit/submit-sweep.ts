@@ -12,7 +12,7 @@ import {
 } from '../../store/write-plan.js';
 import type { PlannedInstance, SweepDefinition } from '../../sweep/definition.js';
 import { plannedInstances, plannedRuns } from '../../sweep/plan.js';
-import type { Services } from '../services.js';
+import type { Services } from '../../infra/services.js';
 import { resolveSolvers } from './resolve-solvers.js';
 import { storeInstances } from './store-instances.js';
 

@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Services } from './services.js';
+import type { Services } from '../infra/services.js';
 import { wakeSweep } from './wake-sweep.js';
 
 const ROUND_MS = 5000;

@@ -7,14 +7,14 @@ import {
   Worker,
   type WorkerOptions,
 } from '@temporalio/worker';
-import { leaseSeconds } from '../activities/lease.js';
-import { readTemporalNames } from '../activities/names.js';
-import { createPlanActivities } from '../activities/next-page.js';
+import { leaseSeconds } from './lease.js';
+import { readTemporalNames } from '../store/temporal-names.js';
+import { createPlanActivities } from '../activities/next-chunk.js';
 import type { RunActivities } from '../activities/solve-runs.js';
 import { messageOf } from '../support/errors.js';
 import { packageFile } from '../support/package-files.js';
-import { despiteOutages } from './outages.js';
-import type { Services } from './services.js';
+import { despiteOutages } from '../infra/outages.js';
+import type { Services } from '../infra/services.js';
 
 export interface Poller {
   /** When it began to ask for tasks, in milliseconds since the epoch. */

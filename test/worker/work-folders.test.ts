@@ -1,7 +1,7 @@
 import { mkdirSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
-import { WorkFolders } from '../../activities/work-folders.js';
+import { WorkFolders } from '../../worker/work-folders.js';
 import { makeProject } from '../support/cli.js';
 
 it('gives each run an empty folder of its own, whatever the run before did to it', () => {

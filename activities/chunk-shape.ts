@@ -1,5 +1,5 @@
 /** How many activities a page has, and how many runs each of them carries. */
-import type { LaneLoad } from '../store/lanes.js';
+import type { LaneLoad } from '../store/dispatch-groups.js';
 import { clamp } from '../support/clamp.js';
 
 /** At six events each, a page's history stays near 3,000. */
