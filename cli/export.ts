@@ -8,7 +8,7 @@ async function exportArchive(name: string, options: OutputOptions & { out: strin
   if (/(^|\/)$/.test(options.out) || (existsSync(options.out) && !statSync(options.out).isFile())) {
     throw new InputError({ place: '--out', cause: 'name a plain file, such as sweep.tar.gz' });
   }
-  const { exportSweep } = await import('../analysis/archive/export-sweep.js');
+  const { exportSweep } = await import('../exchange/archive/export-sweep.js');
   const written = await withSweep(name, ['artifacts'], (sweep, store) =>
     exportSweep(store, sweep, options.out),
   );

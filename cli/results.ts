@@ -1,5 +1,5 @@
 import { Option, type Command } from 'commander';
-import { formatResults, RESULT_FORMATS, type ResultFormat } from '../analysis/export/format-results.js';
+import { formatResults, RESULT_FORMATS, type ResultFormat } from '../exchange/export/format-results.js';
 import type { RowChoice } from '../store/result-rows.js';
 import { count, example, JSON_OPTION, say, type OutputOptions } from './output.js';
 import { SWEEP_ARGUMENT, withSweep } from './with-sweep.js';

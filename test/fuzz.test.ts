@@ -1,7 +1,7 @@
 /** Expressions, models, documents and flat files are fuzzed beside their own tests. */
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { readResults } from '../analysis/import/read-results.js';
+import { readResults } from '../exchange/import/read-results.js';
 import { parseSolu } from '../gdp/solu.js';
 import { parseAmplSolution } from '../solvers/results/ampl-sol.js';
 import { parsePoint, parseTimes } from '../solvers/results/baron-listing.js';

@@ -1,6 +1,6 @@
 import { compareNames, groupBy, isWrong } from '../../analysis/arms.js';
-import { csvText } from '../../analysis/export/csv.js';
-import { formatResults } from '../../analysis/export/format-results.js';
+import { csvText } from '../../exchange/export/csv.js';
+import { formatResults } from '../../exchange/export/format-results.js';
 import { distinctRuns, type Study } from '../../analysis/study.js';
 import type { Database } from '../../store/database.js';
 import { readResultRows, type ResultRow } from '../../store/result-rows.js';

@@ -4,7 +4,7 @@ import { type KnownValues, parseSolu } from '../../gdp/solu.js';
 import { findSolver } from '../../solvers/index.js';
 import type { Problem } from '../../support/errors.js';
 import { readTextFile } from '../../support/text-file.js';
-import { groupBy } from '../arms.js';
+import { groupBy } from '../../analysis/arms.js';
 import { PARAMETER_PREFIX } from '../export/format-results.js';
 import { findHeader, type Header } from './columns.js';
 import { doubts, looksMaximized, repeatedRuns } from './consistency.js';

@@ -1,5 +1,5 @@
 import type { Problem } from '../../support/errors.js';
-import { armKey, armLabel, groupBy } from '../arms.js';
+import { armKey, armLabel, groupBy } from '../../analysis/arms.js';
 import type { ImportedRun } from './read-run.js';
 import { margin } from './statuses.js';
 

@@ -4,7 +4,7 @@ import type { Database } from '../../store/database.js';
 import { insertRows } from '../../store/insert-rows.js';
 import { shufflePosition } from '../../sweep/identity.js';
 import { canonicalJson } from '../../support/hash.js';
-import { groupBy } from '../arms.js';
+import { groupBy } from '../../analysis/arms.js';
 import { type FileRecord, portableResult, RESULT_RECORD, type RunRecord } from './format.js';
 
 export interface Restoration {

@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { strToU8, zipSync } from 'fflate';
 import { describe, expect, test } from 'vitest';
-import { csvText } from '../../analysis/export/csv.js';
-import { readResults } from '../../analysis/import/read-results.js';
+import { csvText } from '../../exchange/export/csv.js';
+import { readResults } from '../../exchange/import/read-results.js';
 import { InputError } from '../../support/errors.js';
 import { makeProject } from '../support/cli.js';
 

@@ -1,8 +1,8 @@
 import { existsSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import { formatResults } from '../../analysis/export/format-results.js';
-import { readResults } from '../../analysis/import/read-results.js';
-import { saveResults } from '../../analysis/import/save-results.js';
+import { formatResults } from '../../exchange/export/format-results.js';
+import { readResults } from '../../exchange/import/read-results.js';
+import { saveResults } from '../../exchange/import/save-results.js';
 import { readOutcomes } from '../../analysis/outcomes.js';
 import { readResultRows } from '../../store/result-rows.js';
 import { findSweep } from '../../store/sweeps.js';

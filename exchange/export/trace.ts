@@ -1,6 +1,6 @@
 import { DEFAULT_TOLERANCES } from '../../solvers/types.js';
 import type { ResultRow } from '../../store/result-rows.js';
-import { epsilonText, groupBy } from '../arms.js';
+import { epsilonText, groupBy } from '../../analysis/arms.js';
 
 /** PAVER passes over the last four, from which `import` gets the arms back. */
 const COLUMNS = [
