@@ -65,7 +65,7 @@ function generatePrismaClient() {
     'generate',
     '--no-hints',
     '--schema',
-    'store/prisma/schema.prisma',
+    'prisma/schema.prisma',
   ];
   execFileSync(process.execPath, prisma, { env, stdio: ['ignore', 'ignore', 'inherit'] });
 }
@@ -105,7 +105,7 @@ async function writeSchemas() {
   }
 }
 
-await whenChanged('prisma', ['store/prisma/schema.prisma'], generatePrismaClient);
+await whenChanged('prisma', ['prisma/schema.prisma'], generatePrismaClient);
 await compile(globSync(SOURCES, { ignore: ['**/*.d.ts', 'dashboards/web/client/**', REFORMULATE] }));
 await compile([REFORMULATE], { bundle: true, packages: 'external', plugins: [sharedErrors] });
 await whenChanged(

@@ -21,7 +21,7 @@ const HISTORY_TABLE = `
   )`;
 
 function readMigrations(): { name: string; sql: string }[] {
-  const folder = packageFile('store/prisma/migrations');
+  const folder = packageFile('prisma/migrations');
   return readdirSync(folder, { withFileTypes: true })
     .filter((entry) => entry.isDirectory())
     .map(({ name }) => name)

@@ -15,7 +15,7 @@ const SQL_TYPES = {
 };
 
 function declaredColumns() {
-  const schema = readFileSync('store/prisma/schema.prisma', 'utf8');
+  const schema = readFileSync('prisma/schema.prisma', 'utf8');
   return [...schema.matchAll(/^model \w+ \{\n(.*?)^\}/gms)].flatMap(([, body]) => {
     const table = /@@map\("(\w+)"\)/.exec(body)[1];
     return [...body.matchAll(/^ {2}(\w+) +([\w[\]]+)(\??)(.*)$/gm)].flatMap(
