@@ -4,7 +4,7 @@ import { execa } from 'execa';
 import { readInstance } from '../gdp/instance.js';
 import type { Model } from '../gdp/model.js';
 import { buildSolverFile } from '../gdp/solver-file.js';
-import { findPython } from '../solvers/python-packages.js';
+import { findPython } from '../support/tools/python-packages.js';
 import { packageFile } from '../support/package-files.js';
 import { alternate, atLeast, atMost, digits, median, type Figure } from './support/figure.js';
 import { PRINT_PEAK, printedPeakMebibytes } from './support/memory.js';

@@ -1,7 +1,7 @@
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { execa } from 'execa';
-import { findPython } from '../solvers/python-packages.js';
+import { findPython } from '../support/tools/python-packages.js';
 import { alternate, atMost, digits, secondsOf, type Figure } from './support/figure.js';
 import { gnuParallel, snakemakeEnvironment } from './support/peers.js';
 import { IDLE_SCRIPT, inWorkspace, type Workspace } from './support/workspace.js';

@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { execa } from 'execa';
 import { parseModel } from '../gdp/read-model.js';
-import { findPython } from '../solvers/python-packages.js';
+import { findPython } from '../support/tools/python-packages.js';
 import { atLeast, digits, secondsOf, type Figure } from './support/figure.js';
 import { coefficientsOf, convexModelText, SCIP_SETTINGS } from './support/models.js';
 import { gnuParallel, PYOMO_SCRIPT, pyomoEnvironment } from './support/peers.js';

@@ -4,7 +4,7 @@ import { execa } from 'execa';
 import { ALL_SERVICES, openServices } from '../infra/services.js';
 import { submitSweep } from '../client/submit/submit-sweep.js';
 import { wakeSweep } from '../client/wake-sweep.js';
-import { ensurePackages, findPython } from '../solvers/python-packages.js';
+import { ensurePackages, findPython } from '../support/tools/python-packages.js';
 import { hasPendingRuns } from '../store/progress.js';
 import { readResultRows, type ResultRow } from '../store/result-rows.js';
 import { packageFile } from '../support/package-files.js';

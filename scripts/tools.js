@@ -17,8 +17,8 @@ export function runAll(commands, env) {
 
 /** ruff and mypy come from the same cache as the solvers. It needs a built dist/. */
 export async function pythonLinters() {
-  const built = new URL('../dist/solvers/python-packages.js', import.meta.url).href;
-  const { ensurePackages, findPython } = /** @type {typeof import('../solvers/python-packages.js')} */ (
+  const built = new URL('../dist/support/tools/python-packages.js', import.meta.url).href;
+  const { ensurePackages, findPython } = /** @type {typeof import('../support/tools/python-packages.js')} */ (
     await import(built)
   );
   return { python: findPython(), folder: await ensurePackages('linters') };

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { InputError } from '../support/errors.js';
 import type { Claim, Probe, SolverAdapter } from './adapter.js';
 import { optionProblems, optionsBlock, respell } from './baron-options.js';
-import { findProgram } from './find-program.js';
+import { findProgram } from '../support/tools/find-program.js';
 import { parsePoint, parseTimes } from './results/baron-listing.js';
 import { readResultFile } from './results/result-file.js';
 import type { SolveRequest } from './types.js';

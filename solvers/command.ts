@@ -3,7 +3,7 @@ import { extname, join } from 'node:path';
 import type { FormatName } from '../gdp/formats/index.js';
 import { unknownName } from '../support/nearest-name.js';
 import type { SolverAdapter } from './adapter.js';
-import { findProgram } from './find-program.js';
+import { findProgram } from '../support/tools/find-program.js';
 import { parseAmplSolution } from './results/ampl-sol.js';
 import { parseJsonResult } from './results/json-result.js';
 import { readResultFile } from './results/result-file.js';

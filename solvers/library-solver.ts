@@ -3,7 +3,7 @@ import type { FormatName } from '../gdp/formats/index.js';
 import { EnvironmentError } from '../support/errors.js';
 import { unknownName } from '../support/nearest-name.js';
 import type { Claim, SolverAdapter } from './adapter.js';
-import { ensurePackages, installedPackages, type PackageSet } from './python-packages.js';
+import { ensurePackages, installedPackages, type PackageSet } from '../support/tools/python-packages.js';
 import type { Ending, Library } from './supervisor.js';
 import type { OptionValue, SolveRequest, TracePoint } from './types.js';
 

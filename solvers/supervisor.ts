@@ -6,7 +6,7 @@ import { createInterface } from 'node:readline';
 import { EnvironmentError } from '../support/errors.js';
 import { packageFile } from '../support/package-files.js';
 import type { Core } from './cores.js';
-import { findPython } from './python.js';
+import { findPython } from '../support/tools/python.js';
 
 /** A driver in `drivers/` that a supervisor keeps loaded. Without `packages` it uses the user's own. */
 export interface Library {

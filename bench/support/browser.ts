@@ -1,5 +1,5 @@
 import { type Browser, chromium } from 'playwright-core';
-import { findProgram } from '../../solvers/find-program.js';
+import { findProgram } from '../../support/tools/find-program.js';
 import { EnvironmentError } from '../../support/errors.js';
 
 export const CHROMIUM_NAMES = ['chromium', 'chromium-browser', 'google-chrome'];

@@ -1,9 +1,9 @@
 import { existsSync, renameSync, rmSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { execa } from 'execa';
-import { findProgram } from '../../solvers/find-program.js';
-import { ensurePackages, findPython } from '../../solvers/python-packages.js';
-import { cacheFolder } from '../../solvers/tool-cache.js';
+import { findProgram } from '../../support/tools/find-program.js';
+import { ensurePackages, findPython } from '../../support/tools/python-packages.js';
+import { cacheFolder } from '../../support/tools/tool-cache.js';
 import { EnvironmentError } from '../../support/errors.js';
 import { packageFile } from '../../support/package-files.js';
 

@@ -8,9 +8,9 @@ import {
   installCondaBuild,
   installedCondaBuild,
   type CondaBuild,
-} from '../../solvers/conda-packages.js';
-import { namedProgram } from '../../solvers/find-program.js';
-import { ensurePackages, installedPackages, type ServerWheel } from '../../solvers/python-packages.js';
+} from '../../support/tools/conda-packages.js';
+import { namedProgram } from '../../support/tools/find-program.js';
+import { ensurePackages, installedPackages, type ServerWheel } from '../../support/tools/python-packages.js';
 import { EnvironmentError } from '../../support/errors.js';
 import { canRunPostgres } from './postgres.js';
 

@@ -3,7 +3,7 @@ import { execa } from 'execa';
 import { expect, it } from 'vitest';
 import { speedRatio } from '../../analysis/speed-ratio.js';
 import { shiftedGeometricMean } from '../../analysis/times.js';
-import { ensurePackages } from '../../solvers/python-packages.js';
+import { ensurePackages } from '../../support/tools/python-packages.js';
 
 const draw = randomLogNormal.source(randomLcg(7))(0, 1);
 

@@ -4,9 +4,9 @@ import { join, resolve } from 'node:path';
 import { beforeAll, describe, expect, it } from 'vitest';
 import { parse, parseAllDocuments } from 'yaml';
 import { provisioningFiles, CONTAINER_CONNECTION } from '../../dashboards/grafana/provisioning.js';
-import { findPython } from '../../solvers/python-packages.js';
-import { cacheFolder } from '../../solvers/tool-cache.js';
-import { describePython } from '../../solvers/python.js';
+import { findPython } from '../../support/tools/python-packages.js';
+import { cacheFolder } from '../../support/tools/tool-cache.js';
+import { describePython } from '../../support/tools/python.js';
 import { sha256 } from '../../support/hash.js';
 import { makeProject } from '../support/cli.js';
 
@@ -31,7 +31,7 @@ describe.skipIf(hasOldPython)("the container files' own checkers", () => {
     cacheFolder(),
     `checkers-${sha256(read(pins)).slice(0, 12)}-${process.arch}-${describePython().abi}`,
   );
-  beforeAll(() => execa(findPython(), ['-I', 'solvers/drivers/install.py', pins, folder]));
+  beforeAll(() => execa(findPython(), ['-I', 'support/tools/install.py', pins, folder]));
 
   it.each([
     [

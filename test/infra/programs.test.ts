@@ -3,8 +3,8 @@ import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, writeFile
 import { join } from 'node:path';
 import { afterEach, beforeEach, describe, expect, it, vi } from 'vitest';
 import { isAtHand, postgresProgram, serverProgram } from '../../infra/embedded/programs.js';
-import { installedPackages } from '../../solvers/python-packages.js';
-import { cacheFolder, toolFolder } from '../../solvers/tool-cache.js';
+import { installedPackages } from '../../support/tools/python-packages.js';
+import { cacheFolder, toolFolder } from '../../support/tools/tool-cache.js';
 import { packageFile } from '../../support/package-files.js';
 import { makeProject } from '../support/cli.js';
 import { lacksMicromamba } from '../support/needs.js';
@@ -77,7 +77,7 @@ describe.skipIf(lacksMicromamba())('with micromamba', () => {
   });
 
   it('installs nothing beside a cache that pip has filled', async () => {
-    const wheel = toolFolder('temporal', packageFile('solvers/wheels/temporal.txt'));
+    const wheel = toolFolder('temporal', packageFile('support/tools/wheels/temporal.txt'));
     mkdirSync(wheel, { recursive: true });
     expect(await serverProgram('temporal')).toBe(join(wheel, 'bin/temporal'));
     expect([await postgresProgram(project.home), said]).toEqual([REPACKAGED, '']);

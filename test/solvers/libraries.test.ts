@@ -3,7 +3,7 @@ import { writeFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { checkPoint } from '../../gdp/check.js';
 import { findSolver } from '../../solvers/index.js';
-import { findPython } from '../../solvers/python.js';
+import { findPython } from '../../support/tools/python.js';
 import { solve } from '../../solvers/solve.js';
 import { DEFAULT_TOLERANCES } from '../../solvers/types.js';
 import { instanceOf, logOf, modelRequest, seconds, solveModel } from './harness.js';

@@ -1,5 +1,5 @@
-import { findMicromamba } from '../../solvers/conda-packages.js';
-import { findProgram } from '../../solvers/find-program.js';
+import { findMicromamba } from '../../support/tools/conda-packages.js';
+import { findProgram } from '../../support/tools/find-program.js';
 
 function skipped(reason: string | false) {
   if (reason) console.warn(`Tests are skipped: ${reason}.`);

@@ -7,7 +7,7 @@ import type { FormatName } from '../../../gdp/formats/index.js';
 import { type Instance, readInstance } from '../../../gdp/instance.js';
 import type { Expression, Program } from '../../../gdp/model.js';
 import { buildSolverFile, type SolverFile } from '../../../gdp/solver-file.js';
-import { ensurePackages, findPython, type PackageSet } from '../../../solvers/python-packages.js';
+import { ensurePackages, findPython, type PackageSet } from '../../../support/tools/python-packages.js';
 import { packageFile } from '../../../support/package-files.js';
 
 /** Runs a script of the test folder and gives the JSON on its last line. */

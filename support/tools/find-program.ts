@@ -1,6 +1,6 @@
 import { accessSync, constants, statSync } from 'node:fs';
 import { delimiter, resolve } from 'node:path';
-import { EnvironmentError } from '../support/errors.js';
+import { EnvironmentError } from '../errors.js';
 
 function isProgram(file: string): boolean {
   try {

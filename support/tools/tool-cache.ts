@@ -1,9 +1,9 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { join, resolve } from 'node:path';
-import { EnvironmentError } from '../support/errors.js';
-import { sha256 } from '../support/hash.js';
-import { packageFile } from '../support/package-files.js';
+import { EnvironmentError } from '../errors.js';
+import { sha256 } from '../hash.js';
+import { packageFile } from '../package-files.js';
 import { findPython } from './python.js';
 
 /** What an installer or the system says, and what to do about it. The first match wins. */
@@ -46,7 +46,7 @@ async function install({ name, pinFile, folder, micromamba, mends }: Tool): Prom
   const python = findPython();
   const what = micromamba ? `${name} from conda-forge` : name;
   process.stderr.write(`Installing ${what} into ${cacheFolder()} (first use only)\n`);
-  const script = packageFile('solvers', 'drivers', 'install.py');
+  const script = packageFile('support/tools/install.py');
   const args = ['-I', script, pinFile, folder, ...(micromamba ? [micromamba] : [])];
   const { failed, all, shortMessage } = await execa(python, args, { all: true, reject: false });
   if (!failed) return;

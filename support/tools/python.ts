@@ -1,5 +1,5 @@
 import { spawnSync } from 'node:child_process';
-import { EnvironmentError } from '../support/errors.js';
+import { EnvironmentError } from '../errors.js';
 
 export interface Python {
   /** The interpreter itself, not a version manager's shim, which costs a tenth of a second a start. */

@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
-import { EnvironmentError } from '../support/errors.js';
-import { packageFile } from '../support/package-files.js';
+import { EnvironmentError } from '../errors.js';
+import { packageFile } from '../package-files.js';
 import { describePython, findPython } from './python.js';
 import { ensureTool, toolFolder, type Mends, type Tool } from './tool-cache.js';
 
@@ -28,7 +28,7 @@ const PIP_MENDS: Mends = [
 ];
 
 function toolOf(name: PackageSet): Tool {
-  const pinFile = packageFile('solvers', 'wheels', `${name}.txt`);
+  const pinFile = packageFile('support/tools/wheels', `${name}.txt`);
   const abi = SERVER_WHEELS.some((server) => server === name) ? [] : [describePython().abi];
   return { name, pinFile, folder: toolFolder(name, pinFile, ...abi), mends: PIP_MENDS };
 }
@@ -44,7 +44,7 @@ export function installedPackages(name: PackageSet): string | null {
   }
 }
 
-/** Installs `solvers/wheels/NAME.txt` on first use. Gives the folder, for `PYTHONPATH`; programs are in its `bin/`. */
+/** Installs `support/tools/wheels/NAME.txt` on first use. Gives the folder, for `PYTHONPATH`; programs are in its `bin/`. */
 export async function ensurePackages(name: PackageSet): Promise<string> {
   return ensureTool(toolOf(name));
 }

@@ -3,10 +3,10 @@ import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { afterEach, expect, test, vi } from 'vitest';
-import { ensurePackages, findPython, installedPackages } from '../../solvers/python-packages.js';
-import { packageFile } from '../../support/package-files.js';
-import { processesOf, until } from '../support/cli.js';
-import { newFolder } from './harness.js';
+import { ensurePackages, findPython, installedPackages } from '../../../support/tools/python-packages.js';
+import { packageFile } from '../../../support/package-files.js';
+import { processesOf, until } from '../cli.js';
+import { newFolder } from '../../solvers/harness.js';
 
 afterEach(() => vi.unstubAllEnvs());
 

@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
-import { EnvironmentError } from '../support/errors.js';
-import { packageFile } from '../support/package-files.js';
+import { EnvironmentError } from '../errors.js';
+import { packageFile } from '../package-files.js';
 import { findProgram, namedProgram } from './find-program.js';
 import { ensureTool, toolFolder, type Mends, type Tool } from './tool-cache.js';
 
@@ -12,7 +12,7 @@ const MENDS: Mends = [
 ];
 
 function toolOf(name: CondaBuild): Tool {
-  const pinFile = packageFile('solvers', 'conda-forge', `${name}.txt`);
+  const pinFile = packageFile('support/tools/conda-forge', `${name}.txt`);
   return { name, pinFile, folder: toolFolder(name, pinFile, 'conda'), mends: MENDS };
 }
 
@@ -30,7 +30,7 @@ export function installedCondaBuild(name: CondaBuild): string | null {
   return !isDeclined() && existsSync(folder) ? folder : null;
 }
 
-/** Installs `solvers/conda-forge/NAME.txt` and gives its folder. A failure is reported, and gives null. */
+/** Installs `support/tools/conda-forge/NAME.txt` and gives its folder. A failure is reported, and gives null. */
 export async function installCondaBuild(name: CondaBuild, micromamba: string): Promise<string | null> {
   try {
     return await ensureTool({ ...toolOf(name), micromamba });
