@@ -23,7 +23,7 @@ async function main(): Promise<void> {
     .addHelpText('after', example('hullsweep run study.yaml'));
   const asked = process.argv[2] ?? '';
   const names = COMMANDS.includes(asked) ? [asked] : COMMANDS;
-  const files = (await Promise.all(names.map((name) => import(`./${name}.js`)))) as {
+  const files = (await Promise.all(names.map((name) => import(`./commands/${name}.js`)))) as {
     register(program: Command): void;
   }[];
   for (const file of files) file.register(program);

@@ -15,7 +15,7 @@ const SOURCES =
   '{cli,worker,client,exchange,infra,dashboards,workflows,activities,analysis,store,sweep,solvers,gdp,support,bench}/**/*.ts';
 
 /** Scripts call this command in loops, and loading its hundred modules one by one would be a quarter of its time. */
-const REFORMULATE = 'cli/reformulate.ts';
+const REFORMULATE = 'cli/commands/reformulate.ts';
 
 /**
  * Keeps the error classes out of that bundle, since `main` tells errors apart by them.
@@ -24,7 +24,7 @@ const REFORMULATE = 'cli/reformulate.ts';
 const sharedErrors = {
   name: 'shared-errors',
   setup: (bundler) =>
-    bundler.onResolve({ filter: /\/errors\.js$/ }, () => ({ path: '../support/errors.js', external: true })),
+    bundler.onResolve({ filter: /\/errors\.js$/ }, () => ({ path: '../../support/errors.js', external: true })),
 };
 
 /**

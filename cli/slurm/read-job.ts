@@ -6,7 +6,7 @@ import { packageFile } from '../../support/package-files.js';
 import { duration, pool } from '../../sweep/fields.js';
 import { DEFAULT_POOL } from '../../sweep/solver-entry.js';
 import { flagValue } from '../flags.js';
-import type { SlurmOptions } from '../slurm.js';
+import type { SlurmOptions } from '../commands/slurm.js';
 
 /** Options of sbatch that would break the count of jobs, their cores or their time, and what to do instead. */
 const RESERVED: readonly (readonly [RegExp, string])[] = [

@@ -9,7 +9,7 @@ import { duration } from '../../sweep/fields.js';
 import { flagValue } from '../flags.js';
 import { interruption } from '../interruption.js';
 import { count, print, say } from '../output.js';
-import type { SlurmOptions } from '../slurm.js';
+import type { SlurmOptions } from '../commands/slurm.js';
 import { readJob } from './read-job.js';
 
 export async function startJobs(options: SlurmOptions): Promise<void> {

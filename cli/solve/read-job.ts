@@ -11,7 +11,7 @@ import { readUserFile } from '../../support/text-file.js';
 import { flagValue, keyValuePairs } from '../flags.js';
 import { chooseFormulation } from '../formulation-flags.js';
 import { say } from '../output.js';
-import type { SolveOptions } from '../solve.js';
+import type { SolveOptions } from '../commands/solve.js';
 
 export interface Job {
   readonly instance: string;

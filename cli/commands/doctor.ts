@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { example, JSON_OPTION, print, table, type OutputOptions } from './output.js';
+import { example, JSON_OPTION, print, table, type OutputOptions } from '../output.js';
 
 export function register(program: Command): void {
   program
@@ -10,8 +10,8 @@ export function register(program: Command): void {
     .addHelpText('after', example('hullsweep doctor --install'))
     .action(async (options: OutputOptions & { install?: boolean }) => {
       const [{ diagnose }, { closeSolvers }] = await Promise.all([
-        import('../infra/diagnose.js'),
-        import('../solvers/solve.js'),
+        import('../../infra/diagnose.js'),
+        import('../../solvers/solve.js'),
       ]);
       const checks = await diagnose(options.install ?? false).finally(closeSolvers);
       const ok = checks.every(({ state }) => state !== 'broken');

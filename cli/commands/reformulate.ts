@@ -1,10 +1,10 @@
 import { resolve } from 'node:path';
 import type { Command } from 'commander';
-import { InputError, UnsupportedError } from '../support/errors.js';
-import { readUserFile } from '../support/text-file.js';
-import { addFormulationFlags, chooseFormulation, type FormulationFlags } from './formulation-flags.js';
-import { example, JSON_OPTION, print, type OutputOptions } from './output.js';
-import { writeOutputFile } from './write-file.js';
+import { InputError, UnsupportedError } from '../../support/errors.js';
+import { readUserFile } from '../../support/text-file.js';
+import { addFormulationFlags, chooseFormulation, type FormulationFlags } from '../formulation-flags.js';
+import { example, JSON_OPTION, print, type OutputOptions } from '../output.js';
+import { writeOutputFile } from '../write-file.js';
 
 interface Options extends OutputOptions, FormulationFlags {
   readonly out: string;
@@ -13,9 +13,9 @@ interface Options extends OutputOptions, FormulationFlags {
 
 async function reformulate(file: string, options: Options): Promise<void> {
   const [{ readInstance }, { buildSolverFile }, { formatOfFile }] = await Promise.all([
-    import('../gdp/instance.js'),
-    import('../gdp/solver-file.js'),
-    import('../gdp/formats/index.js'),
+    import('../../gdp/instance.js'),
+    import('../../gdp/solver-file.js'),
+    import('../../gdp/formats/index.js'),
   ]);
   const { out } = options;
   const format = formatOfFile(out);

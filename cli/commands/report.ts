@@ -1,8 +1,8 @@
 import type { Command } from 'commander';
-import { BUILD_TIME_CHOICES, type BuildTimeChoice } from '../analysis/times.js';
-import { collect } from './flags.js';
-import { example, JSON_OPTION, print, type OutputOptions } from './output.js';
-import { SWEEP_ARGUMENT, withSweep } from './with-sweep.js';
+import { BUILD_TIME_CHOICES, type BuildTimeChoice } from '../../analysis/times.js';
+import { collect } from '../flags.js';
+import { example, JSON_OPTION, print, type OutputOptions } from '../output.js';
+import { SWEEP_ARGUMENT, withSweep } from '../with-sweep.js';
 
 interface Options extends OutputOptions {
   out?: string;
@@ -18,8 +18,8 @@ interface Options extends OutputOptions {
 
 async function report(name: string, options: Options): Promise<void> {
   const [{ writeReport }, { fileStem }] = await Promise.all([
-    import('../dashboards/report/write-report.js'),
-    import('../dashboards/report/file-names.js'),
+    import('../../dashboards/report/write-report.js'),
+    import('../../dashboards/report/file-names.js'),
   ]);
   const { buildTime, baseline, instance, family, parameter, reformulation, solver, epsilon } = options;
   const written = await withSweep(name, [], (sweep, { database }) =>

@@ -1,9 +1,9 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Command } from 'commander';
-import type { RunningWorker } from '../worker/worker.js';
-import { flagValue, slotsOption } from './flags.js';
-import { interruption, untilAborted } from './interruption.js';
-import { count, example, JSON_OPTION, print, say, type OutputOptions } from './output.js';
+import type { RunningWorker } from '../../worker/worker.js';
+import { flagValue, slotsOption } from '../flags.js';
+import { interruption, untilAborted } from '../interruption.js';
+import { count, example, JSON_OPTION, print, say, type OutputOptions } from '../output.js';
 
 interface Options extends OutputOptions {
   readonly slots?: number;
@@ -21,9 +21,9 @@ async function untilIdle(worker: RunningWorker, seconds: number): Promise<void> 
 async function work(options: Options): Promise<void> {
   const began = Date.now() - process.uptime() * 1000;
   const [fields, { DEFAULT_POOL }, { ALL_SERVICES, withServices }] = await Promise.all([
-    import('../sweep/fields.js'),
-    import('../sweep/solver-entry.js'),
-    import('../infra/services.js'),
+    import('../../sweep/fields.js'),
+    import('../../sweep/solver-entry.js'),
+    import('../../infra/services.js'),
   ]);
   const pool = flagValue('--pool', fields.pool, options.pool ?? DEFAULT_POOL);
   const deadline =
@@ -49,7 +49,7 @@ async function work(options: Options): Promise<void> {
         await station.close();
       }
     },
-    () => import('../worker/worker-host.js'),
+    () => import('../../worker/worker-host.js'),
   );
 }
 

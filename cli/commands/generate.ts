@@ -1,8 +1,8 @@
 import type { Command } from 'commander';
-import { InputError, type Problem } from '../support/errors.js';
-import { flagValue, keyValuePairs } from './flags.js';
-import { example, JSON_OPTION, print, type OutputOptions } from './output.js';
-import { writeOutputFile } from './write-file.js';
+import { InputError, type Problem } from '../../support/errors.js';
+import { flagValue, keyValuePairs } from '../flags.js';
+import { example, JSON_OPTION, print, type OutputOptions } from '../output.js';
+import { writeOutputFile } from '../write-file.js';
 
 async function generate(
   familyName: string,
@@ -10,9 +10,9 @@ async function generate(
   options: OutputOptions & { out?: string },
 ): Promise<void> {
   const [fields, { gridPoints, gridSize, readGrid }, { modelText }] = await Promise.all([
-    import('../sweep/fields.js'),
-    import('../sweep/axes.js'),
-    import('../gdp/write-model.js'),
+    import('../../sweep/fields.js'),
+    import('../../sweep/axes.js'),
+    import('../../gdp/write-model.js'),
   ]);
   const family = flagValue('FAMILY', fields.family, familyName);
   const problems: Problem[] = [];

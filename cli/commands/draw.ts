@@ -1,11 +1,11 @@
 import { extname, parse } from 'node:path';
 import type { Command } from 'commander';
-import type { ViewOptions } from '../dashboards/draw/choose-view.js';
-import { InputError, UnsupportedError } from '../support/errors.js';
-import { readUserFile } from '../support/text-file.js';
-import { collect, flagValue, wholeNumber } from './flags.js';
-import { example, JSON_OPTION, type OutputOptions, print } from './output.js';
-import { writeOutputFile } from './write-file.js';
+import type { ViewOptions } from '../../dashboards/draw/choose-view.js';
+import { InputError, UnsupportedError } from '../../support/errors.js';
+import { readUserFile } from '../../support/text-file.js';
+import { collect, flagValue, wholeNumber } from '../flags.js';
+import { example, JSON_OPTION, type OutputOptions, print } from '../output.js';
+import { writeOutputFile } from '../write-file.js';
 
 interface Options extends OutputOptions, ViewOptions {
   readonly out?: string;
@@ -22,12 +22,12 @@ async function draw(file: string, options: Options): Promise<void> {
     throw new InputError({ file: out, cause: 'the ending names the format: .svg or .pdf' });
   const [{ readInstance }, fields, { chooseView }, { drawingOf }, { regionChart }, { svgText, svgToPdf }] =
     await Promise.all([
-      import('../gdp/instance.js'),
-      import('../sweep/fields.js'),
-      import('../dashboards/draw/choose-view.js'),
-      import('../dashboards/draw/drawing.js'),
-      import('../dashboards/draw/region-chart.js'),
-      import('../dashboards/report/render.js'),
+      import('../../gdp/instance.js'),
+      import('../../sweep/fields.js'),
+      import('../../dashboards/draw/choose-view.js'),
+      import('../../dashboards/draw/drawing.js'),
+      import('../../dashboards/draw/region-chart.js'),
+      import('../../dashboards/report/render.js'),
     ]);
   const methods = flagValue(
     '--method',

@@ -1,9 +1,9 @@
 import type { Command } from 'commander';
-import { count, example, JSON_OPTION, type OutputOptions, print } from './output.js';
-import { SWEEP_ARGUMENT, withSweep } from './with-sweep.js';
+import { count, example, JSON_OPTION, type OutputOptions, print } from '../output.js';
+import { SWEEP_ARGUMENT, withSweep } from '../with-sweep.js';
 
 async function remove(name: string, options: OutputOptions): Promise<void> {
-  const { removeSweep } = await import('../store/remove-sweep.js');
+  const { removeSweep } = await import('../../store/remove-sweep.js');
   const removed = await withSweep(name, ['artifacts'], (sweep, store) => removeSweep(store, sweep));
   const { runs, files, sharedRuns } = removed;
   const kept = sharedRuns > 0 ? ` Kept ${count(sharedRuns, 'run')} that other sweeps use.` : '';

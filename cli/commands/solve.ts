@@ -1,7 +1,7 @@
 import { Option, type Command } from 'commander';
-import { collect, wholeNumber } from './flags.js';
-import { addFormulationFlags, type FormulationFlags } from './formulation-flags.js';
-import { example, JSON_OPTION, type OutputOptions } from './output.js';
+import { collect, wholeNumber } from '../flags.js';
+import { addFormulationFlags, type FormulationFlags } from '../formulation-flags.js';
+import { example, JSON_OPTION, type OutputOptions } from '../output.js';
 
 export interface SolveOptions extends OutputOptions, FormulationFlags {
   readonly solver?: string;
@@ -36,6 +36,6 @@ export function register(program: Command): void {
     .option(...JSON_OPTION)
     .addHelpText('after', example('hullsweep solve model.yaml --method cehr --time-limit 60'))
     .action(async (file: string | undefined, options: SolveOptions) =>
-      (await import('./solve/solve-model.js')).solveModel(file, options),
+      (await import('../solve/solve-model.js')).solveModel(file, options),
     );
 }

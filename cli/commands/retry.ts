@@ -1,11 +1,11 @@
 import type { Command } from 'commander';
-import { VERDICTS, type Verdict } from '../store/verdict-names.js';
-import { InputError } from '../support/errors.js';
-import { unknownName } from '../support/nearest-name.js';
-import { collect } from './flags.js';
-import { count, example, JSON_OPTION, say, type OutputOptions } from './output.js';
-import { steer } from './steer.js';
-import { SWEEP_ARGUMENT } from './with-sweep.js';
+import { VERDICTS, type Verdict } from '../../store/verdict-names.js';
+import { InputError } from '../../support/errors.js';
+import { unknownName } from '../../support/nearest-name.js';
+import { collect } from '../flags.js';
+import { count, example, JSON_OPTION, say, type OutputOptions } from '../output.js';
+import { steer } from '../steer.js';
+import { SWEEP_ARGUMENT } from '../with-sweep.js';
 
 const JUDGED = VERDICTS.filter((verdict) => verdict !== 'pending');
 
@@ -27,9 +27,9 @@ export function register(program: Command): void {
       const verdicts = (options.verdict ?? ['error']).flatMap((list) => list.split(',')).map(verdictNamed);
       return steer(name, options, async (database, sweep) => {
         const [{ measureAgain }, { lockPlans }, { setSweepState }] = await Promise.all([
-          import('../store/measure-again.js'),
-          import('../store/write-plan.js'),
-          import('../store/sweeps.js'),
+          import('../../store/measure-again.js'),
+          import('../../store/write-plan.js'),
+          import('../../store/sweeps.js'),
         ]);
         const retried = await database.transaction(async (query) => {
           await lockPlans(query);

@@ -1,12 +1,12 @@
 import type { Command } from 'commander';
-import { example, JSON_OPTION, print, type OutputOptions } from './output.js';
-import { withSweep } from './with-sweep.js';
+import { example, JSON_OPTION, print, type OutputOptions } from '../output.js';
+import { withSweep } from '../with-sweep.js';
 
 async function showAll(options: OutputOptions): Promise<void> {
   const [{ withExistingServices }, { listSweeps }, { readStatus, statusText }] = await Promise.all([
-    import('../infra/services.js'),
-    import('../store/sweeps.js'),
-    import('./sweep-status.js'),
+    import('../../infra/services.js'),
+    import('../../store/sweeps.js'),
+    import('../sweep-status.js'),
   ]);
   await withExistingServices(['database'], async (services) => {
     const statuses = [];
@@ -25,8 +25,8 @@ export function register(program: Command): void {
     .action(async (name: string | undefined, options: OutputOptions) => {
       if (name === undefined) return showAll(options);
       const [{ readWorkers }, { readStatus, statusText, workersText }] = await Promise.all([
-        import('../store/running.js'),
-        import('./sweep-status.js'),
+        import('../../store/running.js'),
+        import('../sweep-status.js'),
       ]);
       await withSweep(name, [], async (sweep, services) => {
         const status = await readStatus(services, sweep);

@@ -1,8 +1,8 @@
 import { Option, type Command } from 'commander';
-import { formatResults, RESULT_FORMATS, type ResultFormat } from '../exchange/export/format-results.js';
-import type { RowChoice } from '../store/result-rows.js';
-import { count, example, JSON_OPTION, say, type OutputOptions } from './output.js';
-import { SWEEP_ARGUMENT, withSweep } from './with-sweep.js';
+import { formatResults, RESULT_FORMATS, type ResultFormat } from '../../exchange/export/format-results.js';
+import type { RowChoice } from '../../store/result-rows.js';
+import { count, example, JSON_OPTION, say, type OutputOptions } from '../output.js';
+import { SWEEP_ARGUMENT, withSweep } from '../with-sweep.js';
 
 interface Options extends OutputOptions, RowChoice {
   readonly format: ResultFormat;
@@ -25,8 +25,8 @@ export function register(program: Command): void {
     .action((name: string, options: Options) =>
       withSweep(name, [], async (sweep, { database }) => {
         const [{ readResultRows }, { readPools }] = await Promise.all([
-          import('../store/result-rows.js'),
-          import('../store/progress.js'),
+          import('../../store/result-rows.js'),
+          import('../../store/progress.js'),
         ]);
         const pending = (await readPools(database, sweep.id)).reduce((sum, pool) => sum + pool.pending, 0);
         if (pending > 0) say(`note: these results are partial, with ${count(pending, 'run')} pending`);

@@ -1,14 +1,14 @@
 import { existsSync, statSync } from 'node:fs';
 import type { Command } from 'commander';
-import { InputError } from '../support/errors.js';
-import { count, example, JSON_OPTION, type OutputOptions, print } from './output.js';
-import { SWEEP_ARGUMENT, withSweep } from './with-sweep.js';
+import { InputError } from '../../support/errors.js';
+import { count, example, JSON_OPTION, type OutputOptions, print } from '../output.js';
+import { SWEEP_ARGUMENT, withSweep } from '../with-sweep.js';
 
 async function exportArchive(name: string, options: OutputOptions & { out: string }): Promise<void> {
   if (/(^|\/)$/.test(options.out) || (existsSync(options.out) && !statSync(options.out).isFile())) {
     throw new InputError({ place: '--out', cause: 'name a plain file, such as sweep.tar.gz' });
   }
-  const { exportSweep } = await import('../exchange/archive/export-sweep.js');
+  const { exportSweep } = await import('../../exchange/archive/export-sweep.js');
   const written = await withSweep(name, ['artifacts'], (sweep, store) =>
     exportSweep(store, sweep, options.out),
   );

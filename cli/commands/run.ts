@@ -1,6 +1,6 @@
 import { Option, type Command } from 'commander';
-import { slotsOption } from './flags.js';
-import { example, JSON_OPTION, type OutputOptions } from './output.js';
+import { slotsOption } from '../flags.js';
+import { example, JSON_OPTION, type OutputOptions } from '../output.js';
 
 export interface RunOptions extends OutputOptions {
   readonly slots?: number;
@@ -25,9 +25,9 @@ export function register(program: Command): void {
     .option(...JSON_OPTION)
     .addHelpText('after', example('hullsweep run study.yaml --slots 4'))
     .action(async (file: string, options: RunOptions) => {
-      if (options.attend) return (await import('./run/attend.js')).attendDetached(file, options);
-      const { readSweep } = await import('../sweep/read-sweep.js');
+      if (options.attend) return (await import('../run/attend.js')).attendDetached(file, options);
+      const { readSweep } = await import('../../sweep/read-sweep.js');
       const sweep = readSweep(file);
-      await (await import('./run/start.js')).runSweep(sweep, options);
+      await (await import('../run/start.js')).runSweep(sweep, options);
     });
 }

@@ -2,11 +2,11 @@ import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import type { Command } from 'commander';
-import { InputError } from '../support/errors.js';
-import { packageFile } from '../support/package-files.js';
-import { example, JSON_OPTION, print, type OutputOptions } from './output.js';
-import { shellWord } from '../support/shell-word.js';
-import { writeOutputFile } from './write-file.js';
+import { InputError } from '../../support/errors.js';
+import { packageFile } from '../../support/package-files.js';
+import { example, JSON_OPTION, print, type OutputOptions } from '../output.js';
+import { shellWord } from '../../support/shell-word.js';
+import { writeOutputFile } from '../write-file.js';
 
 const FILES = [
   { name: 'sweep.yaml', schema: 'sweep' },

@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { count, example, JSON_OPTION, print, table, type OutputOptions } from './output.js';
+import { count, example, JSON_OPTION, print, table, type OutputOptions } from '../output.js';
 
 export function register(program: Command): void {
   program
@@ -11,11 +11,11 @@ export function register(program: Command): void {
     .action(async (file: string, options: OutputOptions) => {
       const [{ readSweep }, { checkSolverOptions }, { summarizePlan }, { formatDuration }, { epsilonText }] =
         await Promise.all([
-          import('../sweep/read-sweep.js'),
-          import('../sweep/check-options.js'),
-          import('../sweep/plan.js'),
-          import('../sweep/units.js'),
-          import('../analysis/arms.js'),
+          import('../../sweep/read-sweep.js'),
+          import('../../sweep/check-options.js'),
+          import('../../sweep/plan.js'),
+          import('../../sweep/units.js'),
+          import('../../analysis/arms.js'),
         ]);
       const sweep = readSweep(file);
       await checkSolverOptions(sweep);

@@ -2,9 +2,9 @@ import { randomBytes } from 'node:crypto';
 import { join, resolve } from 'node:path';
 import type { Command } from 'commander';
 import type pg from 'pg';
-import type { Connection } from '../dashboards/grafana/provisioning.js';
-import { InputError } from '../support/errors.js';
-import { example, JSON_OPTION, type OutputOptions, print } from './output.js';
+import type { Connection } from '../../dashboards/grafana/provisioning.js';
+import { InputError } from '../../support/errors.js';
+import { example, JSON_OPTION, type OutputOptions, print } from '../output.js';
 
 interface Options extends OutputOptions {
   readonly out?: string;
@@ -15,8 +15,8 @@ interface Options extends OutputOptions {
 
 /** Kept in the home, so that running the command again locks no Grafana out. */
 async function homePassword(): Promise<string> {
-  const { homeFolder, openHome } = await import('../infra/home.js');
-  const { createPrivateJson, readOwnJson } = await import('../support/files.js');
+  const { homeFolder, openHome } = await import('../../infra/home.js');
+  const { createPrivateJson, readOwnJson } = await import('../../support/files.js');
   const file = join(homeFolder(), 'grafana-password.json');
   openHome(homeFolder());
   createPrivateJson(file, randomBytes(20).toString('hex'));
@@ -34,7 +34,7 @@ async function locationOf(
 }
 
 async function grafana(options: Options): Promise<void> {
-  const { DEFAULT_ROLE, writeProvisioning } = await import('../dashboards/grafana/provisioning.js');
+  const { DEFAULT_ROLE, writeProvisioning } = await import('../../dashboards/grafana/provisioning.js');
   const { role = DEFAULT_ROLE, roleOnly } = options;
   const chosenPassword = process.env.HULLSWEEP_GRAFANA_PASSWORD;
   if (!/^(?!pg_|public$|none$)[a-z_][a-z\d_]{0,62}$/.test(role)) {
@@ -50,9 +50,9 @@ async function grafana(options: Options): Promise<void> {
       cause: 'set HULLSWEEP_GRAFANA_PASSWORD, and give Grafana the same',
     });
   const [{ homeFolder }, { withServices }, { ensureReader }] = await Promise.all([
-    import('../infra/home.js'),
-    import('../infra/services.js'),
-    import('../dashboards/grafana/role.js'),
+    import('../../infra/home.js'),
+    import('../../infra/services.js'),
+    import('../../dashboards/grafana/role.js'),
   ]);
   const password = chosenPassword || (await homePassword());
   const endpoints = await withServices(['database'], async ({ database, endpoints }) => {

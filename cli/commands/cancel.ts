@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { registerStateChange } from './steer.js';
+import { registerStateChange } from '../steer.js';
 
 export function register(program: Command): void {
   registerStateChange(

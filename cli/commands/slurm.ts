@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
-import { collect, wholeNumber } from './flags.js';
-import { example, JSON_OPTION, type OutputOptions } from './output.js';
+import { collect, wholeNumber } from '../flags.js';
+import { example, JSON_OPTION, type OutputOptions } from '../output.js';
 
 export interface SlurmOptions extends OutputOptions {
   readonly pool?: string;
@@ -51,5 +51,5 @@ export function register(program: Command): void {
         "hullsweep slurm --pool licensed --setup 'module load gurobi' --sbatch=--mem=64G --dry-run",
       ),
     )
-    .action(async (options: SlurmOptions) => (await import('./slurm/start.js')).startJobs(options));
+    .action(async (options: SlurmOptions) => (await import('../slurm/start.js')).startJobs(options));
 }

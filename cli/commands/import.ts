@@ -1,8 +1,8 @@
 import type { Command } from 'commander';
-import type { ImportOptions } from '../exchange/import/settings.js';
-import { InputError } from '../support/errors.js';
-import { collect } from './flags.js';
-import { count, example, JSON_OPTION, type OutputOptions, print, say } from './output.js';
+import type { ImportOptions } from '../../exchange/import/settings.js';
+import { InputError } from '../../support/errors.js';
+import { collect } from '../flags.js';
+import { count, example, JSON_OPTION, type OutputOptions, print, say } from '../output.js';
 
 type Options = ImportOptions & OutputOptions;
 
@@ -15,10 +15,10 @@ interface Imported {
 }
 
 async function importTable(file: string, options: Options): Promise<Imported> {
-  const { readResults } = await import('../exchange/import/read-results.js');
+  const { readResults } = await import('../../exchange/import/read-results.js');
   const results = readResults(file, options);
-  const { withServices } = await import('../infra/services.js');
-  const { saveResults } = await import('../exchange/import/save-results.js');
+  const { withServices } = await import('../../infra/services.js');
+  const { saveResults } = await import('../../exchange/import/save-results.js');
   await withServices(['database'], ({ database }) => saveResults(database, results));
   const { name, instances, runs, notes } = results;
   return { name, state: 'imported', instances: instances.length, runs: runs.length, notes };
@@ -29,15 +29,15 @@ async function importArchive(file: string, options: Options): Promise<Imported> 
   if (misplaced.length > 0) {
     throw new InputError({ file, cause: 'an archive holds its own settings, and takes only --name' });
   }
-  const { checkArchive } = await import('../exchange/archive/check-archive.js');
+  const { checkArchive } = await import('../../exchange/archive/check-archive.js');
   const checked = await checkArchive(file, options.name);
-  const { withServices } = await import('../infra/services.js');
-  const { restoreSweep } = await import('../exchange/archive/restore-sweep.js');
+  const { withServices } = await import('../../infra/services.js');
+  const { restoreSweep } = await import('../../exchange/archive/restore-sweep.js');
   return withServices(['database', 'artifacts'], (store) => restoreSweep(store, checked));
 }
 
 async function importFile(file: string, options: Options): Promise<void> {
-  const { isArchive } = await import('../exchange/archive/entries.js');
+  const { isArchive } = await import('../../exchange/archive/entries.js');
   const imported = await (isArchive(file) ? importArchive : importTable)(file, options);
   const { name, runs, instances, notes } = imported;
   for (const note of notes) say(`note: ${note}`);

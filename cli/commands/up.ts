@@ -1,10 +1,10 @@
 import { InvalidArgumentError, type Command } from 'commander';
-import type { GatewayOptions } from '../infra/gateway/gateway.js';
-import { InputError } from '../support/errors.js';
-import { collect, slotsOption, wholeNumber } from './flags.js';
-import { interruption } from './interruption.js';
-import { example, JSON_OPTION, print, say, type OutputOptions } from './output.js';
-import { shellWord } from '../support/shell-word.js';
+import type { GatewayOptions } from '../../infra/gateway/gateway.js';
+import { InputError } from '../../support/errors.js';
+import { collect, slotsOption, wholeNumber } from '../flags.js';
+import { interruption } from '../interruption.js';
+import { example, JSON_OPTION, print, say, type OutputOptions } from '../output.js';
+import { shellWord } from '../../support/shell-word.js';
 
 interface Options extends OutputOptions {
   readonly slots?: number;
@@ -30,7 +30,7 @@ function listenAddress(text: string): Options['listen'] {
 }
 
 async function up(options: Options): Promise<void> {
-  const { ALL_SERVICES, usesEmbeddedStack, withServices } = await import('../infra/services.js');
+  const { ALL_SERVICES, usesEmbeddedStack, withServices } = await import('../../infra/services.js');
   if (options.listen && !usesEmbeddedStack()) {
     throw new InputError({
       place: '--listen',
@@ -46,7 +46,7 @@ async function up(options: Options): Promise<void> {
       const gateway =
         listen &&
         (await (
-          await import('../infra/gateway/gateway.js')
+          await import('../../infra/gateway/gateway.js')
         ).openGateway(homeFolder(), services.endpoints.ports ?? {}, { ...listen, advertise }));
       const station = await Station.open(services, say);
       try {
@@ -72,9 +72,9 @@ async function up(options: Options): Promise<void> {
     },
     () =>
       Promise.all([
-        import('../worker/worker-host.js'),
-        import('../infra/home.js'),
-        import('../client/restart-lost-workflows.js'),
+        import('../../worker/worker-host.js'),
+        import('../../infra/home.js'),
+        import('../../client/restart-lost-workflows.js'),
       ]),
   );
 }
