@@ -3,8 +3,8 @@ import type { LaneLoad } from '../store/dispatch-groups.js';
 import { clamp } from '../support/clamp.js';
 
 /** At six events each, a page's history stays near 3,000. */
-const MOST_ACTIVITIES_A_PAGE = 500;
-const MOST_RUNS_A_BATCH = 40;
+const MAX_ACTIVITIES_A_PAGE = 500;
+const MAX_RUNS_A_BATCH = 40;
 /** An activity costs a slot about 20 ms, so a batch aims at this long. */
 const BATCH_SECONDS = 10;
 /** Towards the end batches shrink to this, so that the slots finish together. */
@@ -28,12 +28,12 @@ export function pageShape({
   justFinished,
 }: Pick<LaneLoad, 'capacity' | 'runSeconds' | 'justFinished'>): PageShape {
   const runsIn = (seconds: number): number =>
-    clamp(Math.floor(seconds / ((runSeconds ?? Infinity) + RUN_OVERHEAD_SECONDS)), 1, MOST_RUNS_A_BATCH);
+    clamp(Math.floor(seconds / ((runSeconds ?? Infinity) + RUN_OVERHEAD_SECONDS)), 1, MAX_RUNS_A_BATCH);
   const [least, most] = [runsIn(LAST_BATCH_SECONDS), runsIn(BATCH_SECONDS)];
   const activities = clamp(
     Math.ceil(Math.max(4 * capacity, justFinished / most / 2)),
     8,
-    MOST_ACTIVITIES_A_PAGE,
+    MAX_ACTIVITIES_A_PAGE,
   );
   // A full batch leaves at least as much again for every slot.
   const parts = 2 * Math.max(activities, capacity);
@@ -42,7 +42,7 @@ export function pageShape({
     window: 2 * capacity + activities,
     lookAhead: Math.min(
       most * (most === least ? activities : parts),
-      MOST_ACTIVITIES_A_PAGE * MOST_RUNS_A_BATCH,
+      MAX_ACTIVITIES_A_PAGE * MAX_RUNS_A_BATCH,
     ),
     batchesOf(waiting) {
       const size = Math.min(

@@ -13,7 +13,7 @@ export interface RunActivityParts {
 }
 
 /** After this many offers the run waits for the lane's next pass, so that it cannot clog the window. */
-const MOST_OFFERS = 3;
+const MAX_OFFERS = 3;
 
 const offerAgain = (message: string, nextRetryDelay: number): ApplicationFailure =>
   ApplicationFailure.create({ message, nextRetryDelay, category: 'BENIGN' });
@@ -42,7 +42,7 @@ export function createRunActivities({ attempt, isDraining }: RunActivityParts): 
         if (!reasonToLeave) return;
         // Holding the slot a moment keeps an unfit worker from emptying the queue faster than fit ones.
         await sleep(250);
-        if (offers < MOST_OFFERS) throw offerAgain(reasonToLeave, 100);
+        if (offers < MAX_OFFERS) throw offerAgain(reasonToLeave, 100);
       } finally {
         clearInterval(heartbeats);
       }

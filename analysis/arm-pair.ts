@@ -1,7 +1,7 @@
 import { type Arm, type ArmName, groupBy, type Instance, isSolved, nameOf, type Run } from './arms.js';
 import { type SpeedRatio, speedRatio } from './speed-ratio.js';
 import { counted, cpuWarning } from './study.js';
-import { type Clock, LEAST_SECONDS, shiftedGeometricMean, timesOf } from './times.js';
+import { type Clock, MIN_SECONDS, shiftedGeometricMean, timesOf } from './times.js';
 
 /** An arm on one instance: the mean over its finished seeds. */
 interface Side {
@@ -58,7 +58,7 @@ function thin(points: readonly PairPoint[], most: number): readonly PairPoint[] 
   let kept = points;
   for (let cellsADecade = 64; kept.length > most && cellsADecade >= 1; cellsADecade /= 2) {
     const cell = ({ seconds, solved }: Side): string =>
-      `${Math.round(cellsADecade * Math.log10(Math.max(seconds, LEAST_SECONDS)))} ${solved}`;
+      `${Math.round(cellsADecade * Math.log10(Math.max(seconds, MIN_SECONDS)))} ${solved}`;
     kept = [...new Map(kept.map((point) => [cell(point.baseline) + cell(point.other), point])).values()];
   }
   return kept;

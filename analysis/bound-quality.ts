@@ -1,6 +1,6 @@
 import { type Arm, isFinished, nameOf } from './arms.js';
 import type { ShareCurve } from './profiles.js';
-import { LEAST_GAP } from './solved-curves.js';
+import { MIN_GAP } from './solved-curves.js';
 import { stepsACurve, stepsOf } from './steps.js';
 import type { Study } from './study.js';
 
@@ -23,7 +23,7 @@ export function boundQualities(study: Study, budget: number): BoundQuality[] {
     const gaps = Float64Array.from(runs, ({ gap }) => gap ?? Infinity).sort();
     const median = ((gaps[(gaps.length - 1) >> 1] ?? NaN) + (gaps[gaps.length >> 1] ?? NaN)) / 2;
     const measured = runs.flatMap((run) =>
-      run.gap === null ? [] : [{ x: Math.max(run.gap, LEAST_GAP), run }],
+      run.gap === null ? [] : [{ x: Math.max(run.gap, MIN_GAP), run }],
     );
     return {
       ...nameOf(arm),

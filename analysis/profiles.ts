@@ -1,7 +1,7 @@
 import { type Arm, type ArmName, bySolver, isSolved, nameOf, type Run, solveArms } from './arms.js';
 import { bestByTrial, type Step, stepsACurve, stepsOf } from './steps.js';
 import type { Study } from './study.js';
-import { clockOf, LEAST_SECONDS } from './times.js';
+import { clockOf, MIN_SECONDS } from './times.js';
 
 /** A cumulative share: each step's count over `total`. */
 export interface ShareCurve extends ArmName {
@@ -37,7 +37,7 @@ export function performanceProfiles(study: Study, budget: number): Profiles {
     const times = rivals.map(({ runs }) =>
       runs
         .filter((run) => trials.has(run.trial) && isSolved(run))
-        .map((run) => ({ x: Math.max(clock(run)!, LEAST_SECONDS), run })),
+        .map((run) => ({ x: Math.max(clock(run)!, MIN_SECONDS), run })),
     );
     const fastest = bestByTrial(times);
     return rivals.map((arm, index) => {

@@ -1,10 +1,10 @@
 import { type Arm, type ArmName, bySolver, isFinished, isSolved, nameOf, solveArms } from './arms.js';
 import { bestByTrial, type Measured, type Step, stepsACurve, stepsOf } from './steps.js';
 import type { Study } from './study.js';
-import { type Clock, clockOf, LEAST_SECONDS } from './times.js';
+import { type Clock, clockOf, MIN_SECONDS } from './times.js';
 
 /** Smaller gaps, zero among them, are drawn here. */
-export const LEAST_GAP = 1e-6;
+export const MIN_GAP = 1e-6;
 
 export interface SolvedCurve {
   /** Null for the virtual best: for each instance, the best of this solver's arms. */
@@ -26,8 +26,8 @@ function measure({ runs }: Arm, clock: Clock): { times: Measured[]; gaps: Measur
   const times: Measured[] = [];
   const gaps: Measured[] = [];
   for (const run of runs) {
-    if (isSolved(run)) times.push({ x: Math.max(clock(run) ?? run.timeLimit, LEAST_SECONDS), run });
-    else if (run.gap !== null) gaps.push({ x: Math.max(run.gap, LEAST_GAP), run });
+    if (isSolved(run)) times.push({ x: Math.max(clock(run) ?? run.timeLimit, MIN_SECONDS), run });
+    else if (run.gap !== null) gaps.push({ x: Math.max(run.gap, MIN_GAP), run });
   }
   return { times, gaps };
 }

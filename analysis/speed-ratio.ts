@@ -1,12 +1,12 @@
 import { setImmediate as yieldToOthers } from 'node:timers/promises';
 import { mean, quantileSorted } from 'd3-array';
 
-import { fromShiftedLog, LEAST_SECONDS, shiftedLog } from './times.js';
+import { fromShiftedLog, MIN_SECONDS, shiftedLog } from './times.js';
 import { type Wilcoxon, wilcoxon } from './wilcoxon.js';
 
 const RESAMPLES = 2000;
 /** Resamples of fewer instances give an interval far too narrow. */
-const LEAST_RESAMPLED = 6;
+const MIN_RESAMPLED = 6;
 const DRAWS_BETWEEN_YIELDS = 500_000;
 
 export interface SpeedRatio {
@@ -20,7 +20,7 @@ export interface SpeedRatio {
 }
 
 const ratioOf = (baseline: number, other: number): number =>
-  Math.max(fromShiftedLog(baseline), LEAST_SECONDS) / Math.max(fromShiftedLog(other), LEAST_SECONDS);
+  Math.max(fromShiftedLog(baseline), MIN_SECONDS) / Math.max(fromShiftedLog(other), MIN_SECONDS);
 
 /** Draws with Numerical Recipes' linear congruential generator, inline because this loop is most of a report's time. */
 function resampledRatio(baseline: Float64Array, other: Float64Array, state: Uint32Array): number {
@@ -58,7 +58,7 @@ export async function speedRatio(
     instances,
     ratio: ratioOf(mean(baseline)!, mean(other)!),
     interval:
-      instances >= LEAST_RESAMPLED ? [quantileSorted(ratios, 0.025)!, quantileSorted(ratios, 0.975)!] : null,
+      instances >= MIN_RESAMPLED ? [quantileSorted(ratios, 0.025)!, quantileSorted(ratios, 0.975)!] : null,
     // Rounded, so that the last bit of a logarithm does not break a tie.
     test: wilcoxon(Array.from(baseline, (value, index) => Number((value - other[index]!).toFixed(12)))),
   };

@@ -3,7 +3,7 @@ import { type Arm, type ArmName, groupBy, isFinished, isSolved, nameOf, solveArm
 import { primalDualIntegral, type TraceArea } from './integrals.js';
 import { commonTrials } from './profiles.js';
 import type { Study } from './study.js';
-import { type Clock, clockOf, LEAST_SECONDS, shiftedGeometricMean, timesOf } from './times.js';
+import { type Clock, clockOf, MIN_SECONDS, shiftedGeometricMean, timesOf } from './times.js';
 
 export interface ArmStatistics extends ArmName {
   readonly solved: number;
@@ -25,7 +25,7 @@ function seedSpread({ runs }: Arm, clock: Clock): number | null {
     .filter((times) => times.length > 1)
     .map((times) => {
       const [fastest = 0, slowest = 0] = extent(times);
-      return Math.max(slowest, LEAST_SECONDS) / Math.max(fastest, LEAST_SECONDS);
+      return Math.max(slowest, MIN_SECONDS) / Math.max(fastest, MIN_SECONDS);
     });
   return median(spreads) ?? null;
 }

@@ -3,7 +3,7 @@ import { type Arm, isFinished, isSolved, type Run, solveArms } from './arms.js';
 export const SHIFT_SECONDS = 10;
 
 /** Shorter times, zero among them, count as this on a log axis and in a ratio of two times. */
-export const LEAST_SECONDS = 0.001;
+export const MIN_SECONDS = 0.001;
 
 export const BUILD_TIME_CHOICES = ['auto', 'include', 'exclude'] as const;
 export type BuildTimeChoice = (typeof BUILD_TIME_CHOICES)[number];

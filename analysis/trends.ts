@@ -15,7 +15,7 @@ import { type Clock, clockOf, shiftedGeometricMean, timesOf } from './times.js';
 export const EPSILON_AXIS = 'ε';
 
 /** More values than this name instances, as a seed does, and show no trend. */
-const MOST_VALUES = 100;
+const MAX_VALUES = 100;
 
 export interface TrendPoint {
   readonly value: string;
@@ -39,7 +39,7 @@ function epsilonsOf({ arms }: Study): string[] {
 /** The parameters that vary, and ε if it does. */
 export function trendAxes(study: Study): string[] {
   const varying = parameterValues(instancesOf(solveArms(study.arms)))
-    .filter(([, values]) => values.length > 1 && values.length <= MOST_VALUES)
+    .filter(([, values]) => values.length > 1 && values.length <= MAX_VALUES)
     .map(([key]) => key);
   return epsilonsOf(study).length > 1 ? [...varying, EPSILON_AXIS] : varying;
 }

@@ -1,4 +1,4 @@
-const MOST_EXACT = 50;
+const MAX_EXACT = 50;
 
 export interface Wilcoxon {
   /** The differences that are not zero. */
@@ -50,6 +50,6 @@ export function wilcoxon(differences: readonly number[]): Wilcoxon | null {
   const statistic = Math.min(positive, all - positive);
   const deviation = Math.sqrt(ranks.reduce((sum, rank) => sum + rank * rank, 0)) / 2;
   const p =
-    pairs <= MOST_EXACT ? 2 * exactTail(ranks, statistic) : normalTails((all / 2 - statistic) / deviation);
+    pairs <= MAX_EXACT ? 2 * exactTail(ranks, statistic) : normalTails((all / 2 - statistic) / deviation);
   return { pairs, statistic, p: Math.min(p, 1) };
 }

@@ -28,10 +28,10 @@ export function statusText(status: SweepStatus): string {
 }
 
 /** A cluster's thousands of runs are for the live page and `--json`. */
-const MOST_RUNS_LISTED = 32;
+const MAX_RUNS_LISTED = 32;
 
 export function workersText(workers: readonly LiveWorker[]): string {
-  const listsRuns = workers.reduce((sum, { running }) => sum + running.length, 0) <= MOST_RUNS_LISTED;
+  const listsRuns = workers.reduce((sum, { running }) => sum + running.length, 0) <= MAX_RUNS_LISTED;
   return workers
     .flatMap(({ host, pool, slots, running }) => {
       const rows = running.map((run) => [

@@ -4,8 +4,8 @@ import {
   constantTerm,
   degreeOf,
   mergeTerms,
-  MOST_DEGREE,
-  MOST_EXPANSION_STEPS,
+  MAX_DEGREE,
+  MAX_EXPANSION_STEPS,
   multiplyTerms,
 } from './polynomial.js';
 
@@ -34,7 +34,7 @@ export function isPolynomial(expression: Expression): boolean {
 export function toPolynomial(expression: Expression): Term[] | null {
   if (expression.kind === 'polynomial') return mergeTerms(expression.terms);
   if (!isPolynomial(expression)) return null;
-  let stepsLeft = MOST_EXPANSION_STEPS;
+  let stepsLeft = MAX_EXPANSION_STEPS;
 
   function multiplyAll(factors: readonly (Term[] | null)[]): Term[] | null {
     let result = factors.length === 0 ? [constantTerm(1)] : factors[0];
@@ -43,7 +43,7 @@ export function toPolynomial(expression: Expression): Term[] | null {
       if (!result || !factor) return null;
       // The result hardly ever shrinks, so a hopeless product shows long before the steps run out.
       if (result.length * termsAhead > stepsLeft) return null;
-      if (degreeOf(result) + degreeOf(factor) > MOST_DEGREE) return null;
+      if (degreeOf(result) + degreeOf(factor) > MAX_DEGREE) return null;
       stepsLeft -= result.length * factor.length;
       termsAhead -= factor.length;
       result = multiplyTerms(result, factor);
@@ -63,7 +63,7 @@ export function toPolynomial(expression: Expression): Term[] | null {
         return multiplyAll(node.operands.map(expand));
       case 'power': {
         const times = wholeExponent(node.exponent)!;
-        return times > MOST_DEGREE ? null : multiplyAll(Array<Term[] | null>(times).fill(expand(node.base)));
+        return times > MAX_DEGREE ? null : multiplyAll(Array<Term[] | null>(times).fill(expand(node.base)));
       }
       default:
         return null;

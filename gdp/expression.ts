@@ -3,7 +3,7 @@
  * polynomial leaves, and expand nothing else. A leaf may repeat a monomial; `toPolynomial` merges.
  */
 import type { Expression, FunctionName, Term } from './model.js';
-import { constantTerm, linearTerm, MOST_DEGREE, multiplyTerm, raise, scaleTerms } from './polynomial.js';
+import { constantTerm, linearTerm, MAX_DEGREE, multiplyTerm, raise, scaleTerms } from './polynomial.js';
 
 export { toPolynomial } from './expand.js';
 export { formatExpression } from './format-expression.js';
@@ -63,7 +63,7 @@ export function product(operands: readonly Expression[]): Expression {
     if (operand.kind === 'product')
       return product(operands.flatMap((each) => (each.kind === 'product' ? each.operands : each)));
     const term = asMonomial(operand);
-    if (term && monomial.variables.length + term.variables.length <= MOST_DEGREE) {
+    if (term && monomial.variables.length + term.variables.length <= MAX_DEGREE) {
       monomial = multiplyTerm(monomial, term);
     } else factors.push(operand);
   }
@@ -101,7 +101,7 @@ export function power(base: Expression, exponent: Expression): Expression {
   if (times !== null && term) {
     const degree = term.variables.length * times;
     if (term.variables.length === 0) return constant(raise(term.coefficient, times));
-    if (Number.isInteger(times) && times >= 0 && degree <= MOST_DEGREE) {
+    if (Number.isInteger(times) && times >= 0 && degree <= MAX_DEGREE) {
       const variables = Array<number>(degree);
       for (let i = 0; i < degree; i++) variables[i] = term.variables[Math.floor(i / times)]!;
       return polynomial([{ coefficient: raise(term.coefficient, times), variables }]);

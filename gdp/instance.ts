@@ -4,7 +4,7 @@ import { gunzipSync } from 'node:zlib';
 import { codeOf, InputError, messageOf } from '../support/errors.js';
 import { sha256 } from '../support/hash.js';
 import { unknownName } from '../support/nearest-name.js';
-import { decodeText, MOST_FILE_BYTES } from '../support/text-file.js';
+import { decodeText, MAX_FILE_BYTES } from '../support/text-file.js';
 import { readLp } from './formats/read-lp.js';
 import { readMps } from './formats/read-mps.js';
 import { isBinaryNl, readNl } from './formats/read-nl.js';
@@ -43,9 +43,9 @@ export interface Instance {
 function unzip(bytes: Uint8Array, file: string): Uint8Array {
   // Browsers unzip a download and keep its name.
   if (bytes[0] !== 0x1f || bytes[1] !== 0x8b) return bytes;
-  const tooLarge = `unzipped, the file is larger than the limit of ${MOST_FILE_BYTES / 2 ** 20} MiB`;
+  const tooLarge = `unzipped, the file is larger than the limit of ${MAX_FILE_BYTES / 2 ** 20} MiB`;
   try {
-    return gunzipSync(bytes, { maxOutputLength: MOST_FILE_BYTES });
+    return gunzipSync(bytes, { maxOutputLength: MAX_FILE_BYTES });
   } catch (error) {
     const cause =
       codeOf(error) === 'ERR_BUFFER_TOO_LARGE' ? tooLarge : `cannot unzip it: ${messageOf(error)}`;

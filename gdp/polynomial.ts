@@ -1,10 +1,10 @@
 /** Sparse polynomials as lists of terms. "Merged": no monomial twice, no zero, highest degree first. */
 import type { Term } from './model.js';
 
-export const MOST_DEGREE = 100;
+export const MAX_DEGREE = 100;
 
 /** The products of two terms that expanding one expression may take. */
-export const MOST_EXPANSION_STEPS = 1_000_000;
+export const MAX_EXPANSION_STEPS = 1_000_000;
 
 function compareMonomials({ variables: a }: Term, { variables: b }: Term): number {
   if (a.length !== b.length) return b.length - a.length;

@@ -13,7 +13,7 @@ import { parseProposition } from './parse-logic.js';
 import type { Monomials } from './plain-terms.js';
 import { isName, LOGIC_WORDS, nameKey, TextError } from './tokens.js';
 
-const MOST_PROBLEMS = 100;
+const MAX_PROBLEMS = 100;
 
 const NAME_RULE =
   'a name starts with a letter or _, goes on with letters, digits, _, . and [indices], ' +
@@ -55,7 +55,7 @@ class ModelReader {
   }
 
   private refuse(path: Path, cause: string): void {
-    if (this.problems.length < MOST_PROBLEMS) this.problems.push(this.document.problem(path, cause));
+    if (this.problems.length < MAX_PROBLEMS) this.problems.push(this.document.problem(path, cause));
     else
       throw new InputError([...this.problems, this.document.problem(path, 'and more problems from here on')]);
   }

@@ -1,6 +1,6 @@
 /** The words of expressions and logic. */
 
-const MOST_DEPTH = 200;
+const MAX_DEPTH = 200;
 
 /** A fault in one expression, row or proposition; the reader of the file adds where it stands. */
 export class TextError extends Error {}
@@ -131,7 +131,7 @@ export class Tokens {
 
   /** Counts one more level of nesting until `ascend`. */
   descend(): void {
-    if (++this.depth > MOST_DEPTH) this.fail(`operations are nested deeper than the limit of ${MOST_DEPTH}`);
+    if (++this.depth > MAX_DEPTH) this.fail(`operations are nested deeper than the limit of ${MAX_DEPTH}`);
   }
 
   ascend(levels = 1): void {

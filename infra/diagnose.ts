@@ -23,7 +23,7 @@ export interface Finding {
 
 const FIRST_USE = 'not installed yet; its first use installs it, as does: hullsweep doctor --install';
 /** The repackaged servers and the solvers take about half of this. */
-const LEAST_FREE_BYTES = 2 ** 30;
+const MIN_FREE_BYTES = 2 ** 30;
 
 function folderHealth(folder: string, setting: string, mayBeReadOnly: boolean): Health {
   let existing = folder;
@@ -37,7 +37,7 @@ function folderHealth(folder: string, setting: string, mayBeReadOnly: boolean): 
   }
   const { bavail, bsize } = statfsSync(existing);
   const free = `${((bavail * bsize) / 2 ** 30).toFixed(1)} GiB free`;
-  return bavail * bsize < LEAST_FREE_BYTES && !mayBeReadOnly
+  return bavail * bsize < MIN_FREE_BYTES && !mayBeReadOnly
     ? ['broken', `${folder} has only ${free}; free some space, or set ${setting}`]
     : ['ok', `${folder}, ${free}`];
 }

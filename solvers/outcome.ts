@@ -7,7 +7,7 @@ import type { Limits, SolveOutcome, Status, TimingFlag, TracePoint } from './typ
 
 /** CPU time may differ from wall time by this share, and by this many seconds more, without a flag. */
 const CPU_SLACK = 0.1;
-const MOST_REASON_LENGTH = 500;
+const MAX_REASON_LENGTH = 500;
 
 const finite = (value?: number | null): number | null =>
   typeof value === 'number' && Math.abs(value) < SOLVER_INFINITY ? value : null;
@@ -78,7 +78,7 @@ export function outcomeOf(
   return {
     status,
     // A solver's output may hold anything, and Postgres takes no NUL.
-    reason: reason && reason.slice(0, MOST_REASON_LENGTH).replace(/[\p{Cc}\p{Cs}]+/gu, ' '),
+    reason: reason && reason.slice(0, MAX_REASON_LENGTH).replace(/[\p{Cc}\p{Cs}]+/gu, ' '),
     objective,
     bound,
     values: answer?.values?.size ? answer.values : null,

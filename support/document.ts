@@ -2,7 +2,7 @@
 import { createRequire } from 'node:module';
 import type * as Yaml from 'yaml';
 import { InputError, type Problem } from './errors.js';
-import { lineOfPath, MOST_NESTING, readYaml, type YamlTree } from './yaml-tree.js';
+import { lineOfPath, MAX_NESTING, readYaml, type YamlTree } from './yaml-tree.js';
 
 export { inspect, validate } from './validate.js';
 
@@ -15,7 +15,7 @@ export interface Document {
 }
 
 /** The YAML parser takes many times a file's size in memory. */
-const MOST_YAML_CHARACTERS = 32 * 2 ** 20;
+const MAX_YAML_CHARACTERS = 32 * 2 ** 20;
 
 // Loaded on first need: reading a sound JSON file never pays for it.
 const loadYaml = (): typeof Yaml => createRequire(import.meta.url)('yaml') as typeof Yaml;
@@ -43,7 +43,7 @@ function keysInText(json: string): number {
 /** NaN for a value that the YAML reader would refuse. */
 function keysInValue(value: unknown, depth: number): number {
   if (typeof value !== 'object' || value === null) return 0;
-  if (depth > MOST_NESTING || Object.hasOwn(value, '__proto__')) return NaN;
+  if (depth > MAX_NESTING || Object.hasOwn(value, '__proto__')) return NaN;
   const items: unknown[] = Object.values(value);
   let keys = Array.isArray(value) ? 0 : items.length;
   for (const item of items) keys += keysInValue(item, depth + 1);
@@ -63,13 +63,13 @@ function readJson(text: string): { value: unknown } | undefined {
 }
 
 export function parseDocument(text: string, file: string): Document {
-  const fitsYaml = text.length <= MOST_YAML_CHARACTERS;
+  const fitsYaml = text.length <= MAX_YAML_CHARACTERS;
   let tree: YamlTree | undefined;
   const yamlTree = (): YamlTree => (tree ??= readYaml(loadYaml(), text, file));
 
   const json = readJson(text);
   if (!json && !fitsYaml) {
-    const cause = `a file above ${MOST_YAML_CHARACTERS / 2 ** 20} MiB must be valid JSON, with no key given twice`;
+    const cause = `a file above ${MAX_YAML_CHARACTERS / 2 ** 20} MiB must be valid JSON, with no key given twice`;
     throw new InputError({ file, cause });
   }
   if (!json && yamlTree().problems.length > 0) throw new InputError(yamlTree().problems);

@@ -1,6 +1,6 @@
 import { closest } from 'fastest-levenshtein';
 
-const MOST_NAMES_LISTED = 15;
+const MAX_NAMES_LISTED = 15;
 
 /** `unknown solver "scpi"; did you mean "scip"? (known: ...)` */
 export function unknownName(what: string, name: string, known: readonly string[]): string {
@@ -8,6 +8,6 @@ export function unknownName(what: string, name: string, known: readonly string[]
   if (known.length === 0) return unknown;
   const folded = known.map((candidate) => candidate.toLowerCase());
   const nearest = known[folded.indexOf(closest(name.toLowerCase(), folded))];
-  const list = known.length > 1 && known.length <= MOST_NAMES_LISTED ? ` (known: ${known.join(', ')})` : '';
+  const list = known.length > 1 && known.length <= MAX_NAMES_LISTED ? ` (known: ${known.join(', ')})` : '';
   return `${unknown}; did you mean ${JSON.stringify(nearest)}?${list}`;
 }

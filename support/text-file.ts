@@ -2,7 +2,7 @@ import { readFileSync, statSync } from 'node:fs';
 import { codeOf, InputError, messageOf } from './errors.js';
 
 /** Below the longest string that Node can hold (512 MiB). */
-export const MOST_FILE_BYTES = 500 * 2 ** 20;
+export const MAX_FILE_BYTES = 500 * 2 ** 20;
 
 const READ_FAILURES: Record<string, string> = {
   ENOENT: 'no such file',
@@ -14,13 +14,13 @@ const READ_FAILURES: Record<string, string> = {
 export function readUserFile(file: string): Buffer {
   try {
     const { size } = statSync(file);
-    if (size <= MOST_FILE_BYTES) return readFileSync(file);
+    if (size <= MAX_FILE_BYTES) return readFileSync(file);
   } catch (error) {
     throw new InputError({ file, cause: READ_FAILURES[codeOf(error) ?? ''] ?? messageOf(error) });
   }
   throw new InputError({
     file,
-    cause: `the file is larger than the limit of ${MOST_FILE_BYTES / 2 ** 20} MiB`,
+    cause: `the file is larger than the limit of ${MAX_FILE_BYTES / 2 ** 20} MiB`,
   });
 }
 

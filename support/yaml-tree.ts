@@ -5,12 +5,12 @@
 import type * as Yaml from 'yaml';
 import type { Problem } from './errors.js';
 
-export const MOST_NESTING = 100;
+export const MAX_NESTING = 100;
 
 /** What aliases may add to a file, counted in values and characters. */
-const MOST_ALIASED_SIZE = 5_000_000;
+const MAX_ALIASED_SIZE = 5_000_000;
 
-const MOST_SYNTAX_ERRORS = 10;
+const MAX_SYNTAX_ERRORS = 10;
 
 export interface YamlTree {
   readonly value: unknown;
@@ -22,7 +22,7 @@ export interface YamlTree {
 const SYNTAX_CAUSES: Partial<Record<Yaml.ErrorCode, string>> = {
   MULTIPLE_DOCS: 'the file holds more than one YAML document; remove the "---" line',
   TAB_AS_INDENT: 'YAML cannot be indented with tabs; use spaces',
-  RESOURCE_EXHAUSTION: `lists and mappings are nested more than ${MOST_NESTING} deep`,
+  RESOURCE_EXHAUSTION: `lists and mappings are nested more than ${MAX_NESTING} deep`,
 };
 
 /** What a faulty line often means. */
@@ -59,7 +59,7 @@ export function readYaml(yaml: typeof Yaml, text: string, file: string): YamlTre
   const firstOfEachLine = new Map(faults.reverse().map((fault) => [lineAt(fault.pos[0]), fault]));
   const problems: Problem[] = [...firstOfEachLine]
     .sort(([a], [b]) => a - b)
-    .slice(0, MOST_SYNTAX_ERRORS)
+    .slice(0, MAX_SYNTAX_ERRORS)
     .map(([line, fault]) => {
       const lineText = text
         .slice(lineCounter.lineStarts[line - 1], lineCounter.lineStarts[line])
@@ -91,9 +91,9 @@ export function readYaml(yaml: typeof Yaml, text: string, file: string): YamlTre
     size += anchor.size;
     aliasedSize += anchor.size;
     deepest = Math.max(deepest, depth + anchor.height);
-    if (deepest > MOST_NESTING) return stop(node, SYNTAX_CAUSES.RESOURCE_EXHAUSTION!);
-    if (aliasedSize <= MOST_ALIASED_SIZE) return anchor.value;
-    return stop(node, `aliases expand to more than the limit of ${MOST_ALIASED_SIZE} values and characters`);
+    if (deepest > MAX_NESTING) return stop(node, SYNTAX_CAUSES.RESOURCE_EXHAUSTION!);
+    if (aliasedSize <= MAX_ALIASED_SIZE) return anchor.value;
+    return stop(node, `aliases expand to more than the limit of ${MAX_ALIASED_SIZE} values and characters`);
   }
 
   function convertMapping(node: Yaml.YAMLMap.Parsed, depth: number): unknown {
@@ -132,7 +132,7 @@ export function readYaml(yaml: typeof Yaml, text: string, file: string): YamlTre
 
   function convert(node: Yaml.ParsedNode | null, depth: number): unknown {
     if (node === null || pastLimit) return null;
-    if (depth > MOST_NESTING) return stop(node, SYNTAX_CAUSES.RESOURCE_EXHAUSTION!);
+    if (depth > MAX_NESTING) return stop(node, SYNTAX_CAUSES.RESOURCE_EXHAUSTION!);
     if (yaml.isAlias(node)) return followAlias(node, depth);
     const [sizeBefore, deepestBefore] = [size, deepest];
     size += 1 + (yaml.isScalar(node) ? node.source.length : 0);

@@ -3,7 +3,7 @@ import { unknownName } from '../support/nearest-name.js';
 import type { FamilyGrid } from './definition.js';
 
 /** Ten times what has been measured; a plan this large takes some gigabytes in Postgres. */
-export const MOST_RUNS = 10_000_000;
+export const MAX_RUNS = 10_000_000;
 
 /** Says what is wrong with the value of `key`. */
 export type Complain = (key: string, cause: string) => void;
@@ -32,7 +32,7 @@ export function integerAxis(value: unknown, least: number, most: number): number
     ranges.push([from, to]);
   }
   const size = ranges.reduce((sum, [from, to]) => sum + to - from + 1, 0);
-  if (size > MOST_RUNS) return `${size} values are more than the limit of ${MOST_RUNS} runs in a sweep`;
+  if (size > MAX_RUNS) return `${size} values are more than the limit of ${MAX_RUNS} runs in a sweep`;
   return ranges.flatMap(([from, to]) => Array.from({ length: to - from + 1 }, (_, index) => from + index));
 }
 

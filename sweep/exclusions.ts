@@ -4,7 +4,7 @@ import { plannedInstances } from './plan.js';
 import type { SweepFile } from './sweep-schema.js';
 
 /** Enough to suggest a name from, without holding a million. */
-const MOST_NAMES_KEPT = 5000;
+const MAX_NAMES_KEPT = 5000;
 
 function instanceComplaint(
   name: string,
@@ -13,7 +13,7 @@ function instanceComplaint(
   const names: string[] = [];
   for (const instance of plannedInstances(sweep)) {
     if (instance.name === name) return undefined;
-    if (names.length < MOST_NAMES_KEPT) names.push(instance.name);
+    if (names.length < MAX_NAMES_KEPT) names.push(instance.name);
   }
   return unknownName('instance', name, names);
 }

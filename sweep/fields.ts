@@ -94,10 +94,10 @@ export const mode = oneOf('mode', MODES);
 export const integers = z.union([scalar, z.array(scalar)]);
 
 /** The range that every built-in solver takes. */
-const MOST_SEED = 2_000_000_000;
+const MAX_SEED = 2_000_000_000;
 
 export const seeds = integers.transform((value, context) => {
-  const values = integerAxis(value, 0, MOST_SEED);
+  const values = integerAxis(value, 0, MAX_SEED);
   return typeof values === 'string' ? refuse(context, values) : values;
 });
 

@@ -3,7 +3,7 @@ import { parseSolu } from '../gdp/solu.js';
 import { inspect, parseDocument } from '../support/document.js';
 import { InputError, type Problem } from '../support/errors.js';
 import { readTextFile } from '../support/text-file.js';
-import { commonPoint, gridSize, MOST_RUNS } from './axes.js';
+import { commonPoint, gridSize, MAX_RUNS } from './axes.js';
 import type { FamilyGrid, FileInstance, SweepDefinition } from './definition.js';
 import { readExclusions } from './exclusions.js';
 import { matchFiles, readFileInstance, shownPath } from './instance-files.js';
@@ -66,10 +66,10 @@ function readInstances(
       }
     }
   });
-  if (grids.reduce((sum, grid) => sum + gridSize(grid), 0) > MOST_RUNS) {
+  if (grids.reduce((sum, grid) => sum + gridSize(grid), 0) > MAX_RUNS) {
     findings.complain(
       ['instances'],
-      `there are more instances than the limit of ${MOST_RUNS} runs in a sweep`,
+      `there are more instances than the limit of ${MAX_RUNS} runs in a sweep`,
     );
     return { grids: [], files: [...files.values()] };
   }
@@ -99,8 +99,8 @@ function checkSize(sweep: SweepDefinition, findings: Findings): void {
     sweep.solvers.length *
     sweep.modes.length *
     sweep.seeds.length;
-  if (runs > MOST_RUNS)
-    return findings.complain([], `${runs} runs are more than the limit of ${MOST_RUNS} in a sweep; split it`);
+  if (runs > MAX_RUNS)
+    return findings.complain([], `${runs} runs are more than the limit of ${MAX_RUNS} in a sweep; split it`);
   for (const instance of plannedInstances(sweep)) if (!plannedRuns(sweep, instance).next().done) return;
   findings.complain(['exclude'], 'every run is excluded');
 }

@@ -97,14 +97,14 @@ export function anchored(solver: SweepSolver, folder: string): SweepSolver {
     : { ...solver, spec: { ...solver.spec, folder } };
 }
 
-const MOST_HASHED_BYTES = 200 * 2 ** 20;
+const MAX_HASHED_BYTES = 200 * 2 ** 20;
 
 /** Changes when a command's program does. Null where there is no file to look at. */
 export function programHash(solver: SweepSolver, folder: string): string | null {
   try {
     const files = programFiles(solver, folder).map((file) => resolve(folder, file));
     const hashes = files
-      .filter((file) => statSync(file).size < MOST_HASHED_BYTES)
+      .filter((file) => statSync(file).size < MAX_HASHED_BYTES)
       .map((file) => sha256(readFileSync(file)));
     return hashes.length > 0 ? sha256(hashes.join()) : null;
   } catch {

@@ -12,7 +12,7 @@ import { SlotGate } from './slot-gate.js';
 import type { WorkFolders } from './work-folders.js';
 
 /** A run that has killed this many workers becomes an `error`. */
-const MOST_LOSSES = 5;
+const MAX_WORKER_CRASHES = 5;
 /** From here on it has its worker to itself, so that the runs beside a killer are not blamed with it. */
 const LOSSES_BEFORE_ALONE = 3;
 
@@ -67,7 +67,7 @@ export class Runner {
         return claim?.answer === 'no-seat' ? 'no-seat' : 'passed';
       }
       attempt.claim = claim;
-      if (claim.losses >= MOST_LOSSES) {
+      if (claim.losses >= MAX_WORKER_CRASHES) {
         await recordRun(
           this.parts,
           attempt,

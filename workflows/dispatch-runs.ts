@@ -20,7 +20,7 @@ const { nextPage } = proxyActivities<PlanActivities>({
 });
 
 /** Far below Temporal's limit of 51,200, so that a new worker replays it at once. */
-const MOST_EVENTS = 2000;
+const MAX_EVENTS = 2000;
 
 /**
  * Deals one lane of a sweep, page by page, keeping a bounded window of activities open.
@@ -45,7 +45,7 @@ export async function dealLane(
     else if (left < (open.get(pageId) ?? 0)) open.set(pageId, left);
   });
 
-  while (workflowInfo().historyLength < MOST_EVENTS) {
+  while (workflowInfo().historyLength < MAX_EVENTS) {
     if (woken) [cursor, woken] = ['start', false];
     const step = await nextPage(sweepId, lane, cursor, outstanding());
     if (step === 'over') {

@@ -11,7 +11,7 @@ import type { SolveOptions } from '../commands/solve.js';
 import { writeOutputFile } from '../write-file.js';
 import { jobFromFlags, jobFromStore, type Job } from './read-job.js';
 
-const MOST_VALUES_SHOWN = 40;
+const MAX_VALUES_SHOWN = 40;
 
 type Solved = Awaited<ReturnType<typeof solveOnce>>;
 
@@ -65,7 +65,7 @@ function solvedText({ instance, solver, settings }: Job, { measurement, verdict,
   const rows = Object.entries(facts).filter((row): row is [string, string] => Boolean(row[1]));
   const point = [...(values ?? [])].map(([name, value]) => [name, figure(value) ?? '']);
   const pointText =
-    point.length > MOST_VALUES_SHOWN ? `--json gives the ${point.length} values.` : table(point, 1);
+    point.length > MAX_VALUES_SHOWN ? `--json gives the ${point.length} values.` : table(point, 1);
   return `${table(rows, 2)}\n\n${pointText}`;
 }
 

@@ -41,8 +41,8 @@ export interface Figure {
   readonly square?: boolean;
 }
 
-const LEAST_PANEL_WIDTH = 280;
-const MOST_PANEL_WIDTH = 720;
+const MIN_PANEL_WIDTH = 280;
+const MAX_PANEL_WIDTH = 720;
 const LINE_HEIGHT = 19;
 const [ABOVE, BELOW, RIGHT] = [28, 46, 16];
 
@@ -86,16 +86,16 @@ export function figure({
   margin = 52,
   square,
 }: Figure): JSX.Element {
-  const mostColumns = Math.max(1, Math.min(3, Math.floor(room / LEAST_PANEL_WIDTH)));
+  const mostColumns = Math.max(1, Math.min(3, Math.floor(room / MIN_PANEL_WIDTH)));
   const rows = Math.max(1, Math.ceil(panels.length / mostColumns));
   const columns = Math.max(1, Math.ceil(panels.length / rows));
-  const cellWidth = Math.floor(Math.min(room / columns, square ? 480 : MOST_PANEL_WIDTH));
+  const cellWidth = Math.floor(Math.min(room / columns, square ? 480 : MAX_PANEL_WIDTH));
   const width = cellWidth * columns;
   const plotWidth = cellWidth - margin - RIGHT;
   const plotHeight = square ? plotWidth : Math.round(Math.max(190, Math.min(280, 0.65 * plotWidth)));
   const cellHeight = ABOVE + plotHeight + BELOW;
 
-  const inset = width < 2 * LEAST_PANEL_WIDTH ? 4 : margin;
+  const inset = width < 2 * MIN_PANEL_WIDTH ? 4 : margin;
   const entries = legend.map(([text, style]) => [fitted(text, width - inset - 60), style] as const);
   const legendRows = flow(entries, ([text]) => SWATCH_WIDTH + textWidth(text) + 26, width - inset);
   const noteRows = flow(

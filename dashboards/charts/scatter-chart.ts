@@ -1,7 +1,7 @@
 import type { JSX } from 'preact';
 import type { ArmPair } from '../../analysis/arm-pair.js';
 import type { Framing } from '../../analysis/study.js';
-import { LEAST_SECONDS } from '../../analysis/times.js';
+import { MIN_SECONDS } from '../../analysis/times.js';
 import { logAxis, logDomain, xAxis, yAxis } from './axes.js';
 import { type Canvas, figure, notesOf, type Panel } from './figure.js';
 import { rounded } from './format.js';
@@ -13,7 +13,7 @@ export interface Scatter extends Pick<ArmPair, 'other' | 'points'> {
   readonly otherLabel: string;
 }
 
-const floored = ({ seconds }: { seconds: number }): number => Math.max(seconds, LEAST_SECONDS);
+const floored = ({ seconds }: { seconds: number }): number => Math.max(seconds, MIN_SECONDS);
 
 /** One arm's time against another's, a point an instance. A point leads to the slower of its two runs. */
 export function scatterChart(scatters: readonly Scatter[], framing: Framing, canvas: Canvas): JSX.Element {

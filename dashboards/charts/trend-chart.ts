@@ -1,7 +1,7 @@
 import type { JSX } from 'preact';
 import { bySolver, formulationLabel } from '../../analysis/arms.js';
 import type { Framing } from '../../analysis/study.js';
-import { LEAST_SECONDS, SHIFT_SECONDS } from '../../analysis/times.js';
+import { MIN_SECONDS, SHIFT_SECONDS } from '../../analysis/times.js';
 import { EPSILON_AXIS, type Trend } from '../../analysis/trends.js';
 import { type Axis, logAxis, logDomain, xAxis, yAxis } from './axes.js';
 import { type Canvas, figure, legendOf, notesOf, type Panel } from './figure.js';
@@ -21,7 +21,7 @@ export function trendChart(trend: Trend, framing: Framing, canvas: Canvas): JSX.
   const places = placesOf(trend);
   const [first = 0, last = 1] = [places[0], places.at(-1)];
   const placeOf = new Map(trend.values.map((value, index) => [value, places[index]!]));
-  const floored = (seconds: number): number => Math.max(seconds, LEAST_SECONDS);
+  const floored = (seconds: number): number => Math.max(seconds, MIN_SECONDS);
   const domain = logDomain(
     trend.lines.flatMap(({ points }) => points.map(({ meanSeconds }) => floored(meanSeconds))),
   );

@@ -16,12 +16,12 @@ export interface Drawing {
 }
 
 /** A search's cost grows with the cube of the number of variables. */
-const MOST_VARIABLES = 100;
+const MAX_VARIABLES = 100;
 
 function checkSize(program: Program, what: string): Program {
-  if (program.variables.length <= MOST_VARIABLES) return program;
+  if (program.variables.length <= MAX_VARIABLES) return program;
   throw new UnsupportedError(
-    `${what} has ${program.variables.length} variables, and the limit of a drawing is ${MOST_VARIABLES}`,
+    `${what} has ${program.variables.length} variables, and the limit of a drawing is ${MAX_VARIABLES}`,
   );
 }
 

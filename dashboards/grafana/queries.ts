@@ -1,4 +1,4 @@
-import { LEAST_SECONDS, SHIFT_SECONDS } from '../../analysis/times.js';
+import { MIN_SECONDS, SHIFT_SECONDS } from '../../analysis/times.js';
 import { VERDICTS } from '../../store/verdict-names.js';
 
 /**
@@ -22,11 +22,11 @@ export const COUNTS = `SELECT count(*)::int AS "Planned", count(status)::int AS 
   count(*) FILTER (WHERE wrong)::int AS "Wrong answers"
 FROM grafana_progress WHERE ${SWEEP}`;
 
-const MOST_STEPS = 500;
+const MAX_STEPS = 500;
 
 export const DONE_OVER_TIME = `SELECT max(finished_at) AS time, sum(count(*)) OVER (ORDER BY max(finished_at))::int AS "Done"
 FROM (
-  SELECT finished_at, ntile(${MOST_STEPS}) OVER (ORDER BY finished_at) AS step
+  SELECT finished_at, ntile(${MAX_STEPS}) OVER (ORDER BY finished_at) AS step
   FROM grafana_progress WHERE ${SWEEP} AND status IS NOT NULL
 ) finished
 GROUP BY step ORDER BY 1`;
@@ -52,11 +52,11 @@ runs AS (
 
 export const VIRTUAL_BEST = 'virtual best';
 
-/** Every curve's exact count at each of at most `MOST_STEPS` times, the last among them. */
+/** Every curve's exact count at each of at most `MAX_STEPS` times, the last among them. */
 export const SOLVED_AGAINST_TIME = `${TIMED_RUNS},
 chosen AS (SELECT * FROM runs WHERE mode = 'solve' AND ${hex('solver')} = ${variable('solver')}),
 solves AS (
-  SELECT formulation, instance, seed, greatest(coalesce(charged, time_limit), ${LEAST_SECONDS}) AS seconds FROM chosen WHERE solved
+  SELECT formulation, instance, seed, greatest(coalesce(charged, time_limit), ${MIN_SECONDS}) AS seconds FROM chosen WHERE solved
 ),
 curves AS (
   SELECT formulation, seconds FROM solves
@@ -64,7 +64,7 @@ curves AS (
   WHERE (SELECT count(DISTINCT formulation) > 1 FROM chosen) GROUP BY instance, seed
 ),
 steps AS (
-  SELECT formulation, seconds, ceil(${MOST_STEPS} * cume_dist() OVER (ORDER BY seconds)) AS step FROM curves
+  SELECT formulation, seconds, ceil(${MAX_STEPS} * cume_dist() OVER (ORDER BY seconds)) AS step FROM curves
 )
 SELECT t.seconds, f.formulation, sum(coalesce(c.count, 0)) OVER (PARTITION BY f.formulation ORDER BY t.seconds)::int AS solved
 FROM (SELECT step, max(seconds) AS seconds FROM steps GROUP BY step) t

@@ -20,8 +20,8 @@ import { trendChart } from '../charts/trend-chart.js';
 import { fileStem } from './file-names.js';
 
 /** Finer than print can show. */
-const MOST_STEPS = 8000;
-const MOST_SCATTER_POINTS = 400;
+const MAX_STEPS = 8000;
+const MAX_SCATTER_POINTS = 400;
 
 export type Records = readonly Readonly<Record<string, string | number | boolean | null>>[];
 
@@ -43,13 +43,13 @@ async function pairsOf(study: Study, baselineName: string): Promise<ArmPair[]> {
   for (const arms of groups.length === solving.length ? [solving] : groups) {
     const baseline = arms.find(({ reformulation }) => reformulation === baselineName) ?? arms[0]!;
     for (const arm of arms.filter((other) => other !== baseline))
-      pairs.push(await comparePair(baseline, arm, clockOf(study.countBuilding), MOST_SCATTER_POINTS));
+      pairs.push(await comparePair(baseline, arm, clockOf(study.countBuilding), MAX_SCATTER_POINTS));
   }
   return pairs;
 }
 
 function solvedItem(study: Study): Item {
-  const panels = solvedPanels(study, MOST_STEPS);
+  const panels = solvedPanels(study, MAX_STEPS);
   const records = (): Records =>
     solvedPanels(study, Infinity).flatMap(({ solver, curves }) =>
       curves.flatMap(({ arm, times, gaps }) => {
@@ -88,7 +88,7 @@ function solvedItem(study: Study): Item {
 }
 
 function comparisonItems(study: Study, pairs: readonly ArmPair[]): Item[] {
-  const profiles = performanceProfiles(study, MOST_STEPS);
+  const profiles = performanceProfiles(study, MAX_STEPS);
   const { acrossSolvers } = profiles;
   const labelOf = (arm: ArmPair['other']): string => (acrossSolvers ? arm.solver : formulationLabel(arm));
   const scatters = pairs.map(({ baseline, other, points }) => ({
@@ -159,7 +159,7 @@ export async function readItems(database: Database, study: Study, baseline: stri
   ]);
   const outcomes = study.arms.map((arm) => outcomeOf(arm, study.countBuilding));
   const statistics = statisticsOf(study, areas);
-  const bounds = boundQualities(study, MOST_STEPS);
+  const bounds = boundQualities(study, MAX_STEPS);
   const { countBuilding } = study;
   const items: (Item | false)[] = [
     solving.length > 0 && solvedItem(study),

@@ -103,7 +103,7 @@ function latexHeading(heading: string): string {
 }
 
 /** A float cannot break across pages, so a longer table goes on in another. */
-const MOST_LINES = 36;
+const MAX_LINES = 36;
 
 /** A `table` float that needs the booktabs package and no other. */
 export function latexTable({ caption, headings, groups }: Table, label: string): string {
@@ -111,8 +111,8 @@ export function latexTable({ caption, headings, groups }: Table, label: string):
   for (const { title, rows } of groups) {
     const heading = `\\midrule\n\\multicolumn{${headings.length + 1}}{l}{\\textbf{Solver: ${latexText(title)}}} \\\\`;
     rows.forEach(({ arm, cells }, index) => {
-      const needed = index === 0 ? Math.min(rows.length + 1, MOST_LINES) : 1;
-      if (floats.at(-1)!.length + needed > MOST_LINES) floats.push([]);
+      const needed = index === 0 ? Math.min(rows.length + 1, MAX_LINES) : 1;
+      if (floats.at(-1)!.length + needed > MAX_LINES) floats.push([]);
       const lines = floats.at(-1)!;
       if (index === 0 || lines.length === 0) lines.push(heading);
       lines.push(`${[latexArm(arm), ...cells.map(({ text }) => latexCell(text))].join(' & ')} \\\\`);

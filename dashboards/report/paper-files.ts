@@ -14,7 +14,7 @@ import { svgText, svgToPdf } from './render.js';
 
 /** Three panels across; scaled to the width of a page, its text is about 7 points. */
 const FIGURE_WIDTH = 840;
-const MOST_INSTANCE_TABLES = 100;
+const MAX_INSTANCE_TABLES = 100;
 
 function csvOf(records: Records): string {
   const header = Object.keys(records[0] ?? {});
@@ -29,7 +29,7 @@ function defaultInstances(rows: ReadonlyMap<string, readonly ResultRow[]>): stri
   const wrong = new Set([...rows].filter(([, runs]) => runs.some(isWrong)).map(([name]) => name));
   return [...rows.keys()]
     .sort((a, b) => Number(wrong.has(b)) - Number(wrong.has(a)) || compareNames(a, b))
-    .slice(0, MOST_INSTANCE_TABLES);
+    .slice(0, MAX_INSTANCE_TABLES);
 }
 
 export interface PaperRequest {

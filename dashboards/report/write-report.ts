@@ -28,8 +28,8 @@ export interface WrittenReport {
   readonly notes: readonly string[];
 }
 
-const MOST_WRONG_LISTED = 100;
-const MOST_DOUBTS_LISTED = 20;
+const MAX_WRONG_LISTED = 100;
+const MAX_DOUBTS_LISTED = 20;
 
 async function save(file: string, content: string | Buffer): Promise<string> {
   try {
@@ -58,8 +58,8 @@ export async function writeReport(
   checkChoices(arms, study.arms, options);
   const [items, wrong, doubts] = await Promise.all([
     readItems(database, study, baseline),
-    readRunList(database, sweep.id, study.arms, { keep: isWrong, most: MOST_WRONG_LISTED }),
-    readRunList(database, sweep.id, study.arms, { keep: isDoubt, most: MOST_DOUBTS_LISTED }),
+    readRunList(database, sweep.id, study.arms, { keep: isWrong, most: MAX_WRONG_LISTED }),
+    readRunList(database, sweep.id, study.arms, { keep: isDoubt, most: MAX_DOUBTS_LISTED }),
   ]);
   const chosen = FILTER_KEYS.flatMap((key) =>
     filter[key]?.length ? [`${key} ${filter[key].join(', ')}`] : [],

@@ -14,7 +14,7 @@ import type { Stores } from './server.js';
 import { readStamps, type Stamps } from './stamps.js';
 import * as views from './sweep-views.js';
 
-const MOST_WORKERS = 100;
+const MAX_WORKERS = 100;
 
 export interface Workers {
   readonly count: number;
@@ -116,7 +116,7 @@ export function createApi(stores: Stores): { api: Api; stamps: () => Promise<Sta
       fresh(async () => {
         const workers = await readWorkers(database);
         const slots = workers.reduce((sum, worker) => sum + worker.slots, 0);
-        return { count: workers.length, slots, listed: workers.slice(0, MOST_WORKERS) };
+        return { count: workers.length, slots, listed: workers.slice(0, MAX_WORKERS) };
       }),
     overview: ofSweep(views.overview),
     comparison: ofSweep(views.comparison),

@@ -13,10 +13,10 @@ import type { Database } from '../../store/database.js';
 import type { Sweep } from '../../store/sweeps.js';
 
 // About one step for each pixel or two of a curve, which keeps an answer small however large the sweep.
-const MOST_STEPS = 1600;
-const MOST_SCATTER_POINTS = 1200;
-const MOST_FACET_VALUES = 500;
-const MOST_FINDINGS = 5;
+const MAX_STEPS = 1600;
+const MAX_SCATTER_POINTS = 1200;
+const MAX_FACET_VALUES = 500;
+const MAX_FINDINGS = 5;
 const RUNS_A_PAGE = 50;
 
 export interface SweepRequest {
@@ -37,7 +37,7 @@ export interface Framed {
 function framed({ allArms, study }: SweepRequest): Framed {
   const facets = facetsOf(allArms).map((facet) => ({
     ...facet,
-    values: facet.values.slice(0, MOST_FACET_VALUES),
+    values: facet.values.slice(0, MAX_FACET_VALUES),
   }));
   return { framing: framingOf(study), facets };
 }
@@ -52,10 +52,10 @@ export interface Overview extends Framed {
 export async function overview(request: SweepRequest): Promise<Overview> {
   const { database, sweep, study } = request;
   const list = (keep: (run: Run) => boolean) =>
-    readRunList(database, sweep.id, study.arms, { keep, most: MOST_FINDINGS });
+    readRunList(database, sweep.id, study.arms, { keep, most: MAX_FINDINGS });
   const [wrong, doubts] = await Promise.all([list(isWrong), list(isDoubt)]);
   const outcomes = study.arms.map((arm) => outcomeOf(arm, study.countBuilding));
-  return { ...framed(request), panels: solvedPanels(study, MOST_STEPS), outcomes, wrong, doubts };
+  return { ...framed(request), panels: solvedPanels(study, MAX_STEPS), outcomes, wrong, doubts };
 }
 
 export interface Comparison extends Framed {
@@ -71,8 +71,8 @@ export function comparison(request: SweepRequest): Comparison {
   const axis = axes.find((name) => name === query.get('axis')) ?? axes[0];
   return {
     ...framed(request),
-    profiles: performanceProfiles(study, MOST_STEPS),
-    bounds: boundQualities(study, MOST_STEPS),
+    profiles: performanceProfiles(study, MAX_STEPS),
+    bounds: boundQualities(study, MAX_STEPS),
     axes,
     trend: axis === undefined ? null : trendOf(study, axis),
   };
@@ -95,7 +95,7 @@ export async function pairView({ study, query }: SweepRequest, baselineStudy: St
   const baseline = named(baselineArms, query.get('baseline')) ?? usual ?? baselineArms[0];
   const countBuilding = study.countBuilding || baselineStudy.countBuilding;
   const pair =
-    baseline && other && (await comparePair(baseline, other, clockOf(countBuilding), MOST_SCATTER_POINTS));
+    baseline && other && (await comparePair(baseline, other, clockOf(countBuilding), MAX_SCATTER_POINTS));
   return {
     framing: { ...framingOf(study), countBuilding },
     arms: arms.map(nameOf),

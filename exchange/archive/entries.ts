@@ -6,7 +6,7 @@ import { pipeline } from 'node:stream/promises';
 import { createGunzip, createGzip } from 'node:zlib';
 import { extract, pack } from 'tar-stream';
 import { EnvironmentError, InputError, messageOf } from '../../support/errors.js';
-import { MOST_FILE_BYTES } from '../../support/text-file.js';
+import { MAX_FILE_BYTES } from '../../support/text-file.js';
 
 /** A file of an archive. Its path is only ever compared, never opened. */
 export interface Entry {
@@ -14,16 +14,16 @@ export interface Entry {
   readonly content: Buffer;
 }
 
-const MOST_ARCHIVE_BYTES = 2 ** 40;
+const MAX_ARCHIVE_BYTES = 2 ** 40;
 
 /** Gives what is wrong with one more entry of this size, if anything. */
 function sizeKeeper(): (path: string, size: number) => string | undefined {
   let total = 0;
   return (path, size) => {
     total += size;
-    if (!(size <= MOST_FILE_BYTES))
-      return `${path} is larger than the limit of ${MOST_FILE_BYTES / 2 ** 20} MiB`;
-    return total > MOST_ARCHIVE_BYTES ? 'the archive unpacks to more than the limit of 1 TiB' : undefined;
+    if (!(size <= MAX_FILE_BYTES))
+      return `${path} is larger than the limit of ${MAX_FILE_BYTES / 2 ** 20} MiB`;
+    return total > MAX_ARCHIVE_BYTES ? 'the archive unpacks to more than the limit of 1 TiB' : undefined;
   };
 }
 

@@ -7,7 +7,7 @@ import { senseSpelt, type Settings } from './settings.js';
 import { claimSpelt, statusOf } from './statuses.js';
 
 /** Names are keys of Postgres indexes, whose entries are limited to about 2,700 bytes. */
-const MOST_NAME_LENGTH = 200;
+const MAX_NAME_LENGTH = 200;
 
 export interface ImportedRun {
   readonly line: number;
@@ -29,8 +29,8 @@ export interface ImportedRun {
 
 function name(row: Row, column: ColumnName): string {
   const text = row.text(column) ?? row.fault(column, 'the cell is empty') ?? '';
-  if (text.length > MOST_NAME_LENGTH)
-    row.fault(column, `the name is longer than ${MOST_NAME_LENGTH} characters`);
+  if (text.length > MAX_NAME_LENGTH)
+    row.fault(column, `the name is longer than ${MAX_NAME_LENGTH} characters`);
   return text;
 }
 

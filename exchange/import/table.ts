@@ -20,21 +20,21 @@ export interface Table {
   readonly decimalPoints: boolean;
 }
 
-const MOST_ROWS = 2_000_000;
+const MAX_ROWS = 2_000_000;
 
 export function checkRowCount(file: string, rows: number): void {
-  if (rows <= MOST_ROWS) return;
-  throw new InputError({ file, cause: `more rows than the limit of ${MOST_ROWS.toLocaleString('en-US')}` });
+  if (rows <= MAX_ROWS) return;
+  throw new InputError({ file, cause: `more rows than the limit of ${MAX_ROWS.toLocaleString('en-US')}` });
 }
 
-const MOST_PROBLEMS_LISTED = 30;
+const MAX_PROBLEMS_LISTED = 30;
 
 /** One mistake can spoil every row of a file, so only the first problems are listed. */
 export function refuseIfAny(problems: readonly Problem[]): void {
   if (problems.length === 0) return;
-  const unlisted = problems.length - MOST_PROBLEMS_LISTED;
+  const unlisted = problems.length - MAX_PROBLEMS_LISTED;
   const rest = unlisted > 0 ? [{ cause: `and ${unlisted} more` }] : [];
-  throw new InputError([...problems.slice(0, MOST_PROBLEMS_LISTED), ...rest]);
+  throw new InputError([...problems.slice(0, MAX_PROBLEMS_LISTED), ...rest]);
 }
 
 /** What is wrong with one cell; the reader of its row adds where it is. */

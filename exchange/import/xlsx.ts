@@ -2,7 +2,7 @@ import { posix } from 'node:path';
 import { unzipSync } from 'fflate';
 import { SaxesParser } from 'saxes';
 import { InputError, messageOf } from '../../support/errors.js';
-import { MOST_FILE_BYTES } from '../../support/text-file.js';
+import { MAX_FILE_BYTES } from '../../support/text-file.js';
 import { type Cell, checkRowCount, type Line } from './table.js';
 
 type Attributes = Record<string, string | undefined>;
@@ -16,8 +16,8 @@ function walk(zip: Uint8Array, part: string, visit: Visit): void {
       filter({ name, originalSize }) {
         if (name !== part) return false;
         // The part is cut off at the size that it declares.
-        if (originalSize <= MOST_FILE_BYTES) return true;
-        throw new Error(`${part} unpacks to more than the limit of ${MOST_FILE_BYTES / 2 ** 20} MiB`);
+        if (originalSize <= MAX_FILE_BYTES) return true;
+        throw new Error(`${part} unpacks to more than the limit of ${MAX_FILE_BYTES / 2 ** 20} MiB`);
       },
     }),
   );

@@ -5,7 +5,7 @@ import type { Variable } from '../model.js';
 /** Tried in turn, so that the Booleans found fit the point about as well as any do. */
 const TOLERANCES = [1e-9, 1e-7, 1e-6, 1e-5, 1e-4, 1e-3, 1e-2];
 
-const MOST_BACKTRACKS = 50_000;
+const MAX_BACKTRACKS = 50_000;
 
 /** Fills in `values` at the `missing` indices, and says whether some choice came near to fitting. */
 export function inferBooleans(
@@ -30,7 +30,7 @@ export function inferBooleans(
   function search(tolerance: number): boolean {
     for (const index of missing) values[index] = -1;
     let [depth, backtracks] = [0, 0];
-    while (depth >= 0 && depth < missing.length && backtracks < MOST_BACKTRACKS + 10 * missing.length) {
+    while (depth >= 0 && depth < missing.length && backtracks < MAX_BACKTRACKS + 10 * missing.length) {
       const index = missing[depth]!;
       const value = ++values[index]!;
       const { lower, upper } = variables[index]!;

@@ -2,10 +2,10 @@
 import type { Expression, Row, Term, Variable } from '../model.js';
 
 /** A term counts towards a row's scale for at most this many times its coefficient: huge values that cancel buy nothing. */
-const MOST_FACTOR = 1e3;
+const MAX_FACTOR = 1e3;
 
 /** The most that a steep row may add to its scale. */
-const MOST_SLOPE = 100;
+const MAX_SLOPE = 100;
 
 export interface Point {
   readonly variables: readonly Variable[];
@@ -65,7 +65,7 @@ export class Evaluator {
     if (isRoot)
       this.rootViolation = Math.max(
         this.rootViolation,
-        -base.value / Math.max(1, Math.min(base.slope, MOST_SLOPE)),
+        -base.value / Math.max(1, Math.min(base.slope, MAX_SLOPE)),
       );
     const at = isRoot ? Math.max(base.value, 0) : base.value;
     return { value: at ** exponent, slope: Math.abs(exponent * at ** (exponent - 1)) * base.slope };
@@ -155,7 +155,7 @@ function largestTerm(body: Expression, bound: number, point: Point): number {
   addTerms(body, 1);
   let largest = Math.abs(total(constants));
   for (const { coefficient, factor } of terms.values()) {
-    largest = Math.max(largest, Math.abs(coefficient) * Math.min(Math.abs(factor), MOST_FACTOR));
+    largest = Math.max(largest, Math.abs(coefficient) * Math.min(Math.abs(factor), MAX_FACTOR));
   }
   return largest;
 }
@@ -167,6 +167,6 @@ export function rowViolation({ body, lower, upper }: Row, point: Point): number 
   if (Number.isNaN(value)) return NaN;
   if (value >= lower && value <= upper) return evaluator.rootViolation;
   const bound = value < lower ? lower : upper;
-  const scale = Math.max(1, largestTerm(body, bound, point), Math.min(slope, MOST_SLOPE));
+  const scale = Math.max(1, largestTerm(body, bound, point), Math.min(slope, MAX_SLOPE));
   return Math.max(Math.abs(value - bound) / scale, evaluator.rootViolation);
 }

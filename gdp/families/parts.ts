@@ -2,7 +2,7 @@
 import { InputError } from '../../support/errors.js';
 import type { Parameter } from './types.js';
 
-const MOST_TERMS = 5_000_000;
+const MAX_TERMS = 5_000_000;
 
 export const SEED: Parameter = { kind: 'integer', least: 0, most: 2 ** 31 - 1, default: 1 };
 
@@ -17,9 +17,9 @@ export function plus(text: string, value: number): string {
 }
 
 export function refuseOversize(name: string, terms: number): void {
-  if (terms <= MOST_TERMS) return;
+  if (terms <= MAX_TERMS) return;
   throw new InputError({
     place: name,
-    cause: `it would have ${terms} terms, and the limit is ${MOST_TERMS}`,
+    cause: `it would have ${terms} terms, and the limit is ${MAX_TERMS}`,
   });
 }

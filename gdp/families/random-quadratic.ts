@@ -4,8 +4,8 @@ import { plus, refuseOversize, SEED, upTo } from './parts.js';
 import type { Family, ParameterValues } from './types.js';
 
 const PLANTED_POINTS = 10;
-const MOST_SLACK = 0.01;
-const LEAST_EIGENVALUE = 0.1;
+const MAX_SLACK = 0.01;
+const MIN_EIGENVALUE = 0.1;
 
 type Matrix = number[][];
 
@@ -38,7 +38,7 @@ function leastEigenvalue(q: Matrix): number {
 function drawQuadratic(random: Random, n: number, convex: boolean, planted?: readonly number[]): string {
   const raw = upTo(n).map(() => upTo(n).map(() => random.uniform(-1, 1)));
   const q = raw.map((row, i) => row.map((entry, j) => (entry + raw[j]![i]!) / 2));
-  const shift = convex ? Math.max(0, LEAST_EIGENVALUE - leastEigenvalue(q)) : 0;
+  const shift = convex ? Math.max(0, MIN_EIGENVALUE - leastEigenvalue(q)) : 0;
   let text = '';
   let value = 0;
   const add = (coefficient: number, monomial: string, atPlanted: number): void => {
@@ -51,7 +51,7 @@ function drawQuadratic(random: Random, n: number, convex: boolean, planted?: rea
     for (let j = i + 1; j < n; j++) add(2 * q[i]![j]!, `x${i + 1}*x${j + 1}`, at(i) * at(j));
   }
   for (let i = 0; i < n; i++) add(random.uniform(-1, 1), `x${i + 1}`, at(i));
-  return plus(text, planted ? -value - random.uniform(0, MOST_SLACK) : random.uniform(-1, 1));
+  return plus(text, planted ? -value - random.uniform(0, MAX_SLACK) : random.uniform(-1, 1));
 }
 
 function randomFamily(family: string, convex: boolean): Family {

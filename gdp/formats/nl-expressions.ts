@@ -5,10 +5,10 @@ import { OPCODES } from './nl-opcodes.js';
 import { finiteReal, indexBelow, type NlSource } from './nl-source.js';
 import { quote } from './reading.js';
 
-const MOST_NL_DEPTH = 500;
+const MAX_NL_DEPTH = 500;
 
 /** Each use of a defined variable counts as a copy of its expression. */
-const MOST_COPIED_NODES = 5_000_000;
+const MAX_COPIED_NODES = 5_000_000;
 
 const COUNTED = -1;
 const PIECEWISE = 64;
@@ -105,15 +105,15 @@ export class NlExpressions {
     if (index < this.variableCount) return leaf(variable(index));
     const definition = this.defined.get(index) ?? this.source.fail(`variable ${index} is out of range`);
     this.copiedNodes += definition.nodes;
-    if (this.copiedNodes > MOST_COPIED_NODES) {
-      this.unheldFeature ??= `defined variables that expand to more than ${MOST_COPIED_NODES} terms`;
+    if (this.copiedNodes > MAX_COPIED_NODES) {
+      this.unheldFeature ??= `defined variables that expand to more than ${MAX_COPIED_NODES} terms`;
     }
     return definition;
   }
 
   apply({ build, operands }: Omit<Pending, 'missing'>): Measured {
     const depth = 1 + operands.reduce((deepest, operand) => Math.max(deepest, operand.depth), 0);
-    if (depth > MOST_NL_DEPTH) this.unheldFeature ??= `an expression more than ${MOST_NL_DEPTH} levels deep`;
+    if (depth > MAX_NL_DEPTH) this.unheldFeature ??= `an expression more than ${MAX_NL_DEPTH} levels deep`;
     if (this.unheldFeature || !build) return PLACEHOLDER;
     const expression = build(operands.map((operand) => operand.expression));
     return { expression, depth, nodes: operands.reduce((total, operand) => total + operand.nodes, 1) };

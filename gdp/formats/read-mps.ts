@@ -4,7 +4,7 @@ import { unknownName } from '../../support/nearest-name.js';
 import { LineFault, MpsProgram } from './mps-sections.js';
 import type { Reading } from './reading.js';
 
-const MOST_PROBLEMS = 10;
+const MAX_PROBLEMS = 10;
 
 /** SCIP reads 0.25D1 as 0.25. */
 const FORTRAN_NUMBER = /\s[+-]?[\d.]+d[+-]?\d+(\s|$)/i;
@@ -125,7 +125,7 @@ function read(text: string, file: string, isFixed: boolean): Reading | Problem[]
     } catch (error) {
       if (!(error instanceof LineFault)) throw error;
       problems.push({ file, line: error.line ?? mps.line, cause: error.message });
-      if (problems.length === MOST_PROBLEMS) break;
+      if (problems.length === MAX_PROBLEMS) break;
     }
   }
   const cutShort = { file, line: Math.max(mps.line, 1), cause: 'the file ends without ENDATA' };

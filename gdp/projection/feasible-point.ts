@@ -18,13 +18,13 @@ interface Side extends HalfSpace {
   readonly limit: number;
 }
 
-const MOST_STEPS = 100;
+const MAX_STEPS = 100;
 
 /** The share of the way to a bound that one step may go. Hull rows are singular where an indicator is 0. */
 const APPROACH = 0.8;
 
 /** A search ends when this many steps in a row take less than a tenth off the least squared excess. */
-const MOST_IDLE_STEPS = 6;
+const MAX_IDLE_STEPS = 6;
 
 /**
  * Levenberg and Marquardt's method on the rows' excesses, with integrality dropped. Distances are in `units`,
@@ -101,7 +101,7 @@ export function pointFinder(
     point.set(trial);
     let excess = linearize(point, box);
     let [caution, idle, least] = [0.01, 0, excess];
-    for (let steps = 0; steps < MOST_STEPS && idle < MOST_IDLE_STEPS && excess > tolerance ** 2; steps++) {
+    for (let steps = 0; steps < MAX_STEPS && idle < MAX_IDLE_STEPS && excess > tolerance ** 2; steps++) {
       dampedStep(spaces, Math.max(caution * Math.sqrt(excess), 1e-13), step);
       move(point, step, box);
       const reached = linearize(trial, box);

@@ -4,7 +4,7 @@
  */
 import { UnsupportedError } from '../../support/errors.js';
 import { isPolynomial } from '../expand.js';
-import { MOST_DEGREE, MOST_EXPANSION_STEPS } from '../polynomial.js';
+import { MAX_DEGREE, MAX_EXPANSION_STEPS } from '../polynomial.js';
 import { epsilonPerspective } from './hull.js';
 import { hullOf, type NonlinearForm } from './parts/disaggregate.js';
 import { addHomogenizedSide } from './parts/homogenize.js';
@@ -15,8 +15,8 @@ export const exactPerspective: NonlinearForm = (builder, row) => {
   if (!isPolynomial(row.body)) return epsilonPerspective(builder, row);
   if (!row.terms) {
     throw new UnsupportedError(
-      `row ${row.name} is too large to multiply out (the limits are degree ${MOST_DEGREE}, ` +
-        `${MOST_EXPANSION_STEPS} products of terms and finite coefficients); use bigm or hull`,
+      `row ${row.name} is too large to multiply out (the limits are degree ${MAX_DEGREE}, ` +
+        `${MAX_EXPANSION_STEPS} products of terms and finite coefficients); use bigm or hull`,
     );
   }
   for (const side of sidesOf(row)) addHomogenizedSide(builder, row.terms, row.indicator, side);

@@ -11,7 +11,7 @@ import type { Server, ServerContext, ServerName } from './server.js';
 const FIRST_START_TRIES = 8;
 const RESTART_PAUSE_MS = 400;
 const STOP_PATIENCE_MS = 15_000;
-const MOST_LOG_BYTES = 20 * 2 ** 20;
+const MAX_LOG_BYTES = 20 * 2 ** 20;
 
 /** A full disk must not keep a server from running, so notes about it are written if they can be. */
 function ifWritable(write: () => void): void {
@@ -98,7 +98,7 @@ export class KeptServer {
   private log(chunk: Buffer): void {
     ifWritable(() => {
       appendFileSync(this.logFile, chunk);
-      if (statSync(this.logFile).size > MOST_LOG_BYTES) renameSync(this.logFile, `${this.logFile}.old`);
+      if (statSync(this.logFile).size > MAX_LOG_BYTES) renameSync(this.logFile, `${this.logFile}.old`);
     });
   }
 }

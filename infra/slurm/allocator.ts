@@ -18,7 +18,7 @@ export interface Allocation extends Pick<
   readonly stay: boolean;
 }
 
-const MOST_SETBACKS = 3;
+const MAX_SETBACKS = 3;
 /** For so long a job that has started may still be setting up. */
 const YOUNG_MS = 60_000;
 /** A look at a large sweep is followed by a rest this many times as long. */
@@ -154,10 +154,10 @@ export class Allocator {
   }
 
   private async suffer(trouble: string, queued: readonly BatchJob[]): Promise<void> {
-    if (++this.setbacks.inARow < MOST_SETBACKS) return this.say(trouble);
+    if (++this.setbacks.inARow < MAX_SETBACKS) return this.say(trouble);
     await this.cancel(queued);
     throw new GivingUp(
-      `jobs have come to nothing ${MOST_SETBACKS} times in a row, so no more are submitted: ${trouble}`,
+      `jobs have come to nothing ${MAX_SETBACKS} times in a row, so no more are submitted: ${trouble}`,
     );
   }
 

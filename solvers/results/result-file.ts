@@ -1,7 +1,7 @@
 import { readFileSync, statSync } from 'node:fs';
 import { basename } from 'node:path';
 import { InputError } from '../../support/errors.js';
-import { decodeText, MOST_FILE_BYTES } from '../../support/text-file.js';
+import { decodeText, MAX_FILE_BYTES } from '../../support/text-file.js';
 import type { Claim } from '../adapter.js';
 
 /** A solver wrote something that is not a whole result. */
@@ -12,7 +12,7 @@ export function readResultFile(file: string, parse: (text: string) => Claim): Cl
   const found = statSync(file, { throwIfNoEntry: false });
   if (!found) return null;
   try {
-    if (!found.isFile() || found.size > MOST_FILE_BYTES)
+    if (!found.isFile() || found.size > MAX_FILE_BYTES)
       throw new BadResult('it is not a file, or is too large');
     return parse(decodeText(readFileSync(file), basename(file)));
   } catch (error) {

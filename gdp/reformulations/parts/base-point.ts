@@ -13,7 +13,7 @@ const FAR_AWAY = 1000;
 /** A row larger than this at x₀ is as good as undefined there: ε·h(x₀) would swamp the solver's tolerance. */
 const LARGE_VALUE = 1e9;
 
-const MOST_ROUNDS = 500;
+const MAX_ROUNDS = 500;
 const GRID_STEPS = 64;
 
 export function valueAt(expression: Expression, point: Point): number {
@@ -53,7 +53,7 @@ function search(rows: readonly Row[], box: readonly Variable[], largest: number)
     !isDefinedAt(body, point) || Math.abs(valueAt(body, point)) > largest;
   if (!rows.some(fails)) return point;
   const random = seededRandom('base point');
-  for (let round = 0; round < MOST_ROUNDS; round++) {
+  for (let round = 0; round < MAX_ROUNDS; round++) {
     const failing = rows.filter(fails);
     if (failing.length === 0) return point;
     for (const index of failing.flatMap(({ body }) => variablesOf(body))) {

@@ -6,7 +6,7 @@ import { linearTerm } from '../../polynomial.js';
 /** Applies once Q is scaled to a unit diagonal, so that neither the size of a row nor a variable's unit matters. */
 const TOLERANCE = 1e-12;
 
-const MOST_COUPLED_VARIABLES = 2000;
+const MAX_COUPLED_VARIABLES = 2000;
 
 /** Groups the terms so that no two groups share a variable; a sum of squares then costs linear time. */
 function blocksOf(terms: readonly Term[]): Term[][] {
@@ -38,9 +38,9 @@ function factorizeBlock(terms: readonly Term[], rowName: string): Term[][] | nul
     !positions.has(variables[0]!) || !positions.has(variables[1]!);
   if (squares.some(({ coefficient }) => coefficient < 0) || terms.some(lacksSquare)) return null;
   const n = squares.length;
-  if (n > MOST_COUPLED_VARIABLES) {
+  if (n > MAX_COUPLED_VARIABLES) {
     throw new UnsupportedError(
-      `row ${rowName} couples ${n} variables, and the convexity test takes at most ${MOST_COUPLED_VARIABLES}; use gehr`,
+      `row ${rowName} couples ${n} variables, and the convexity test takes at most ${MAX_COUPLED_VARIABLES}; use gehr`,
     );
   }
 

@@ -3,7 +3,7 @@ import { variablesOf } from '../../expression.js';
 import { rangeOf, SOLVER_INFINITY, type Box } from '../../interval.js';
 import type { Expression, Variable } from '../../model.js';
 
-const MOST_SUSPECTS = 50;
+const MAX_SUSPECTS = 50;
 
 export const isFiniteBound = (bound: number): boolean => Math.abs(bound) < SOLVER_INFINITY;
 
@@ -25,7 +25,7 @@ export function noFiniteEnd(
       .map((side) => ({ index, side })),
   );
   const culprit =
-    absent.slice(0, MOST_SUSPECTS).find(({ index, side }) => {
+    absent.slice(0, MAX_SUSPECTS).find(({ index, side }) => {
       const box = closed.with(index, { ...closed[index]!, [side]: variables[index]![side] });
       return !isFiniteBound(rangeOf(expression, box)[end]);
     }) ?? absent[0];
@@ -34,7 +34,7 @@ export function noFiniteEnd(
       `${need}: ${variables[culprit.index]!.name} has no ${culprit.side} bound; give it one`,
     );
   }
-  const names = used.slice(0, MOST_SUSPECTS).map((index) => variables[index]!.name);
+  const names = used.slice(0, MAX_SUSPECTS).map((index) => variables[index]!.name);
   return new UnsupportedError(
     `${need}: it passes ${SOLVER_INFINITY.toExponential()} within the bounds of ${names.join(', ')}; tighten them`,
   );

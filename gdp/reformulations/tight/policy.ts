@@ -6,20 +6,20 @@ import { Enclosure } from './enclosure.js';
 import { curvedSidesOf, isMostlyConvex, type Problem } from './problem.js';
 import type { Summary } from './summary.js';
 
-const LEAST_WORK = 50_000;
-const MOST_WORK = 50_000_000;
+const MIN_WORK = 50_000;
+const MAX_WORK = 50_000_000;
 
 /** With more axes, overlapping convex disjuncts take longer to cover than to solve. */
-const MOST_CONVEX_AXES = 6;
+const MAX_CONVEX_AXES = 6;
 
 /** With fewer curved sides than this, and no bound on the objective to gain, solvers do as well without a cover. */
 const MANY_SIDES = 100;
 
 /** Of the objective's range on the box. */
-const LEAST_COST_GAIN = 0.05;
+const MIN_COST_GAIN = 0.05;
 
 /** Of the box's width, in the mean over disjuncts and axes. */
-const MOST_WIDTH_LEFT = 0.5;
+const MAX_WIDTH_LEFT = 0.5;
 
 export function isWorthCovering(problem: Problem): boolean {
   return problem.cost !== null || curvedSidesOf(problem).length >= MANY_SIDES;
@@ -30,16 +30,16 @@ export function budgetOf(problem: Problem): number {
   const sides = curvedSidesOf(problem);
   const axes = problem.variables.length;
   const isConvex = isMostlyConvex(sides);
-  if (isConvex && axes > MOST_CONVEX_AXES) return LEAST_WORK;
+  if (isConvex && axes > MAX_CONVEX_AXES) return MIN_WORK;
   const work = (sides.length * sides.length * raise(3, Math.min(axes, 8))) / (isConvex ? 16 : 8);
-  return Math.min(Math.max(work, LEAST_WORK), MOST_WORK);
+  return Math.min(Math.max(work, MIN_WORK), MAX_WORK);
 }
 
 /** Whether some disjunct's bound on the objective is well above the box's own. */
 export function raisesCost({ cost, box, variables }: Problem, { costs }: Summary): boolean {
   if (!cost) return false;
   const { least, most } = new Enclosure(variables.length).centreOn(box).enclose(cost);
-  return costs.some((bound) => bound < Infinity && bound > least + LEAST_COST_GAIN * (most - least));
+  return costs.some((bound) => bound < Infinity && bound > least + MIN_COST_GAIN * (most - least));
 }
 
 function widthLeft({ options, variables, box }: Problem, summary: Summary): number {
@@ -53,5 +53,5 @@ function widthLeft({ options, variables, box }: Problem, summary: Summary): numb
 }
 
 export function pays(problem: Problem, { summary, isResolved }: Cover): boolean {
-  return (isResolved && raisesCost(problem, summary)) || widthLeft(problem, summary) <= MOST_WIDTH_LEFT;
+  return (isResolved && raisesCost(problem, summary)) || widthLeft(problem, summary) <= MAX_WIDTH_LEFT;
 }

@@ -6,8 +6,8 @@ import type { FlatBox } from './box.js';
 import { expansionOf, isModerate, lowered, marginOf, type Expansion, type Quadratic } from './quadratic.js';
 
 /** Beyond these, bisection excludes too little for its cost. */
-const MOST_AXES = 10;
-const MOST_OPTIONS = 1000;
+const MAX_AXES = 10;
+const MAX_OPTIONS = 1000;
 
 /** One side of a row as h(x) ≤ 0. */
 export interface Inequality extends Side {
@@ -55,14 +55,14 @@ export function isMostlyConvex(sides: readonly Inequality[]): boolean {
 /** Null when there is nothing to bisect, or too much. */
 export function problemOf(model: Model): Problem | null {
   const disjuncts = model.disjunctions.flatMap(({ disjuncts }) => disjuncts);
-  if (disjuncts.length > MOST_OPTIONS) return null;
+  if (disjuncts.length > MAX_OPTIONS) return null;
   const expansions = new Map<Row, Expansion | null>();
   const used = new Set<number>();
   for (const row of disjuncts.flatMap(({ rows }) => rows)) {
     const expansion = expansionOf(row.body, model.variables);
     expansions.set(row, expansion);
     for (const { variables } of expansion?.terms ?? []) for (const index of variables) used.add(index);
-    if (used.size > MOST_AXES) return null;
+    if (used.size > MAX_AXES) return null;
   }
   if (used.size === 0) return null;
   const variables = [...used].sort((a, b) => a - b);

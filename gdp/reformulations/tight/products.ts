@@ -10,12 +10,12 @@ import type { ProgramBuilder } from '../parts/program-builder.js';
 import { curvedSidesOf, isMostlyConvex, type Problem } from './problem.js';
 import { sizeOf } from './quadratic.js';
 
-const LEAST_ROWS = 50;
-const LEAST_USES = 10;
+const MIN_ROWS = 50;
+const MIN_USES = 10;
 
 /** Past these, a product could not be held as accurately as its rows need. */
-const MOST_WEIGHT = 256;
-const MOST_PRODUCT = 1e4;
+const MAX_WEIGHT = 256;
+const MAX_PRODUCT = 1e4;
 
 const OUTWARDS = 4 * Number.EPSILON;
 
@@ -46,9 +46,9 @@ export function shareProducts(
   const sides = curvedSidesOf(problem);
   // The definitions are not convex, so they are for models that are far from it already.
   const isWorthwhile =
-    !isMostlyConvex(sides) && rows.length >= LEAST_ROWS && uses.length >= LEAST_USES * products.size;
+    !isMostlyConvex(sides) && rows.length >= MIN_ROWS && uses.length >= MIN_USES * products.size;
   const isAccurate =
-    weight <= MOST_WEIGHT && [...products.values()].every((each) => sizeOf(rangeOf(each)) <= MOST_PRODUCT);
+    weight <= MAX_WEIGHT && [...products.values()].every((each) => sizeOf(rangeOf(each)) <= MAX_PRODUCT);
   if (!isWorthwhile || !isAccurate) return (body) => body;
 
   const indices = new Map<string, number>();

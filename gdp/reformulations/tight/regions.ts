@@ -8,7 +8,7 @@ import type { Summary } from './summary.js';
 const PADDING = 1e-5;
 
 /** An end within this share of the width from the outer end is moved there, which can save a term or a row. */
-const LEAST_GAIN = 0.01;
+const MIN_GAIN = 0.01;
 
 /** A disjunct that the cover could not rule out. */
 export interface Region extends Disjunct, Pick<Option, 'sides'> {
@@ -29,7 +29,7 @@ function widened(box: FlatBox, outer: FlatBox, isInteger: readonly boolean[]): F
     const axis = end >> 1;
     const outwards = end % 2 === 0 ? -1 : 1;
     if (isInteger[axis]) return outwards * Math.floor(outwards * value);
-    if (Math.abs(value - outer[end]!) < LEAST_GAIN * widthOf(outer, axis)) return outer[end]!;
+    if (Math.abs(value - outer[end]!) < MIN_GAIN * widthOf(outer, axis)) return outer[end]!;
     return value + outwards * PADDING * Math.max(Math.abs(value), 1);
   });
   intersect(wide, outer);

@@ -10,7 +10,7 @@ import { coefficientCount, type Quadratic } from './quadratic.js';
 const SWEEPS = 3;
 
 /** A sum whose value at the centre is below this share of its linear spread is not worth forming. */
-const LEAST_PROMISE = 0.6;
+const MIN_PROMISE = 0.6;
 
 /** Rows and weights below this size are left out, so that the sum neither overflows nor underflows. */
 const SMALLEST = 1e-60;
@@ -94,6 +94,6 @@ export class Surrogate {
     }
     let spread = 0;
     for (let i = 0; i < axes; i++) spread += Math.abs(totalSlope[i]!);
-    return value > LEAST_PROMISE * spread;
+    return value > MIN_PROMISE * spread;
   }
 }
