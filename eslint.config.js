@@ -5,11 +5,14 @@ import tseslint from 'typescript-eslint';
 /** Top to bottom. A folder imports only from those below it. */
 const layers = [
   'cli',
-  'infra',
+  'worker',
+  'client',
   'dashboards',
+  'exchange',
   'workflows',
   'activities',
   'analysis',
+  'infra',
   'store',
   'sweep',
   'solvers',

@@ -1,7 +1,7 @@
 import type { Database } from '../store/database.js';
 import { readLaneLoad, readWaitingRuns, type LaneLoad } from '../store/dispatch-groups.js';
 import { hasPendingRuns } from '../store/progress.js';
-import { leaseSeconds } from '../worker/lease.js';
+import { leaseSeconds } from './lease-seconds.js';
 import type { TemporalNames } from '../store/temporal-names.js';
 import { clamp } from '../support/clamp.js';
 import { pageShape } from './chunk-shape.js';

@@ -1,6 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { ApplicationFailure, Context } from '@temporalio/activity';
-import type { AttemptEnd } from '../worker/attempt-run.js';
+
+/** `passed`: it is done, or is another worker's, or nobody wants it. */
+export type AttemptEnd = 'recorded' | 'passed' | 'no-seat' | { readonly leave: string };
 
 export interface RunActivities {
   solveRuns(this: void, sweepId: number, runIds: readonly number[]): Promise<void>;

@@ -89,7 +89,7 @@ function joinArms(parts: readonly Arm[]): Arm[] {
 
 /** Given an earlier reading, it asks the verdict view only about the instances that have gained or lost a result. */
 export function readSweepRuns(database: Database, sweepId: number, earlier?: Reading): Promise<Reading> {
-  return database.transaction(async (query) => {
+  return database.transaction(async ({ query }) => {
     // One snapshot, so that the digests describe exactly the rows that are read.
     await query('SET TRANSACTION ISOLATION LEVEL REPEATABLE READ');
     const [sweep = { id: sweepId, checkTolerance: 0, version: '' }] = await query<{

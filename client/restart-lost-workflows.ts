@@ -9,7 +9,7 @@ const ROUNDS_BETWEEN_LOOKS = 120;
 const NEW_SWEEP_MS = 60_000;
 
 /** Until the signal: does `chore` every few seconds, and restarts the workflows of unfinished sweeps that have lost theirs. */
-export async function tendSweeps(
+export async function restartLostWorkflows(
   services: Services,
   signal: AbortSignal,
   chore: () => Promise<void>,

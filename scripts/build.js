@@ -24,7 +24,10 @@ const REFORMULATE = 'cli/commands/reformulate.ts';
 const sharedErrors = {
   name: 'shared-errors',
   setup: (bundler) =>
-    bundler.onResolve({ filter: /\/errors\.js$/ }, () => ({ path: '../../support/errors.js', external: true })),
+    bundler.onResolve({ filter: /\/errors\.js$/ }, () => ({
+      path: '../../support/errors.js',
+      external: true,
+    })),
 };
 
 /**

@@ -2,13 +2,17 @@ import { PrismaPg } from '@prisma/adapter-pg';
 import pg from 'pg';
 import { PrismaClient } from './generated/client.js';
 import { migrate } from './migrate.js';
+import { transactionPool } from './transaction-pool.js';
 
-/** Prisma for rows; plain SQL for the views and for work on whole sweeps. */
-export interface Database {
+/** The database, or one transaction in it. Prisma reads and writes rows; raw SQL serves views, bulk work and hot paths. */
+export interface Session {
   readonly prisma: PrismaClient;
-  query<Row>(sql: string, values?: readonly unknown[]): Promise<Row[]>;
+  query<Row>(this: void, sql: string, values?: readonly unknown[]): Promise<Row[]>;
+}
+
+export interface Database extends Session {
   /** Commits when `work` resolves, and rolls back when it rejects. */
-  transaction<T>(work: (query: Database['query']) => Promise<T>): Promise<T>;
+  transaction<T>(work: (transaction: Session) => Promise<T>): Promise<T>;
   close(): Promise<void>;
 }
 
@@ -16,6 +20,17 @@ const queryOn =
   (target: pg.Pool | pg.PoolClient): Database['query'] =>
   async <Row>(sql: string, values?: readonly unknown[]) =>
     (await target.query(sql, values && [...values])).rows as Row[];
+
+function sessionIn(client: pg.PoolClient): Session {
+  let prisma: PrismaClient | undefined;
+  return {
+    query: queryOn(client),
+    // Made on first use, because a client takes some milliseconds to start.
+    get prisma() {
+      return (prisma ??= new PrismaClient({ adapter: new PrismaPg(transactionPool(client)) }));
+    },
+  };
+}
 
 // A broken connection also fails the query that uses it, which is where it is handled.
 const ignore = (): void => undefined;
@@ -46,7 +61,7 @@ export async function openDatabase(config: pg.PoolConfig): Promise<Database> {
       const client = await pool.connect();
       try {
         await client.query('BEGIN');
-        const outcome = await work(queryOn(client));
+        const outcome = await work(sessionIn(client));
         await client.query('COMMIT');
         client.release();
         return outcome;

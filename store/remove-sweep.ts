@@ -99,7 +99,7 @@ export async function removeKeys(artifacts: ArtifactStore, keys: readonly string
 
 /** Rows first and files last, so that a failure leaves files without a row, never a row without its files. */
 export async function removeSweep({ database, artifacts }: Store, sweep: Sweep): Promise<Removed> {
-  const { runs, sharedRuns, models } = await database.transaction((query) => deleteRows(query, sweep));
+  const { runs, sharedRuns, models } = await database.transaction(({ query }) => deleteRows(query, sweep));
   let files = models.length;
   try {
     await removeKeys(artifacts, models);

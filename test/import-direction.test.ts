@@ -8,7 +8,7 @@ it.each([
   ['store/x.ts', "export { say } from '../cli/output.js';", 1],
   ['gdp/formats/x.ts', "await import('../../sweep/units.js');", 1],
   ['gdp/x.ts', "export { spawn } from 'node:child_process';", 1],
-  ['workflows/x.ts', "export { leaseSeconds } from '../worker/lease.js';", 1],
+  ['workflows/x.ts', "export { leaseSeconds } from '../activities/lease-seconds.js';", 1],
   ['workflows/x.ts', "export type { Page } from '../activities/next-chunk.js';", 0],
   ['cli/x.ts', "export { migrate } from '../store/migrate.js';", 0],
 ])('in %s, %s breaks %i rule', async (filePath, code, broken) => {

@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { LRUCache } from 'lru-cache';
+import type { AttemptEnd } from '../activities/solve-runs.js';
 import { claimRun, releaseRun, type Claim } from '../store/attempts.js';
 import type { FitnessJudge } from './can-run.js';
 import { Attempt, type Lease } from './lease.js';
@@ -24,9 +25,6 @@ export interface RunnerParts extends Recorder {
   /** Aborted when the worker stops. */
   readonly stopping: AbortSignal;
 }
-
-/** `passed`: it is done, or is another worker's, or nobody wants it. */
-export type AttemptEnd = 'recorded' | 'passed' | 'no-seat' | { readonly leave: string };
 
 /** Takes runs from Postgres, performs them and records them. It rejects on a fault, having recorded nothing. */
 export class Runner {

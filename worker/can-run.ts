@@ -1,11 +1,9 @@
 import { LRUCache } from 'lru-cache';
 import { findReformulation } from '../gdp/reformulations/index.js';
 import { adapterFor, findSolver } from '../solvers/index.js';
+import { runMarginSeconds } from '../solvers/run-margin.js';
 import type { StoredRun } from '../store/attempts.js';
 import { formatDuration } from '../sweep/units.js';
-
-/** Beyond a run's time limit: for building, the solver's grace, and storing. */
-export const runMarginSeconds = (limitSeconds: number): number => Math.min(120, 10 + limitSeconds / 10);
 
 export type Fitness =
   | { readonly solverVersion: string | null }

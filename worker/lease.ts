@@ -1,18 +1,10 @@
 import { randomUUID } from 'node:crypto';
 import { open } from 'node:fs/promises';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { leaseSeconds } from '../activities/lease-seconds.js';
 import { shareLogTail, storableText } from '../store/attempts.js';
 import type { Database } from '../store/database.js';
 import { removeWorker, renewLease, type WorkerFacts } from '../store/workers.js';
-import { InputError } from '../support/errors.js';
-
-/** How long a worker may be silent before its runs go to others. */
-export function leaseSeconds(): number {
-  const seconds = Number(process.env.HULLSWEEP_LEASE || 30);
-  if (!(seconds >= 2 && seconds <= 3600))
-    throw new InputError({ place: 'HULLSWEEP_LEASE', cause: 'expected seconds, from 2 to 3600' });
-  return seconds;
-}
 
 const LOG_TAIL_BYTES = 256 * 1024;
 

@@ -7,7 +7,7 @@ import {
   Worker,
   type WorkerOptions,
 } from '@temporalio/worker';
-import { leaseSeconds } from './lease.js';
+import { leaseSeconds } from '../activities/lease-seconds.js';
 import { readTemporalNames } from '../store/temporal-names.js';
 import { createPlanActivities } from '../activities/next-chunk.js';
 import type { RunActivities } from '../activities/solve-runs.js';

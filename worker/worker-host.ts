@@ -18,7 +18,7 @@ export interface PageOptions {
 }
 
 /** What one long-lived command adds to a stack: workflows, and as it asks, a worker and the live page. */
-export class Station {
+export class WorkerHost {
   private worker?: RunningWorker;
   private closePage?: () => Promise<void>;
 
@@ -28,11 +28,11 @@ export class Station {
     private readonly warn: WorkerOptions['warn'],
   ) {}
 
-  static async open(services: Services, warn: WorkerOptions['warn']): Promise<Station> {
+  static async open(services: Services, warn: WorkerOptions['warn']): Promise<WorkerHost> {
     const pollers = await openPollers(services, warn);
     // Behind a join file, `up` runs the workflows, and the node keeps its cores for solving.
     if (services.endpoints.source !== 'joined') pollers.serveWorkflows();
-    return new Station(services, pollers, warn);
+    return new WorkerHost(services, pollers, warn);
   }
 
   async addWorker(options: Omit<WorkerOptions, 'warn'>): Promise<RunningWorker> {

@@ -35,7 +35,7 @@ export async function seedSyntheticSweep(
   const { id } = await database.prisma.sweep.create({
     data: { name, state: 'imported', checkTolerance: 1e-5 },
   });
-  await database.transaction(async (query) => {
+  await database.transaction(async ({ query }) => {
     await query('SELECT setseed(0.5)');
     await query(PLAN, [instances]);
     const content = `encode(sha256(('${id} ' || i)::bytea), 'hex')`;

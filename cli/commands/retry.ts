@@ -31,7 +31,7 @@ export function register(program: Command): void {
           import('../../store/write-plan.js'),
           import('../../store/sweeps.js'),
         ]);
-        const retried = await database.transaction(async (query) => {
+        const retried = await database.transaction(async ({ query }) => {
           await lockPlans(query);
           return measureAgain(query, sweep.id, verdicts);
         });

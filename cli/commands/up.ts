@@ -41,17 +41,17 @@ async function up(options: Options): Promise<void> {
   const signal = interruption();
   await withServices(
     ALL_SERVICES,
-    async (services, [{ Station }, { homeFolder }, { tendSweeps }]) => {
+    async (services, [{ WorkerHost }, { homeFolder }, { restartLostWorkflows }]) => {
       const { listen, advertise, slots } = options;
       const gateway =
         listen &&
         (await (
           await import('../../infra/gateway/gateway.js')
         ).openGateway(homeFolder(), services.endpoints.ports ?? {}, { ...listen, advertise }));
-      const station = await Station.open(services, say);
+      const host = await WorkerHost.open(services, say);
       try {
-        await station.ensureDefaultWorker(slots);
-        const page = await station.servePage({
+        await host.ensureDefaultWorker(slots);
+        const page = await host.servePage({
           host: options.pageHost,
           port: options.port,
           allowedHosts: options.allowHost,
@@ -64,9 +64,9 @@ async function up(options: Options): Promise<void> {
           { page, address: gateway?.address ?? null, joinFile: gateway?.joinFile ?? null },
           `Live page: ${page}\n${joining}Ctrl-C stops it.`,
         );
-        await tendSweeps(services, signal, () => station.ensureDefaultWorker(slots));
+        await restartLostWorkflows(services, signal, () => host.ensureDefaultWorker(slots));
       } finally {
-        await station.close();
+        await host.close();
         gateway?.close();
       }
     },

@@ -34,11 +34,11 @@ async function work(options: Options): Promise<void> {
   const terminated = untilAborted(interruption(['SIGTERM']));
   await withServices(
     ALL_SERVICES,
-    async (services, { coreCount, Station }) => {
+    async (services, { coreCount, WorkerHost }) => {
       const slots = options.slots ?? coreCount();
-      const station = await Station.open(services, say);
+      const host = await WorkerHost.open(services, say);
       try {
-        const worker = await station.addWorker({ pool, slots, deadline });
+        const worker = await host.addWorker({ pool, slots, deadline });
         print(options, { pool, slots }, `Serving the pool "${pool}" with ${count(slots, 'slot')}.`);
         const askedToDrain = terminated.then(() => say('Finishing the runs in hand, then leaving.'));
         await Promise.race([
@@ -46,7 +46,7 @@ async function work(options: Options): Promise<void> {
           Promise.race([askedToDrain, untilIdle(worker, idleSeconds)]).then(() => worker.drain()),
         ]);
       } finally {
-        await station.close();
+        await host.close();
       }
     },
     () => import('../../worker/worker-host.js'),

@@ -4,7 +4,7 @@ import { followSweep } from '../../client/follow-sweep.js';
 import { folderName, homeFolder } from '../../infra/home.js';
 import { despiteOutages } from '../../infra/outages.js';
 import { ALL_SERVICES, withServices, type Services } from '../../infra/services.js';
-import { Station } from '../../worker/worker-host.js';
+import { WorkerHost } from '../../worker/worker-host.js';
 import { endWorkflows } from '../../client/wake-sweep.js';
 import { hasPendingRuns, readProgress, type Progress } from '../../store/progress.js';
 import { findSweep, listSweeps, type Sweep } from '../../store/sweeps.js';
@@ -29,20 +29,20 @@ async function mentionOtherSweeps({ database }: Services, own: Sweep): Promise<v
 async function work(
   services: Services,
   sweep: Sweep,
-  { station, display }: { station: Station; display: ProgressDisplay },
+  { host, display }: { host: WorkerHost; display: ProgressDisplay },
   { slots }: RunOptions,
   signal: AbortSignal,
 ): Promise<Progress | undefined> {
   await despiteOutages('read the sweeps', () => mentionOtherSweeps(services, sweep), { signal });
-  await station.ensureDefaultWorker(slots);
+  await host.ensureDefaultWorker(slots);
   const following = followSweep(services, sweep.id, {
     signal,
     onProgress: (progress) => display.show(progress),
     // The command whose worker this one relied on may end first.
-    tend: () => station.ensureDefaultWorker(slots),
+    tend: () => host.ensureDefaultWorker(slots),
     warn: display.note,
   });
-  const page = await station.servePage();
+  const page = await host.servePage();
   display.note(`Live page: ${page}`);
   if (process.connected) process.send?.({ page });
   const progress = await following;
@@ -60,17 +60,17 @@ export async function attend(
   const { database } = services;
   const display = new ProgressDisplay();
   // Opened first: its workflow thread takes a second to load, and the plan is stored meanwhile.
-  const station = await Station.open(services, display.note);
+  const host = await WorkerHost.open(services, display.note);
   let sweep: Sweep, before: Progress, after: Progress | undefined;
   try {
     sweep = await submit();
     before = await despiteOutages('read the sweep', () => readProgress(database, sweep.id), { signal });
     say(`${sweep.name}: ${count(before.total, 'run')}, ${before.done} already done`);
     after =
-      before.state === 'done' ? before : await work(services, sweep, { station, display }, options, signal);
+      before.state === 'done' ? before : await work(services, sweep, { host, display }, options, signal);
   } finally {
     display.end();
-    await station.close();
+    await host.close();
   }
   if (!after) {
     say('Interrupted. Finished runs are kept: run the sweep again (without --fresh) to go on.');

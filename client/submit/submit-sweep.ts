@@ -70,7 +70,7 @@ export async function submitSweep(
     }
   }
 
-  return database.transaction(async (query) => {
+  return database.transaction(async ({ query }) => {
     const sweepId = await beginPlan(query, sweep.name, sweep.source, tolerances.check);
     await planSolvers(query, sweepId, solvers);
     let hasKnownValue = false;

@@ -42,7 +42,7 @@ async function grant(query: Database['query'], name: string, password: string): 
 /** Creates the role, or brings it up to date. It can read the `grafana_` views, and no table. */
 export async function ensureReader(database: Database, name: string, password: string): Promise<void> {
   try {
-    await database.transaction((query) => grant(query, name, password));
+    await database.transaction(({ query }) => grant(query, name, password));
   } catch (error) {
     if (codeOf(error) !== INSUFFICIENT_PRIVILEGE) throw error;
     throw new EnvironmentError(

@@ -112,7 +112,7 @@ export function exportSweep(
   { id, name }: Sweep,
   file: string,
 ): Promise<{ runs: number; files: number }> {
-  return database.transaction(async (query) => {
+  return database.transaction(async ({ query }) => {
     await query("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ; SET LOCAL timezone = 'UTC'");
     await query(PLACES, [id]);
     await query('ANALYZE places');

@@ -86,7 +86,7 @@ export async function restoreSweep(
   const ownId = (id: string): string => (sweep.measured_elsewhere ? importedId(name, id) : id);
   let [pending, pages] = [0, 0];
 
-  await database.transaction(async (query) => {
+  await database.transaction(async ({ query }) => {
     await reserveName(query, name);
     await query("SET LOCAL timezone = 'UTC'");
     const [last] = await query<{ id: number | null }>('SELECT max(id) AS id FROM runs');

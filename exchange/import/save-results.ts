@@ -9,7 +9,7 @@ export async function saveResults(
   database: Database,
   { name, instances, runs }: ImportedResults,
 ): Promise<void> {
-  await database.transaction(async (query) => {
+  await database.transaction(async ({ query }) => {
     await reserveName(query, name);
     const [sweep_id] = await insertRows(
       query,

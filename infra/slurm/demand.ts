@@ -1,4 +1,4 @@
-import { runMarginSeconds } from '../../worker/can-run.js';
+import { runMarginSeconds } from '../../solvers/run-margin.js';
 import type { RunGroup } from '../../store/pool-demand.js';
 
 /** The least that a worker takes from the start of its job to its first run. */

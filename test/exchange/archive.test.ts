@@ -310,7 +310,7 @@ describe('remove', () => {
       until(
         async () => (await store.database.query('SELECT FROM pg_locks WHERE NOT granted')).length === count,
       );
-    const [submitted, removed] = await store.database.transaction(async (query) => {
+    const [submitted, removed] = await store.database.transaction(async ({ query }) => {
       await lockPlans(query);
       const submission = submit('b', 1);
       await waiting(1);

@@ -1,7 +1,7 @@
 import { readFileSync, renameSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
-import { runMarginSeconds } from '../../worker/can-run.js';
+import { runMarginSeconds } from '../../solvers/run-margin.js';
 import { makeProject, until } from '../support/cli.js';
 import { ended, sleeper, started, startServing, writeSweep } from '../support/sweeps.js';
 import { lacks, lacksRoot } from '../support/needs.js';
