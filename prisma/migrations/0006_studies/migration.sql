@@ -1,0 +1,43 @@
+-- Options, labels and metrics. schema.prisma says what each table and column is for.
+
+CREATE TABLE sweep_entries (
+  sweep_id integer NOT NULL REFERENCES sweeps ON DELETE CASCADE,
+  axis text NOT NULL CHECK (axis IN ('solver', 'reformulation')),
+  name text NOT NULL,
+  label text,
+  position integer NOT NULL,
+  options jsonb NOT NULL DEFAULT '{}',
+  PRIMARY KEY (sweep_id, axis, name)
+);
+
+INSERT INTO sweep_entries (sweep_id, axis, name, position, options)
+SELECT e.sweep_id, 'solver', e.name, row_number() OVER (PARTITION BY e.sweep_id ORDER BY e.ctid) - 1,
+  coalesce(v.spec -> 'options', '{}')
+FROM sweep_solvers e JOIN solvers v ON v.id = e.solver_id;
+
+ALTER TABLE sweep_runs ADD COLUMN reformulation_name text;
+
+ALTER TABLE results ADD COLUMN metrics jsonb NOT NULL DEFAULT '{}';
+
+CREATE TABLE sweep_metrics (
+  sweep_id integer NOT NULL REFERENCES sweeps ON DELETE CASCADE,
+  name text NOT NULL,
+  pattern text NOT NULL,
+  PRIMARY KEY (sweep_id, name)
+);
+
+CREATE TABLE log_metrics (
+  run_id integer NOT NULL REFERENCES runs ON DELETE CASCADE,
+  pattern text NOT NULL,
+  value double precision,
+  PRIMARY KEY (run_id, pattern)
+);
+
+-- A run's metrics in a sweep: those stored with its result, and those that the sweep's patterns found in its log.
+CREATE FUNCTION metrics_of(sweep integer, run integer) RETURNS jsonb LANGUAGE sql STABLE AS $$
+  SELECT coalesce((SELECT metrics FROM results WHERE run_id = run), '{}') || coalesce((
+    SELECT jsonb_object_agg(m.name, found.value)
+    FROM sweep_metrics m JOIN log_metrics found ON found.pattern = m.pattern AND found.run_id = run
+    WHERE m.sweep_id = sweep AND found.value IS NOT NULL
+  ), '{}')
+$$;
