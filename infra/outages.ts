@@ -1,11 +1,12 @@
-import { setTimeout as sleep } from 'node:timers/promises';
 import { causeOf, EnvironmentError, InputError } from '../support/errors.js';
+import { retry } from '../support/retry.js';
 
-/** An embedded server that does not answer is being restarted by its keeper, which takes seconds. */
+/** An embedded server that does not answer is being restarted, which takes seconds. */
 export const RESTART_PATIENCE_MS = 60_000;
 
 /** Errors that no second try will mend: the user's, ours, or one that has already been explained. */
-const FINAL = [InputError, EnvironmentError, TypeError, RangeError];
+const FINAL_ERRORS = [InputError, EnvironmentError, TypeError, RangeError];
+const isFinal = (error: unknown): boolean => FINAL_ERRORS.some((kind) => error instanceof kind);
 
 /** Repeats a step that is safe to repeat while the service that it needs is away. `what` follows "cannot". */
 export async function despiteOutages<T>(
@@ -13,16 +14,15 @@ export async function despiteOutages<T>(
   step: () => Promise<T>,
   { patienceMs = RESTART_PATIENCE_MS, signal }: { patienceMs?: number; signal?: AbortSignal } = {},
 ): Promise<T> {
-  let deadline: number | undefined;
-  for (;;) {
-    try {
-      return await step();
-    } catch (error) {
-      signal?.throwIfAborted();
-      if (FINAL.some((kind) => error instanceof kind)) throw error;
-      deadline ??= Date.now() + patienceMs;
-      if (Date.now() > deadline) throw new EnvironmentError(`cannot ${what}: ${causeOf(error)}`);
-      await sleep(300);
-    }
+  try {
+    return await retry(step, {
+      patienceMs,
+      signal,
+      maxDelayMs: 300,
+      shouldRetry: (error) => !isFinal(error),
+    });
+  } catch (error) {
+    signal?.throwIfAborted();
+    throw isFinal(error) ? error : new EnvironmentError(`cannot ${what}: ${causeOf(error)}`);
   }
 }
