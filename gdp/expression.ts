@@ -119,12 +119,22 @@ export function call(name: FunctionName, argument: Expression): Expression {
   return value === null ? { kind: 'call', name, argument } : constant(Math[name](value));
 }
 
+/** `min` or `max` of one operand or more. Its constant operands are folded into one, which comes last. */
+export function extremum(kind: 'min' | 'max', operands: readonly Expression[]): Expression {
+  const kept = operands.filter((operand) => constantValue(operand) === null);
+  const values = operands.flatMap((operand) => constantValue(operand) ?? []);
+  if (values.length > 0) kept.push(constant(values.reduce((a, b) => Math[kind](a, b))));
+  return kept.length === 1 ? kept[0]! : { kind, operands: kept };
+}
+
 export function childrenOf(expression: Expression): readonly Expression[] {
   switch (expression.kind) {
     case 'polynomial':
       return [];
     case 'sum':
     case 'product':
+    case 'min':
+    case 'max':
       return expression.operands;
     case 'quotient':
       return [expression.numerator, expression.denominator];
@@ -150,6 +160,9 @@ export function withChildren(expression: Expression, children: readonly Expressi
       return power(children[0]!, children[1]!);
     case 'call':
       return call(expression.name, children[0]!);
+    case 'min':
+    case 'max':
+      return extremum(expression.kind, children);
   }
 }
 

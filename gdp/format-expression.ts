@@ -42,6 +42,12 @@ function pieceOf(expression: Expression, names: readonly string[]): Piece {
       return [`${operand(expression.base, ATOM)}^${operand(expression.exponent, ATOM)}`, POWER];
     case 'call':
       return [`${expression.name}(${operand(expression.argument, SUM)})`, ATOM];
+    case 'min':
+    case 'max':
+      return [
+        `${expression.kind}(${expression.operands.map((child) => operand(child, SUM)).join(', ')})`,
+        ATOM,
+      ];
   }
 }
 

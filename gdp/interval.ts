@@ -3,7 +3,7 @@
  * undefined on part of the box, the range covers the rest.
  */
 import { childrenOf, constantValue, toPolynomial } from './expression.js';
-import type { Expression, Term } from './model.js';
+import type { Expression, FunctionName, Term } from './model.js';
 import { raise } from './polynomial.js';
 
 export interface Interval {
@@ -57,27 +57,57 @@ function expRange({ lower, upper }: Interval): Interval {
   return { lower: Math.exp(lower), upper: Math.exp(upper) };
 }
 
+/** Whether `phase + k·period` lies in the interval for some whole k. A near miss counts, since π is rounded. */
+function meetsPhase({ lower, upper }: Interval, phase: number, period: number): boolean {
+  const margin = 8 * Number.EPSILON * Math.max(Math.abs(lower), Math.abs(upper), 1);
+  return Math.ceil((lower - margin - phase) / period) <= Math.floor((upper + margin - phase) / period);
+}
+
+/** The range of sin or cos, which is 1 at `peak` and -1 half a period later. */
+function waveRange(angle: Interval, apply: (value: number) => number, peak: number): Interval {
+  const ends = [apply(angle.lower), apply(angle.upper)];
+  return {
+    lower: meetsPhase(angle, peak + Math.PI, 2 * Math.PI) ? -1 : Math.min(...ends),
+    upper: meetsPhase(angle, peak, 2 * Math.PI) ? 1 : Math.max(...ends),
+  };
+}
+
+/** Whether tan is undefined somewhere in the interval. */
+export const holdsPoleOfTan = (angle: Interval): boolean => meetsPhase(angle, Math.PI / 2, Math.PI);
+
+const FUNCTION_RANGES: Record<FunctionName, (argument: Interval) => Interval> = {
+  sqrt: (argument) => risingFromZero(argument, Math.sqrt),
+  exp: expRange,
+  log: (argument) => risingFromZero(argument, Math.log),
+  abs: ({ lower, upper }) => ({ lower: Math.max(lower, -upper, 0), upper: Math.max(-lower, upper) }),
+  sin: (angle) => waveRange(angle, Math.sin, Math.PI / 2),
+  cos: (angle) => waveRange(angle, Math.cos, 0),
+  tan: (angle) =>
+    holdsPoleOfTan(angle) ? WHOLE_LINE : { lower: Math.tan(angle.lower), upper: Math.tan(angle.upper) },
+  tanh: ({ lower, upper }) => ({ lower: Math.tanh(lower), upper: Math.tanh(upper) }),
+};
+
 export function rangeOfTerms(terms: readonly Term[], box: Box): Interval {
   let lower = 0;
   let upper = 0;
   for (let i = 0; i < terms.length; i++) {
     const { coefficient, variables } = terms[i]!;
-    let least = coefficient;
-    let most = coefficient;
+    let min = coefficient;
+    let max = coefficient;
     for (let from = 0, to = 0; from < variables.length; from = to) {
       while (to < variables.length && variables[to] === variables[from]) to++;
       const side = box[variables[from]!]!;
       const factor = to - from === 1 ? side : powerRange(side, to - from);
       // `multiply`, without an object for each step.
-      const p = times(least, factor.lower);
-      const q = times(least, factor.upper);
-      const r = times(most, factor.lower);
-      const s = times(most, factor.upper);
-      least = Math.min(p, q, r, s);
-      most = Math.max(p, q, r, s);
+      const p = times(min, factor.lower);
+      const q = times(min, factor.upper);
+      const r = times(max, factor.lower);
+      const s = times(max, factor.upper);
+      min = Math.min(p, q, r, s);
+      max = Math.max(p, q, r, s);
     }
-    lower += least;
-    upper += most;
+    lower += min;
+    upper += max;
   }
   return { lower, upper };
 }
@@ -101,9 +131,12 @@ function operationRange(expression: Expression, box: Box): Interval {
         : powerRange(first, exponent);
     }
     case 'call':
-      return expression.name === 'exp'
-        ? expRange(first)
-        : risingFromZero(first, (value) => Math[expression.name](value));
+      return FUNCTION_RANGES[expression.name](first);
+    case 'min':
+    case 'max': {
+      const pick = Math[expression.kind];
+      return ranges.reduce((a, b) => ({ lower: pick(a.lower, b.lower), upper: pick(a.upper, b.upper) }));
+    }
   }
 }
 

@@ -6,7 +6,8 @@ export interface Term {
   readonly variables: readonly number[];
 }
 
-export type FunctionName = 'sqrt' | 'exp' | 'log';
+/** The functions of one argument. Each is also the name of its method of `Math`. */
+export type FunctionName = 'sqrt' | 'exp' | 'log' | 'abs' | 'sin' | 'cos' | 'tan' | 'tanh';
 
 /**
  * A tree with sparse polynomials for leaves; numbers and variables are polynomials of one term.
@@ -18,7 +19,8 @@ export type Expression =
   | { readonly kind: 'product'; readonly operands: readonly Expression[] }
   | { readonly kind: 'quotient'; readonly numerator: Expression; readonly denominator: Expression }
   | { readonly kind: 'power'; readonly base: Expression; readonly exponent: Expression }
-  | { readonly kind: 'call'; readonly name: FunctionName; readonly argument: Expression };
+  | { readonly kind: 'call'; readonly name: FunctionName; readonly argument: Expression }
+  | { readonly kind: 'min' | 'max'; readonly operands: readonly Expression[] };
 
 export interface Variable {
   readonly name: string;
@@ -29,6 +31,15 @@ export interface Variable {
   readonly upper: number;
 }
 
+/**
+ * The user's M: how far a row's body may pass its lower side and its upper side while its disjunct is off.
+ * Big-M computes the M of a side that has none.
+ */
+export interface BigM {
+  readonly lower?: number;
+  readonly upper?: number;
+}
+
 /** `lower <= body <= upper`; an absent side is infinite. */
 export interface Row {
   /** Says in messages which row this is, such as `Left.constraints[0]`. Any text. */
@@ -36,6 +47,8 @@ export interface Row {
   readonly body: Expression;
   readonly lower: number;
   readonly upper: number;
+  /** Only on a row of a disjunct. It overrides the M of the disjunct and of the model. */
+  readonly bigM?: BigM;
 }
 
 export type Sense = 'minimize' | 'maximize';
@@ -55,6 +68,8 @@ export interface Disjunct {
   readonly indicator: number;
   readonly rows: readonly Row[];
   readonly disjunctions: readonly Disjunction[];
+  /** For its rows, and those of the disjuncts inside it, that have no M nearer to them. */
+  readonly bigM?: BigM;
 }
 
 export interface Disjunction {
@@ -87,6 +102,8 @@ export interface LogicRow {
 export interface Model extends Program {
   readonly disjunctions: readonly Disjunction[];
   readonly logic: readonly LogicRow[];
+  /** For the rows of disjuncts that have no M nearer to them. */
+  readonly bigM?: BigM;
 }
 
 /** What the plan needs to know of the rows inside disjuncts to tell whether ε changes a formulation. */

@@ -6,6 +6,7 @@ import {
   constant,
   constantValue,
   difference,
+  extremum,
   polynomial,
   power,
   product,
@@ -18,7 +19,7 @@ import type { Expression, FunctionName, Row } from './model.js';
 import { takePlainTerms, type Monomials } from './plain-terms.js';
 import { TextError, Tokens, type Lookup } from './tokens.js';
 
-const FUNCTIONS: readonly FunctionName[] = ['sqrt', 'exp', 'log'];
+const FUNCTIONS: readonly FunctionName[] = ['sqrt', 'exp', 'log', 'abs', 'sin', 'cos', 'tan', 'tanh'];
 const RELATIONS = ['<=', '>=', '=='];
 const SUPERSCRIPTS = '⁰¹²³⁴⁵⁶⁷⁸⁹';
 
@@ -105,10 +106,22 @@ class ExpressionParser {
     if (tokens.kind !== 'name') tokens.expected('a number, a name or "("');
     const name = tokens.advance();
     if (tokens.text !== '(') return variable(this.lookup(name));
+    if (name === 'min' || name === 'max') return extremum(name, this.arguments());
     const known = FUNCTIONS.find((candidate) => candidate === name);
     return this.defined(
-      call(known ?? tokens.fail(unknownName('function', name, FUNCTIONS)), this.bracketed()),
+      call(
+        known ?? tokens.fail(unknownName('function', name, [...FUNCTIONS, 'min', 'max'])),
+        this.bracketed(),
+      ),
     );
+  }
+
+  private arguments(): Expression[] {
+    this.tokens.expect('(');
+    const operands = [this.sum()];
+    while (this.tokens.take(',')) operands.push(this.sum());
+    this.tokens.expect(')');
+    return operands;
   }
 
   private bracketed(): Expression {

@@ -1,4 +1,4 @@
-import type { Expression } from '../model.js';
+import type { Expression, FunctionName } from '../model.js';
 
 /** An expression ready for reverse differentiation: `value` remembers what `addGradient` needs. */
 export interface Differentiable {
@@ -53,7 +53,17 @@ function operation(
   };
 }
 
-const SLOPES = { sqrt: (x: number) => 0.5 / Math.sqrt(x), exp: Math.exp, log: (x: number) => 1 / x };
+const SLOPES: Record<FunctionName, (x: number) => number> = {
+  sqrt: (x) => 0.5 / Math.sqrt(x),
+  exp: Math.exp,
+  log: (x) => 1 / x,
+  // A slope of 0 at the kink would leave a search that starts there with no direction.
+  abs: (x) => (x < 0 ? -1 : 1),
+  sin: Math.cos,
+  cos: (x) => -Math.sin(x),
+  tan: (x) => 1 / Math.cos(x) ** 2,
+  tanh: (x) => 1 / Math.cosh(x) ** 2,
+};
 
 const productWithout = (values: number[], left: number): number =>
   values.reduce((product, value, index) => (index === left ? product : product * value), 1);
@@ -88,6 +98,14 @@ export function differentiable(expression: Expression): Differentiable {
         [expression.argument],
         (v) => Math[name](v[0]!),
         (v) => SLOPES[name](v[0]!),
+      );
+    }
+    case 'min':
+    case 'max': {
+      const pick = Math[expression.kind];
+      const extreme = (values: number[]): number => values.reduce((a, b) => pick(a, b));
+      return operation(expression.operands, extreme, (v, operand) =>
+        Number(v.indexOf(extreme(v)) === operand),
       );
     }
   }

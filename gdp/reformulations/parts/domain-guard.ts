@@ -5,17 +5,18 @@
  */
 import { childrenOf, constantValue, polynomial, sum, withChildren } from '../../expression.js';
 import { tightRangeOf, type Interval } from '../../interval.js';
-import type { Expression, Row, Variable } from '../../model.js';
+import type { Expression, FunctionName, Row, Variable } from '../../model.js';
 import { constantTerm, linearTerm } from '../../polynomial.js';
 import { isFiniteBound, noFiniteEnd } from './missing-bound.js';
 
 type Domain = 'nonnegative' | 'positive' | 'nonzero';
 
+const FUNCTION_DOMAINS: Partial<Record<FunctionName, Domain>> = { sqrt: 'nonnegative', log: 'positive' };
+
 /** The domain of the operand at this position in `childrenOf`. */
 function domainOf(operation: Expression, position: number): Domain | undefined {
   if (operation.kind === 'quotient') return position === 1 ? 'nonzero' : undefined;
-  if (operation.kind === 'call')
-    return ({ sqrt: 'nonnegative', log: 'positive', exp: undefined } as const)[operation.name];
+  if (operation.kind === 'call') return FUNCTION_DOMAINS[operation.name];
   if (operation.kind !== 'power' || position === 1) return undefined;
   const exponent = constantValue(operation.exponent);
   if (exponent === null) return 'positive';

@@ -18,6 +18,9 @@ export function evaluate(node: Expression, x: readonly number[]): number {
       return evaluate(node.base, x) ** evaluate(node.exponent, x);
     case 'call':
       return Math[node.name](evaluate(node.argument, x));
+    case 'min':
+    case 'max':
+      return Math[node.kind](...node.operands.map((operand) => evaluate(operand, x)));
   }
 }
 
