@@ -11,6 +11,7 @@ import {
   REFORMULATION_NAMES,
 } from './reformulations/index.js';
 import { dropIntegrality } from './relax.js';
+import type { SolverCapabilities } from './solver-capabilities.js';
 
 export interface SolverFileRequest {
   readonly reformulation: string;
@@ -18,6 +19,8 @@ export interface SolverFileRequest {
   readonly relax: boolean;
   /** What the solver reads, in order of preference. */
   readonly formats: readonly FormatName[];
+  /** When absent, the solver takes all that its formats can hold. */
+  readonly capabilities?: SolverCapabilities | undefined;
 }
 
 /** Plain data, so that it can cross to another thread. */
