@@ -5,12 +5,29 @@ import { hullsweepVersion } from '../support/package-files.js';
 import { Interrupted } from './interruption.js';
 import { example, say } from './output.js';
 
-/** In the order of `--help`. Each is the file of its name. */
-const COMMANDS = [
-  ...['init', 'run', 'plan', 'status', 'pause', 'resume', 'cancel', 'retry', 'results', 'report'],
-  ...['up', 'worker', 'slurm', 'grafana', 'import', 'export', 'remove'],
-  ...['generate', 'reformulate', 'solve', 'draw', 'doctor'],
-];
+/** The commands under their headings in `--help`. Each is the file of its name in `commands/`. */
+const GROUPS = {
+  'Run a study:': ['init', 'plan', 'run'],
+  'Steer a sweep:': ['status', 'pause', 'resume', 'cancel', 'retry'],
+  'Read the results:': ['results', 'report', 'grafana'],
+  'Move or delete results:': ['import', 'export', 'remove'],
+  'Work on one model:': ['generate', 'reformulate', 'solve', 'draw'],
+  'Serve and set up:': ['up', 'worker', 'slurm', 'doctor'],
+};
+
+/** Only the command that was asked for is loaded, which keeps its start short. */
+async function registerCommands(program: Command, asked: string): Promise<void> {
+  const isKnown = Object.values(GROUPS).flat().includes(asked);
+  for (const [heading, names] of Object.entries(GROUPS)) {
+    const wanted = names.filter((name) => !isKnown || name === asked);
+    const files = (await Promise.all(wanted.map((name) => import(`./commands/${name}.js`)))) as {
+      register(program: Command): void;
+    }[];
+    program.commandsGroup(heading);
+    for (const file of files) file.register(program);
+  }
+  program.helpCommand('help [command]', "show a command's flags, with an example");
+}
 
 async function main(): Promise<void> {
   const program = new Command('hullsweep')
@@ -21,12 +38,7 @@ async function main(): Promise<void> {
     .exitOverride()
     .hook('preAction', (root, command) => void (root.opts().json && command.setOptionValue('json', true)))
     .addHelpText('after', example('hullsweep run study.yaml'));
-  const asked = process.argv[2] ?? '';
-  const names = COMMANDS.includes(asked) ? [asked] : COMMANDS;
-  const files = (await Promise.all(names.map((name) => import(`./commands/${name}.js`)))) as {
-    register(program: Command): void;
-  }[];
-  for (const file of files) file.register(program);
+  await registerCommands(program, process.argv[2] ?? '');
   await program.parseAsync();
 }
 

@@ -68,7 +68,7 @@ describe('commands that need no service', () => {
     expect(stderr).not.toMatch(/temporalio|prisma|aws-sdk|node_modules\/pg\//);
     const commands = [
       ...stdout
-        .split('Commands:')[1]
+        .split('Run a study:')[1]
         .split('Example')[0]
         .matchAll(/^ {2}(\w+)/gm),
     ]
