@@ -4,7 +4,8 @@ import { packageFile } from '../package-files.js';
 import { findProgram, namedProgram } from './find-program.js';
 import { ensureTool, toolFolder, type Mends, type Tool } from './tool-cache.js';
 
-export type CondaBuild = 'postgres' | 'temporal' | 'seaweedfs';
+/** The name of a file of pins in `conda-forge/`. */
+export type CondaBuild = string;
 
 const MENDS: Mends = [
   [/Download error/, "the channel cannot be reached. Check the network and micromamba's settings"],
@@ -30,10 +31,14 @@ export function installedCondaBuild(name: CondaBuild): string | null {
   return !isDeclined() && existsSync(folder) ? folder : null;
 }
 
-/** Installs `support/tools/conda-forge/NAME.txt` and gives its folder. A failure is reported, and gives null. */
+/** Installs `conda-forge/NAME.txt` on first use, and gives its folder. */
+export const ensureCondaBuild = (name: CondaBuild, micromamba: string): Promise<string> =>
+  ensureTool({ ...toolOf(name), micromamba });
+
+/** The same for a server that also has a repackaged build: a failure is reported, and gives null. */
 export async function installCondaBuild(name: CondaBuild, micromamba: string): Promise<string | null> {
   try {
-    return await ensureTool({ ...toolOf(name), micromamba });
+    return await ensureCondaBuild(name, micromamba);
   } catch (error) {
     if (!(error instanceof EnvironmentError)) throw error;
     process.stderr.write(

@@ -1,12 +1,14 @@
 import { findMicromamba } from '../../support/tools/conda-packages.js';
 import { findProgram } from '../../support/tools/find-program.js';
 
-function skipped(reason: string | false) {
+/** CI must run every test, so there a missing prerequisite is a failure. */
+export function skipped(reason: string | false) {
+  if (reason && process.env.CI) throw new Error(`CI cannot run these tests: ${reason}.`);
   if (reason) console.warn(`Tests are skipped: ${reason}.`);
   return Boolean(reason);
 }
 
-/** Whether to skip tests that need these programs, each given with its Debian package. CI lacks none. */
+/** Whether to skip tests that need these programs, each given with its Debian package. */
 export function lacks(programs: Record<string, string>) {
   const absent = Object.entries(programs).filter(
     ([names]) => !names.split('|').some((name) => findProgram(name)),
@@ -14,13 +16,11 @@ export function lacks(programs: Record<string, string>) {
   const mend =
     absent.length > 0 &&
     `install the Debian packages ${[...new Set(absent.map(([, name]) => name))].join(', ')}`;
-  if (mend && process.env.CI) throw new Error(mend);
   return skipped(mend);
 }
 
 export function lacksMicromamba() {
   const mend = !findMicromamba() && 'put micromamba on the PATH, on Linux x64';
-  if (mend && process.env.CI) throw new Error(mend);
   return skipped(mend);
 }
 
