@@ -2,18 +2,18 @@ import { InvalidArgumentError, Option } from 'commander';
 import type { z } from 'zod';
 import { InputError } from '../support/errors.js';
 
-export function wholeNumber(least: number, most: number): (text: string) => number {
+export function wholeNumber(min: number, max: number): (text: string) => number {
   return (text) => {
     const number = /^\d+$/.test(text) ? Number(text) : NaN;
-    if (number >= least && number <= most) return number;
-    throw new InvalidArgumentError(`Expected a whole number from ${least} to ${most}.`);
+    if (number >= min && number <= max) return number;
+    throw new InvalidArgumentError(`Expected a whole number from ${min} to ${max}.`);
   };
 }
 
-export function slotsOption(least: 0 | 1): Option {
-  const none = least === 0 ? '; 0 leaves the runs to other workers' : '';
+export function slotsOption(min: 0 | 1): Option {
+  const none = min === 0 ? '; 0 leaves the runs to other workers' : '';
   return new Option('--slots <n>', `runs at once on this machine (default: one a core)${none}`).argParser(
-    wholeNumber(least, 10_000),
+    wholeNumber(min, 10_000),
   );
 }
 

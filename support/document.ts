@@ -1,18 +1,13 @@
 /** The one reader of YAML and JSON files that users write. */
 import { createRequire } from 'node:module';
 import type * as Yaml from 'yaml';
-import { InputError, type Problem } from './errors.js';
+import type { Document, Path } from './document-types.js';
+import { InputError } from './errors.js';
 import { lineOfPath, MAX_NESTING, readYaml, type YamlTree } from './yaml-tree.js';
 
 export { inspect, validate } from './validate.js';
 
-export type Path = readonly (string | number)[];
-
-export interface Document {
-  readonly value: unknown;
-  /** A problem at a key, with the line of that key or, when it is absent, of the nearest one above it. */
-  problem(path: Path, cause: string): Problem;
-}
+export type { Document, Path };
 
 /** The YAML parser takes many times a file's size in memory. */
 const MAX_YAML_CHARACTERS = 32 * 2 ** 20;

@@ -5,7 +5,7 @@ export interface Random {
   next(): number;
   uniform(lower: number, upper: number): number;
   /** Both ends are included. */
-  integer(least: number, most: number): number;
+  integer(min: number, max: number): number;
 }
 
 /**
@@ -34,6 +34,6 @@ export function seededRandom(seed: string | number): Random {
   return {
     next,
     uniform: (lower, upper) => lower + (upper - lower) * next(),
-    integer: (least, most) => least + Math.floor((most - least + 1) * next()),
+    integer: (min, max) => min + Math.floor((max - min + 1) * next()),
   };
 }

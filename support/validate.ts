@@ -1,6 +1,6 @@
 /** Holds a document against a zod schema, and puts what is wrong in plain words. */
 import type { z } from 'zod';
-import type { Document, Path } from './document.js';
+import type { Document, Path } from './document-types.js';
 import { InputError, type Problem } from './errors.js';
 import { unknownName } from './nearest-name.js';
 

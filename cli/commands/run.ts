@@ -1,14 +1,7 @@
 import { Option, type Command } from 'commander';
 import { slotsOption } from '../flags.js';
-import { example, JSON_OPTION, type OutputOptions } from '../output.js';
-
-export interface RunOptions extends OutputOptions {
-  readonly slots?: number;
-  readonly fresh?: boolean;
-  readonly detach?: boolean;
-  /** This process is the one that `--detach` left behind, and its argument is the sweep's name. */
-  readonly attend?: boolean;
-}
+import { example, JSON_OPTION } from '../output.js';
+import type { RunOptions } from '../run/options.js';
 
 export function register(program: Command): void {
   program

@@ -15,7 +15,7 @@ import { outcomeText } from '../outcome-text.js';
 import { count, print, say } from '../output.js';
 import { shellWord } from '../../support/shell-word.js';
 import { ProgressDisplay } from '../progress-text.js';
-import type { RunOptions } from '../commands/run.js';
+import type { RunOptions } from './options.js';
 
 async function mentionOtherSweeps({ database }: Services, own: Sweep): Promise<void> {
   for (const { id, name, state } of await listSweeps(database)) {

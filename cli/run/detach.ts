@@ -11,7 +11,7 @@ import { EnvironmentError } from '../../support/errors.js';
 import { packageFile } from '../../support/package-files.js';
 import { count, print } from '../output.js';
 import { shellWord } from '../../support/shell-word.js';
-import type { RunOptions } from '../commands/run.js';
+import type { RunOptions } from './options.js';
 
 interface Attendant {
   readonly pid?: number;

@@ -8,7 +8,7 @@ import type { SweepDefinition } from '../../sweep/definition.js';
 import { DEFAULT_POOL } from '../../sweep/solver-entry.js';
 import { interruption } from '../interruption.js';
 import { say } from '../output.js';
-import type { RunOptions } from '../commands/run.js';
+import type { RunOptions } from './options.js';
 
 function installableSolvers({ solvers }: SweepDefinition): SolverSpec[] {
   const installable = solvers.filter(
