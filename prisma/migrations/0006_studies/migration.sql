@@ -1,4 +1,4 @@
--- Options, labels and metrics. schema.prisma says what each table and column is for.
+-- Options, labels, metrics and users' reformulations. schema.prisma says what each table and column is for.
 
 CREATE TABLE sweep_entries (
   sweep_id integer NOT NULL REFERENCES sweeps ON DELETE CASCADE,
@@ -41,3 +41,33 @@ CREATE FUNCTION metrics_of(sweep integer, run integer) RETURNS jsonb LANGUAGE sq
     WHERE m.sweep_id = sweep AND found.value IS NOT NULL
   ), '{}')
 $$;
+
+CREATE TABLE reformulations (
+  id text PRIMARY KEY,
+  spec jsonb NOT NULL,
+  folder text NOT NULL
+);
+
+CREATE TABLE code_files (
+  id text PRIMARY KEY,
+  artifact jsonb NOT NULL
+);
+
+CREATE TABLE builds (
+  id text PRIMARY KEY,
+  instance_id text NOT NULL REFERENCES instances ON DELETE CASCADE,
+  artifact jsonb NOT NULL
+);
+
+CREATE INDEX ON builds (instance_id);
+
+ALTER TABLE instances ADD COLUMN column_names jsonb;
+
+ALTER TABLE results ADD COLUMN program_hash text;
+
+-- For earlier results, the best that is known is the program as it was last submitted.
+ALTER TABLE results DISABLE TRIGGER write_once;
+UPDATE results x SET program_hash = v.program_hash
+FROM runs r JOIN solvers v ON v.id = r.solver_id
+WHERE r.id = x.run_id AND v.program_hash IS NOT NULL;
+ALTER TABLE results ENABLE TRIGGER write_once;
