@@ -10,7 +10,8 @@ export { findPython };
 const SERVER_WHEELS = ['temporal', 'rclone', 'seaweedfs'] as const;
 
 export type ServerWheel = (typeof SERVER_WHEELS)[number];
-export type PackageSet = ServerWheel | 'scip' | 'highs' | 'oracles' | 'linters';
+/** The name of a file of pins in `wheels/`. */
+export type PackageSet = string;
 
 const PIP_MENDS: Mends = [
   [
