@@ -2,7 +2,7 @@
 import { InputError, type Problem } from '../support/errors.js';
 import { unknownName } from '../support/nearest-name.js';
 import { readUserFile } from '../support/text-file.js';
-import { FAMILIES, findFamily, type Parameter, type ParameterValues } from './families/index.js';
+import { FAMILIES, findFamily, parameterFault, type ParameterValues } from './families/index.js';
 import { readInstance } from './instance.js';
 import type { Model } from './model.js';
 import { parseModel } from './read-model.js';
@@ -12,7 +12,7 @@ import { modelText } from './write-model.js';
 
 export { InputError, type Problem, UnsupportedError } from '../support/errors.js';
 export { type Check, checkPoint } from './check.js';
-export type { ParameterValues } from './families/index.js';
+export { type ParameterValues, plantedPoints } from './families/index.js';
 export {
   type Column,
   FORMAT_NAMES,
@@ -23,6 +23,7 @@ export {
 export type * from './model.js';
 export { parseModel } from './read-model.js';
 export { REFORMULATION_NAMES, type Reformulated } from './reformulations/index.js';
+export * from './reformulations/toolkit.js';
 export { dropIntegrality } from './relax.js';
 
 export const FAMILY_NAMES: readonly string[] = FAMILIES.map(({ name }) => name);
@@ -32,15 +33,6 @@ export function readModel(file: string): Model {
   const { model, uncheckedReason } = readInstance(readUserFile(file), file);
   if (!model) throw new InputError({ file, cause: String(uncheckedReason) });
   return model;
-}
-
-function faultOf(parameter: Parameter, value: number | string | undefined): string | null {
-  if (parameter.kind === 'choice') {
-    return parameter.choices.includes(String(value)) ? null : `give one of ${parameter.choices.join(', ')}`;
-  }
-  const { least, most } = parameter;
-  const fits = typeof value === 'number' && Number.isInteger(value) && value >= least && value <= most;
-  return fits ? null : `give a whole number from ${least} to ${most}`;
 }
 
 /** One instance of a family. A parameter that has a default may be left out. */
@@ -54,7 +46,7 @@ export function generate(familyName: string, parameters: ParameterValues = {}): 
   const values: Record<string, number | string> = {};
   for (const [name, parameter] of Object.entries(family.parameters)) {
     const value = parameters[name] ?? parameter.default;
-    const cause = faultOf(parameter, value);
+    const cause = parameterFault(parameter, value);
     if (cause) problems.push({ place: `${family.name}.${name}`, cause });
     else values[name] = value!;
   }

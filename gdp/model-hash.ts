@@ -4,7 +4,7 @@
  */
 import { createHash } from 'node:crypto';
 import { childrenOf } from './expression.js';
-import type { Disjunction, Expression, Model, Proposition, Row } from './model.js';
+import type { BigM, Disjunction, Expression, Model, Proposition, Row } from './model.js';
 
 function expressionText(expression: Expression): string {
   if (expression.kind === 'polynomial') {
@@ -30,12 +30,21 @@ export function modelHash(model: Model): string {
   const hash = createHash('sha256');
   const line = (text: string): void => void hash.update(`${text}\n`);
 
+  // A model without an M adds no line, and so keeps the hash that it had before `bigM` existed.
+  function addBigM(bigM: BigM | undefined): void {
+    if (bigM) line(`bigM ${bigM.lower ?? 'none'} ${bigM.upper ?? 'none'}`);
+  }
+
   function addBlock(rows: readonly Row[], disjunctions: readonly Disjunction[]): void {
-    for (const { body, lower, upper } of rows) line(`row ${lower} ${upper} ${expressionText(body)}`);
+    for (const { body, lower, upper, bigM } of rows) {
+ line(`row ${lower} ${upper} ${expressionText(body)}`);
+addBigM(bigM);
+}
     for (const { exclusive, disjuncts } of disjunctions) {
       line(`disjunction ${exclusive} ${disjuncts.length}`);
       for (const disjunct of disjuncts) {
         line(`disjunct ${disjunct.indicator}`);
+        addBigM(disjunct.bigM);
         addBlock(disjunct.rows, disjunct.disjunctions);
       }
     }
@@ -43,6 +52,7 @@ export function modelHash(model: Model): string {
   }
 
   line('gdp/1');
+  addBigM(model.bigM);
   for (const { name, type, lower, upper } of model.variables)
     line(`${type} ${lower} ${upper} ${JSON.stringify(name)}`);
   line(`${model.sense} ${expressionText(model.objective)}`);

@@ -11,9 +11,19 @@ export interface VariableDocument {
   upper?: number | null;
 }
 
+/** One M for both sides of a row, or an M for each. */
+export type BigMDocument = number | { lower?: number | null; upper?: number | null };
+
+/** A disjunct's row with an M of its own. */
+export interface RowDocument {
+  row: string;
+  bigM?: BigMDocument | null;
+}
+
 export interface DisjunctDocument {
   name: string;
-  constraints?: string[] | null;
+  bigM?: BigMDocument | null;
+  constraints?: (string | RowDocument)[] | null;
   disjunctions?: DisjunctionDocument[] | null;
 }
 
@@ -34,6 +44,7 @@ export interface ModelDocument {
   disjunctions?: DisjunctionDocument[] | null;
   booleans?: string[] | null;
   logic?: string[] | null;
+  bigM?: BigMDocument | null;
 }
 
 const VARIABLE_TYPES = ['continuous', 'integer', 'binary'] as const;
@@ -51,6 +62,16 @@ export function buildModelSchema(z: typeof Zod): Zod.ZodType<ModelDocument> {
     z.preprocess((value) => readBound(value, absent), z.number().nullable()).optional();
   const textOrNumber = z.union([z.string(), z.number()]).optional();
   const constraints = z.array(z.string()).nullish().describe('Rows such as x + y <= 4 or 0 <= x*y <= 1.');
+  const size = z.preprocess((value) => readBound(value, NaN), z.number().nullable()).optional();
+  const bigM = z
+    .union([size, z.strictObject({ lower: size, upper: size })], {
+      error: 'give a number, or a number for each of lower and upper',
+    })
+    .optional()
+    .describe('How far a row may be violated while its disjunct is off; bigm uses it in place of its own M.');
+  const row = z.union([z.string(), z.strictObject({ row: z.string(), bigM })], {
+    error: 'give a row such as x <= 3, or one with its M, as in { row: x <= 3, bigM: 100 }',
+  });
   const disjunctions: Zod.ZodType<DisjunctionDocument[] | null | undefined> = z
     .array(
       z.strictObject({
@@ -63,7 +84,8 @@ export function buildModelSchema(z: typeof Zod): Zod.ZodType<ModelDocument> {
           .array(
             z.strictObject({
               name: z.string().describe("Also the name of the disjunct's Boolean."),
-              constraints,
+              bigM,
+              constraints: z.array(row).nullish().describe('The rows that hold when the disjunct is chosen.'),
               disjunctions: z.lazy(() => disjunctions).optional(),
             }),
           )
@@ -87,6 +109,7 @@ export function buildModelSchema(z: typeof Zod): Zod.ZodType<ModelDocument> {
     disjunctions,
     booleans: z.array(z.string()).nullish().describe('Booleans that belong to no disjunct.'),
     logic: z.array(z.string()).nullish().describe('Propositions such as Left implies not Backup.'),
+    bigM,
   });
 }
 
@@ -107,8 +130,11 @@ function mappingOf(tests: Record<string, Test>, required?: string): Test {
     Object.entries(value).every(([key, item]) => Object.hasOwn(tests, key) && tests[key]!(item));
 }
 
+const isBigMBySide = mappingOf({ lower: Number.isFinite, upper: Number.isFinite });
+const isBigM: Test = (value) => Number.isFinite(value) || isBigMBySide(value);
+const isRowWithBigM = mappingOf({ row: isText, bigM: isBigM }, 'row');
 const isDisjunct = mappingOf(
-  { name: isText, constraints: listOf(isText), disjunctions: listOf((value) => isDisjunction(value)) },
+  { name: isText, bigM: isBigM, constraints: listOf((value) => isText(value) || isRowWithBigM(value)), disjunctions: listOf((value) => isDisjunction(value)) },
   'name',
 );
 const isDisjunction: Test = mappingOf(
@@ -131,6 +157,7 @@ const isModel = mappingOf(
     disjunctions: listOf(isDisjunction),
     booleans: listOf(isText),
     logic: listOf(isText),
+    bigM: isBigM,
   },
   'format',
 );

@@ -6,8 +6,9 @@ import { inspect, parseDocument, type Document, type Path } from '../support/doc
 import { InputError, type Problem } from '../support/errors.js';
 import { unknownName } from '../support/nearest-name.js';
 import { buildModelSchema, hasPlainShape } from './model-shape.js';
-import type { DisjunctionDocument, ModelDocument, VariableDocument } from './model-shape.js';
-import type { Disjunction, Model, Row, Variable } from './model.js';
+import { SOLVER_INFINITY } from './interval.js';
+import type { BigMDocument, DisjunctionDocument, ModelDocument, RowDocument, VariableDocument } from './model-shape.js';
+import type { BigM, Disjunction, Model, Row, Variable } from './model.js';
 import { parseExpression, parseRow } from './parse-expression.js';
 import { parseProposition } from './parse-logic.js';
 import type { Monomials } from './plain-terms.js';
@@ -49,9 +50,10 @@ class ModelReader {
       const proposition = this.parsed(['logic', i], (lookup) => parseProposition(text, lookup), 'Boolean');
       return proposition ? { name: `logic[${i}]`, proposition } : [];
     });
+    const bigM = this.bigM(content.bigM, []);
     if (!objective || this.problems.length > 0) throw new InputError(this.problems);
     const name = String(content.name ?? fallbackName);
-    return { name, variables: this.variables, sense, objective, rows, disjunctions, logic };
+    return { name, variables: this.variables, sense, objective, rows, disjunctions, logic, ...bigM };
   }
 
   private refuse(path: Path, cause: string): void {
@@ -117,12 +119,28 @@ class ModelReader {
     }
   }
 
-  private rows(texts: string[] | null | undefined, above: Path, prefix: string): Row[] {
-    return (texts ?? []).flatMap((text, i) => {
-      const row = this.parsed([...above, 'constraints', i], (lookup) =>
-        parseRow(text, lookup, this.monomials),
+  /** The `bigM` field of the row, disjunct or model at `owner`; no field where the file gives no M. */
+  private bigM(entry: BigMDocument | null | undefined, owner: Path): { bigM?: BigM } {
+    if (entry === null || entry === undefined) return {};
+    const path = [...owner, 'bigM'];
+    if (typeof entry === 'number' && entry < 0) this.refuse(path, 'an M for both sides cannot be negative');
+    const sides = Object.entries(typeof entry === 'number' ? { lower: entry, upper: entry } : entry).filter(
+      (side): side is [string, number] => typeof side[1] === 'number',
+    );
+    if (sides.some(([, size]) => Math.abs(size) >= SOLVER_INFINITY))
+      this.refuse(path, `solvers read an M of ${SOLVER_INFINITY.toExponential()} or more as infinite`);
+    return sides.length > 0 ? { bigM: Object.fromEntries(sides) } : {};
+  }
+
+  private rows(entries: (string | RowDocument)[] | null | undefined, above: Path, prefix: string): Row[] {
+    return (entries ?? []).flatMap((entry, i) => {
+      const path = [...above, 'constraints', i];
+      const isPlain = typeof entry === 'string';
+      const row = this.parsed(isPlain ? path : [...path, 'row'], (lookup) =>
+        parseRow(isPlain ? entry : entry.row, lookup, this.monomials),
       );
-      return row ? { name: `${prefix}constraints[${i}]`, ...row } : [];
+      const bigM = isPlain ? null : this.bigM(entry.bigM, path);
+      return row ? { name: `${prefix}constraints[${i}]`, ...row, ...bigM } : [];
     });
   }
 
@@ -134,13 +152,14 @@ class ModelReader {
     return (entries ?? []).map((entry, k) => ({
       name: String(entry.name ?? `${prefix}disjunctions[${k}]`),
       exclusive: entry.exclusive ?? true,
-      disjuncts: entry.disjuncts.map(({ name, constraints, disjunctions }, i) => {
+      disjuncts: entry.disjuncts.map(({ name, bigM, constraints, disjunctions }, i) => {
         const path = [...above, 'disjunctions', k, 'disjuncts', i];
         return {
           name,
           indicator: this.indices.get(nameKey(name))!,
           rows: this.rows(constraints, path, `${name}.`),
           disjunctions: this.disjunctions(disjunctions, path, `${name}.`),
+          ...this.bigM(bigM, path),
         };
       }),
     }));

@@ -74,7 +74,7 @@ const instanceName = ({ stages }: ParameterValues): string => `cstr-${stages}`;
 
 export const cstr: Family = {
   name: 'cstr',
-  parameters: { stages: { kind: 'integer', least: 1, most: 200, default: 5 } },
+  parameters: { stages: { kind: 'integer', min: 1, max: 200, default: 5 } },
   rowKinds: { nonlinear: true, nonPolynomial: false },
   instanceName,
   generate(values) {

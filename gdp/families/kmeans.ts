@@ -10,9 +10,9 @@ const instanceName = ({ dimensions, clusters, points, seed }: ParameterValues): 
 export const kmeans: Family = {
   name: 'kmeans',
   parameters: {
-    clusters: { kind: 'integer', least: 1, most: 100, default: 3 },
-    points: { kind: 'integer', least: 1, most: 10_000, default: 10 },
-    dimensions: { kind: 'integer', least: 1, most: 100, default: 2 },
+    clusters: { kind: 'integer', min: 1, max: 100, default: 3 },
+    points: { kind: 'integer', min: 1, max: 10_000, default: 10 },
+    dimensions: { kind: 'integer', min: 1, max: 100, default: 2 },
     seed: SEED,
   },
   rowKinds: { nonlinear: true, nonPolynomial: false },

@@ -4,7 +4,7 @@ import type { Parameter } from './types.js';
 
 const MAX_TERMS = 5_000_000;
 
-export const SEED: Parameter = { kind: 'integer', least: 0, most: 2 ** 31 - 1, default: 1 };
+export const SEED: Parameter = { kind: 'integer', min: 0, max: 2 ** 31 - 1, default: 1 };
 
 /** 1, 2, ..., count */
 export function upTo(count: number): number[] {

@@ -24,7 +24,7 @@ function isDefinite(q: Matrix, shift: number): boolean {
 }
 
 /** By bisection, not by a library, whose last digits could change. Entries in [-1, 1] put it in [-n, 1]. */
-function leastEigenvalue(q: Matrix): number {
+function smallestEigenvalue(q: Matrix): number {
   let [below, above] = [-q.length, 1];
   for (let step = 0; step < 50; step++) {
     const middle = (below + above) / 2;
@@ -38,7 +38,7 @@ function leastEigenvalue(q: Matrix): number {
 function drawQuadratic(random: Random, n: number, convex: boolean, planted?: readonly number[]): string {
   const raw = upTo(n).map(() => upTo(n).map(() => random.uniform(-1, 1)));
   const q = raw.map((row, i) => row.map((entry, j) => (entry + raw[j]![i]!) / 2));
-  const shift = convex ? Math.max(0, MIN_EIGENVALUE - leastEigenvalue(q)) : 0;
+  const shift = convex ? Math.max(0, MIN_EIGENVALUE - smallestEigenvalue(q)) : 0;
   let text = '';
   let value = 0;
   const add = (coefficient: number, monomial: string, atPlanted: number): void => {
@@ -54,6 +54,11 @@ function drawQuadratic(random: Random, n: number, convex: boolean, planted?: rea
   return plus(text, planted ? -value - random.uniform(0, MAX_SLACK) : random.uniform(-1, 1));
 }
 
+/** The first draws of an instance. Point i satisfies disjunct i of every disjunction. */
+function drawPoints(random: Random, n: number): number[][] {
+  return upTo(PLANTED_POINTS).map(() => upTo(n).map(() => random.uniform(-1, 1)));
+}
+
 function randomFamily(family: string, convex: boolean): Family {
   const instanceName = ({
     dimensions,
@@ -66,21 +71,36 @@ function randomFamily(family: string, convex: boolean): Family {
   return {
     name: family,
     parameters: {
-      dimensions: { kind: 'integer', least: 1, most: 100, default: 3 },
-      disjunctions: { kind: 'integer', least: 1, most: 1000, default: 3 },
-      disjuncts: { kind: 'integer', least: 1, most: 1000, default: 10 },
-      constraints: { kind: 'integer', least: 1, most: 1000, default: 10 },
+      dimensions: { kind: 'integer', min: 1, max: 100, default: 3 },
+      disjunctions: { kind: 'integer', min: 1, max: 1000, default: 3 },
+      disjuncts: { kind: 'integer', min: 1, max: 1000, default: 10 },
+      constraints: { kind: 'integer', min: 1, max: 1000, default: 10 },
       seed: SEED,
     },
     rowKinds: { nonlinear: true, nonPolynomial: false },
     instanceName,
+    valuesOf(name) {
+      const match = /^(.*)-n(\d+)-k(\d+)-d(\d+)-c(\d+)-s(\d+)$/.exec(name);
+      if (match?.[1] !== family) return null;
+      const keys = ['dimensions', 'disjunctions', 'disjuncts', 'constraints', 'seed'];
+      return Object.fromEntries(keys.map((key, i) => [key, Number(match[i + 2])]));
+    },
+    plantedPoints(values) {
+      const points = drawPoints(seededRandom(instanceName(values)), Number(values.dimensions));
+      return points.slice(0, Number(values.disjuncts)).map((point, i) =>
+        Object.fromEntries([
+          ...point.map((value, j) => [`x${j + 1}`, value] as const),
+          ...upTo(Number(values.disjunctions)).map((k) => [`Y${k}_${i + 1}`, 1] as const),
+        ]),
+      );
+    },
     generate(values) {
       const name = instanceName(values);
       const [n, disjunctions] = [Number(values.dimensions), Number(values.disjunctions)];
       const [disjuncts, constraints] = [Number(values.disjuncts), Number(values.constraints)];
       refuseOversize(name, (disjunctions * disjuncts * constraints * (n + 1) * (n + 2)) / 2);
       const random = seededRandom(name);
-      const points = upTo(PLANTED_POINTS).map(() => upTo(n).map(() => random.uniform(-1, 1)));
+      const points = drawPoints(random, n);
       return {
         format: 'gdp/1',
         name,

@@ -4,9 +4,11 @@
  *   h(x) ≤ Σⱼ Mⱼ·yⱼ        over its siblings, with Mⱼ ≥ h on the box of j,
  *   x ≥ Σᵢ lowerᵢ·yᵢ       and likewise for upper bounds and the objective,
  *   yᵢ ≤ Σⱼ yⱼ             over the disjuncts of another disjunction that share a cell with i.
- * Where a cover would not pay, the program is that of `bigm`.
+ * Where a cover would not pay, the program is that of `bigm`. The user's M is unproved, so it is taken only for
+ * a side that has no other.
  */
-import { bigm } from './bigm.js';
+import { bigMOf } from './bigm.js';
+import { withInheritedBigM } from './parts/user-big-m.js';
 import { coverOf } from './tight/cover.js';
 import { budgetOf, isWorthCovering, pays } from './tight/policy.js';
 import { problemOf } from './tight/problem.js';
@@ -17,12 +19,13 @@ export const bigmTight: Reformulation = {
   name: 'bigm-tight',
   version: 1,
   usesEpsilon: () => false,
-  apply(model, options) {
+  apply(original) {
+ const model = withInheritedBigM(original);
     const problem = problemOf(model);
     if (problem && isWorthCovering(problem)) {
       const cover = coverOf(problem, budgetOf(problem));
       if (pays(problem, cover)) return tightProgram(model, problem, cover.summary);
     }
-    return bigm.apply(model, options);
+    return bigMOf(model, { prefer: 'computed' });
   },
 };

@@ -8,7 +8,7 @@ import { MAX_DEGREE, MAX_EXPANSION_STEPS } from '../polynomial.js';
 import { epsilonPerspective } from './hull.js';
 import { hullOf, type NonlinearForm } from './parts/disaggregate.js';
 import { addHomogenizedSide } from './parts/homogenize.js';
-import { sidesOf } from './parts/program-builder.js';
+import { sidesOf } from './parts/sides.js';
 import type { Reformulation } from './types.js';
 
 export const exactPerspective: NonlinearForm = (builder, row) => {

@@ -4,7 +4,7 @@ import { degreeOf } from '../polynomial.js';
 import { epsilonPerspective, lambdaOf } from './hull.js';
 import { hullOf, type NonlinearForm } from './parts/disaggregate.js';
 import { homogenized, lessBound } from './parts/homogenize.js';
-import { sidesOf } from './parts/program-builder.js';
+import { sidesOf } from './parts/sides.js';
 import type { Reformulation } from './types.js';
 
 const reducedPerspective: NonlinearForm = (builder, row) => {

@@ -7,7 +7,7 @@ import type { Expression } from '../model.js';
 import { constantTerm, linearTerm } from '../polynomial.js';
 import { valueAt } from './parts/base-point.js';
 import { hullOf, type HullRow, type NonlinearForm } from './parts/disaggregate.js';
-import { sidesOf } from './parts/program-builder.js';
+import { sidesOf } from './parts/sides.js';
 import type { Reformulation } from './types.js';
 
 export function lambdaOf({ epsilon, indicator }: HullRow): Expression {

@@ -10,7 +10,8 @@ import type { Reformulation } from '../types.js';
 import { hullOf, type NonlinearForm } from './disaggregate.js';
 import { factorize } from './factorize.js';
 import { addHomogenizedSide, homogenized, lessBound } from './homogenize.js';
-import { sidesOf, type ProgramBuilder } from './program-builder.js';
+import type { ProgramBuilder } from './program-builder.js';
+import { sidesOf } from './sides.js';
 
 export interface Cone {
   /** The name of the model's row. */

@@ -12,7 +12,8 @@ import type { Reformulated } from '../types.js';
 import { basePoints, type Point } from './base-point.js';
 import { addHomogenizedSide } from './homogenize.js';
 import { isFiniteBound } from './missing-bound.js';
-import { ProgramBuilder, sidesOf } from './program-builder.js';
+import { ProgramBuilder } from './program-builder.js';
+import { sidesOf } from './sides.js';
 
 /** A disjunct's row, ready for its perspective. */
 export interface HullRow extends Row {

@@ -1,17 +1,18 @@
 /**
  * Big-M and binary multiplication evaluate a row even while its disjunct is off, so log(x) would forbid
  * x ≤ 0 everywhere. An argument g that can leave its domain becomes g + s·(1 − y): unchanged for y = 1, and
- * at least 1 in size for y = 0.
+ * at least 1 in size for y = 0. Where no shift s will do, because g is unbounded or is the angle of a tangent,
+ * it becomes y·g + 1 − y.
  */
-import { childrenOf, constantValue, polynomial, sum, withChildren } from '../../expression.js';
-import { tightRangeOf, type Interval } from '../../interval.js';
+import { childrenOf, constantValue, polynomial, product, sum, variable, withChildren } from '../../expression.js';
+import { holdsPoleOfTan, tightRangeOf, type Interval } from '../../interval.js';
 import type { Expression, FunctionName, Row, Variable } from '../../model.js';
 import { constantTerm, linearTerm } from '../../polynomial.js';
-import { isFiniteBound, noFiniteEnd } from './missing-bound.js';
+import { isFiniteBound } from './missing-bound.js';
 
-type Domain = 'nonnegative' | 'positive' | 'nonzero';
+type Domain = 'nonnegative' | 'positive' | 'nonzero' | 'between poles';
 
-const FUNCTION_DOMAINS: Partial<Record<FunctionName, Domain>> = { sqrt: 'nonnegative', log: 'positive' };
+const FUNCTION_DOMAINS: Partial<Record<FunctionName, Domain>> = { sqrt: 'nonnegative', log: 'positive', tan: 'between poles' };
 
 /** The domain of the operand at this position in `childrenOf`. */
 function domainOf(operation: Expression, position: number): Domain | undefined {
@@ -25,6 +26,7 @@ function domainOf(operation: Expression, position: number): Domain | undefined {
 }
 
 function liesIn({ lower, upper }: Interval, domain: Domain): boolean {
+  if (domain === 'between poles') return !holdsPoleOfTan({ lower, upper });
   return lower > 0 || (domain === 'nonnegative' && lower === 0) || (domain === 'nonzero' && upper < 0);
 }
 
@@ -45,15 +47,10 @@ export function guardedBody(row: Row, indicator: number, offBox: readonly Variab
     const range = tightRangeOf(argument, offBox);
     if (liesIn(range, domain)) return argument;
     const shift = domain === 'nonzero' && !isFiniteBound(range.lower) ? -1 - range.upper : 1 - range.lower;
-    if (!isFiniteBound(shift)) {
-      throw noFiniteEnd(
-        `row ${row.name} cannot be kept defined while its disjunct is off`,
-        argument,
-        'lower',
-        offBox,
-      );
-    }
-    return sum([argument, polynomial([linearTerm(-shift, indicator), constantTerm(shift)])]);
+    const whenOff = (size: number): Expression => polynomial([linearTerm(-size, indicator), constantTerm(size)]);
+    return domain !== 'between poles' && isFiniteBound(shift)
+      ? sum([argument, whenOff(shift)])
+      : sum([product([variable(indicator), argument]), whenOff(1)]);
   }
 
   function guard(expression: Expression): Expression {

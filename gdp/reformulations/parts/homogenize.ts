@@ -1,6 +1,7 @@
 import type { Term } from '../../model.js';
 import { constantTerm, degreeOf, mergeTerms } from '../../polynomial.js';
-import type { ProgramBuilder, Side } from './program-builder.js';
+import type { ProgramBuilder } from './program-builder.js';
+import type { Side } from './sides.js';
 
 /** The merged terms of h − b. */
 export function lessBound(terms: readonly Term[], bound: number): readonly Term[] {

@@ -4,7 +4,13 @@
  */
 import type { LogicRow, Proposition, Term } from '../../model.js';
 import { constantTerm, linearTerm, scaleTerms } from '../../polynomial.js';
-import type { ProgramBuilder, Relation } from './program-builder.js';
+import type { Relation } from './sides.js';
+
+/** What `addLogic` needs of a program under construction. */
+interface LinearBuilder {
+  addVariable(name: string, lower: number, upper: number, type: 'binary'): number;
+  addTerms(name: string, terms: readonly Term[], relation: Relation): void;
+}
 
 /** A linear form whose value is 1 for true and 0 for false. */
 type Truth = readonly Term[];
@@ -13,7 +19,7 @@ const negation = (truth: Truth): Truth => [constantTerm(1), ...scaleTerms(-1, tr
 
 const COUNT_RELATIONS = { exactly: '==', atleast: '>=', atmost: '<=' } as const;
 
-export function addLogic(builder: ProgramBuilder, { name, proposition: whole }: LogicRow): void {
+export function addLogic(builder: LinearBuilder, { name, proposition: whole }: LogicRow): void {
   let [rows, binaries] = [0, 0];
 
   function requireCount(truths: readonly Truth[], relation: Relation, count: number): void {

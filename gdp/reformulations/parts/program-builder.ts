@@ -3,29 +3,7 @@ import type { Disjunction, Expression, Model, Row, Term, Variable } from '../../
 import { constantTerm, linearTerm, mergeTerms } from '../../polynomial.js';
 import type { Reformulated } from '../types.js';
 import { addLogic } from './logic-rows.js';
-
-export type Relation = '<=' | '>=' | '==';
-
-/** One side of a row: `body relation bound`. */
-export interface Side {
-  readonly name: string;
-  readonly relation: Relation;
-  readonly bound: number;
-}
-
-export function sidesOf({ name, lower, upper }: Row): Side[] {
-  if (lower === upper) return [{ name, relation: '==', bound: upper }];
-  return inequalitiesOf({ name, lower, upper });
-}
-
-/** The same, with an equality as two inequalities. */
-export function inequalitiesOf({ name, lower, upper }: Omit<Row, 'body'>): Side[] {
-  const both = lower > -Infinity && upper < Infinity;
-  const sides: Side[] = [];
-  if (lower > -Infinity) sides.push({ name: both ? `${name}.lower` : name, relation: '>=', bound: lower });
-  if (upper < Infinity) sides.push({ name: both ? `${name}.upper` : name, relation: '<=', bound: upper });
-  return sides;
-}
+import type { Relation } from './sides.js';
 
 /** Starts from what every reformulation shares: the model's variables, global rows and logic. */
 export class ProgramBuilder {

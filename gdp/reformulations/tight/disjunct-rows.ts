@@ -3,8 +3,7 @@ import { polynomial, sum } from '../../expression.js';
 import { tightRangeOf } from '../../interval.js';
 import type { Expression, Model, Row } from '../../model.js';
 import { linearTerm } from '../../polynomial.js';
-import { addBigMRow } from '../bigm.js';
-import { whileOff } from '../parts/domain-guard.js';
+import { addBigMRows } from '../bigm.js';
 import { allDisjuncts, type ProgramBuilder } from '../parts/program-builder.js';
 import type { FlatBox } from './box.js';
 import { Enclosure } from './enclosure.js';
@@ -48,9 +47,7 @@ export function addDisjunctRows(
   // The declared box, because a bound moved close to a pole would make M huge.
   const declared = model.variables.slice();
   function addPlain(rows: readonly Row[], indicator: number): void {
-    whileOff(declared, indicator, (offBox) => {
-      for (const row of rows) addBigMRow(builder, row, indicator, offBox);
-    });
+    addBigMRows(builder, { rows, indicator }, { prefer: 'computed', box: declared });
   }
 
   function addRegion(own: Region, siblings: readonly Region[] | null): void {

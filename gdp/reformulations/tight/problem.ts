@@ -1,7 +1,7 @@
 /** The part of a model that the cover reads. Whatever it leaves out only makes the cover larger. */
 import type { Disjunct, Model, Row } from '../../model.js';
 import { degreeOf } from '../../polynomial.js';
-import { inequalitiesOf, type Side } from '../parts/program-builder.js';
+import { inequalitiesOf, type Side } from '../parts/sides.js';
 import type { FlatBox } from './box.js';
 import { expansionOf, isModerate, lowered, marginOf, type Expansion, type Quadratic } from './quadratic.js';
 
