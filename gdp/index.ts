@@ -21,10 +21,13 @@ export {
   type WrittenProgram,
 } from './formats/index.js';
 export type * from './model.js';
+export type { ModelDocument } from './model-shape.js';
 export { parseModel } from './read-model.js';
 export { REFORMULATION_NAMES, type Reformulated } from './reformulations/index.js';
 export * from './reformulations/toolkit.js';
 export { dropIntegrality } from './relax.js';
+export type * from './special-constraints.js';
+export { documentOf, modelText } from './write-model.js';
 
 export const FAMILY_NAMES: readonly string[] = FAMILIES.map(({ name }) => name);
 

@@ -37,9 +37,9 @@ export function modelHash(model: Model): string {
 
   function addBlock(rows: readonly Row[], disjunctions: readonly Disjunction[]): void {
     for (const { body, lower, upper, bigM } of rows) {
- line(`row ${lower} ${upper} ${expressionText(body)}`);
-addBigM(bigM);
-}
+      line(`row ${lower} ${upper} ${expressionText(body)}`);
+      addBigM(bigM);
+    }
     for (const { exclusive, disjuncts } of disjunctions) {
       line(`disjunction ${exclusive} ${disjuncts.length}`);
       for (const disjunct of disjuncts) {

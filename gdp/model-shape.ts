@@ -134,7 +134,12 @@ const isBigMBySide = mappingOf({ lower: Number.isFinite, upper: Number.isFinite 
 const isBigM: Test = (value) => Number.isFinite(value) || isBigMBySide(value);
 const isRowWithBigM = mappingOf({ row: isText, bigM: isBigM }, 'row');
 const isDisjunct = mappingOf(
-  { name: isText, bigM: isBigM, constraints: listOf((value) => isText(value) || isRowWithBigM(value)), disjunctions: listOf((value) => isDisjunction(value)) },
+  {
+    name: isText,
+    bigM: isBigM,
+    constraints: listOf((value) => isText(value) || isRowWithBigM(value)),
+    disjunctions: listOf((value) => isDisjunction(value)),
+  },
   'name',
 );
 const isDisjunction: Test = mappingOf(

@@ -1,4 +1,5 @@
 /** The types of a disjunctive model and of the flat program that a reformulation makes of it. */
+import type { SpecialConstraints } from './special-constraints.js';
 
 /** `coefficient * Π x[i]` over `variables`, which is sorted and repeats an index for a power. */
 export interface Term {
@@ -60,6 +61,8 @@ export interface Program {
   readonly sense: Sense;
   readonly objective: Expression;
   readonly rows: readonly Row[];
+  /** Only a solver file has these; absent when it has none. */
+  readonly special?: SpecialConstraints<Row>;
 }
 
 export interface Disjunct {

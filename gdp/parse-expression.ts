@@ -107,6 +107,7 @@ class ExpressionParser {
     const name = tokens.advance();
     if (tokens.text !== '(') return variable(this.lookup(name));
     if (name === 'min' || name === 'max') return extremum(name, this.arguments());
+    if (name === 'ln') tokens.fail('unknown function "ln"; did you mean "log"?');
     const known = FUNCTIONS.find((candidate) => candidate === name);
     return this.defined(
       call(

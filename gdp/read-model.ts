@@ -7,7 +7,13 @@ import { InputError, type Problem } from '../support/errors.js';
 import { unknownName } from '../support/nearest-name.js';
 import { buildModelSchema, hasPlainShape } from './model-shape.js';
 import { SOLVER_INFINITY } from './interval.js';
-import type { BigMDocument, DisjunctionDocument, ModelDocument, RowDocument, VariableDocument } from './model-shape.js';
+import type {
+  BigMDocument,
+  DisjunctionDocument,
+  ModelDocument,
+  RowDocument,
+  VariableDocument,
+} from './model-shape.js';
 import type { BigM, Disjunction, Model, Row, Variable } from './model.js';
 import { parseExpression, parseRow } from './parse-expression.js';
 import { parseProposition } from './parse-logic.js';

@@ -2,6 +2,8 @@ import { createRequire } from 'node:module';
 import type * as Yaml from 'yaml';
 import type { ModelDocument } from './model-shape.js';
 
+export { documentNames, documentOf } from './model-to-document.js';
+
 export function modelText(document: ModelDocument, format: 'yaml' | 'json'): string {
   if (format === 'json') return `${JSON.stringify(document, null, 2)}\n`;
   // Loaded here, so that those who write JSON do not wait for it.

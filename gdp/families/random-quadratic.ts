@@ -87,12 +87,14 @@ function randomFamily(family: string, convex: boolean): Family {
     },
     plantedPoints(values) {
       const points = drawPoints(seededRandom(instanceName(values)), Number(values.dimensions));
-      return points.slice(0, Number(values.disjuncts)).map((point, i) =>
-        Object.fromEntries([
-          ...point.map((value, j) => [`x${j + 1}`, value] as const),
-          ...upTo(Number(values.disjunctions)).map((k) => [`Y${k}_${i + 1}`, 1] as const),
-        ]),
-      );
+      return points
+        .slice(0, Number(values.disjuncts))
+        .map((point, i) =>
+          Object.fromEntries([
+            ...point.map((value, j) => [`x${j + 1}`, value] as const),
+            ...upTo(Number(values.disjunctions)).map((k) => [`Y${k}_${i + 1}`, 1] as const),
+          ]),
+        );
     },
     generate(values) {
       const name = instanceName(values);

@@ -1,5 +1,7 @@
 import { contours } from 'd3-contour';
+import { UnsupportedError } from '../../support/errors.js';
 import type { Program } from '../model.js';
+import { describeSpecial } from '../special-constraints.js';
 import { crossings, type Edge } from './crossings.js';
 import {
   coordinates,
@@ -133,6 +135,7 @@ function strands(search: PlaneSearch, samples: readonly Witness[], nodes: Grid):
  * Every vertex has a witness; that a point is outside rests on local searches that failed, and is not proven.
  */
 export function project(program: Program, view: View): Region {
+  if (program.special) throw new UnsupportedError(`${describeSpecial(program.special)} cannot be drawn`);
   const search = planeSearch(program, view);
   const samples = Array.from({ length: SAMPLES }, () =>
     search.find(search.randomStart(), [0, 0], [view.cells, view.cells]),

@@ -20,7 +20,7 @@ export const bigmTight: Reformulation = {
   version: 1,
   usesEpsilon: () => false,
   apply(original) {
- const model = withInheritedBigM(original);
+    const model = withInheritedBigM(original);
     const problem = problemOf(model);
     if (problem && isWorthCovering(problem)) {
       const cover = coverOf(problem, budgetOf(problem));

@@ -4,7 +4,15 @@
  * at least 1 in size for y = 0. Where no shift s will do, because g is unbounded or is the angle of a tangent,
  * it becomes y·g + 1 − y.
  */
-import { childrenOf, constantValue, polynomial, product, sum, variable, withChildren } from '../../expression.js';
+import {
+  childrenOf,
+  constantValue,
+  polynomial,
+  product,
+  sum,
+  variable,
+  withChildren,
+} from '../../expression.js';
 import { holdsPoleOfTan, tightRangeOf, type Interval } from '../../interval.js';
 import type { Expression, FunctionName, Row, Variable } from '../../model.js';
 import { constantTerm, linearTerm } from '../../polynomial.js';
@@ -12,7 +20,11 @@ import { isFiniteBound } from './missing-bound.js';
 
 type Domain = 'nonnegative' | 'positive' | 'nonzero' | 'between poles';
 
-const FUNCTION_DOMAINS: Partial<Record<FunctionName, Domain>> = { sqrt: 'nonnegative', log: 'positive', tan: 'between poles' };
+const FUNCTION_DOMAINS: Partial<Record<FunctionName, Domain>> = {
+  sqrt: 'nonnegative',
+  log: 'positive',
+  tan: 'between poles',
+};
 
 /** The domain of the operand at this position in `childrenOf`. */
 function domainOf(operation: Expression, position: number): Domain | undefined {
@@ -47,7 +59,8 @@ export function guardedBody(row: Row, indicator: number, offBox: readonly Variab
     const range = tightRangeOf(argument, offBox);
     if (liesIn(range, domain)) return argument;
     const shift = domain === 'nonzero' && !isFiniteBound(range.lower) ? -1 - range.upper : 1 - range.lower;
-    const whenOff = (size: number): Expression => polynomial([linearTerm(-size, indicator), constantTerm(size)]);
+    const whenOff = (size: number): Expression =>
+      polynomial([linearTerm(-size, indicator), constantTerm(size)]);
     return domain !== 'between poles' && isFiniteBound(shift)
       ? sum([argument, whenOff(shift)])
       : sum([product([variable(indicator), argument]), whenOff(1)]);

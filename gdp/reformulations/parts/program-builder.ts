@@ -50,9 +50,16 @@ export class ProgramBuilder {
   }
 
   finish(): Reformulated {
-    const { name, sense, objective } = this.model;
+    const { name, sense, objective, special } = this.model;
     return {
-      program: { name, variables: this.variables, sense, objective, rows: this.rows },
+      program: {
+        name,
+        variables: this.variables,
+        sense,
+        objective,
+        rows: this.rows,
+        ...(special && { special }),
+      },
       rowPaths: this.rowPaths,
     };
   }

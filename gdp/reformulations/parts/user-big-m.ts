@@ -12,7 +12,9 @@ export function withInheritedBigM(model: Model): Model {
         const bigM = nearest(disjunct.bigM, outer);
         return {
           ...disjunct,
-          rows: bigM ? disjunct.rows.map((row) => ({ ...row, bigM: nearest(row.bigM, bigM) })) : disjunct.rows,
+          rows: bigM
+            ? disjunct.rows.map((row) => ({ ...row, bigM: nearest(row.bigM, bigM) }))
+            : disjunct.rows,
           disjunctions: handDown(disjunct.disjunctions, bigM),
         };
       }),
