@@ -1,7 +1,7 @@
 import type { ConnectionOptions } from '@temporalio/client';
 import type pg from 'pg';
 import type { Bucket } from '../store/artifacts.js';
-import type { Ports } from './embedded/keeper-protocol.js';
+import type { Ports } from './embedded/manager-protocol.js';
 
 export type Need = 'database' | 'artifacts' | 'temporal';
 

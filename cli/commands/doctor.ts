@@ -10,7 +10,7 @@ export function register(program: Command): void {
     .addHelpText('after', example('hullsweep doctor --install'))
     .action(async (options: OutputOptions & { install?: boolean }) => {
       const [{ diagnose }, { closeSolvers }] = await Promise.all([
-        import('../../infra/diagnose.js'),
+        import('../../infra/doctor/diagnose.js'),
         import('../../solvers/solve.js'),
       ]);
       const checks = await diagnose(options.install ?? false).finally(closeSolvers);

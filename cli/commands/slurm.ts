@@ -51,5 +51,5 @@ export function register(program: Command): void {
         "hullsweep slurm --pool licensed --setup 'module load gurobi' --sbatch=--mem=64G --dry-run",
       ),
     )
-    .action(async (options: SlurmOptions) => (await import('../slurm/start.js')).startJobs(options));
+    .action(async (options: SlurmOptions) => (await import('../batch/start.js')).startJobs(options));
 }

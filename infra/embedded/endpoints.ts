@@ -1,7 +1,7 @@
 import type { Endpoints, Need } from '../endpoints.js';
 import { openHome, type Secrets } from '../home.js';
-import { holdStack } from './hold-stack.js';
-import type { Ports } from './keeper-protocol.js';
+import { holdStack } from './attach-stack.js';
+import type { Ports } from './manager-protocol.js';
 import { POSTGRES_USER } from './postgres.js';
 import { postgresProgram, serverProgram } from './programs.js';
 import { S3_BUCKET } from './s3.js';

@@ -6,7 +6,7 @@ import { pipeline } from 'node:stream';
 import { createServer } from 'node:tls';
 import { EnvironmentError, messageOf } from '../../support/errors.js';
 import { writePrivateJson } from '../../support/files.js';
-import type { Ports } from '../embedded/keeper-protocol.js';
+import type { Ports } from '../embedded/manager-protocol.js';
 import { openHome } from '../home.js';
 import { rememberedPort } from '../ports.js';
 import { homeCertificates } from './certificates.js';

@@ -1,8 +1,8 @@
 import { execa } from 'execa';
 import { chmodSync, existsSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
-import { demandOf, jobsLacking } from '../../infra/slurm/demand.js';
-import { JOIN_VARIABLE } from '../../infra/slurm/job-script.js';
+import { demandOf, jobsLacking } from '../../infra/batch/demand.js';
+import { JOIN_VARIABLE } from '../../infra/batch/job-script.js';
 import { makeProject } from '../support/cli.js';
 
 describe('slurm, before it submits', () => {

@@ -2,7 +2,7 @@ import { existsSync, mkdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { homeFolder } from '../../infra/home.js';
 import { openServices, usesEmbeddedStack } from '../../infra/services.js';
-import { jobScript } from '../../infra/slurm/job-script.js';
+import { jobScript } from '../../infra/batch/job-script.js';
 import { EnvironmentError, InputError } from '../../support/errors.js';
 import { readTextFile } from '../../support/text-file.js';
 import { duration } from '../../sweep/fields.js';
@@ -30,8 +30,8 @@ export async function startJobs(options: SlurmOptions): Promise<void> {
   if (joinFile) process.env.HULLSWEEP_JOIN = joinFile;
   const signal = interruption();
   const [{ Allocator }, { slurm }] = await Promise.all([
-    import('../../infra/slurm/allocator.js'),
-    import('../../infra/slurm/slurm.js'),
+    import('../../infra/batch/allocator.js'),
+    import('../../infra/batch/slurm.js'),
   ]);
   const services = await openServices(['database']).catch((error: unknown) => {
     if (!joinFile || !(error instanceof EnvironmentError)) throw error;

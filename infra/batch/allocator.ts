@@ -6,7 +6,7 @@ import { formatDuration } from '../../sweep/units.js';
 import type { BatchJob, BatchSystem } from './batch-system.js';
 import { demandOf, jobsLacking, type Demand } from './demand.js';
 import type { WorkerJob } from './job-script.js';
-import { Setbacks } from './setbacks.js';
+import { Setbacks } from './failure-count.js';
 
 export interface Allocation extends Pick<
   WorkerJob,

@@ -1,6 +1,6 @@
 import { join, resolve } from 'node:path';
 import { homeFolder } from '../../infra/home.js';
-import type { WorkerJob } from '../../infra/slurm/job-script.js';
+import type { WorkerJob } from '../../infra/batch/job-script.js';
 import { InputError, type Problem } from '../../support/errors.js';
 import { packageFile } from '../../support/package-files.js';
 import { duration, pool } from '../../sweep/fields.js';

@@ -7,8 +7,8 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { EnvironmentError } from '../../support/errors.js';
 import { packageFile } from '../../support/package-files.js';
 import { processState } from '../../support/processes.js';
-import { currentKeeper } from './keeper-lock.js';
-import { receive, send, type Hold, type HoldAnswer, type Ports } from './keeper-protocol.js';
+import { currentKeeper } from './manager-lock.js';
+import { receive, send, type Hold, type HoldAnswer, type Ports } from './manager-protocol.js';
 
 /** Longer than a keeper that is on its way out may take to stop its servers. */
 const KEEPER_PATIENCE_MS = 60_000;
@@ -23,7 +23,7 @@ const keeperLog = (home: string): string => join(home, 'logs', 'keeper.log');
 
 function startKeeper(home: string, { programs }: Hold): ChildProcess {
   const log = openSync(keeperLog(home), 'a');
-  const args = [packageFile('dist/infra/embedded/keeper.js'), home, JSON.stringify(programs)];
+  const args = [packageFile('dist/infra/embedded/stack-manager.js'), home, JSON.stringify(programs)];
   // Detached, so that Ctrl-C reaches only the command, which can then hand back its runs before the servers stop.
   const keeper = spawn(process.execPath, args, {
     detached: true,

@@ -1,16 +1,16 @@
 import { accessSync, constants, existsSync, statfsSync } from 'node:fs';
 import { dirname } from 'node:path';
-import { availableCores } from '../solvers/cores.js';
-import { findSolver, SOLVER_NAMES, type SolverAdapter } from '../solvers/index.js';
-import { findPython, installedPackages } from '../support/tools/python-packages.js';
-import { cacheFolder } from '../support/tools/tool-cache.js';
-import { EnvironmentError, messageOf } from '../support/errors.js';
-import { currentKeeper } from './embedded/keeper-lock.js';
-import { succeeds } from './embedded/launch.js';
-import { isAtHand, postgresProgram, serverProgram } from './embedded/programs.js';
-import type { Need } from './endpoints.js';
-import { homeExists, homeFolder } from './home.js';
-import { ALL_SERVICES, SERVICE_TITLES, usesEmbeddedStack, withServices } from './services.js';
+import { availableCores } from '../../solvers/cores.js';
+import { findSolver, SOLVER_NAMES, type SolverAdapter } from '../../solvers/index.js';
+import { findPython, installedPackages } from '../../support/tools/python-packages.js';
+import { cacheFolder } from '../../support/tools/tool-cache.js';
+import { EnvironmentError, messageOf } from '../../support/errors.js';
+import { currentKeeper } from '../embedded/manager-lock.js';
+import { succeeds } from '../embedded/launch.js';
+import { isAtHand, postgresProgram, serverProgram } from '../embedded/programs.js';
+import type { Need } from '../endpoints.js';
+import { homeExists, homeFolder } from '../home.js';
+import { ALL_SERVICES, SERVICE_TITLES, usesEmbeddedStack, withServices } from '../services.js';
 
 /** `absent` keeps nothing from working that has not been asked for; `broken` does. */
 type Health = readonly [state: 'ok' | 'absent' | 'broken', detail: string];
