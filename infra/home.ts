@@ -12,6 +12,7 @@ export interface Secrets {
   readonly postgresPassword: string;
   readonly s3Key: string;
   readonly s3Secret: string;
+  /** Admits a command to the stack manager. Stored homes fix the name of this key. */
   readonly keeperToken: string;
 }
 

@@ -6,7 +6,7 @@ import { readOwnJson, writePrivateJson } from '../support/files.js';
 
 // Below the range that the system hands to outgoing connections, which could otherwise take a
 // server's port in the moment that it restarts.
-const [LOWEST_PORT, HIGHEST_PORT] = [20_000, 32_000];
+const [MIN_PORT, MAX_PORT] = [20_000, 32_000];
 
 function isFree(port: number, host: string): Promise<boolean> {
   return new Promise((resolve) => {
@@ -17,7 +17,7 @@ function isFree(port: number, host: string): Promise<boolean> {
 
 export async function freePort(host = '127.0.0.1'): Promise<number> {
   for (let tries = 0; tries < 200; tries++) {
-    const port = randomInt(LOWEST_PORT, HIGHEST_PORT);
+    const port = randomInt(MIN_PORT, MAX_PORT);
     if (await isFree(port, host)) return port;
   }
   throw new EnvironmentError(`cannot listen on ${host}; is it an address of this machine?`);

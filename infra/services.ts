@@ -66,7 +66,7 @@ const CONNECTORS: { [N in Need]: () => Promise<Connect<Clients[N]>> } = {
   },
 };
 
-/** A wrong address or password for an outside service should be told soon. */
+/** How long to retry a connection. An outside service gets little time, so that a wrong address or password is reported soon. */
 const PATIENCE_MS = { embedded: RESTART_PATIENCE_MS, joined: 5000, outside: 3000 };
 
 async function connectServices<N extends Need>(
@@ -117,7 +117,7 @@ export const usesEmbeddedStack = (): boolean => !process.env.HULLSWEEP_JOIN && !
 
 /**
  * Another machine's stack or outside services, if the settings name them; else the home's embedded ones.
- * Loading a library blocks this process, so it is left to `meanwhile`, which is called once the servers are on their way.
+ * Loading a library blocks this process, so it is left to `meanwhile`, which is called once the servers are starting.
  */
 export async function openServices<N extends Need>(
   needs: readonly N[],

@@ -1,3 +1,4 @@
+import { execa } from 'execa';
 import { accessSync, constants, existsSync, statfsSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { availableCores } from '../../solvers/cores.js';
@@ -5,9 +6,8 @@ import { findSolver, SOLVER_NAMES, type SolverAdapter } from '../../solvers/inde
 import { findPython, installedPackages } from '../../support/tools/python-packages.js';
 import { cacheFolder } from '../../support/tools/tool-cache.js';
 import { EnvironmentError, messageOf } from '../../support/errors.js';
-import { currentKeeper } from '../embedded/manager-lock.js';
-import { succeeds } from '../embedded/launch.js';
-import { isAtHand, postgresProgram, serverProgram } from '../embedded/programs.js';
+import { currentManager } from '../embedded/manager-lock.js';
+import { isInstalled, postgresProgram, serverProgram } from '../embedded/programs.js';
 import type { Need } from '../endpoints.js';
 import { homeExists, homeFolder } from '../home.js';
 import { ALL_SERVICES, SERVICE_TITLES, usesEmbeddedStack, withServices } from '../services.js';
@@ -42,8 +42,9 @@ function folderHealth(folder: string, setting: string, mayBeReadOnly: boolean): 
     : ['ok', `${folder}, ${free}`];
 }
 
-function pipHealth(): Health {
-  if (succeeds(findPython(), '-m', 'pip', '--version'))
+async function pipHealth(): Promise<Health> {
+  const { failed } = await execa(findPython(), ['-m', 'pip', '--version'], { reject: false });
+  if (!failed)
     return ['ok', 'installs the solvers, and the servers that conda-forge does not give'];
   const mend =
     'install it (Debian: apt install python3-pip), or set HULLSWEEP_PYTHON to a Python that has it';
@@ -51,7 +52,7 @@ function pipHealth(): Health {
 }
 
 async function serverHealth(name: 'postgres' | 'temporal' | 'rclone', install: boolean): Promise<Health> {
-  if (!install && !isAtHand(name)) return ['absent', FIRST_USE];
+  if (!install && !isInstalled(name)) return ['absent', FIRST_USE];
   return ['ok', await (name === 'postgres' ? postgresProgram(homeFolder()) : serverProgram(name))];
 }
 
@@ -78,7 +79,7 @@ const reach = (need: Need): Promise<Health> =>
 export async function diagnose(install: boolean): Promise<Finding[]> {
   const home = homeFolder();
   const isEmbedded = usesEmbeddedStack();
-  const keeper = isEmbedded && homeExists(home) ? currentKeeper(home) : undefined;
+  const manager = isEmbedded && homeExists(home) ? currentManager(home) : undefined;
   const checks: [name: string, check: () => Health | Promise<Health>][] = [
     ['node', () => ['ok', process.version]],
     ['python', () => ['ok', findPython()]],
@@ -102,8 +103,8 @@ export async function diagnose(install: boolean): Promise<Finding[]> {
       'stack',
       () => [
         'ok',
-        keeper
-          ? `running on ${keeper.host}, kept by process ${keeper.pid}`
+        manager
+          ? `running on ${manager.host}, managed by process ${manager.pid}`
           : 'not running; each command starts what it needs',
       ],
     ]);

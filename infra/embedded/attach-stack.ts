@@ -1,83 +1,100 @@
+// Not execa: loading it would delay the servers, which every command waits for.
 import { spawn, type ChildProcess } from 'node:child_process';
 import { once } from 'node:events';
 import { closeSync, openSync } from 'node:fs';
 import { connect, type Socket } from 'node:net';
 import { join } from 'node:path';
-import { setTimeout as sleep } from 'node:timers/promises';
 import { EnvironmentError } from '../../support/errors.js';
 import { packageFile } from '../../support/package-files.js';
 import { processState } from '../../support/processes.js';
-import { currentKeeper } from './manager-lock.js';
-import { receive, send, type Hold, type HoldAnswer, type Ports } from './manager-protocol.js';
+import { retry } from '../../support/retry.js';
+import { currentManager } from './manager-lock.js';
+import { receive, send, type AttachReply, type AttachRequest, type Ports } from './manager-protocol.js';
 
-/** Longer than a keeper that is on its way out may take to stop its servers. */
-const KEEPER_PATIENCE_MS = 60_000;
+/** Longer than an exiting manager may take to stop its servers. */
+const MANAGER_TIMEOUT_MS = 60_000;
+const POLL_MS = 20;
 
-export interface HeldStack {
+export interface AttachedStack {
   readonly ports: Ports;
-  /** When no other command holds the stack, resolves only once its servers have stopped. */
+  /** When no other command is attached, it resolves only once the servers have stopped. */
   release(): Promise<void>;
 }
 
-const keeperLog = (home: string): string => join(home, 'logs', 'keeper.log');
-
-function startKeeper(home: string, { programs }: Hold): ChildProcess {
-  const log = openSync(keeperLog(home), 'a');
-  const args = [packageFile('dist/infra/embedded/stack-manager.js'), home, JSON.stringify(programs)];
-  // Detached, so that Ctrl-C reaches only the command, which can then hand back its runs before the servers stop.
-  const keeper = spawn(process.execPath, args, {
-    detached: true,
-    stdio: ['ignore', log, log],
-  });
-  keeper.unref();
-  closeSync(log);
-  return keeper;
+interface Attachment {
+  readonly socket: Socket;
+  readonly ports: Ports;
 }
 
-async function reachKeeper(home: string, hold: Hold): Promise<{ socket: Socket; ports: Ports }> {
-  let contender: ChildProcess | undefined;
-  for (let waited = 0; waited < KEEPER_PATIENCE_MS && contender?.exitCode !== 1; waited += 20) {
-    const keeper = currentKeeper(home);
-    if (keeper && processState(keeper) === 'elsewhere') {
+/** No manager answers yet, but one is starting or exiting. */
+class ManagerNotReady extends EnvironmentError {}
+
+/** The file has the name that it has in homes of release 0.1.0. */
+const managerLog = (home: string): string => join(home, 'logs', 'keeper.log');
+
+function startManager(home: string, { programs }: AttachRequest): ChildProcess {
+  const log = openSync(managerLog(home), 'a');
+  const args = [packageFile('dist/infra/embedded/stack-manager.js'), home, JSON.stringify(programs)];
+  // Detached, so that Ctrl-C reaches only the command, which can then hand back its runs before the servers stop.
+  const manager = spawn(process.execPath, args, { detached: true, stdio: ['ignore', log, log] });
+  manager.unref();
+  closeSync(log);
+  return manager;
+}
+
+/** Connects to the home's manager, and starts one if none is running. */
+function connectToManager(home: string, request: AttachRequest): Promise<Attachment> {
+  const failure = `the embedded stack does not start; see ${managerLog(home)}`;
+  let started: ChildProcess | undefined;
+  async function tryOnce(): Promise<Attachment> {
+    if (started?.exitCode === 1) throw new EnvironmentError(failure);
+    const manager = currentManager(home);
+    if (!manager) {
+      const isStarting = started?.exitCode === null && started.signalCode === null;
+      if (!isStarting) started = startManager(home, request);
+      throw new ManagerNotReady(failure);
+    }
+    if (processState(manager) === 'elsewhere') {
       throw new EnvironmentError(
-        `the stack of ${home} is running on ${keeper.host}; work there, or use worker --join. If it has stopped, delete ${keeper.file}`,
+        `the stack of ${home} is running on ${manager.host}; work there, or use worker --join. If it has stopped, delete ${manager.file}`,
       );
     }
-    if (keeper) {
-      const socket = connect(keeper.port, '127.0.0.1').on('error', () => socket.destroy());
-      send(socket, hold);
-      const answer = await receive<HoldAnswer>(socket);
-      if (answer && 'ports' in answer) return { socket, ports: answer.ports };
-      socket.destroy();
-      if (answer) throw new EnvironmentError(answer.error);
-    } else if (!contender || contender.exitCode !== null || contender.signalCode !== null) {
-      contender = startKeeper(home, hold);
-    }
-    await sleep(20);
+    const socket = connect(manager.port, '127.0.0.1').on('error', () => socket.destroy());
+    send(socket, request);
+    const reply = await receive<AttachReply>(socket);
+    if (reply && 'ports' in reply) return { socket, ports: reply.ports };
+    socket.destroy();
+    throw reply ? new EnvironmentError(reply.error) : new ManagerNotReady(failure);
   }
-  throw new EnvironmentError(`the embedded stack does not start; see ${keeperLog(home)}`);
+  return retry(tryOnce, {
+    patienceMs: MANAGER_TIMEOUT_MS,
+    minDelayMs: POLL_MS,
+    maxDelayMs: POLL_MS,
+    shouldRetry: (error) => error instanceof ManagerNotReady,
+  });
 }
 
 /** Starts the servers that are not yet running, and keeps them running until `release` or the end of this process. */
-export async function holdStack(home: string, hold: Hold): Promise<HeldStack> {
-  const first = await reachKeeper(home, hold);
+export async function attachStack(home: string, request: AttachRequest): Promise<AttachedStack> {
+  const first = await connectToManager(home, request);
   let { socket } = first;
-  let released = false;
-  // A keeper that was killed is replaced; its successor takes the same ports.
-  const watch = (): void => void socket.once('close', () => void replaceKeeper());
-  async function replaceKeeper(): Promise<void> {
-    while (!released) {
-      const next = await reachKeeper(home, hold).catch(() => sleep(1000));
-      if (!next) continue;
-      socket = next.socket;
-      return released ? void socket.destroy() : watch();
+  const released = new AbortController();
+  // A manager that was killed is replaced, and the new one takes the same ports.
+  async function replaceKilledManagers(): Promise<void> {
+    const { signal } = released;
+    while (!signal.aborted) {
+      await new Promise((resolve) => socket.once('close', resolve));
+      ({ socket } = await retry(() => connectToManager(home, request), { maxDelayMs: 1000, signal }));
     }
+    socket.destroy();
   }
-  watch();
+  replaceKilledManagers().catch((error: unknown) => {
+    if (!released.signal.aborted) throw error;
+  });
   return {
     ports: first.ports,
     async release() {
-      released = true;
+      released.abort();
       if (!socket.closed) await once(socket.end(), 'close').catch(() => undefined);
     },
   };

@@ -1,6 +1,6 @@
 import type { Endpoints, Need } from '../endpoints.js';
 import { openHome, type Secrets } from '../home.js';
-import { holdStack } from './attach-stack.js';
+import { attachStack } from './attach-stack.js';
 import type { Ports } from './manager-protocol.js';
 import { POSTGRES_USER } from './postgres.js';
 import { postgresProgram, serverProgram } from './programs.js';
@@ -53,9 +53,9 @@ export async function embeddedEndpoints(
     needs.includes('artifacts') ? serverProgram('rclone') : undefined,
     needs.includes('temporal') ? serverProgram('temporal') : undefined,
   ]);
-  const holding = holdStack(home, { token: secrets.keeperToken, programs: { postgres, s3, temporal } });
+  const attaching = attachStack(home, { token: secrets.keeperToken, programs: { postgres, s3, temporal } });
   onStarting();
-  const stack = await holding;
+  const stack = await attaching;
   return {
     source: 'embedded',
     ...describeStack('127.0.0.1', stack.ports, secrets),

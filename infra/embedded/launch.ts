@@ -1,28 +1,27 @@
-// Not through execa, whose loading would hold up every start of the stack by a tenth of a second.
+// Not execa: loading it would delay every start of the stack by a tenth of a second.
 import { spawn, spawnSync } from 'node:child_process';
 import type { Launch } from './server.js';
 
-export function succeeds(...command: string[]): boolean {
-  const [program = '', ...args] = command;
-  return spawnSync(program, args, { stdio: 'ignore' }).status === 0;
+export function succeeds({ command: [program = '', ...args], user }: Launch): boolean {
+  return spawnSync(program, args, { ...user, stdio: 'ignore' }).status === 0;
 }
 
 let canTieToParent: boolean | undefined;
 
 /** Where the system allows it, the command gets `signal` when this process dies, even by `kill -9`. */
 export function tiedToThisProcess(signal: string, command: readonly string[]): string[] {
-  canTieToParent ??= succeeds('setpriv', '--pdeathsig', 'KILL', 'true');
+  canTieToParent ??= succeeds({ command: ['setpriv', '--pdeathsig', 'KILL', 'true'] });
   return canTieToParent ? ['setpriv', '--pdeathsig', signal, ...command] : [...command];
 }
 
 export interface Launched {
   readonly pid: number | undefined;
   kill(signal: NodeJS.Signals): void;
-  /** `lastWords` is the end of its output, or else how it ended. */
-  readonly ended: Promise<{ failed: boolean; lastWords: string }>;
+  /** `outputTail` is the end of its output, or else how it ended. */
+  readonly ended: Promise<{ failed: boolean; outputTail: string }>;
 }
 
-/** `onOutput` is given each new piece, and the last thousand characters before it with that piece. */
+/** `onOutput` is given each new chunk, and the output's tail: that chunk and the thousand characters before it. */
 export function launch(
   { command, env, user }: Launch,
   onOutput?: (chunk: Buffer, tail: string) => void,
@@ -44,7 +43,7 @@ export function launch(
     kill: (signal) => void child.kill(signal),
     ended: new Promise((resolve) =>
       child.once('close', (code, signal) =>
-        resolve({ failed: code !== 0, lastWords: tail.trim() || `it ended with ${signal ?? code}` }),
+        resolve({ failed: code !== 0, outputTail: tail.trim() || `it ended with ${signal ?? code}` }),
       ),
     ),
   };

@@ -7,16 +7,16 @@ import { markProcess, processState, type ProcessMark } from '../../support/proce
 import { launch, type Launched } from './launch.js';
 import type { Server, ServerContext, ServerName } from './server.js';
 
-/** Room for Postgres to wait out the backends of a killed predecessor. */
+/** Postgres refuses to start until the backends of a killed predecessor have exited. */
 const FIRST_START_TRIES = 8;
 const RESTART_PAUSE_MS = 400;
-const STOP_PATIENCE_MS = 15_000;
+const STOP_TIMEOUT_MS = 15_000;
 const MAX_LOG_BYTES = 20 * 2 ** 20;
 
-/** A full disk must not keep a server from running, so notes about it are written if they can be. */
-function ifWritable(write: () => void): void {
+/** A full disk must not keep a server from running, so a failure to write its log or process id is ignored. */
+function ignoringErrors(action: () => void): void {
   try {
-    write();
+    action();
   } catch {
     return;
   }
@@ -24,20 +24,20 @@ function ifWritable(write: () => void): void {
 
 const processFile = (home: string, name: ServerName): string => join(home, 'stack', `${name}.json`);
 
-/** Ends a server that outlived the keeper before this one. */
-export async function endOrphan(home: string, name: ServerName, server: Server): Promise<void> {
+/** Stops a server that outlived the previous manager. */
+export async function stopOrphan(home: string, name: ServerName, server: Server): Promise<void> {
   const orphan = readOwnJson<ProcessMark>(processFile(home, name));
   if (!orphan || processState(orphan) !== 'alive') return;
-  ifWritable(() => process.kill(orphan.pid, server.stopSignal));
+  ignoringErrors(() => process.kill(orphan.pid, server.stopSignal));
   for (let waited = 0; processState(orphan) === 'alive'; waited += 50) {
-    if (waited > STOP_PATIENCE_MS) ifWritable(() => process.kill(orphan.pid, 'SIGKILL'));
+    if (waited > STOP_TIMEOUT_MS) ignoringErrors(() => process.kill(orphan.pid, 'SIGKILL'));
     await sleep(50);
   }
 }
 
 /** A server that is started again whenever it dies, until `stop`. */
-export class KeptServer {
-  /** Settles at its first start. */
+export class ManagedServer {
+  /** Resolves when the server first serves, and rejects if it never does. */
   readonly ready: Promise<void>;
   private finished: Promise<void> = Promise.resolve();
   private subprocess?: Launched;
@@ -51,28 +51,28 @@ export class KeptServer {
   ) {
     this.logFile = join(context.home, 'logs', `${name}.log`);
     this.ready = new Promise((resolve, reject) => {
-      this.finished = this.keep(resolve).catch(reject);
+      this.finished = this.runUntilStopped(resolve).catch(reject);
     });
   }
 
   async stop(): Promise<void> {
     this.stopping = true;
     this.subprocess?.kill(this.server.stopSignal);
-    const impatience = setTimeout(() => this.subprocess?.kill('SIGKILL'), STOP_PATIENCE_MS);
+    const forcedStop = setTimeout(() => this.subprocess?.kill('SIGKILL'), STOP_TIMEOUT_MS);
     await this.finished;
-    clearTimeout(impatience);
+    clearTimeout(forcedStop);
   }
 
-  private async keep(onReady: () => void): Promise<void> {
+  private async runUntilStopped(onReady: () => void): Promise<void> {
     let hasServed = false;
     for (let tries = 1; !this.stopping; tries++) {
-      const lastWords = await this.runOnce(() => {
+      const outputTail = await this.runOnce(() => {
         hasServed = true;
         onReady();
       }).catch(messageOf);
       if (!hasServed && tries === FIRST_START_TRIES) {
         throw new EnvironmentError(
-          `the embedded ${this.name} server does not start (its log is ${this.logFile}):\n${lastWords}`,
+          `the embedded ${this.name} server does not start (its log is ${this.logFile}):\n${outputTail}`,
         );
       }
       if (!this.stopping) await sleep(RESTART_PAUSE_MS);
@@ -87,16 +87,16 @@ export class KeptServer {
       this.log(chunk);
       if (isReady || !this.server.readyText.test(tail)) return;
       isReady = true;
-      ifWritable(() => this.server.whenReady?.(this.context));
+      ignoringErrors(() => this.server.whenReady?.(this.context));
       onReady();
     });
     const { pid, ended } = this.subprocess;
-    if (pid) ifWritable(() => writePrivateJson(processFile(this.context.home, this.name), markProcess(pid)));
-    return (await ended).lastWords;
+    if (pid) ignoringErrors(() => writePrivateJson(processFile(this.context.home, this.name), markProcess(pid)));
+    return (await ended).outputTail;
   }
 
   private log(chunk: Buffer): void {
-    ifWritable(() => {
+    ignoringErrors(() => {
       appendFileSync(this.logFile, chunk);
       if (statSync(this.logFile).size > MAX_LOG_BYTES) renameSync(this.logFile, `${this.logFile}.old`);
     });

@@ -2,8 +2,11 @@ import type { Socket } from 'node:net';
 import { createInterface } from 'node:readline';
 import type { ServerName } from './server.js';
 
-/** A client's first line. The keeper holds the stack for as long as any client stays connected. */
-export interface Hold {
+/**
+ * A client's first line. The manager runs the servers for as long as any client stays connected.
+ * Commands and managers of different releases share a home, so these messages may gain keys but never change one.
+ */
+export interface AttachRequest {
   readonly token: string;
   /** The servers that it needs, each with its executable. */
   readonly programs: Partial<Record<ServerName, string>>;
@@ -11,9 +14,9 @@ export interface Hold {
 
 export type Ports = Partial<Record<ServerName, number>>;
 
-export type HoldAnswer = { readonly ports: Ports } | { readonly error: string };
+export type AttachReply = { readonly ports: Ports } | { readonly error: string };
 
-export function send(socket: Socket, message: Hold | HoldAnswer): void {
+export function send(socket: Socket, message: AttachRequest | AttachReply): void {
   socket.write(`${JSON.stringify(message)}\n`);
 }
 

@@ -1,4 +1,3 @@
-import { spawnSync } from 'node:child_process';
 import {
   chownSync,
   existsSync,
@@ -29,7 +28,7 @@ function asOrdinaryUser(data: string, command: string[]): Launch {
   if (process.getuid?.() !== 0) return { command: tied };
   const owner = statSync(data, { throwIfNoEntry: false });
   if (owner?.uid) return { command: tied, user: { uid: owner.uid, gid: owner.gid } };
-  if (succeeds(...AS_NOBODY, 'true')) return { command: [...AS_NOBODY, ...tied] };
+  if (succeeds({ command: [...AS_NOBODY, 'true'] })) return { command: [...AS_NOBODY, ...tied] };
   return { command: tied, user: { uid: NOBODY, gid: NOBODY } };
 }
 
@@ -38,10 +37,10 @@ const dataFolder = (home: string): string => join(home, 'postgres');
 /** The user that root hands Postgres to may be unable to reach a program in root's cache. */
 export function canRunPostgres(home: string, program: string): boolean {
   const { user } = asOrdinaryUser(dataFolder(home), [program]);
-  return !user || spawnSync(program, ['--version'], { ...user, stdio: 'ignore' }).status === 0;
+  return !user || succeeds({ command: [program, '--version'], user });
 }
 
-/** Built aside and renamed, so that a kill leaves either no cluster or a whole one. */
+/** The data folder is built under another name and then renamed, so that a kill leaves either no cluster or a whole one. */
 async function createCluster({ home, secrets, program }: ServerContext, data: string): Promise<void> {
   for (const name of readdirSync(home).filter((entry) => entry.startsWith('postgres-draft-'))) {
     rmSync(join(home, name), { recursive: true, force: true, maxRetries: 5 });
@@ -55,22 +54,22 @@ async function createCluster({ home, secrets, program }: ServerContext, data: st
   ]);
   if (initdb.user)
     for (const path of [draft, passwordFile]) chownSync(path, initdb.user.uid, initdb.user.gid);
-  const { failed, lastWords } = await launch(initdb).ended;
-  if (failed) throw new EnvironmentError(`Postgres could not create its data in ${home}: ${lastWords}`);
+  const { failed, outputTail } = await launch(initdb).ended;
+  if (failed) throw new EnvironmentError(`Postgres could not create its data in ${home}: ${outputTail}`);
   renameSync(draftData, data);
   rmSync(draft, { recursive: true });
 }
 
 /**
- * The keeper knows that the last server is dead, but its process id may be in use again, which Postgres
+ * The manager knows that the last server is dead, but its process id may be in use again, which Postgres
  * takes for a live server. The rest of the file stays: it lets Postgres wait for orphaned backends.
  */
-function disownPidFile(data: string): void {
+function clearStalePid(data: string): void {
   const file = join(data, 'postmaster.pid');
   if (!existsSync(file)) return;
   const [, ...rest] = readFileSync(file, 'utf8').split('\n');
   if (rest.length === 0) rmSync(file);
-  // Written over the old content, which needs no room on a full disk.
+  // Overwriting the old content needs no room on a full disk.
   else writeFileSync(file, [2 ** 31 - 2, ...rest].join('\n'), { flag: 'r+' });
 }
 
@@ -78,12 +77,12 @@ export const postgres: Server = {
   async prepare(context) {
     const data = dataFolder(context.home);
     if (!existsSync(data)) await createCluster(context, data);
-    disownPidFile(data);
+    clearStalePid(data);
     const settings = [
       `port=${context.port}`,
       'listen_addresses=127.0.0.1',
       'unix_socket_directories=',
-      // Four for each worker of a large cluster.
+      // Four connections for each worker of a large cluster.
       'max_connections=1000',
       'work_mem=32MB',
       'random_page_cost=1.1',

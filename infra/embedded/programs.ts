@@ -28,8 +28,8 @@ async function condaBuild(name: CondaBuild): Promise<string | null> {
   return micromamba && installCondaBuild(name, micromamba);
 }
 
-/** Whether its program can be had without installing anything. */
-export function isAtHand(name: ServerWheel | 'postgres'): boolean {
+/** Whether the server can start without installing anything. */
+export function isInstalled(name: ServerWheel | 'postgres'): boolean {
   if (name !== 'rclone' && installedCondaBuild(name)) return true;
   if (name === 'postgres') return !condaInstaller();
   return Boolean(process.env[settingOf(name)] || installedPackages(name));

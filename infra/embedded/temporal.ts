@@ -13,13 +13,14 @@ const DYNAMIC_CONFIG = [
   'matching.enableFairness=true',
 ];
 
-const wholeMark = (home: string): string => join(home, 'temporal', 'whole');
+/** This file exists once the server has served, so its database is complete. */
+const initializedMarker = (home: string): string => join(home, 'temporal', 'whole');
 
 export const temporal: Server = {
   prepare({ home, port, program }) {
     const folder = join(home, 'temporal');
     // A kill during the very first start leaves a database that never opens. No client has used it yet.
-    if (!existsSync(wholeMark(home))) rmSync(folder, { recursive: true, force: true });
+    if (!existsSync(initializedMarker(home))) rmSync(folder, { recursive: true, force: true });
     mkdirSync(folder, { recursive: true, mode: 0o700 });
     return {
       command: tiedToThisProcess('SIGKILL', [
@@ -34,8 +35,8 @@ export const temporal: Server = {
   },
   readyText: /Server: +\S+:\d+/,
   whenReady({ home }) {
-    if (!existsSync(wholeMark(home))) writeFileSync(wholeMark(home), '');
+    if (!existsSync(initializedMarker(home))) writeFileSync(initializedMarker(home), '');
   },
-  // Asked to stop, it waits a second. What it has answered for is in its database already.
+  // A graceful stop takes a second, and all that the server has acknowledged is in its database already.
   stopSignal: 'SIGKILL',
 };

@@ -16,7 +16,7 @@ export interface Certificates {
 
 const DAY_MS = 86_400_000;
 
-/** The authority's key is thrown away, so these two are all the certificates that there will ever be. */
+/** The authority's key is thrown away, so nobody can issue more than these two certificates. */
 export async function makeCertificates(serverName: string): Promise<Certificates> {
   const common = {
     keyType: 'ec',

@@ -103,7 +103,7 @@ describe.skipIf(lacksRoot() || lacks(PROGRAMS))('machines that share only a netw
       .map((line) => line.split(/ +/)[4]);
     const inner = sockets.filter((address) => address.startsWith('127.0.0.1:'));
     expect(sockets.filter((address) => !inner.includes(address))).toEqual([`0.0.0.0:${joined.port}`]);
-    // Postgres, Temporal, S3, their keeper and the page, at the least.
+    // Postgres, Temporal, S3, their manager and the page, at the least.
     expect(inner.length).toBeGreaterThanOrEqual(5);
     const answers = await knock(
       inner.map((address) => ({ host: HEAD_ADDRESS, port: Number(address.split(':')[1]), greeting: '' })),

@@ -2,7 +2,7 @@ import { execa } from 'execa';
 import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterEach, beforeEach, describe, expect, it, vi } from 'vitest';
-import { isAtHand, postgresProgram, serverProgram } from '../../infra/embedded/programs.js';
+import { isInstalled, postgresProgram, serverProgram } from '../../infra/embedded/programs.js';
 import { installedPackages } from '../../support/tools/python-packages.js';
 import { cacheFolder, toolFolder } from '../../support/tools/tool-cache.js';
 import { packageFile } from '../../support/package-files.js';
@@ -44,12 +44,12 @@ it('takes a server that the user names first', async () => {
 
 it('takes the repackaged Postgres in silence when micromamba is declined', async () => {
   vi.stubEnv('HULLSWEEP_MICROMAMBA', 'None');
-  expect([isAtHand('postgres'), await postgresProgram(project.home), said]).toEqual([true, REPACKAGED, '']);
+  expect([isInstalled('postgres'), await postgresProgram(project.home), said]).toEqual([true, REPACKAGED, '']);
 });
 
 describe.skipIf(lacksMicromamba())('with micromamba', () => {
   it("installs conda-forge's Postgres, which then needs no installer, and gives way when the cache is moved", async () => {
-    expect(isAtHand('postgres')).toBe(false);
+    expect(isInstalled('postgres')).toBe(false);
     const program = await postgresProgram(project.home);
     expect(program.startsWith(cache), said).toBe(true);
     expect((await execa(program, ['--version'])).stdout).toBe('postgres (PostgreSQL) 18.6');
@@ -83,7 +83,7 @@ describe.skipIf(lacksMicromamba())('with micromamba', () => {
     expect([await postgresProgram(project.home), said]).toEqual([REPACKAGED, '']);
   });
 
-  // The stored homes go the other way.
+  // The test of stored homes covers the other direction.
   it("opens a home of conda-forge's servers under the repackaged ones", { timeout: 300_000 }, async () => {
     const sweep = (runs: number) => writeSweep(project, 'both', [sleeper(project, 0)], runs);
     const condaForge = { HULLSWEEP_CACHE: sharedHoldsWheel ? cache : sharedCache };
