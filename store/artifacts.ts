@@ -2,7 +2,6 @@ import {
   CreateBucketCommand,
   DeleteObjectCommand,
   GetObjectCommand,
-  HeadBucketCommand,
   ListObjectsV2Command,
   PutObjectCommand,
   S3Client,
@@ -50,16 +49,41 @@ export interface ArtifactStore {
 const bytesOf = (content: FileContent['content']): Uint8Array =>
   typeof content === 'string' ? Buffer.from(content) : content;
 
-async function ensureBucket(client: S3Client, Bucket: string): Promise<void> {
+/** The server has answered, and would answer the same again. A timeout and a request to slow down are not refusals. */
+export function isS3Refusal(error: unknown): error is S3ServiceException {
+  if (!(error instanceof S3ServiceException) || error.name === 'RequestTimeout') return false;
+  const status = error.$metadata.httpStatusCode ?? 0;
+  return status >= 400 && status < 500 && ![408, 429].includes(status);
+}
+
+/** Such as `AccessDenied (403): Access Denied`. The SDK's message alone is often just "UnknownError". */
+export function describeS3Refusal({ name, message, $metadata }: S3ServiceException): string {
+  const explanation = [name, 'UnknownError'].includes(message) ? '' : `: ${message}`;
+  return `${name} (${$metadata.httpStatusCode})${explanation}`;
+}
+
+/** It lists the prefix, because `HeadBucket` needs the right to list the whole bucket. */
+async function ensureBucket(client: S3Client, Bucket: string, Prefix: string): Promise<void> {
+  const list = (): Promise<unknown> =>
+    client.send(new ListObjectsV2Command({ Bucket, Prefix, Delimiter: '/', MaxKeys: 1 }));
+  const explain = (error: unknown, failure: string, mend: string): unknown =>
+    isS3Refusal(error) ? new EnvironmentError(`${failure}: ${describeS3Refusal(error)}; ${mend}`) : error;
   try {
-    await client.send(new HeadBucketCommand({ Bucket }));
+    return void (await list());
   } catch (error) {
-    if (!(error instanceof S3ServiceException) || error.$metadata.httpStatusCode !== 404) throw error;
-    await client.send(new CreateBucketCommand({ Bucket })).catch(
-      // Another process may have made it meanwhile.
-      (refusal: unknown) =>
-        client.send(new HeadBucketCommand({ Bucket })).catch(() => Promise.reject(refusal as Error)),
-    );
+    if (!isS3Refusal(error) || error.$metadata.httpStatusCode !== 404) {
+      const mend = 'check the access key and the region, and allow the key s3:ListBucket on this prefix';
+      throw explain(error, `the S3 store refuses to list ${Bucket}/${Prefix}`, mend);
+    }
+  }
+  try {
+    await client.send(new CreateBucketCommand({ Bucket }));
+  } catch (error) {
+    // Another process may have made it meanwhile.
+    await list().catch(() => {
+      const failure = `the bucket ${Bucket} does not exist, and the S3 store refuses to create it`;
+      throw explain(error, failure, 'correct HULLSWEEP_S3_URL, or create the bucket');
+    });
   }
 }
 
@@ -78,7 +102,7 @@ export async function openArtifactStore({
     ...config,
     requestHandler: { connectionTimeout: 10_000, socketTimeout: 60_000, ...config.requestHandler },
   });
-  await ensureBucket(client, Bucket);
+  await ensureBucket(client, Bucket, prefix);
   async function putObject(key: string, Body: Uint8Array): Promise<void> {
     // With this the server refuses a body that arrived damaged or cut short.
     const ContentMD5 = createHash('md5').update(Body).digest('base64');
@@ -115,11 +139,11 @@ export async function openArtifactStore({
       const keys: string[] = [];
       let ContinuationToken: string | undefined;
       do {
-        const page = await client.send(
+        const listing = await client.send(
           new ListObjectsV2Command({ Bucket, Prefix: `${prefix}${folder}/`, ContinuationToken }),
         );
-        for (const { Key } of page.Contents ?? []) if (Key) keys.push(Key.slice(prefix.length));
-        ContinuationToken = page.NextContinuationToken;
+        for (const { Key } of listing.Contents ?? []) if (Key) keys.push(Key.slice(prefix.length));
+        ContinuationToken = listing.NextContinuationToken;
       } while (ContinuationToken);
       return keys;
     },
