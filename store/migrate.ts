@@ -1,10 +1,12 @@
 import { randomUUID } from 'node:crypto';
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import type pg from 'pg';
-import { EnvironmentError } from '../support/errors.js';
+import pg from 'pg';
+import { codeOf, EnvironmentError, messageOf } from '../support/errors.js';
 import { sha256 } from '../support/hash.js';
 import { packageFile } from '../support/package-files.js';
+import { retry } from '../support/retry.js';
+import type { ServerSettings } from './server-settings.js';
 
 // Prisma's own bookkeeping table, so that its tools agree with us. Its schema engine is a download
 // that nodes without internet cannot make, which is why the files are applied here.
@@ -20,7 +22,20 @@ const HISTORY_TABLE = `
     applied_steps_count integer NOT NULL DEFAULT 0
   )`;
 
-function readMigrations(): { name: string; sql: string }[] {
+/** Release 0.1.0 locks the same key, so its migrations and ours never run together. */
+const LOCK_KEY = "hashtext('hullsweep migrations')";
+
+/** About five seconds. A migration of release 0.1.0 is idle only between two statements. */
+const MAX_IDLE_CHECKS = 25;
+
+const INSUFFICIENT_PRIVILEGE = '42501';
+
+interface Migration {
+  readonly name: string;
+  readonly sql: string;
+}
+
+function readMigrations(): Migration[] {
   const folder = packageFile('prisma/migrations');
   return readdirSync(folder, { withFileTypes: true })
     .filter((entry) => entry.isDirectory())
@@ -32,42 +47,95 @@ function readMigrations(): { name: string; sql: string }[] {
     }));
 }
 
-async function applyMissing(client: pg.PoolClient): Promise<void> {
-  await client.query(HISTORY_TABLE);
-  const { rows } = await client.query<{ name: string; checksum: string }>(
-    'SELECT migration_name AS name, checksum FROM _prisma_migrations',
+async function missingMigrations(
+  client: pg.PoolClient,
+  schema: string,
+  migrations: readonly Migration[],
+): Promise<readonly Migration[]> {
+  // Named with its schema, because another program's history may be further down the search path.
+  const table = `${pg.escapeIdentifier(schema)}._prisma_migrations`;
+  const history = await client.query(
+    "SELECT FROM pg_tables WHERE schemaname = $1 AND tablename = '_prisma_migrations'",
+    [schema],
   );
-  const applied = new Map(rows.map(({ name, checksum }) => [name, checksum]));
-  const migrations = readMigrations();
-  const foreign = rows.find(({ name }) => !migrations.some((migration) => migration.name === name));
-  if (foreign) {
-    throw new EnvironmentError(
-      `the database holds the migration ${foreign.name}, which this hullsweep lacks; upgrade hullsweep`,
-    );
-  }
-  for (const { name, sql } of migrations) {
-    const checksum = sha256(sql);
-    if (applied.get(name) === checksum) continue;
-    if (applied.has(name))
+  if (history.rowCount === 0) return migrations;
+  const { rows: applied } = await client.query<{ name: string; checksum: string }>(
+    `SELECT migration_name AS name, checksum FROM ${table}`,
+  );
+  for (const { name, checksum } of applied) {
+    const migration = migrations.find((known) => known.name === name);
+    if (!migration) {
+      throw new EnvironmentError(
+        `the database holds the migration ${name}, which this hullsweep lacks; upgrade hullsweep`,
+      );
+    }
+    if (sha256(migration.sql) !== checksum)
       throw new EnvironmentError(`the migration ${name} differs from the one that made this database`);
-    await client.query('BEGIN');
-    await client.query(sql);
-    await client.query(
-      'INSERT INTO _prisma_migrations (id, checksum, migration_name, finished_at, applied_steps_count) VALUES ($1, $2, $3, now(), 1)',
-      [randomUUID(), checksum, name],
-    );
-    await client.query('COMMIT');
   }
+  return migrations.filter(({ name }) => !applied.some((row) => row.name === name));
 }
 
-/** Brings the schema up to date: one process at a time, one transaction a file. */
-export async function migrate(pool: pg.Pool): Promise<void> {
+/** Another process is migrating. */
+class LockBusy extends Error {}
+
+/**
+ * Begins a transaction that holds the lock. The lock is the transaction's, because a session's lock would stay
+ * behind on a pooler's server connection. Release 0.1.0 left such locks, and waiting for one would never end.
+ */
+async function beginLocked(client: pg.PoolClient): Promise<void> {
+  let idleChecks = 0;
+  async function tryOnce(): Promise<void> {
+    await client.query('BEGIN ISOLATION LEVEL READ COMMITTED; SET LOCAL statement_timeout = 0');
+    const lock = await client.query(`SELECT WHERE pg_try_advisory_xact_lock(${LOCK_KEY})`);
+    if (lock.rowCount === 1) return;
+    const { rows } = await client.query<{ pid: number }>(
+      `SELECT pid FROM pg_locks l JOIN pg_stat_activity a USING (pid)
+       WHERE l.locktype = 'advisory' AND l.granted AND l.objsubid = 1 AND l.objid = ${LOCK_KEY}::oid
+         AND a.datname = current_database() AND a.state = 'idle'`,
+    );
+    await client.query('ROLLBACK');
+    idleChecks = rows[0] ? idleChecks + 1 : 0;
+    if (!rows[0] || idleChecks < MAX_IDLE_CHECKS) throw new LockBusy();
+    throw new EnvironmentError(
+      `an idle session holds the lock on migrations; restart the connection pooler, or run SELECT pg_terminate_backend(${rows[0].pid})`,
+    );
+  }
+  await retry(tryOnce, {
+    minDelayMs: 50,
+    maxDelayMs: 200,
+    shouldRetry: (error) => error instanceof LockBusy,
+  });
+}
+
+async function apply(client: pg.PoolClient, { name, sql }: Migration): Promise<void> {
+  await client.query(HISTORY_TABLE);
+  await client.query(sql);
+  await client.query(
+    'INSERT INTO _prisma_migrations (id, checksum, migration_name, finished_at, applied_steps_count) VALUES ($1, $2, $3, now(), 1)',
+    [randomUUID(), sha256(sql), name],
+  );
+}
+
+/** Brings the schema up to date: one process at a time, one transaction a file. An up-to-date schema is only read. */
+export async function migrate(pool: pg.Pool, { schema, user }: ServerSettings): Promise<void> {
+  const migrations = readMigrations();
   const client = await pool.connect();
   try {
-    await client.query("SELECT pg_advisory_lock(hashtext('hullsweep migrations'))");
-    await applyMissing(client);
-  } finally {
-    // Closing the connection frees the lock, and rolls back a file that failed.
+    while ((await missingMigrations(client, schema, migrations)).length > 0) {
+      await beginLocked(client);
+      // Another process may have applied some while this one waited for the lock.
+      const [next] = await missingMigrations(client, schema, migrations);
+      if (next) await apply(client, next);
+      await client.query('COMMIT');
+    }
+    client.release();
+  } catch (error) {
+    // Closing the connection rolls back a file that failed.
     client.release(true);
+    if (codeOf(error) !== INSUFFICIENT_PRIVILEGE) throw error;
+    throw new EnvironmentError(
+      `the Postgres user ${user} cannot create or update hullsweep's tables in the schema ${schema} (${messageOf(error)}); ` +
+        `connect as their owner, or for a new installation have an administrator run CREATE SCHEMA AUTHORIZATION ${pg.escapeIdentifier(user)}`,
+    );
   }
 }

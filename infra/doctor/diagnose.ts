@@ -44,8 +44,7 @@ function folderHealth(folder: string, setting: string, mayBeReadOnly: boolean): 
 
 async function pipHealth(): Promise<Health> {
   const { failed } = await execa(findPython(), ['-m', 'pip', '--version'], { reject: false });
-  if (!failed)
-    return ['ok', 'installs the solvers, and the servers that conda-forge does not give'];
+  if (!failed) return ['ok', 'installs the solvers, and the servers that conda-forge does not give'];
   const mend =
     'install it (Debian: apt install python3-pip), or set HULLSWEEP_PYTHON to a Python that has it';
   return [installedPackages('scip') ? 'absent' : 'broken', `this Python has no pip; ${mend}`];

@@ -91,7 +91,8 @@ export class ManagedServer {
       onReady();
     });
     const { pid, ended } = this.subprocess;
-    if (pid) ignoringErrors(() => writePrivateJson(processFile(this.context.home, this.name), markProcess(pid)));
+    if (pid)
+      ignoringErrors(() => writePrivateJson(processFile(this.context.home, this.name), markProcess(pid)));
     return (await ended).outputTail;
   }
 

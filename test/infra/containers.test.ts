@@ -9,6 +9,7 @@ import { cacheFolder } from '../../support/tools/tool-cache.js';
 import { describePython } from '../../support/tools/python.js';
 import { sha256 } from '../../support/hash.js';
 import { makeProject } from '../support/cli.js';
+import { skipped } from '../support/needs.js';
 
 const read = (file: string) => readFileSync(file, 'utf8');
 
@@ -22,8 +23,9 @@ const pods = manifestFiles
   .filter(({ kind }) => kind === 'Deployment')
   .map(({ spec }) => spec.template.spec);
 
-const hasOldPython = describePython().abi.startsWith('cpython-310');
-if (hasOldPython) console.warn('Tests are skipped: the checkers of container files need Python 3.11.');
+const hasOldPython = skipped(
+  describePython().abi.startsWith('cpython-310') && 'the checkers of container files need Python 3.11',
+);
 
 describe.skipIf(hasOldPython)("the container files' own checkers", () => {
   const pins = resolve('test/infra/cluster/checkers.txt');
@@ -45,7 +47,7 @@ describe.skipIf(hasOldPython)("the container files' own checkers", () => {
       ['stop_grace_period', 'grace_period'],
     ],
     ...manifestFiles.map((file) => [file, 'kubernetes-validate --strict', ['envFrom', 'environment']]),
-  ])('pass %s, and fail a spoilt copy', async (file, command, [sound, spoilt]) => {
+  ])('pass %s, and fail a broken copy', async (file, command, [sound, broken]) => {
     const [program, ...args] = command.split(' ');
     const check = (path: string) =>
       execa(join(folder, 'bin', program), [...args, path], {
@@ -55,7 +57,7 @@ describe.skipIf(hasOldPython)("the container files' own checkers", () => {
       });
     const { exitCode, all } = await check(file);
     expect(exitCode, all).toBe(0);
-    expect((await check(project.write(file, read(file).replace(sound, spoilt)))).exitCode).toBe(1);
+    expect((await check(project.write(file, read(file).replace(sound, broken)))).exitCode).toBe(1);
   });
 });
 

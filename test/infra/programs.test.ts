@@ -44,7 +44,11 @@ it('takes a server that the user names first', async () => {
 
 it('takes the repackaged Postgres in silence when micromamba is declined', async () => {
   vi.stubEnv('HULLSWEEP_MICROMAMBA', 'None');
-  expect([isInstalled('postgres'), await postgresProgram(project.home), said]).toEqual([true, REPACKAGED, '']);
+  expect([isInstalled('postgres'), await postgresProgram(project.home), said]).toEqual([
+    true,
+    REPACKAGED,
+    '',
+  ]);
 });
 
 describe.skipIf(lacksMicromamba())('with micromamba', () => {
