@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 
 export interface PeakMemory {
-  /** MiB of hullsweep's own processes: the command, the keeper and the supervisors. */
+  /** MiB of hullsweep's own processes: the command, the stack manager and the supervisors. */
   own: number;
   /** MiB of those and of Temporal, Postgres and the S3 server. */
   stack: number;
