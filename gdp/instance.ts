@@ -1,10 +1,12 @@
 /** An instance of a sweep: a `gdp/1` model, or a flat solver file. */
+import { existsSync } from 'node:fs';
 import { basename } from 'node:path';
 import { gunzipSync } from 'node:zlib';
 import { codeOf, InputError, messageOf } from '../support/errors.js';
 import { sha256 } from '../support/hash.js';
 import { unknownName } from '../support/nearest-name.js';
-import { decodeText, MAX_FILE_BYTES } from '../support/text-file.js';
+import { decodeText, MAX_FILE_BYTES, readUserFile } from '../support/text-file.js';
+import { namedByColumnFile } from './formats/column-names.js';
 import { readLp } from './formats/read-lp.js';
 import { readMps } from './formats/read-mps.js';
 import { isBinaryNl, readNl } from './formats/read-nl.js';
@@ -15,22 +17,28 @@ import { parseModel } from './read-model.js';
 import { disjunctRowKinds } from './row-kinds.js';
 
 const FLAT_READERS = { nl: readNl, lp: readLp, mps: readMps };
-export type FlatFormat = keyof typeof FLAT_READERS;
+type FlatFormat = keyof typeof FLAT_READERS;
 
-const ENDINGS = ['.yaml', '.yml', '.json', '.nl', '.lp', '.mps'];
+/** The endings of the files that hullsweep reads. Each may be followed by `.gz`. */
+export const INSTANCE_ENDINGS = ['yaml', 'yml', 'json', ...Object.keys(FLAT_READERS)].map((name) => `.${name}`);
 
 export interface FlatFile {
-  readonly format: FlatFormat;
-  /** Unzipped; text is in UTF-8 with `\n` line ends. */
+  /** Its ending without the first dot, such as `mps`, or `cnf.gz` for an opaque file. */
+  readonly format: string;
+  /** Unless the file is opaque, it is unzipped, and text is in UTF-8 with `\n` line ends. */
   readonly bytes: Uint8Array;
-  /** False when solvers would read these bytes differently, so that each must be given our reading instead. */
+  /** Whether it keeps to the plain subset that all solvers read alike. If not, they get hullsweep's reading. */
   readonly portable: boolean;
+  /** The `.col` file of a `.nl` file that has no model to carry the names. */
+  readonly columnNames?: Uint8Array | undefined;
 }
 
 export interface Instance {
   /** The file's stem. */
   readonly name: string;
   readonly hash: string;
+  /** Only for a file that release 0.1.0 misread: the hash that it had there, which old archives hold. */
+  readonly formerHash?: string;
   readonly sense: Sense;
   readonly rowKinds: DisjunctRowKinds;
   /** Null for a flat file that uses what a model cannot hold. */
@@ -38,7 +46,20 @@ export interface Instance {
   /** Why `model` is null, and so why no point of this instance can be checked. */
   readonly uncheckedReason: string | null;
   readonly flat: FlatFile | null;
+  /** True for a file in a format that hullsweep does not read. Only a `command` solver can be given it. */
+  readonly opaque?: boolean;
 }
+
+export interface ReadOptions {
+  /** The content of the `.col` file beside a `.nl` file. It names the variables, and is no part of the hash. */
+  readonly columnNames?: Uint8Array | undefined;
+  /** Whether an unknown ending gives an opaque instance, rather than an error. */
+  readonly anyFormat?: boolean | undefined;
+  /** The sense of an opaque instance; `minimize` when absent. */
+  readonly sense?: Sense | undefined;
+}
+
+const NO_DISJUNCT_ROWS = { nonlinear: false, nonPolynomial: false };
 
 function unzip(bytes: Uint8Array, file: string): Uint8Array {
   // Browsers unzip a download and keep its name.
@@ -61,18 +82,44 @@ function readFlat(bytes: Uint8Array, file: string, format: FlatFormat): [Reading
   return [FLAT_READERS[format](text, file), clean.equals(bytes) ? bytes : clean];
 }
 
-function flatInstance(name: string, unzipped: Uint8Array, file: string, format: FlatFormat): Instance {
+const columnFileOf = (file: string): string =>
+  file.replace(/\.(nl)(\.gz)?$/i, (_, ending) => (ending === 'NL' ? '.COL' : '.col'));
+
+function flatInstance(
+  name: string,
+  unzipped: Uint8Array,
+  file: string,
+  format: FlatFormat,
+  columnNames?: Uint8Array,
+): Instance {
   const [reading, bytes] = readFlat(unzipped, file, format);
-  const common = { name, hash: sha256(unzipped), rowKinds: { nonlinear: false, nonPolynomial: false } };
+  const hash = sha256(unzipped);
+  const common = { name, hash, rowKinds: NO_DISJUNCT_ROWS };
   if (!reading.program) {
-    const flat = { format, bytes, portable: true };
+    const flat = { format, bytes, portable: true, columnNames };
     return { ...common, sense: reading.sense, model: null, uncheckedReason: reading.reason, flat };
   }
-  if (reading.program.variables.length === 0)
-    throw new InputError({ file, cause: 'the model has no variables' });
-  const model = { name, ...reading.program, disjunctions: [], logic: [] };
+  let { variables } = reading.program;
+  if (variables.length === 0) throw new InputError({ file, cause: 'the model has no variables' });
+  if (columnNames) variables = namedByColumnFile(variables, columnNames, columnFileOf(file));
+  const model = { name, ...reading.program, variables, disjunctions: [], logic: [] };
   const flat = { format, bytes, portable: reading.portable };
-  return { ...common, sense: model.sense, model, uncheckedReason: null, flat };
+  const hashes = reading.corrected && { hash: sha256(`corrected reading of ${hash}`), formerHash: hash };
+  return { ...common, ...hashes, sense: model.sense, model, uncheckedReason: null, flat };
+}
+
+function opaqueInstance(name: string, bytes: Uint8Array, format: string, sense: Sense = 'minimize'): Instance {
+  return {
+    name,
+    // The ending is hashed too, since the command may choose its reader by it.
+    hash: sha256(`opaque ${format} ${sense} ${sha256(bytes)}`),
+    sense,
+    rowKinds: NO_DISJUNCT_ROWS,
+    model: null,
+    uncheckedReason: `hullsweep does not read ${format ? `.${format} files` : 'files without an ending'}`,
+    flat: { format, bytes, portable: true },
+    opaque: true,
+  };
 }
 
 export function instanceOfModel(model: Model, name = model.name): Instance {
@@ -91,15 +138,24 @@ export function instanceOfModel(model: Model, name = model.name): Instance {
   };
 }
 
-/** Reads a file by its ending: `.yaml`, `.yml`, `.json`, `.nl`, `.lp` or `.mps`, each also with `.gz`. */
-export function readInstance(bytes: Uint8Array, fileName: string): Instance {
+/** The content of the `.col` file beside a `.nl` file, if there is one. */
+export function readColumnNames(file: string): Uint8Array | undefined {
+  const columnFile = columnFileOf(file);
+  return columnFile !== file && existsSync(columnFile) ? readUserFile(columnFile) : undefined;
+}
+
+/** Reads a file in the format that its ending names: one of `INSTANCE_ENDINGS`. */
+export function readInstance(bytes: Uint8Array, fileName: string, options: ReadOptions = {}): Instance {
   const unzippedName = basename(fileName).replace(/\.gz$/i, '');
-  const dot = unzippedName.lastIndexOf('.');
-  const ending = dot === -1 ? '' : unzippedName.slice(dot).toLowerCase();
-  if (!ENDINGS.includes(ending)) {
-    throw new InputError({ file: fileName, cause: unknownName('file ending', ending, ENDINGS) });
+  const dot = unzippedName.includes('.') ? unzippedName.lastIndexOf('.') : unzippedName.length;
+  const [name, ending] = [unzippedName.slice(0, dot), unzippedName.slice(dot).toLowerCase()];
+  if (!INSTANCE_ENDINGS.includes(ending)) {
+    const wholeEnding = basename(fileName).slice(dot + 1).toLowerCase();
+    if (options.anyFormat) return opaqueInstance(name, bytes, wholeEnding, options.sense);
+    throw new InputError({ file: fileName, cause: unknownName('file ending', ending, INSTANCE_ENDINGS) });
   }
-  const [name, format, unzipped] = [unzippedName.slice(0, dot), ending.slice(1), unzip(bytes, fileName)];
-  if (format in FLAT_READERS) return flatInstance(name, unzipped, fileName, format as FlatFormat);
+  const [format, unzipped] = [ending.slice(1), unzip(bytes, fileName)];
+  const columnNames = format === 'nl' ? options.columnNames : undefined;
+  if (format in FLAT_READERS) return flatInstance(name, unzipped, fileName, format as FlatFormat, columnNames);
   return instanceOfModel(parseModel(decodeText(unzipped, fileName), fileName), name);
 }

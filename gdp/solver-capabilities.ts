@@ -1,7 +1,9 @@
 /** What a solver cannot take, although a format that it reads can hold it. */
+import { UnsupportedError } from '../support/errors.js';
+import type { Program } from './model.js';
+import { type SpecialKind, specialKinds } from './special-constraints.js';
 
-export type Feature =
-  'special ordered sets' | 'indicator rows' | 'semi-continuous variables' | 'min' | 'max' | 'tan' | 'tanh';
+export type Feature = SpecialKind | 'min' | 'max' | 'tan' | 'tanh';
 
 export interface SolverCapabilities {
   /** The solver's name in messages. */
@@ -10,4 +12,10 @@ export interface SolverCapabilities {
   readonly lacks?: readonly Feature[];
   /** Whether it may be given a file in a format that hullsweep does not read. */
   readonly takesAnyFile?: boolean;
+}
+
+/** Throws `UnsupportedError` when the program has a kind of constraint that the solver lacks. */
+export function checkCapabilities({ special }: Program, capabilities?: SolverCapabilities): void {
+  const lacked = specialKinds(special).find((kind) => capabilities?.lacks?.includes(kind));
+  if (lacked) throw new UnsupportedError(`${capabilities?.name} does not take ${lacked}`);
 }

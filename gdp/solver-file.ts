@@ -1,31 +1,36 @@
 /** From an instance to the files that a solver reads. */
 import { InputError, UnsupportedError } from '../support/errors.js';
 import { unknownName } from '../support/nearest-name.js';
-import { type FormatName, writeProgram, type WrittenProgram } from './formats/index.js';
+import { usesAny } from './formats/identities.js';
+import { type FormatName, isWritable, type SolverFormat, writeProgram, type WrittenProgram } from './formats/index.js';
+import { Names } from './formats/names.js';
+import { NL_NAME_RULES } from './formats/write-nl.js';
 import type { FlatFile, Instance } from './instance.js';
 import type { Model, Program } from './model.js';
 import {
   DEFAULT_EPSILON,
   findReformulation,
+  type Reformulated,
   type Reformulation,
   REFORMULATION_NAMES,
 } from './reformulations/index.js';
 import { dropIntegrality } from './relax.js';
-import type { SolverCapabilities } from './solver-capabilities.js';
+import { checkCapabilities, type SolverCapabilities } from './solver-capabilities.js';
 
 export interface SolverFileRequest {
   readonly reformulation: string;
   readonly epsilon: number | null;
   readonly relax: boolean;
   /** What the solver reads, in order of preference. */
-  readonly formats: readonly FormatName[];
+  readonly formats: readonly SolverFormat[];
   /** When absent, the solver takes all that its formats can hold. */
   readonly capabilities?: SolverCapabilities | undefined;
 }
 
 /** Plain data, so that it can cross to another thread. */
 export interface SolverFile {
-  readonly format: FormatName;
+  /** The model file's ending, without the first dot. */
+  readonly format: string;
   /** The first is `model.<format>`; `.nl` has its names in `model.col` and `model.row`. */
   readonly files: { readonly name: string; readonly content: string | Uint8Array }[];
   /** In the file's order. `original` is the name in the instance's model, null for an added variable. */
@@ -46,47 +51,41 @@ function nameFiles(columns: readonly { name: string }[], rowNames: readonly stri
   ];
 }
 
-function asItIs({ format, bytes }: FlatFile, model: Model | null): SolverFile {
+function asItIs({ format, bytes, columnNames }: FlatFile, model: Model | null): SolverFile {
   const files: SolverFile['files'] = [{ name: `model.${format}`, content: bytes }];
-  if (model && format === 'nl') {
-    files.push(...nameFiles(model.variables, [...model.rows.map(({ name }) => name), 'objective']));
+  if (columnNames) files.push({ name: 'model.col', content: columnNames });
+  if (!model) return { format, files, columns: null, rowPaths: {} };
+  // The names of a .nl file stand in a file of their own, so an awkward one can be replaced there.
+  const names = format === 'nl' ? new Names(NL_NAME_RULES, model) : null;
+  const columns = model.variables.map(({ name }, i) => ({ name: names?.variables[i] ?? name, original: name }));
+  if (names) {
+    const rowNames = [...model.rows.map(({ name }) => name), 'objective'].map((name) => names.add(name));
+    files.push(...nameFiles(columns, rowNames));
   }
-  const columns = model?.variables.map(({ name }) => ({ name, original: name })) ?? null;
   return { format, files, columns, rowPaths: {} };
 }
 
-function writeFirstThatHolds(program: Program, formats: readonly FormatName[]): [FormatName, WrittenProgram] {
+type WriteRequest = Pick<SolverFileRequest, 'relax' | 'formats' | 'capabilities'>;
+
+function writeFirstThatHolds(program: Program, { formats, capabilities }: WriteRequest): [FormatName, WrittenProgram] {
   let firstRefusal: UnsupportedError | undefined;
-  for (const format of formats) {
+  for (const format of formats.filter(isWritable)) {
     try {
-      return [format, writeProgram(program, format)];
+      return [format, writeProgram(program, format, { lacking: capabilities?.lacks ?? [] })];
     } catch (error) {
       if (!(error instanceof UnsupportedError)) throw error;
       firstRefusal ??= error;
     }
   }
-  throw firstRefusal ?? new UnsupportedError('the solver reads no format');
+  const cause = `hullsweep does not write .${formats.join(' or .')}; it only passes such a file on as it is`;
+  throw firstRefusal ?? new UnsupportedError(cause);
 }
 
-function whyNotAsItIs({ reformulation, relax, formats }: SolverFileRequest): string {
-  if (relax) return 'relaxed';
-  if (reformulationNamed(reformulation).name !== 'none') return 'reformulated; use "none"';
-  return `converted to .${formats.join(' or .')}`;
-}
-
-/** Throws `UnsupportedError` when the reformulation, or every one of the formats, cannot hold the instance. */
-export function buildSolverFile(instance: Instance, request: SolverFileRequest): SolverFile {
-  const { model, flat } = instance;
-  const { epsilon, relax, formats } = request;
-  const reformulation = reformulationNamed(request.reformulation);
-  if (flat?.portable && reformulation.name === 'none' && !relax && formats.includes(flat.format)) {
-    return asItIs(flat, model);
-  }
-  if (!model)
-    throw new UnsupportedError(`${instance.uncheckedReason}, so it cannot be ${whyNotAsItIs(request)}`);
-
-  const { program, rowPaths } = reformulation.apply(model, { epsilon: epsilon ?? DEFAULT_EPSILON });
-  const [format, written] = writeFirstThatHolds(relax ? dropIntegrality(program) : program, formats);
+/** Writes a reformulation of `model`, whose variables must come first in the program. */
+export function solverFileOf(model: Model, { program, rowPaths }: Reformulated, request: WriteRequest): SolverFile {
+  const toSolve = request.relax ? dropIntegrality(program) : program;
+  checkCapabilities(toSolve, request.capabilities);
+  const [format, written] = writeFirstThatHolds(toSolve, request);
   const { columns, rowNames } = written;
   const content = written.bytes ?? written.content;
   return {
@@ -98,4 +97,44 @@ export function buildSolverFile(instance: Instance, request: SolverFileRequest):
     })),
     rowPaths,
   };
+}
+
+/** Whether the solver can be given the instance's own bytes. */
+function takesAsItIs({ model, opaque }: Instance, flat: FlatFile, { formats, capabilities }: WriteRequest): boolean {
+  if (opaque) return capabilities?.takesAnyFile ?? false;
+  if (!flat.portable || !formats.some((format) => format === flat.format)) return false;
+  if (!model) return true;
+  checkCapabilities(model, capabilities);
+  const lacking = capabilities?.lacks ?? [];
+  return !usesAny(model.objective, lacking) && !model.rows.some(({ body }) => usesAny(body, lacking));
+}
+
+/**
+ * A rewritten file keeps its own format where it can. `.nl` prescribes an order of its own, so for other files
+ * it is the last choice: a solver's time depends on the order of rows and columns.
+ */
+function formatsKeepingOrder(flat: FlatFile, formats: readonly SolverFormat[]): SolverFormat[] {
+  const rank = (format: string): number => (format === flat.format ? 0 : format === 'nl' ? 2 : 1);
+  return formats.toSorted((a, b) => rank(a) - rank(b));
+}
+
+function whyNotAsItIs({ opaque }: Instance, { reformulation, relax, formats }: SolverFileRequest): string {
+  if (relax) return 'relaxed';
+  if (reformulationNamed(reformulation).name !== 'none') return 'reformulated; use "none"';
+  return opaque ? 'given to any solver but a "command"' : `converted to .${formats.join(' or .')}`;
+}
+
+/** Throws `UnsupportedError` when the reformulation, the solver or every one of its formats cannot hold the instance. */
+export function buildSolverFile(instance: Instance, request: SolverFileRequest): SolverFile {
+  const { model, flat } = instance;
+  const reformulation = reformulationNamed(request.reformulation);
+  if (flat && reformulation.name === 'none' && !request.relax && takesAsItIs(instance, flat, request)) {
+    return asItIs(flat, model);
+  }
+  if (!model)
+    throw new UnsupportedError(`${instance.uncheckedReason}, so it cannot be ${whyNotAsItIs(instance, request)}`);
+
+  const reformulated = reformulation.apply(model, { epsilon: request.epsilon ?? DEFAULT_EPSILON });
+  const formats = flat ? formatsKeepingOrder(flat, request.formats) : request.formats;
+  return solverFileOf(model, reformulated, { ...request, formats });
 }

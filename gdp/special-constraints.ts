@@ -34,8 +34,19 @@ export interface SpecialConstraints<Row> {
   readonly semiContinuous: readonly SemiContinuity[];
 }
 
-/** Names the first kind that is present, for a message: "special ordered sets", for example. */
-export function describeSpecial({ sets, indicatorRows }: SpecialConstraints<unknown>): string {
-  if (sets.length > 0) return 'special ordered sets';
-  return indicatorRows.length > 0 ? 'indicator rows' : 'semi-continuous variables';
+const KINDS = [
+  ['sets', 'special ordered sets'],
+  ['indicatorRows', 'indicator rows'],
+  ['semiContinuous', 'semi-continuous variables'],
+] as const;
+
+export type SpecialKind = (typeof KINDS)[number][1];
+
+export function specialKinds(special?: SpecialConstraints<unknown>): SpecialKind[] {
+  return KINDS.flatMap(([key, kind]) => (special?.[key].length ? [kind] : []));
+}
+
+/** For a message: "special ordered sets and indicator rows", for example. */
+export function describeSpecial(special: SpecialConstraints<unknown>): string {
+  return specialKinds(special).join(' and ');
 }

@@ -8,14 +8,20 @@ import { writeGms } from './write-gms.js';
 import { writeLp } from './write-lp.js';
 import { writeMps } from './write-mps.js';
 import { writeNl } from './write-nl.js';
-import type { WrittenProgram } from './written.js';
+import type { WriteOptions, WrittenProgram } from './written.js';
 
 export type { Column, WrittenProgram } from './written.js';
 
 export const FORMAT_NAMES = ['nl', 'lp', 'mps', 'gms', 'bar'] as const;
 export type FormatName = (typeof FORMAT_NAMES)[number];
 
-const WRITERS: Record<FormatName, (program: Program) => WrittenProgram> = {
+/** What a solver may ask for. hullsweep does not write the last two, so it can only pass such a file on. */
+export const SOLVER_FORMATS = [...FORMAT_NAMES, 'osil', 'qplib'] as const;
+export type SolverFormat = (typeof SOLVER_FORMATS)[number];
+
+export const isWritable = (format: string): format is FormatName => Object.hasOwn(WRITERS, format);
+
+const WRITERS: Record<FormatName, (program: Program, options: WriteOptions) => WrittenProgram> = {
   nl: writeNl,
   lp: writeLp,
   mps: writeMps,
@@ -33,11 +39,11 @@ export function formatOfFile(path: string): FormatName {
 }
 
 /** Throws `UnsupportedError`, naming the row and the reason, when the format cannot hold the program. */
-export function writeProgram(program: Program, format: FormatName): WrittenProgram {
+export function writeProgram(program: Program, format: FormatName, options: WriteOptions = {}): WrittenProgram {
   if (!FORMAT_NAMES.includes(format))
     throw new InputError({ cause: unknownName('format', format, FORMAT_NAMES) });
   if (program.variables.length === 0) {
     throw new UnsupportedError(`the .${format} format cannot hold a model without variables`);
   }
-  return WRITERS[format](program);
+  return WRITERS[format](program, options);
 }

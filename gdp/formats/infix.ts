@@ -2,6 +2,7 @@
 import { constantValue } from '../expression.js';
 import type { Expression, Term } from '../model.js';
 import { powersOf } from '../polynomial.js';
+import { operationOf, withoutFunctions } from './identities.js';
 import { cannotHold, NOT_FINITE, type Place, wrap } from './written.js';
 
 /** Operands come as single words or in brackets. */
@@ -9,6 +10,8 @@ export interface Dialect {
   readonly format: string;
   readonly constantPower: (base: string, exponent: number) => string;
   readonly sqrt: (argument: string) => string;
+  /** The functions that the language lacks. */
+  readonly lacking: readonly string[];
 }
 
 export function infix(body: Expression, place: Place, names: readonly string[], dialect: Dialect): string {
@@ -27,6 +30,8 @@ export function infix(body: Expression, place: Place, names: readonly string[], 
   }
 
   function signedPieces(node: Expression): string[] {
+    if (dialect.lacking.includes(operationOf(node)))
+ return signedPieces(withoutFunctions(node, dialect.lacking, dialect.format, place));
     switch (node.kind) {
       case 'polynomial':
         return node.terms.map(signedTerm);
@@ -44,6 +49,9 @@ export function infix(body: Expression, place: Place, names: readonly string[], 
       case 'call':
         if (node.name === 'sqrt') return [`+ ${dialect.sqrt(operand(node.argument))}`];
         return [`+ ${node.name}(${text(node.argument)})`];
+      case 'min':
+ case 'max':
+ return [`+ ${node.kind}(${wrap(node.operands.map(text), ', ')})`];
     }
   }
 

@@ -26,7 +26,7 @@ export class Names {
 
   constructor(
     private readonly rules: NameRules,
-    { variables }: Program,
+    { variables }: Pick<Program, 'variables'>,
   ) {
     // Safe names first, so that no substitute takes a name that a later variable has by right.
     const kept = variables.map(({ name }) => this.take(name));

@@ -1,6 +1,7 @@
 /** The segments of a `.nl` file that hold the rows and the objective: C and O, J and G. */
 import type { Expression, Term } from '../model.js';
 import { AsciiBuffer } from './ascii-buffer.js';
+import { operationOf, withoutFunctions } from './identities.js';
 import type { Parts } from './nl-layout.js';
 import { OPCODES } from './nl-opcodes.js';
 import { cannotHold, NOT_FINITE, type Place } from './written.js';
@@ -27,7 +28,10 @@ export class BodyWriter {
   private readonly quotients = new Map<Expression, readonly [start: number, end: number]>();
   private place: Place = null;
 
-  constructor(private readonly columnOf: Int32Array) {
+  constructor(
+ private readonly columnOf: Int32Array,
+ /** The functions that the solver lacks. */
+ private readonly lacking: readonly string[]) {
     this.references = Array.from(columnOf, (column) => `v${column}\n`);
     this.columnLengths = new Int32Array(columnOf.length);
     this.coefficients = new Float64Array(columnOf.length);
@@ -122,9 +126,14 @@ export class BodyWriter {
         out.add(POWER);
         this.expression(node.base);
         return this.expression(node.exponent);
-      case 'call':
-        out.addLine('o', OPCODES[node.name]);
-        return this.expression(node.argument);
     }
+    if (this.lacking.includes(operationOf(node)))
+      return this.expression(withoutFunctions(node, this.lacking, 'nl', this.place));
+    if (node.kind === 'call') {
+      out.addLine('o', OPCODES[node.name]);
+      return this.expression(node.argument);
+    }
+    out.addLine(`o${OPCODES[node.kind]}\n`, node.operands.length);
+    for (const operand of node.operands) this.expression(operand);
   }
 }

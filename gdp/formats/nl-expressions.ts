@@ -1,5 +1,5 @@
 /** Reads the prefix expressions of a `.nl` file, with a stack of its own so that no depth can overflow. */
-import { call, constant, difference, power, product, quotient, scale, sum, variable } from '../expression.js';
+import { call, constant, difference, extremum, power, product, quotient, scale, sum, variable } from '../expression.js';
 import type { Expression } from '../model.js';
 import { OPCODES } from './nl-opcodes.js';
 import { finiteReal, indexBelow, type NlSource } from './nl-source.js';
@@ -31,12 +31,15 @@ const OPERATORS = new Map<number, Operator>([
   [OPCODES.divide, { arity: 2, build: ([a, b]) => quotient(a!, b!) }],
   [OPCODES.power, { arity: 2, build: ([a, b]) => power(a!, b!) }],
   [OPCODES.negate, { arity: 1, build: ([a]) => scale(-1, a!) }],
-  [OPCODES.sqrt, { arity: 1, build: ([a]) => call('sqrt', a!) }],
-  [OPCODES.log, { arity: 1, build: ([a]) => call('log', a!) }],
+  ...(['sqrt', 'exp', 'log', 'abs', 'sin', 'cos', 'tan', 'tanh'] as const).map((name): [number, Operator] => [
+    OPCODES[name],
+    { arity: 1, build: ([a]) => call(name, a!) },
+  ]),
+  [OPCODES.min, { arity: COUNTED, build: (operands) => extremum('min', operands) }],
+  [OPCODES.max, { arity: COUNTED, build: (operands) => extremum('max', operands) }],
   [OPCODES.log10, { arity: 1, build: ([a]) => scale(Math.LOG10E, call('log', a!)) }],
-  [OPCODES.exp, { arity: 1, build: ([a]) => call('exp', a!) }],
   // The rest are only walked, to reach the objective's sense.
-  ...named(1, '13:floor 14:ceil 15:abs 34:not 37:tanh 38:tan 40:sinh 41:sin 45:cosh 46:cos 47:atanh 49:atan'),
+  ...named(1, '13:floor 14:ceil 34:not 40:sinh 45:cosh 47:atanh 49:atan'),
   ...named(1, '50:asinh 51:asin 52:acosh 53:acos'),
   ...named(
     2,
@@ -46,7 +49,7 @@ const OPERATORS = new Map<number, Operator>([
   ...named(3, '35:if 65:if 72:implies'),
   ...named(
     COUNTED,
-    '11:min 12:max 59:count 60:numberof 61:numberof 70:forall 71:exists 74:alldiff 75:!alldiff',
+    '59:count 60:numberof 61:numberof 70:forall 71:exists 74:alldiff 75:!alldiff',
   ),
   [PIECEWISE, { arity: COUNTED, name: 'piecewise' }],
 ]);
@@ -143,6 +146,7 @@ export class NlExpressions {
         const { arity, build, name } = OPERATORS.get(code) ?? source.fail(`unknown operator o${code}`);
         if (!build) this.unheldFeature ??= `the operator "${name}"`;
         const count = arity === COUNTED ? indexBelow(source, Infinity, 'the count') : arity;
+        if (count === 0 && build && build !== sum) source.fail('min and max need an operand');
         // n slopes come with n - 1 breakpoints and a variable.
         return { build, operands: [], missing: code === PIECEWISE ? 2 * count : count };
       }

@@ -8,6 +8,8 @@ export type Reading =
       readonly program: Omit<Program, 'name'>;
       /** False when the file uses something that solvers read differently, or that some refuse. */
       readonly portable: boolean;
+      /** True when release 0.1.0 read another model from this file, so that its stored results must not be reused. */
+      readonly corrected?: boolean;
     }
   | { readonly program: null; readonly sense: Sense; readonly reason: string };
 

@@ -20,6 +20,7 @@ const BARON: Dialect = {
   format: 'bar',
   constantPower: (base, exponent) => `${base}^${bracketNegative(exponent)}`,
   sqrt: (argument) => `${argument}^0.5`,
+  lacking: ['abs', 'min', 'max', 'sin', 'cos', 'tan', 'tanh'],
 };
 
 const KEYWORDS = { binary: 'BINARY_VARIABLES', integer: 'INTEGER_VARIABLES', continuous: 'VARIABLES' };

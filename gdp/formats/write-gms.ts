@@ -2,6 +2,7 @@
 import { constantValue, variablesOf } from '../expression.js';
 import type { Expression, Program, Variable } from '../model.js';
 import { degreeOf } from '../polynomial.js';
+import { usesAny } from './identities.js';
 import { bracketNegative, type Dialect, infix } from './infix.js';
 import { type NameRules, Names, titleOf, words } from './names.js';
 import {
@@ -25,7 +26,7 @@ const NAME_RULES: NameRules = {
     options or ord parameter parameters positive procedure procedures prod put putclear putclose puthd putheader
     putpage puttl put_utility put_utilities repeat sameas sand scalar scalars semicont semiint set sets singleton
     smax smin solve sor sos1 sos2 sum system table tables then undf until using variable variables while xor yes
-    lp mip qcp miqcp nlp minlp min max exp log power sqr sqrt`),
+    lp mip qcp miqcp nlp minlp min max exp log power sqr sqrt abs sin cos tan tanh dnlp`),
 };
 
 /** `x**y` is exp(y log x), undefined for x < 0; `power` takes any base. */
@@ -38,6 +39,7 @@ const GAMS: Dialect = {
       : `${base}**${bracketNegative(exponent)}`;
   },
   sqrt: (argument) => `sqrt(${argument})`,
+  lacking: [],
 };
 
 const RELATIONS = { '<=': '=l=', '>=': '=g=', '=': '=e=' } as const;
@@ -47,7 +49,7 @@ const KEYWORDS = { continuous: 'Variables', binary: 'Binary Variables', integer:
 function writtenDegree(body: Expression): number {
   if (body.kind === 'polynomial') return degreeOf(body.terms);
   if (body.kind === 'sum')
-    return body.operands.reduce((most, part) => Math.max(most, writtenDegree(part)), 0);
+    return body.operands.reduce((highest, part) => Math.max(highest, writtenDegree(part)), 0);
   if (body.kind === 'product') return body.operands.reduce((total, part) => total + writtenDegree(part), 0);
   return body.kind === 'power' && constantValue(body.exponent) === 2
     ? 2 * writtenDegree(body.base)
@@ -56,11 +58,14 @@ function writtenDegree(body: Expression): number {
 
 function modelType({ objective, rows, variables }: Program): string {
   const degree = rows.reduce(
-    (most, row) => Math.max(most, writtenDegree(row.body)),
+    (highest, row) => Math.max(highest, writtenDegree(row.body)),
     writtenDegree(objective),
   );
   const discrete = variables.some(({ type }) => type !== 'continuous');
   if (degree <= 1) return discrete ? 'MIP' : 'LP';
+  // GAMS refuses a function with a kink in an NLP.
+  const bodies = [objective, ...rows.map(({ body }) => body)];
+  if (!discrete && bodies.some((body) => usesAny(body, ['abs', 'min', 'max']))) return 'DNLP';
   return (discrete ? 'MI' : '') + (degree === 2 ? 'QCP' : 'NLP');
 }
 

@@ -3,10 +3,10 @@ import type { Program } from '../model.js';
 import { type NameRules, Names, SCIP_NAMES, titleOf, words } from './names.js';
 import { BodyWriter } from './nl-bodies.js';
 import { isNonlinear, layOut, nonlinearVariableFinder, partsOf } from './nl-layout.js';
-import { boundsOf, checkSides, type WrittenProgram } from './written.js';
+import { boundsOf, checkSides, type WriteOptions, type WrittenProgram } from './written.js';
 
 /** A name is a line of `.col`: any visible text, short enough in UTF-8 for SCIP's 1,024 bytes. */
-const NAME_RULES: NameRules = {
+export const NL_NAME_RULES: NameRules = {
   allowed: /^(?! )[^\p{Cc}\p{Cs}\p{Zl}\p{Zp}]{1,200}(?<! )$/u,
   reserved: words(SCIP_NAMES),
 };
@@ -21,7 +21,7 @@ function longestInBytes(names: readonly string[]): number {
   return names.reduce((longest, name) => Math.max(longest, Buffer.byteLength(name)), 0);
 }
 
-export function writeNl(program: Program): WrittenProgram {
+export function writeNl(program: Program, { lacking = [] }: WriteOptions): WrittenProgram {
   const { variables } = program;
   const findNonlinear = nonlinearVariableFinder(variables.length);
   const objectiveParts = partsOf(program.objective);
@@ -41,7 +41,7 @@ export function writeNl(program: Program): WrittenProgram {
   const columnOf = new Int32Array(variables.length);
   layout.order.forEach((index, column) => (columnOf[index] = column));
 
-  const writer = new BodyWriter(columnOf);
+  const writer = new BodyWriter(columnOf, lacking);
   let ranges = rows.length > 0 ? 'r\n' : '';
   let [rangeCount, equalityCount, nonzeros] = [0, 0, 0];
   rows.forEach(({ row, nonlinearVariables }, i) => {
@@ -60,7 +60,7 @@ export function writeNl(program: Program): WrittenProgram {
   for (const index of layout.order) bounds += boundLine(...boundsOf(variables[index]!));
   for (const length of writer.columnLengths.subarray(0, -1)) columnEnds += `${(end += length)}\n`;
 
-  const names = new Names(NAME_RULES, program);
+  const names = new Names(NL_NAME_RULES, program);
   const rowNames = [...rows.map(({ row }) => names.add(row.name)), names.add('objective')];
   const header = [
     `g3 1 1 0\t# problem ${titleOf(program)}`,

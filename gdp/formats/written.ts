@@ -19,6 +19,11 @@ export interface WrittenProgram {
   readonly rowNames?: string[];
 }
 
+export interface WriteOptions {
+  /** Functions to rewrite by identities, because the solver's reader of `.nl` lacks them. */
+  readonly lacking?: readonly string[];
+}
+
 /** A row, or null for the objective. */
 export type Place = Pick<Row, 'name'> | null;
 
