@@ -20,7 +20,9 @@ const FLAT_READERS = { nl: readNl, lp: readLp, mps: readMps };
 type FlatFormat = keyof typeof FLAT_READERS;
 
 /** The endings of the files that hullsweep reads. Each may be followed by `.gz`. */
-export const INSTANCE_ENDINGS = ['yaml', 'yml', 'json', ...Object.keys(FLAT_READERS)].map((name) => `.${name}`);
+export const INSTANCE_ENDINGS = ['yaml', 'yml', 'json', ...Object.keys(FLAT_READERS)].map(
+  (name) => `.${name}`,
+);
 
 export interface FlatFile {
   /** Its ending without the first dot, such as `mps`, or `cnf.gz` for an opaque file. */
@@ -108,7 +110,12 @@ function flatInstance(
   return { ...common, ...hashes, sense: model.sense, model, uncheckedReason: null, flat };
 }
 
-function opaqueInstance(name: string, bytes: Uint8Array, format: string, sense: Sense = 'minimize'): Instance {
+function opaqueInstance(
+  name: string,
+  bytes: Uint8Array,
+  format: string,
+  sense: Sense = 'minimize',
+): Instance {
   return {
     name,
     // The ending is hashed too, since the command may choose its reader by it.
@@ -150,12 +157,15 @@ export function readInstance(bytes: Uint8Array, fileName: string, options: ReadO
   const dot = unzippedName.includes('.') ? unzippedName.lastIndexOf('.') : unzippedName.length;
   const [name, ending] = [unzippedName.slice(0, dot), unzippedName.slice(dot).toLowerCase()];
   if (!INSTANCE_ENDINGS.includes(ending)) {
-    const wholeEnding = basename(fileName).slice(dot + 1).toLowerCase();
+    const wholeEnding = basename(fileName)
+      .slice(dot + 1)
+      .toLowerCase();
     if (options.anyFormat) return opaqueInstance(name, bytes, wholeEnding, options.sense);
     throw new InputError({ file: fileName, cause: unknownName('file ending', ending, INSTANCE_ENDINGS) });
   }
   const [format, unzipped] = [ending.slice(1), unzip(bytes, fileName)];
   const columnNames = format === 'nl' ? options.columnNames : undefined;
-  if (format in FLAT_READERS) return flatInstance(name, unzipped, fileName, format as FlatFormat, columnNames);
+  if (format in FLAT_READERS)
+    return flatInstance(name, unzipped, fileName, format as FlatFormat, columnNames);
   return instanceOfModel(parseModel(decodeText(unzipped, fileName), fileName), name);
 }

@@ -2,7 +2,13 @@
 import { InputError, UnsupportedError } from '../support/errors.js';
 import { unknownName } from '../support/nearest-name.js';
 import { usesAny } from './formats/identities.js';
-import { type FormatName, isWritable, type SolverFormat, writeProgram, type WrittenProgram } from './formats/index.js';
+import {
+  type FormatName,
+  isWritable,
+  type SolverFormat,
+  writeProgram,
+  type WrittenProgram,
+} from './formats/index.js';
 import { Names } from './formats/names.js';
 import { NL_NAME_RULES } from './formats/write-nl.js';
 import type { FlatFile, Instance } from './instance.js';
@@ -36,6 +42,20 @@ export interface SolverFile {
   /** In the file's order. `original` is the name in the instance's model, null for an added variable. */
   readonly columns: { readonly name: string; readonly original: string | null }[] | null;
   readonly rowPaths: Record<string, number>;
+  /** Of the program that the solver is given. Null for a file that hullsweep cannot evaluate. */
+  readonly size: {
+    readonly variables: number;
+    readonly integerVariables: number;
+    readonly rows: number;
+  } | null;
+}
+
+function sizeOf({ variables, rows, special }: Program): SolverFile['size'] {
+  return {
+    variables: variables.length,
+    integerVariables: variables.reduce((count, { type }) => count + Number(type !== 'continuous'), 0),
+    rows: rows.length + (special?.indicatorRows.length ?? 0),
+  };
 }
 
 export function reformulationNamed(name: string): Reformulation {
@@ -54,20 +74,26 @@ function nameFiles(columns: readonly { name: string }[], rowNames: readonly stri
 function asItIs({ format, bytes, columnNames }: FlatFile, model: Model | null): SolverFile {
   const files: SolverFile['files'] = [{ name: `model.${format}`, content: bytes }];
   if (columnNames) files.push({ name: 'model.col', content: columnNames });
-  if (!model) return { format, files, columns: null, rowPaths: {} };
+  if (!model) return { format, files, columns: null, rowPaths: {}, size: null };
   // The names of a .nl file stand in a file of their own, so an awkward one can be replaced there.
   const names = format === 'nl' ? new Names(NL_NAME_RULES, model) : null;
-  const columns = model.variables.map(({ name }, i) => ({ name: names?.variables[i] ?? name, original: name }));
+  const columns = model.variables.map(({ name }, i) => ({
+    name: names?.variables[i] ?? name,
+    original: name,
+  }));
   if (names) {
     const rowNames = [...model.rows.map(({ name }) => name), 'objective'].map((name) => names.add(name));
     files.push(...nameFiles(columns, rowNames));
   }
-  return { format, files, columns, rowPaths: {} };
+  return { format, files, columns, rowPaths: {}, size: sizeOf(model) };
 }
 
 type WriteRequest = Pick<SolverFileRequest, 'relax' | 'formats' | 'capabilities'>;
 
-function writeFirstThatHolds(program: Program, { formats, capabilities }: WriteRequest): [FormatName, WrittenProgram] {
+function writeFirstThatHolds(
+  program: Program,
+  { formats, capabilities }: WriteRequest,
+): [FormatName, WrittenProgram] {
   let firstRefusal: UnsupportedError | undefined;
   for (const format of formats.filter(isWritable)) {
     try {
@@ -82,7 +108,11 @@ function writeFirstThatHolds(program: Program, { formats, capabilities }: WriteR
 }
 
 /** Writes a reformulation of `model`, whose variables must come first in the program. */
-export function solverFileOf(model: Model, { program, rowPaths }: Reformulated, request: WriteRequest): SolverFile {
+export function solverFileOf(
+  model: Model,
+  { program, rowPaths }: Reformulated,
+  request: WriteRequest,
+): SolverFile {
   const toSolve = request.relax ? dropIntegrality(program) : program;
   checkCapabilities(toSolve, request.capabilities);
   const [format, written] = writeFirstThatHolds(toSolve, request);
@@ -96,11 +126,16 @@ export function solverFileOf(model: Model, { program, rowPaths }: Reformulated, 
       original: model.variables[variable]?.name ?? null,
     })),
     rowPaths,
+    size: sizeOf(toSolve),
   };
 }
 
 /** Whether the solver can be given the instance's own bytes. */
-function takesAsItIs({ model, opaque }: Instance, flat: FlatFile, { formats, capabilities }: WriteRequest): boolean {
+function takesAsItIs(
+  { model, opaque }: Instance,
+  flat: FlatFile,
+  { formats, capabilities }: WriteRequest,
+): boolean {
   if (opaque) return capabilities?.takesAnyFile ?? false;
   if (!flat.portable || !formats.some((format) => format === flat.format)) return false;
   if (!model) return true;
@@ -132,7 +167,9 @@ export function buildSolverFile(instance: Instance, request: SolverFileRequest):
     return asItIs(flat, model);
   }
   if (!model)
-    throw new UnsupportedError(`${instance.uncheckedReason}, so it cannot be ${whyNotAsItIs(instance, request)}`);
+    throw new UnsupportedError(
+      `${instance.uncheckedReason}, so it cannot be ${whyNotAsItIs(instance, request)}`,
+    );
 
   const reformulated = reformulation.apply(model, { epsilon: request.epsilon ?? DEFAULT_EPSILON });
   const formats = flat ? formatsKeepingOrder(flat, request.formats) : request.formats;

@@ -5,7 +5,11 @@ import type { Variable } from '../model.js';
 import { quote } from './reading.js';
 
 /** Lines past the last column name AMPL's defined variables, and are ignored. */
-export function namedByColumnFile(variables: readonly Variable[], bytes: Uint8Array, file: string): Variable[] {
+export function namedByColumnFile(
+  variables: readonly Variable[],
+  bytes: Uint8Array,
+  file: string,
+): Variable[] {
   const names = decodeText(bytes, file).trimEnd().split('\n', variables.length);
   if (names.length < variables.length) {
     const cause = `it names ${names.length} variables, and the .nl file beside it has ${variables.length}`;

@@ -39,7 +39,11 @@ export function formatOfFile(path: string): FormatName {
 }
 
 /** Throws `UnsupportedError`, naming the row and the reason, when the format cannot hold the program. */
-export function writeProgram(program: Program, format: FormatName, options: WriteOptions = {}): WrittenProgram {
+export function writeProgram(
+  program: Program,
+  format: FormatName,
+  options: WriteOptions = {},
+): WrittenProgram {
   if (!FORMAT_NAMES.includes(format))
     throw new InputError({ cause: unknownName('format', format, FORMAT_NAMES) });
   if (program.variables.length === 0) {

@@ -31,7 +31,7 @@ export function infix(body: Expression, place: Place, names: readonly string[], 
 
   function signedPieces(node: Expression): string[] {
     if (dialect.lacking.includes(operationOf(node)))
- return signedPieces(withoutFunctions(node, dialect.lacking, dialect.format, place));
+      return signedPieces(withoutFunctions(node, dialect.lacking, dialect.format, place));
     switch (node.kind) {
       case 'polynomial':
         return node.terms.map(signedTerm);
@@ -50,8 +50,8 @@ export function infix(body: Expression, place: Place, names: readonly string[], 
         if (node.name === 'sqrt') return [`+ ${dialect.sqrt(operand(node.argument))}`];
         return [`+ ${node.name}(${text(node.argument)})`];
       case 'min':
- case 'max':
- return [`+ ${node.kind}(${wrap(node.operands.map(text), ', ')})`];
+      case 'max':
+        return [`+ ${node.kind}(${wrap(node.operands.map(text), ', ')})`];
     }
   }
 

@@ -29,9 +29,10 @@ export class BodyWriter {
   private place: Place = null;
 
   constructor(
- private readonly columnOf: Int32Array,
- /** The functions that the solver lacks. */
- private readonly lacking: readonly string[]) {
+    private readonly columnOf: Int32Array,
+    /** The functions that the solver lacks. */
+    private readonly lacking: readonly string[],
+  ) {
     this.references = Array.from(columnOf, (column) => `v${column}\n`);
     this.columnLengths = new Int32Array(columnOf.length);
     this.coefficients = new Float64Array(columnOf.length);

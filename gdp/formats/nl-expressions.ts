@@ -1,5 +1,16 @@
 /** Reads the prefix expressions of a `.nl` file, with a stack of its own so that no depth can overflow. */
-import { call, constant, difference, extremum, power, product, quotient, scale, sum, variable } from '../expression.js';
+import {
+  call,
+  constant,
+  difference,
+  extremum,
+  power,
+  product,
+  quotient,
+  scale,
+  sum,
+  variable,
+} from '../expression.js';
 import type { Expression } from '../model.js';
 import { OPCODES } from './nl-opcodes.js';
 import { finiteReal, indexBelow, type NlSource } from './nl-source.js';
@@ -47,10 +58,7 @@ const OPERATORS = new Map<number, Operator>([
   ),
   ...named(2, '58:trunc 62:atleast 63:atmost 66:exactly 67:!atleast 68:!atmost 69:!exactly 73:iff'),
   ...named(3, '35:if 65:if 72:implies'),
-  ...named(
-    COUNTED,
-    '59:count 60:numberof 61:numberof 70:forall 71:exists 74:alldiff 75:!alldiff',
-  ),
+  ...named(COUNTED, '59:count 60:numberof 61:numberof 70:forall 71:exists 74:alldiff 75:!alldiff'),
   [PIECEWISE, { arity: COUNTED, name: 'piecewise' }],
 ]);
 
