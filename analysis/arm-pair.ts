@@ -1,14 +1,15 @@
 import { type Arm, type ArmName, groupBy, type Instance, isSolved, nameOf, type Run } from './arms.js';
 import { type SpeedRatio, speedRatio } from './speed-ratio.js';
 import { counted, cpuWarning } from './study.js';
-import { type Clock, MIN_SECONDS, shiftedGeometricMean, timesOf } from './times.js';
+import { meanOf, type Measure, type Scale, TIME } from './times.js';
 
-/** An arm on one instance: the mean over its finished seeds. */
-interface Side {
-  readonly seconds: number;
-  /** Under every finished seed. */
+/** One side of a comparison, on one instance. */
+export interface Side {
+  /** The mean over its finished runs: in seconds, unless another measure was asked for. */
+  readonly value: number;
+  /** Whether all of those runs are solved. */
   readonly solved: boolean;
-  /** The slowest of them. */
+  /** The run with the highest value. */
   readonly run: number;
 }
 
@@ -18,25 +19,43 @@ export interface PairPoint {
   readonly other: Side;
 }
 
-export interface ArmPair {
-  readonly baseline: ArmName;
-  readonly other: ArmName;
+export interface Comparison {
+  /** Null when the two sides have finished no instance in common. */
   readonly speed: SpeedRatio | null;
+  /** One for each instance that both sides have finished, by name. */
   readonly points: readonly PairPoint[];
+  /** What a reader must know before trusting the ratio. */
   readonly notes: readonly string[];
 }
 
-function sidesOf({ runs }: Arm, clock: Clock): Map<Instance, Side> {
-  const timed = groupBy(
-    runs.filter((run) => clock(run) !== null),
+export interface ArmPair extends Comparison {
+  readonly baseline: ArmName;
+  readonly other: ArmName;
+}
+
+export type PairOfArms = readonly [baseline: Arm, other: Arm];
+
+function mergedSide(sides: readonly Side[], scale: Scale): Side {
+  if (sides.length === 1) return sides[0]!;
+  return {
+    value: meanOf(
+      sides.map(({ value }) => value),
+      scale,
+    )!,
+    solved: sides.every(({ solved }) => solved),
+    run: sides.reduce((highest, side) => (side.value > highest.value ? side : highest)).run,
+  };
+}
+
+function sidesOf({ runs }: Arm, measure: Measure): Map<Instance, Side> {
+  const measured = groupBy(
+    runs.filter((run) => measure.of(run) !== null),
     ({ instance }) => instance,
   );
-  const sideOf = (seeds: Run[]): Side => ({
-    seconds: shiftedGeometricMean(timesOf(seeds, clock))!,
-    solved: seeds.every(isSolved),
-    run: seeds.reduce((slowest, run) => (clock(run)! > clock(slowest)! ? run : slowest)).id,
-  });
-  return new Map([...timed].map(([instance, seeds]) => [instance, sideOf(seeds)]));
+  const sideOf = (run: Run): Side => ({ value: measure.of(run)!, solved: isSolved(run), run: run.id });
+  return new Map(
+    [...measured].map(([instance, seeds]) => [instance, mergedSide(seeds.map(sideOf), measure)]),
+  );
 }
 
 /** Instances match by content; imported results have none, and match by name. */
@@ -50,38 +69,72 @@ function matchInstances(baseline: Map<Instance, Side>, other: Map<Instance, Side
     const match = same ? namesake : byContent.get(instance.id);
     if (match) points.push({ instance: instance.name, baseline: side, other: other.get(match)! });
   }
-  return points.sort((a, b) => (a.instance < b.instance ? -1 : 1));
+  return points;
 }
 
-/** Keeps one point of each cell of a grid, made coarser until `most` are left, so that outliers stay. */
-function thin(points: readonly PairPoint[], most: number): readonly PairPoint[] {
+/**
+ * Compares `solve` arms, of one sweep or two, on the instances that both arms of a pair have finished. Seeds
+ * and pairs are averaged first, so that each instance counts once in the interval.
+ */
+export function compareArms(pairs: readonly PairOfArms[], measure: Measure): Comparison {
+  const matched = pairs.flatMap(([baseline, other]) =>
+    matchInstances(sidesOf(baseline, measure), sidesOf(other, measure)),
+  );
+  const points = [...groupBy(matched, ({ instance }) => instance)]
+    .map(([instance, same]) => ({
+      instance,
+      baseline: mergedSide(
+        same.map(({ baseline }) => baseline),
+        measure,
+      ),
+      other: mergedSide(
+        same.map(({ other }) => other),
+        measure,
+      ),
+    }))
+    .sort((a, b) => (a.instance < b.instance ? -1 : 1));
+  const shared = points.filter(({ baseline, other }) => baseline.run === other.run).length;
+  const arms = pairs.flat();
+  const limits = new Set(arms.flatMap(({ runs }) => runs.map(({ timeLimit }) => timeLimit)));
+  const timed = measure.name === TIME;
+  const notes = [
+    timed && cpuWarning(arms),
+    timed && limits.size > 1 && 'The time limits differ, and each unsolved run is charged its own.',
+    shared > 0 &&
+      `On ${counted(shared, 'instance')} both sides hold the very same run, which was measured once.`,
+  ].filter((note) => typeof note === 'string');
+  const speed = speedRatio(
+    points.map(({ baseline, other }) => [baseline.value, other.value]),
+    measure,
+  );
+  return { speed, points, notes };
+}
+
+/** Keeps one point in each cell of a grid, which is made coarser until few enough are left. Outliers stay. */
+function thin(
+  points: readonly PairPoint[],
+  maxPoints: number,
+  { shift, floor }: Scale,
+): readonly PairPoint[] {
+  const place = ({ value }: Side): number => (shift === null ? value : Math.log(Math.max(value, floor)));
+  const places = points.flatMap(({ baseline, other }) => [place(baseline), place(other)]);
+  const span =
+    places.reduce((a, b) => Math.max(a, b), -Infinity) - places.reduce((a, b) => Math.min(a, b), Infinity);
   let kept = points;
-  for (let cellsADecade = 64; kept.length > most && cellsADecade >= 1; cellsADecade /= 2) {
-    const cell = ({ seconds, solved }: Side): string =>
-      `${Math.round(cellsADecade * Math.log10(Math.max(seconds, MIN_SECONDS)))} ${solved}`;
+  for (let cells = 256; kept.length > maxPoints && cells >= 1; cells /= 2) {
+    const cell = (side: Side): string => `${Math.round((cells * place(side)) / (span || 1))} ${side.solved} `;
     kept = [...new Map(kept.map((point) => [cell(point.baseline) + cell(point.other), point])).values()];
   }
   return kept;
 }
 
-/** Two `solve` arms, of one sweep or two, on the instances that both have finished. */
-export async function comparePair(
-  baseline: Arm,
-  other: Arm,
-  clock: Clock,
-  mostPoints: number,
-): Promise<ArmPair> {
-  const all = matchInstances(sidesOf(baseline, clock), sidesOf(other, clock));
-  const points = thin(all, mostPoints);
-  const shared = all.filter((point) => point.baseline.run === point.other.run).length;
-  const limits = new Set([baseline, other].flatMap(({ runs }) => runs.map(({ timeLimit }) => timeLimit)));
-  const notes = [
-    cpuWarning([baseline, other]),
-    limits.size > 1 && 'The time limits differ, and each unsolved run is charged its own.',
-    shared > 0 &&
-      `On ${counted(shared, 'instance')} both arms hold the very same run, which was measured once.`,
-    points.length < all.length && 'Points that would overlap are drawn once; the statistics use them all.',
-  ].filter((note) => typeof note === 'string');
-  const speed = await speedRatio(all.map((point) => [point.baseline.seconds, point.other.seconds]));
-  return { baseline: nameOf(baseline), other: nameOf(other), speed, points, notes };
+/** Two arms for a scatter plot of at most `maxPoints` points. */
+export function comparePair(baseline: Arm, other: Arm, measure: Measure, maxPoints: number): ArmPair {
+  const { speed, points: all, notes } = compareArms([[baseline, other]], measure);
+  const points = thin(all, maxPoints, measure);
+  const thinned =
+    points.length < all.length
+      ? ['Points that would overlap are drawn once; the statistics use them all.']
+      : [];
+  return { baseline: nameOf(baseline), other: nameOf(other), speed, points, notes: [...notes, ...thinned] };
 }

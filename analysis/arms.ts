@@ -5,21 +5,47 @@ export interface Formulation {
   readonly reformulation: string;
   /** Null where ε changes none of the reformulation's runs. */
   readonly epsilon: number | null;
+  /** What figures and tables call the reformulation, where the sweep gives it a label. */
+  readonly reformulationLabel?: string;
 }
 
-/** What a study compares: a formulation under a solver. */
+/** An arm is what a study compares: one formulation under one solver. */
 export interface ArmName extends Formulation {
   readonly solver: string;
+  readonly solverLabel?: string;
+}
+
+/** Parameters or options, with their values as text. */
+export type Settings = ReadonlyMap<string, string>;
+
+export const settingsOf = (values: object): Settings =>
+  new Map(
+    Object.entries(values).map(([key, value]) => [
+      key,
+      typeof value === 'string' ? value : JSON.stringify(value),
+    ]),
+  );
+
+/** What the sweep file says of a solver or a reformulation. */
+export interface Entry {
+  /** Its place in the file; null where the sweep was stored without it. */
+  readonly position: number | null;
+  /** Under the keys that they have among the arm's options. */
+  readonly options: Settings;
+  /** The built-in solver or the command that it runs, where that is known. */
+  readonly program: string | null;
 }
 
 export interface Instance {
   readonly name: string;
+  /** Its number within the sweep, from 0. */
+  readonly index: number;
   /** The hash of its content, which is the same in every sweep. */
   readonly id: string;
   /** False for imported results. */
   readonly hasModel: boolean;
   readonly family: string | null;
-  readonly parameters: ReadonlyMap<string, string>;
+  readonly parameters: Settings;
 }
 
 /** As much of a run as the statistics need. */
@@ -52,6 +78,10 @@ export interface Run {
 
 export interface Arm extends ArmName {
   readonly mode: Mode;
+  readonly solverEntry: Entry;
+  readonly reformulationEntry: Entry;
+  /** The solver's options, then the reformulation's, as in a row of results. */
+  readonly options: Settings;
   readonly runs: readonly Run[];
 }
 
@@ -61,10 +91,18 @@ export const isFinished = ({ verdict }: Pick<Run, 'verdict'>): boolean => verdic
 
 export const solveArms = (arms: readonly Arm[]): Arm[] => arms.filter(({ mode }) => mode === 'solve');
 
-export const nameOf = ({ solver, reformulation, epsilon }: ArmName): ArmName => ({
+export const nameOf = ({
   solver,
   reformulation,
   epsilon,
+  solverLabel,
+  reformulationLabel,
+}: ArmName): ArmName => ({
+  solver,
+  reformulation,
+  epsilon,
+  ...(solverLabel !== undefined && { solverLabel }),
+  ...(reformulationLabel !== undefined && { reformulationLabel }),
 });
 
 export const formulationKey = ({ reformulation, epsilon }: Formulation): string =>
@@ -75,11 +113,14 @@ export const armKey = ({ solver, reformulation, epsilon }: ArmName): string =>
 
 export const epsilonText = (epsilon: number | null): string => epsilon?.toExponential() ?? '';
 
-export function formulationLabel({ reformulation, epsilon }: Formulation): string {
-  return epsilon === null ? reformulation : `${reformulation} (ε = ${epsilonText(epsilon)})`;
+export function formulationLabel({ reformulation, reformulationLabel, epsilon }: Formulation): string {
+  const label = reformulationLabel ?? reformulation;
+  return epsilon === null ? label : `${label} (ε = ${epsilonText(epsilon)})`;
 }
 
-export const armLabel = (arm: ArmName): string => `${formulationLabel(arm)}, ${arm.solver}`;
+export const solverLabelOf = ({ solver, solverLabel }: ArmName): string => solverLabel ?? solver;
+
+export const armLabel = (arm: ArmName): string => `${formulationLabel(arm)}, ${solverLabelOf(arm)}`;
 
 /** Orders `p2` before `p10`, whatever the machine's language. */
 export const compareNames = new Intl.Collator('en', { numeric: true }).compare;

@@ -1,59 +1,105 @@
-import { type Arm, compareNames, epsilonText, type Instance } from './arms.js';
+import {
+  type Arm,
+  type ArmName,
+  compareNames,
+  epsilonText,
+  type Instance,
+  type Settings,
+  settingsOf,
+} from './arms.js';
 
-export const FILTER_KEYS = ['family', 'parameter', 'reformulation', 'solver', 'epsilon'] as const;
+export const FILTER_KEYS = ['family', 'parameter', 'reformulation', 'solver', 'epsilon', 'option'] as const;
 export type FilterKey = (typeof FILTER_KEYS)[number];
 
 /**
- * The values to keep; none means all. A parameter is `key=value`. Values of one key are alternatives, and
- * keys narrow each other. It picks among runs that are already judged, so it cannot change a verdict.
+ * The values to keep; none means all. A parameter or an option is `key=value`. Values of one key are
+ * alternatives, and different keys must all match. Runs are judged before the filter, so it changes no verdict.
  */
 export type Filter = Partial<Record<FilterKey, readonly string[]>>;
 
-export const parameterKey = (pair: string): string => pair.split('=', 1)[0] ?? '';
+export const isPairKey = (key: FilterKey): boolean => key === 'parameter' || key === 'option';
+export const keyOfPair = (pair: string): string => pair.split('=', 1)[0] ?? '';
+export const valueOfPair = (pair: string): string => pair.slice(keyOfPair(pair).length + 1);
+
+/** `1e-4` and `0.0001` are one value. */
+const isSameText = (a: string, b: string): boolean =>
+  a === b || (a.trim() !== '' && b.trim() !== '' && Number(a) === Number(b));
+
+export function isSameValue(key: FilterKey, a: string, b: string): boolean {
+  if (!isPairKey(key)) return key === 'epsilon' ? isSameText(a, b) : a === b;
+  return keyOfPair(a) === keyOfPair(b) && isSameText(valueOfPair(a), valueOfPair(b));
+}
 
 const allows = (values: readonly string[] = [], value: string | null): boolean =>
   values.length === 0 || (value !== null && values.includes(value));
 
+function allowsSettings(pairs: readonly string[] = [], settings: Settings): boolean {
+  return pairs.map(keyOfPair).every((key) => {
+    const value = settings.get(key);
+    return value !== undefined && pairs.some((pair) => isSameValue('option', pair, `${key}=${value}`));
+  });
+}
+
+function keepsArm(filter: Filter, arm: ArmName, options: Settings): boolean {
+  const { epsilon = [] } = filter;
+  return (
+    allows(filter.solver, arm.solver) &&
+    allows(filter.reformulation, arm.reformulation) &&
+    allowsSettings(filter.option, options) &&
+    // An arm without ε stays, as what the chosen ε is compared with.
+    (arm.epsilon === null || epsilon.length === 0 || epsilon.map(Number).includes(arm.epsilon))
+  );
+}
+
+const keepsInstance = (filter: Filter, family: string | null, parameters: Settings): boolean =>
+  allows(filter.family, family) && allowsSettings(filter.parameter, parameters);
+
+/** What the filter looks at in a row of results. */
+export interface FilteredRow extends ArmName {
+  readonly family: string | null;
+  readonly parameters: object;
+  readonly options?: object | null;
+}
+
+export function keepsRow(filter: Filter, row: FilteredRow): boolean {
+  return (
+    keepsArm(filter, row, settingsOf(row.options ?? {})) &&
+    keepsInstance(filter, row.family, settingsOf(row.parameters))
+  );
+}
+
 export function instancesOf(arms: readonly Arm[]): Set<Instance> {
-  const instances = new Set<Instance>();
-  for (const { runs } of arms) for (const { instance } of runs) instances.add(instance);
-  return instances;
+  const byIndex: Instance[] = [];
+  for (const { runs } of arms) for (const { instance } of runs) byIndex[instance.index] = instance;
+  return new Set(Object.values(byIndex));
 }
 
 export function applyFilter(arms: readonly Arm[], filter: Filter): Arm[] {
-  const { family = [], parameter = [], epsilon = [] } = filter;
-  const kept = arms.filter(
-    (arm) =>
-      allows(filter.solver, arm.solver) &&
-      allows(filter.reformulation, arm.reformulation) &&
-      // An arm without ε stays, as what the chosen ε is compared with.
-      (arm.epsilon === null || epsilon.length === 0 || epsilon.map(Number).includes(arm.epsilon)),
+  const kept = arms.filter((arm) => keepsArm(filter, arm, arm.options));
+  if (!filter.family?.length && !filter.parameter?.length) return kept;
+  const instances = new Set(
+    [...instancesOf(kept)].filter(({ family, parameters }) => keepsInstance(filter, family, parameters)),
   );
-  if (family.length === 0 && parameter.length === 0) return kept;
-  const keys = parameter.map(parameterKey);
-  const matches = (instance: Instance): boolean =>
-    allows(family, instance.family) &&
-    keys.every(
-      (key) => instance.parameters.has(key) && allows(parameter, `${key}=${instance.parameters.get(key)}`),
-    );
-  const instances = new Set([...instancesOf(kept)].filter(matches));
   return kept
     .map((arm) => ({ ...arm, runs: arm.runs.filter(({ instance }) => instances.has(instance)) }))
     .filter(({ runs }) => runs.length > 0);
 }
 
-/** Numbers by value, other text by name. */
+/** Orders numbers by value, and other text by name. */
 export const compareValues = (a: string, b: string): number => Number(a) - Number(b) || compareNames(a, b);
 
-/** The values that each parameter takes, in order. */
-export function parameterValues(instances: Iterable<Instance>): [key: string, values: string[]][] {
+/** The values that each key takes among these parameters or options, in order. */
+export function valuesByKey(all: Iterable<Settings>): [key: string, values: string[]][] {
   const values = new Map<string, Set<string>>();
-  for (const { parameters } of instances)
-    for (const [key, value] of parameters) values.set(key, (values.get(key) ?? new Set<string>()).add(value));
+  for (const settings of all)
+    for (const [key, value] of settings) values.set(key, (values.get(key) ?? new Set<string>()).add(value));
   return [...values]
     .sort(([a], [b]) => compareNames(a, b))
     .map(([key, taken]) => [key, [...taken].sort(compareValues)]);
 }
+
+export const parameterValues = (instances: Iterable<Instance>): [key: string, values: string[]][] =>
+  valuesByKey([...instances].map(({ parameters }) => parameters));
 
 /** One thing to filter by, with the values that a `Filter` may hold for it. */
 export interface Facet {
@@ -64,36 +110,24 @@ export interface Facet {
 
 export function facetsOf(arms: readonly Arm[]): Facet[] {
   const instances = [...instancesOf(arms)];
-  const facet = (key: FilterKey, title: string, values: readonly (string | null)[]): Facet => ({
+  const facet = <T>(
+    key: FilterKey,
+    title: string,
+    items: readonly T[],
+    valueOf: (item: T) => string | null,
+  ) => ({
     key,
     title,
-    values: [...new Set(values)].filter((value) => value !== null).sort(compareValues),
+    values: [...new Set(items.map(valueOf))].filter((value) => value !== null).sort(compareValues),
   });
+  const pairFacets = (key: FilterKey, taken: [string, string[]][]): Facet[] =>
+    taken.map(([title, values]) => ({ key, title, values: values.map((value) => `${title}=${value}`) }));
   return [
-    facet(
-      'solver',
-      'Solver',
-      arms.map(({ solver }) => solver),
-    ),
-    facet(
-      'reformulation',
-      'Reformulation',
-      arms.map(({ reformulation }) => reformulation),
-    ),
-    facet(
-      'epsilon',
-      'ε',
-      arms.map(({ epsilon }) => (epsilon === null ? null : epsilonText(epsilon))),
-    ),
-    facet(
-      'family',
-      'Family',
-      instances.map(({ family }) => family),
-    ),
-    ...parameterValues(instances).map(([title, values]): Facet => ({
-      key: 'parameter',
-      title,
-      values: values.map((value) => `${title}=${value}`),
-    })),
+    facet('solver', 'Solver', arms, ({ solver }) => solver),
+    facet('reformulation', 'Reformulation', arms, ({ reformulation }) => reformulation),
+    facet('epsilon', 'ε', arms, ({ epsilon }) => (epsilon === null ? null : epsilonText(epsilon))),
+    ...pairFacets('option', valuesByKey(arms.map(({ options }) => options))),
+    facet('family', 'Family', instances, ({ family }) => family),
+    ...pairFacets('parameter', parameterValues(instances)),
   ];
 }

@@ -1,5 +1,6 @@
 import type { TracePoint } from '../solvers/types.js';
 import type { Database } from '../store/database.js';
+import { readTraces } from '../store/run-details.js';
 import { isFinished, isSolved, isWrong, type Run } from './arms.js';
 
 /** What a run's trace gives. It rests on no reference, so it never changes. */
@@ -41,8 +42,8 @@ export function primalDualIntegral(run: Run, { area, finalGap }: TraceArea, coun
   return building + area + finalGap * (run.timeLimit - endOf(run));
 }
 
-// Traces are long; a page of them is parsed in a few milliseconds.
-const PAGE = 500;
+// Traces are long, so they are read in batches that each take a few milliseconds to parse.
+const BATCH_SIZE = 500;
 
 /** Adds to `areas`, by run id, those of the finished runs that it lacks. */
 export async function readTraceAreas(
@@ -51,19 +52,11 @@ export async function readTraceAreas(
   areas = new Map<number, TraceArea>(),
 ): Promise<Map<number, TraceArea>> {
   const missing = runs.filter((run) => isFinished(run) && !areas.has(run.id));
-  for (let start = 0; start < missing.length; start += PAGE) {
-    const page = new Map(missing.slice(start, start + PAGE).map((run) => [run.id, run]));
-    const rows = await database.query<{
-      id: number;
-      trace: TracePoint[];
-      objective: number | null;
-      bound: number | null;
-    }>('SELECT run_id AS id, trace, objective, bound FROM results WHERE run_id = ANY($1)', [
-      [...page.keys()],
-    ]);
-    for (const { id, trace, objective, bound } of rows) {
-      const area = areaUnderGap(trace, endOf(page.get(id)!));
-      areas.set(id, { area, finalGap: primalDualGap(objective, bound), traced: trace.length > 0 });
+  for (let start = 0; start < missing.length; start += BATCH_SIZE) {
+    const batch = new Map(missing.slice(start, start + BATCH_SIZE).map((run) => [run.id, run]));
+    for (const { runId, trace, objective, bound } of await readTraces(database, [...batch.keys()])) {
+      const area = areaUnderGap(trace, endOf(batch.get(runId)!));
+      areas.set(runId, { area, finalGap: primalDualGap(objective, bound), traced: trace.length > 0 });
     }
   }
   return areas;

@@ -1,31 +1,7 @@
 import type { Database } from '../store/database.js';
-import { RESULT_COLUMNS, type ResultRow } from '../store/result-rows.js';
-import { type Arm, type ArmName, compareNames, isWrong, type Run } from './arms.js';
+import { type JudgedRun, readJudgedRuns } from '../store/judged-runs.js';
+import { type Arm, compareNames, isWrong, type Run } from './arms.js';
 import { distinctRuns } from './study.js';
-
-/** A run with what speaks for or against its answer. */
-export interface JudgedRun extends Omit<ResultRow, 'finishedAt'> {
-  /** The run whose point is the reference; it may belong to another sweep. */
-  readonly referenceBy: (ArmName & { readonly sweep: string }) | null;
-  readonly checkTolerance: number;
-}
-
-/** The runs as this sweep judges them, in the order of `ids`. */
-export function readJudgedRuns(
-  database: Database,
-  sweepId: number,
-  ids: readonly number[],
-): Promise<JudgedRun[]> {
-  return database.query<JudgedRun>(
-    `SELECT ${RESULT_COLUMNS},
-       (SELECT check_tolerance FROM sweeps WHERE id = $1) AS "checkTolerance",
-       (SELECT json_build_object('sweep', s.name, 'solver', e.solver_name, 'reformulation', r.reformulation, 'epsilon', r.epsilon)
-        FROM sweep_runs e JOIN sweeps s ON s.id = e.sweep_id JOIN runs r ON r.id = e.run_id
-        WHERE e.run_id = v.reference_run_id ORDER BY s.id <> $1, s.id LIMIT 1) AS "referenceBy"
-     FROM verdicts v WHERE sweep_id = $1 AND run_id = ANY($2) ORDER BY array_position($2, run_id), instance, solver`,
-    [sweepId, ids],
-  );
-}
 
 /** Some of a choice of runs, and how many the choice has. */
 export interface RunList {

@@ -1,10 +1,10 @@
 import type { Database } from '../store/database.js';
 import { type Verdict, VERDICTS } from '../store/verdict-names.js';
-import { type Arm, nameOf } from './arms.js';
+import { type Arm, type ArmName, nameOf } from './arms.js';
 import { readArms } from './read-arms.js';
 import { clockOf, shiftedGeometricMean, timesOf } from './times.js';
 
-export interface OutcomeRow extends Omit<Arm, 'runs'> {
+export interface OutcomeRow extends ArmName, Pick<Arm, 'mode'> {
   /** Pending runs included. */
   readonly total: number;
   readonly counts: Record<Verdict, number>;

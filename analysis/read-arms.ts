@@ -1,52 +1,52 @@
 import { MODES } from '../solvers/types.js';
-import type { Database } from '../store/database.js';
-import { type Arm, armKey, compareNames, groupBy, type Instance, nameOf, type Run } from './arms.js';
-import { MARKS, readRunColumns, type RunColumns } from './run-columns.js';
+import type { Database, Session } from '../store/database.js';
+import { MARKS, readRunColumns, type RunColumns } from '../store/run-columns.js';
+import { inSnapshot } from '../store/snapshot.js';
+import { type EntryRow, readSweepEntries, readSweepInstances } from '../store/sweep-axes.js';
+import { readPlanVersion, readResultVersions } from '../store/sweep-versions.js';
+import { type Arm, armKey, compareNames, groupBy, type Instance, type Run, settingsOf } from './arms.js';
 
-/** A sweep's runs at one moment, and the versions that tell which of them may have been judged anew since. */
+/** A sweep's runs at one moment, with the versions that tell a later reading what has changed. */
 export interface Reading {
   /** Every current run, pending ones too, by mode, solver, reformulation and ε. */
   readonly arms: readonly Arm[];
   readonly plan: Plan;
-  /** By instance name: a digest of its results in all sweeps, which are written once and decide its verdicts. */
+  /** By instance name, the version of its results in all sweeps. Those results decide its verdicts. */
   readonly results: ReadonlyMap<string, string>;
 }
 
+type Entries = ReadonlyMap<string, EntryRow>;
+
 interface Plan {
-  /** A digest of the sweep's own rows; `xmin` changes whenever a row is written. */
   readonly version: string;
-  readonly instances: ReadonlyMap<string, readonly [instance: Instance, index: number]>;
+  readonly instances: ReadonlyMap<string, Instance>;
+  readonly solvers: Entries;
+  readonly reformulations: Entries;
+  /** Each seed that has been met, and its number from 0. */
   readonly seeds: Map<number, number>;
 }
 
-const SWEEP = `
-  SELECT id, check_tolerance AS "checkTolerance", concat_ws(' ', check_tolerance, ${[
-    'sweep_runs',
-    'sweep_instances',
-    'sweep_epsilons',
-  ]
-    .map(
-      (table) =>
-        `(SELECT count(*) || ':' || coalesce(sum(hashxid(xmin)), 0) FROM ${table} WHERE sweep_id = $1)`,
-    )
-    .join(', ')}) AS version
-  FROM sweeps WHERE id = $1`;
+/** Entries that share a label get their names too, so that a reader can tell them apart. */
+function entriesByName(rows: readonly EntryRow[]): Entries {
+  const distinct = [...groupBy(rows, ({ label, name }) => label ?? name).values()].flatMap((same) =>
+    same.map((row) => (same.length > 1 && row.label ? { ...row, label: `${row.label} (${row.name})` } : row)),
+  );
+  return new Map(distinct.map((row) => [row.name, row]));
+}
 
-const RESULT_DIGESTS = `
-  SELECT name, (SELECT concat(count(*), ':', sum(run_id)) FROM results x WHERE x.instance_id = s.instance_id) AS digest
-  FROM sweep_instances s WHERE sweep_id = $1`;
-
-const INSTANCES = `
-  SELECT s.name, s.instance_id AS id, i.artifact IS NOT NULL AS "hasModel", s.family, s.parameters
-  FROM sweep_instances s JOIN instances i ON i.id = s.instance_id WHERE s.sweep_id = $1`;
-
-async function readPlan(query: Database['query'], sweepId: number, version: string): Promise<Plan> {
-  type Row = Omit<Instance, 'parameters'> & { parameters: Record<string, number | string> };
-  const instances = (await query<Row>(INSTANCES, [sweepId])).map((row, index) => {
-    const parameters = new Map(Object.entries(row.parameters).map(([key, value]) => [key, String(value)]));
-    return [row.name, [{ ...row, parameters }, index]] as const;
-  });
-  return { version, instances: new Map(instances), seeds: new Map() };
+async function readPlan(session: Session, sweepId: number, version: string): Promise<Plan> {
+  const instances = (await readSweepInstances(session, sweepId)).map(
+    ({ name, id, hasModel, family, parameters }, index) =>
+      [name, { name, index, id, hasModel, family, parameters: settingsOf(parameters) }] as const,
+  );
+  const entries = await readSweepEntries(session, sweepId);
+  return {
+    version,
+    instances: new Map(instances),
+    solvers: entriesByName(entries.filter(({ axis }) => axis === 'solver')),
+    reformulations: entriesByName(entries.filter(({ axis }) => axis === 'reformulation')),
+    seeds: new Map(),
+  };
 }
 
 function runsOf(columns: RunColumns, { instances, seeds }: Plan): Run[] {
@@ -54,12 +54,12 @@ function runsOf(columns: RunColumns, { instances, seeds }: Plan): Run[] {
   if (!seeds.has(seed)) seeds.set(seed, seeds.size);
   const firstTrial = seeds.get(seed)! * instances.size;
   return columns.ids.map((id, row) => {
-    const entry = instances.get(columns.instances[row]!)!;
+    const instance = instances.get(columns.instances[row]!)!;
     return {
       id,
-      instance: entry[0],
+      instance,
       seed,
-      trial: firstTrial + entry[1],
+      trial: firstTrial + instance.index,
       verdict,
       seconds: columns.seconds[row] ?? null,
       buildSeconds: columns.builds[row] ?? null,
@@ -75,7 +75,39 @@ function runsOf(columns: RunColumns, { instances, seeds }: Plan): Run[] {
   });
 }
 
-const compareArms = (a: Arm, b: Arm): number =>
+function armOf(columns: RunColumns, plan: Plan): Arm {
+  const { solver, reformulation, epsilon, mode } = columns;
+  const [solverRow, reformulationRow] = [plan.solvers.get(solver), plan.reformulations.get(reformulation)];
+  const solverOptions = settingsOf(solverRow?.options ?? {});
+  const reformulationOptions = new Map(
+    [...settingsOf(reformulationRow?.options ?? {})].map(([key, value]) => [
+      solverOptions.has(key) ? `reformulation.${key}` : key,
+      value,
+    ]),
+  );
+  return {
+    solver,
+    reformulation,
+    epsilon,
+    solverLabel: solverRow?.label ?? undefined,
+    reformulationLabel: reformulationRow?.label ?? undefined,
+    mode,
+    solverEntry: {
+      position: solverRow?.position ?? null,
+      options: solverOptions,
+      program: solverRow?.program ?? null,
+    },
+    reformulationEntry: {
+      position: reformulationRow?.position ?? null,
+      options: reformulationOptions,
+      program: null,
+    },
+    options: new Map([...solverOptions, ...reformulationOptions]),
+    runs: runsOf(columns, plan),
+  };
+}
+
+const byName = (a: Arm, b: Arm): number =>
   MODES.indexOf(a.mode) - MODES.indexOf(b.mode) ||
   compareNames(a.solver, b.solver) ||
   compareNames(a.reformulation, b.reformulation) ||
@@ -84,34 +116,26 @@ const compareArms = (a: Arm, b: Arm): number =>
 function joinArms(parts: readonly Arm[]): Arm[] {
   return [...groupBy(parts, (part) => part.mode + armKey(part)).values()]
     .map((same) => ({ ...same[0]!, runs: ([] as Run[]).concat(...same.map(({ runs }) => runs)) }))
-    .sort(compareArms);
+    .sort(byName);
 }
 
-/** Given an earlier reading, it asks the verdict view only about the instances that have gained or lost a result. */
+/** Given an earlier reading, it judges only the instances that have gained or lost a result since. */
 export function readSweepRuns(database: Database, sweepId: number, earlier?: Reading): Promise<Reading> {
-  return database.transaction(async ({ query }) => {
-    // One snapshot, so that the digests describe exactly the rows that are read.
-    await query('SET TRANSACTION ISOLATION LEVEL REPEATABLE READ');
-    const [sweep = { id: sweepId, checkTolerance: 0, version: '' }] = await query<{
-      id: number;
-      checkTolerance: number;
-      version: string;
-    }>(SWEEP, [sweepId]);
-    const kept = earlier?.plan.version === sweep.version ? earlier : undefined;
-    const plan = kept?.plan ?? (await readPlan(query, sweepId, sweep.version));
-    const digests = await query<{ name: string; digest: string }>(RESULT_DIGESTS, [sweepId]);
-    const results = new Map(digests.map(({ name, digest }) => [name, digest]));
+  return inSnapshot(database, async (snapshot) => {
+    const { version, checkTolerance } = await readPlanVersion(snapshot, sweepId);
+    const kept = earlier?.plan.version === version ? earlier : undefined;
+    const plan = kept?.plan ?? (await readPlan(snapshot, sweepId, version));
+    const results = await readResultVersions(snapshot, sweepId);
     const changed = [...results.keys()].filter((name) => kept?.results.get(name) !== results.get(name));
     if (kept && changed.length === 0) return kept;
 
-    const stale = new Set(changed.map((name) => plan.instances.get(name)?.[0]));
+    const stale = new Set(changed.map((name) => plan.instances.get(name)));
     const unchanged = (kept?.arms ?? []).map((arm) => ({
       ...arm,
       runs: arm.runs.filter(({ instance }) => !stale.has(instance)),
     }));
-    const columns = await readRunColumns(query, sweep, kept ? changed : null);
-    const fresh = columns.map((group) => ({ ...nameOf(group), mode: group.mode, runs: runsOf(group, plan) }));
-    return { arms: joinArms([...unchanged, ...fresh]), plan, results };
+    const columns = await readRunColumns(snapshot, { id: sweepId, checkTolerance }, kept ? changed : null);
+    return { arms: joinArms([...unchanged, ...columns.map((group) => armOf(group, plan))]), plan, results };
   });
 }
 

@@ -39,11 +39,45 @@ export function timesOf(runs: readonly Run[], clock: Clock): number[] {
   return runs.map(clock).filter((seconds) => seconds !== null);
 }
 
-export const shiftedLog = (seconds: number): number => Math.log1p(seconds / SHIFT_SECONDS);
-export const fromShiftedLog = (value: number): number => SHIFT_SECONDS * Math.expm1(value);
+/** How the values of a measure are averaged. */
+export interface Scale {
+  /** The shift of its geometric mean. Null for a measure that can be negative, whose mean is arithmetic. */
+  readonly shift: number | null;
+  /** Smaller values, zero among them, count as this on a log axis and in a ratio. */
+  readonly floor: number;
+}
+
+export interface MeasureName extends Scale {
+  readonly name: string;
+  /** Empty for a count. */
+  readonly unit: string;
+}
+
+/** What tables and scatter plots compare: time, memory or a metric. */
+export interface Measure extends MeasureName {
+  /** Null for a run that does not count. */
+  readonly of: (run: Run) => number | null;
+}
+
+export const TIME = 'time';
+export const TIME_SCALE: MeasureName = { name: TIME, unit: 's', shift: SHIFT_SECONDS, floor: MIN_SECONDS };
+
+export const timeMeasure = (countBuilding: boolean): Measure => ({
+  ...TIME_SCALE,
+  of: clockOf(countBuilding),
+});
+
+/** A mean is the arithmetic mean of the values on this scale, turned back by `fromScale`. */
+export const toScale = (value: number, { shift }: Scale): number =>
+  shift === null ? value : Math.log1p(value / shift);
+export const fromScale = (value: number, { shift }: Scale): number =>
+  shift === null ? value : shift * Math.expm1(value);
+
+/** Null for no values. */
+export function meanOf(values: readonly number[], scale: Scale): number | null {
+  if (values.length === 0) return null;
+  return fromScale(values.reduce((sum, value) => sum + toScale(value, scale), 0) / values.length, scale);
+}
 
 /** exp(mean(log(t + shift))) − shift; null for no times. */
-export function shiftedGeometricMean(times: readonly number[]): number | null {
-  if (times.length === 0) return null;
-  return fromShiftedLog(times.reduce((sum, seconds) => sum + shiftedLog(seconds), 0) / times.length);
-}
+export const shiftedGeometricMean = (times: readonly number[]): number | null => meanOf(times, TIME_SCALE);

@@ -1,19 +1,15 @@
 import type { Command } from 'commander';
 import { BUILD_TIME_CHOICES, type BuildTimeChoice } from '../../analysis/times.js';
+import { addFilterFlags, type FilterFlags, filterOf } from '../filter-flags.js';
 import { collect } from '../flags.js';
 import { example, JSON_OPTION, print, type OutputOptions } from '../output.js';
 import { SWEEP_ARGUMENT, withSweep } from '../with-sweep.js';
 
-interface Options extends OutputOptions {
+interface Options extends OutputOptions, FilterFlags {
   out?: string;
   buildTime: BuildTimeChoice;
   baseline?: string;
   instance?: string[];
-  family?: string[];
-  parameter?: string[];
-  reformulation?: string[];
-  solver?: string[];
-  epsilon?: string[];
 }
 
 async function report(name: string, options: Options): Promise<void> {
@@ -21,13 +17,13 @@ async function report(name: string, options: Options): Promise<void> {
     import('../../dashboards/report/write-report.js'),
     import('../../dashboards/report/file-names.js'),
   ]);
-  const { buildTime, baseline, instance, family, parameter, reformulation, solver, epsilon } = options;
+  const { buildTime, baseline, instance } = options;
   const written = await withSweep(name, [], (sweep, { database }) =>
     writeReport(database, sweep, options.out ?? `${fileStem(name)}-report`, {
       buildTime,
       baseline,
       instances: instance,
-      filter: { family, parameter, reformulation, solver, epsilon },
+      filter: filterOf(options),
     }),
   );
   const beside = `${written.files.length - 1} files of figures, LaTeX and CSV are beside it.`;
@@ -48,11 +44,6 @@ export function register(program: Command): void {
     )
     .option('--baseline <reformulation>', 'what speed ratios compare with (default: bigm)')
     .option('--instance <name>', 'write the table of this instance (default: up to 100 of them)', collect)
-    .option('--family <name>', 'only this family; this and the next four may be repeated', collect)
-    .option('--parameter <key=value>', 'only instances with this parameter value', collect)
-    .option('--reformulation <name>', 'only this reformulation', collect)
-    .option('--solver <name>', 'only this solver', collect)
-    .option('--epsilon <value>', 'of the arms that have an ε, only this one', collect)
     .option(...JSON_OPTION)
     .addHelpText(
       'after',
@@ -62,4 +53,5 @@ export function register(program: Command): void {
       ),
     )
     .action(report);
+  addFilterFlags(command);
 }

@@ -1,6 +1,7 @@
 import { type ComponentChildren, h, type JSX } from 'preact';
 import { armLabel, isSolved, isWrong } from '../../analysis/arms.js';
-import type { JudgedRun, RunList } from '../../analysis/judged-runs.js';
+import type { RunList } from '../../analysis/judged-runs.js';
+import type { JudgedRun } from '../../store/judged-runs.js';
 import { numberText } from '../../analysis/study.js';
 import type { TimingFlag } from '../../solvers/types.js';
 import type { StyleOf } from './arm-style.js';

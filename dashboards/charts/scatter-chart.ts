@@ -13,7 +13,7 @@ export interface Scatter extends Pick<ArmPair, 'other' | 'points'> {
   readonly otherLabel: string;
 }
 
-const floored = ({ seconds }: { seconds: number }): number => Math.max(seconds, MIN_SECONDS);
+const floored = ({ value }: { value: number }): number => Math.max(value, MIN_SECONDS);
 
 /** One arm's time against another's, a point an instance. A point leads to the slower of its two runs. */
 export function scatterChart(scatters: readonly Scatter[], framing: Framing, canvas: Canvas): JSX.Element {
@@ -31,10 +31,10 @@ export function scatterChart(scatters: readonly Scatter[], framing: Framing, can
       const faint = { 'font-size': 11, 'fill-opacity': 0.7 };
       const marks = points.map(({ instance, baseline, other }) => {
         const pixel: Pixel = [x.at(floored(baseline)), y.at(floored(other))];
-        const [first, second] = [baseline, other].map(({ seconds, solved }) =>
-          solved ? `${rounded(seconds)} s` : 'unsolved',
+        const [first, second] = [baseline, other].map(({ value, solved }) =>
+          solved ? `${rounded(value)} s` : 'unsolved',
         );
-        const slower = other.seconds >= baseline.seconds ? other : baseline;
+        const slower = other.value >= baseline.value ? other : baseline;
         return [
           marker(pixel, canvas.styleOf(arm), !baseline.solved || !other.solved),
           runLink && hotspot(pixel, `${instance}: ${second} against ${first}`, runLink(slower.run)),

@@ -53,16 +53,18 @@ function tableOf<Row extends ArmName & { mode?: Mode }>(
   };
 }
 
-const VERDICT_HEADINGS: Record<Verdict, string> = {
+const VERDICT_HEADINGS: Record<string, string> = {
   optimal: 'Optimal',
-  infeasible: 'Proved infeasible',
+  infeasible: 'Infeasible',
   unbounded: 'Unbounded',
   stopped: 'Stopped',
   timeout: 'Timeout',
   memory: 'Memory',
   'false-infeasible': 'False infeasible',
+  'false-unbounded': 'False unbounded',
   mismatch: 'Objective mismatch',
   'invalid-solution': 'Invalid solution',
+  disputed: 'Disputed',
   unsupported: 'Unsupported',
   error: 'Error',
   pending: 'Pending',
@@ -88,7 +90,7 @@ export function outcomeTable(
       };
     return (
       (ALWAYS_SHOWN.includes(verdict) || rows.some((row) => row.counts[verdict] > 0)) && [
-        VERDICT_HEADINGS[verdict],
+        VERDICT_HEADINGS[verdict]!,
         cell,
       ]
     );

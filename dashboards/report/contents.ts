@@ -8,7 +8,7 @@ import { performanceProfiles } from '../../analysis/profiles.js';
 import { solvedPanels } from '../../analysis/solved-curves.js';
 import { statisticsOf } from '../../analysis/statistics.js';
 import { distinctRuns, type Study } from '../../analysis/study.js';
-import { clockOf } from '../../analysis/times.js';
+import { timeMeasure } from '../../analysis/times.js';
 import { EPSILON_AXIS, trendAxes, trendOf } from '../../analysis/trends.js';
 import type { Database } from '../../store/database.js';
 import type { Canvas } from '../charts/figure.js';
@@ -36,14 +36,14 @@ export interface Item {
 }
 
 /** Each arm against its solver's baseline; where each solver has one arm, against the first solver. */
-async function pairsOf(study: Study, baselineName: string): Promise<ArmPair[]> {
+function pairsOf(study: Study, baselineName: string): ArmPair[] {
   const solving = solveArms(study.arms);
   const groups = bySolver(solving).map(([, arms]) => arms);
   const pairs: ArmPair[] = [];
   for (const arms of groups.length === solving.length ? [solving] : groups) {
     const baseline = arms.find(({ reformulation }) => reformulation === baselineName) ?? arms[0]!;
     for (const arm of arms.filter((other) => other !== baseline))
-      pairs.push(await comparePair(baseline, arm, clockOf(study.countBuilding), MAX_SCATTER_POINTS));
+      pairs.push(comparePair(baseline, arm, timeMeasure(study.countBuilding), MAX_SCATTER_POINTS));
   }
   return pairs;
 }
@@ -153,10 +153,8 @@ function trendItem(study: Study, axis: string): Item {
 /** The figures and tables that this study has data for. */
 export async function readItems(database: Database, study: Study, baseline: string): Promise<Item[]> {
   const solving = solveArms(study.arms);
-  const [areas, pairs] = await Promise.all([
-    readTraceAreas(database, distinctRuns(solving)),
-    pairsOf(study, baseline),
-  ]);
+  const areas = await readTraceAreas(database, distinctRuns(solving));
+  const pairs = pairsOf(study, baseline);
   const outcomes = study.arms.map((arm) => outcomeOf(arm, study.countBuilding));
   const statistics = statisticsOf(study, areas);
   const bounds = boundQualities(study, MAX_STEPS);

@@ -10,8 +10,8 @@ import { type LiveWorker, readWorkers } from '../../store/running.js';
 import { findSweep, listSweeps } from '../../store/sweeps.js';
 import { pacedCache, type Stamped } from './paced-cache.js';
 import { type LogView, logView, runIdIn, type RunView, runView } from './run-view.js';
-import type { Stores } from './server.js';
-import { readStamps, type Stamps } from './stamps.js';
+import type { Stores } from './stores.js';
+import { readStamps, type Stamps } from '../../store/stamps.js';
 import * as views from './sweep-views.js';
 
 const MAX_WORKERS = 100;
@@ -137,7 +137,7 @@ export function createApi(stores: Stores): { api: Api; stamps: () => Promise<Sta
         stamp: [...new Set([own.stamp, others?.stamp ?? own.stamp])].join(' '),
         async value() {
           const request = own.value();
-          const view = await views.pairView(request, (others?.value() ?? request).study);
+          const view = views.pairView(request, (others?.value() ?? request).study);
           return { ...view, sweeps: (await listSweeps(database)).map(({ name }) => name) };
         },
       };

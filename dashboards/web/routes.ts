@@ -9,7 +9,7 @@ import { InputError, messageOf } from '../../support/errors.js';
 import { packageFile } from '../../support/package-files.js';
 import { createApi } from './api.js';
 import { notFound, readArtifact, runIdIn } from './run-view.js';
-import type { Stores } from './server.js';
+import type { Stores } from './stores.js';
 
 const TICK_MS = 1000;
 const PLAIN_TEXT = 'text/plain; charset=utf-8';

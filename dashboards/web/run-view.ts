@@ -1,10 +1,9 @@
 import { HTTPException } from 'hono/http-exception';
-import { type JudgedRun, readJudgedRuns } from '../../analysis/judged-runs.js';
-import type { TracePoint } from '../../solvers/types.js';
-import type { Artifact } from '../../store/artifacts.js';
 import type { Database } from '../../store/database.js';
+import { type JudgedRun, readJudgedRuns } from '../../store/judged-runs.js';
+import { readRunArtifacts, readRunDetails, type RunDetails } from '../../store/run-details.js';
 import { watchLog } from '../../store/running.js';
-import type { Stores } from './server.js';
+import type { Stores } from './stores.js';
 
 const LOG_NAME = 'solver.log';
 const LOG_TAIL_BYTES = 100_000;
@@ -17,25 +16,12 @@ export function runIdIn(query: URLSearchParams): number {
   return Number(text);
 }
 
-export interface RunView {
-  /** The sweep that judges it: the one asked for, if that holds the run. */
-  readonly sweep: string;
+export interface RunView extends Omit<RunDetails, 'sweepId'> {
   readonly run: JudgedRun;
-  readonly trace: readonly TracePoint[];
-  readonly imported: boolean;
-  readonly running: { readonly host: string; readonly seconds: number } | null;
 }
 
 export async function runView(database: Database, id: number, sweepName: string | null): Promise<RunView> {
-  const [found] = await database.query<Omit<RunView, 'run'> & { sweepId: number }>(
-    `SELECT s.id AS "sweepId", s.name AS sweep, r.solver_id IS NULL AS imported, coalesce(x.trace, '[]') AS trace,
-       (SELECT json_build_object('host', w.host, 'seconds', extract(epoch FROM now() - a.started_at))
-        FROM live_attempts a JOIN workers w ON w.id = a.worker_id WHERE a.run_id = r.id) AS running
-     FROM runs r JOIN sweep_runs e ON e.run_id = r.id JOIN sweeps s ON s.id = e.sweep_id
-     LEFT JOIN results x ON x.run_id = r.id
-     WHERE r.id = $1 ORDER BY s.name IS DISTINCT FROM $2, s.id LIMIT 1`,
-    [id, sweepName],
-  );
+  const found = await readRunDetails(database, id, sweepName);
   const [run] = found ? await readJudgedRuns(database, found.sweepId, [id]) : [];
   if (!found || !run) throw notFound(`No sweep holds a run ${id}.`);
   const { sweep, trace, imported, running } = found;
@@ -48,11 +34,7 @@ export async function readArtifact(
   id: number,
   name: string,
 ): Promise<Buffer | null> {
-  const [result] = await database.query<{ artifacts: Artifact[] }>(
-    'SELECT artifacts FROM results WHERE run_id = $1',
-    [id],
-  );
-  const artifact = result?.artifacts.find((candidate) => candidate.name === name);
+  const artifact = (await readRunArtifacts(database, id)).find((candidate) => candidate.name === name);
   return artifact ? artifacts.get(artifact) : null;
 }
 

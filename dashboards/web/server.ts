@@ -2,15 +2,9 @@ import { once } from 'node:events';
 import { createServer, type RequestListener } from 'node:http';
 import { type AddressInfo, isIPv6 } from 'node:net';
 import { hostname } from 'node:os';
-import type { ArtifactStore } from '../../store/artifacts.js';
-import type { Database } from '../../store/database.js';
 import { codeOf, EnvironmentError, messageOf } from '../../support/errors.js';
 import { EVERY_ADDRESS, hostChecker } from './hosts.js';
-
-export interface Stores {
-  readonly database: Database;
-  readonly artifacts: ArtifactStore;
-}
+import type { Stores } from './stores.js';
 
 export interface DashboardOptions {
   /** The address to listen on; 127.0.0.1 when absent. */

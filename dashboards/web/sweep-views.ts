@@ -7,7 +7,7 @@ import { outcomeOf, type OutcomeRow } from '../../analysis/outcomes.js';
 import { performanceProfiles, type Profiles } from '../../analysis/profiles.js';
 import { type SolvedPanel, solvedPanels } from '../../analysis/solved-curves.js';
 import { type Framing, framingOf, type Study } from '../../analysis/study.js';
-import { clockOf } from '../../analysis/times.js';
+import { timeMeasure } from '../../analysis/times.js';
 import { type Trend, trendAxes, trendOf } from '../../analysis/trends.js';
 import type { Database } from '../../store/database.js';
 import type { Sweep } from '../../store/sweeps.js';
@@ -86,7 +86,7 @@ export interface PairView {
 }
 
 /** Unless the query names them: across sweeps an arm against itself, within one the second against the first. */
-export async function pairView({ study, query }: SweepRequest, baselineStudy: Study): Promise<PairView> {
+export function pairView({ study, query }: SweepRequest, baselineStudy: Study): PairView {
   const [arms, baselineArms] = [solveArms(study.arms), solveArms(baselineStudy.arms)];
   const named = (among: readonly Arm[], key?: string | null) => among.find((arm) => armKey(arm) === key);
   const within = baselineStudy === study;
@@ -95,7 +95,7 @@ export async function pairView({ study, query }: SweepRequest, baselineStudy: St
   const baseline = named(baselineArms, query.get('baseline')) ?? usual ?? baselineArms[0];
   const countBuilding = study.countBuilding || baselineStudy.countBuilding;
   const pair =
-    baseline && other && (await comparePair(baseline, other, clockOf(countBuilding), MAX_SCATTER_POINTS));
+    baseline && other && comparePair(baseline, other, timeMeasure(countBuilding), MAX_SCATTER_POINTS);
   return {
     framing: { ...framingOf(study), countBuilding },
     arms: arms.map(nameOf),

@@ -33,7 +33,7 @@ it('agrees with SciPy on means, ratios, bootstrap intervals and the Wilcoxon tes
   expect(answers).toHaveLength(samples.length);
   for (const [index, expected] of answers.entries()) {
     const pairs = samples[index];
-    const { ratio, interval, test } = await speedRatio(pairs);
+    const { ratio, interval, test } = speedRatio(pairs);
     expect(shiftedGeometricMean(pairs.map(([seconds]) => seconds))).toBeCloseTo(expected.mean, 9);
     expect(ratio).toBeCloseTo(expected.ratio, 10);
     expect(test.statistic).toBe(expected.statistic);

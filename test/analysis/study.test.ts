@@ -8,7 +8,7 @@ import { readArms, readSweepRuns } from '../../analysis/read-arms.js';
 import { solvedPanels } from '../../analysis/solved-curves.js';
 import { statisticsOf } from '../../analysis/statistics.js';
 import { distinctRuns } from '../../analysis/study.js';
-import { clockOf } from '../../analysis/times.js';
+import { timeMeasure } from '../../analysis/times.js';
 import { trendAxes, trendOf } from '../../analysis/trends.js';
 import { useDatabase } from '../support/database.js';
 import { finish, seedResults } from './seed-results.js';
@@ -222,7 +222,7 @@ describe('comparisons', () => {
     const after = await seed([{ seconds: 8 }, { instance: 'b', status: null }], { content: 'same' });
     const stranger = await seed([{}]);
     const pair = async (other) =>
-      comparePair((await before.study()).arms[0], (await other.study()).arms[0], clockOf(false), 100);
+      comparePair((await before.study()).arms[0], (await other.study()).arms[0], timeMeasure(false), 100);
     expect((await pair(after)).speed).toMatchObject({
       instances: 1,
       ratio: expect.closeTo(0.25),

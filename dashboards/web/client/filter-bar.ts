@@ -1,12 +1,12 @@
 import { h, type JSX } from 'preact';
 import { useEffect, useRef, useState } from 'preact/hooks';
-import { type Facet, FILTER_KEYS, parameterKey } from '../../../analysis/filter.js';
+import { type Facet, FILTER_KEYS, isPairKey, keyOfPair } from '../../../analysis/filter.js';
 import type { Framed } from '../sweep-views.js';
 import { change } from './address.js';
 import { choice } from './controls.js';
 
 function chosenIn({ key, title }: Facet, query: URLSearchParams): string[] {
-  return query.getAll(key).filter((value) => key !== 'parameter' || parameterKey(value) === title);
+  return query.getAll(key).filter((value) => !isPairKey(key) || keyOfPair(value) === title);
 }
 
 function FacetMenu({ facet, query }: { facet: Facet; query: URLSearchParams }): JSX.Element {
@@ -28,7 +28,7 @@ function FacetMenu({ facet, query }: { facet: Facet; query: URLSearchParams }): 
   }
 
   const chosen = chosenIn(facet, query);
-  const textOf = (value: string): string => (key === 'parameter' ? value.slice(title.length + 1) : value);
+  const textOf = (value: string): string => (isPairKey(key) ? value.slice(title.length + 1) : value);
   const box = (value: string): JSX.Element => {
     const checked = chosen.includes(value);
     const others = query.getAll(key).filter((other) => other !== value);

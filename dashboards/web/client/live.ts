@@ -1,6 +1,6 @@
 import { useEffect, useState } from 'preact/hooks';
 import type { Answers } from '../api.js';
-import type { Stamps } from '../stamps.js';
+import type { Stamps } from '../../../store/stamps.js';
 import { changed } from './address.js';
 
 /** What the server says each second; `trouble` also stands for a server that says nothing. */

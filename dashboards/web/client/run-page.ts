@@ -1,7 +1,7 @@
 import { type ComponentChildren, h, type JSX } from 'preact';
 import { useLayoutEffect, useRef } from 'preact/hooks';
 import { armLabel } from '../../../analysis/arms.js';
-import type { JudgedRun } from '../../../analysis/judged-runs.js';
+import type { JudgedRun } from '../../../store/judged-runs.js';
 import { numberText } from '../../../analysis/study.js';
 import type { TracePoint } from '../../../solvers/types.js';
 import { hint, link, section } from '../../charts/elements.js';

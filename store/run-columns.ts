@@ -1,11 +1,20 @@
-import type { Database } from '../store/database.js';
-import type { Arm, Run } from './arms.js';
+import type { Mode } from '../solvers/types.js';
+import type { Session } from './database.js';
+import type { Verdict } from './verdict-names.js';
 
+/** The bits of `marks`. `Run` in analysis/arms.ts says what each means. */
 export const MARKS = { hasReference: 1, unchecked: 2, unsound: 4, doubted: 8, shared: 16 };
 
-/** The runs of an arm that agree in a few fields, with an array for each of the others. */
-export interface RunColumns
-  extends Omit<Arm, 'runs'>, Pick<Run, 'cpuModel' | 'timeLimit' | 'seed' | 'verdict'> {
+/** The runs that agree in the single fields here, with an array for each of their other fields. */
+export interface RunColumns {
+  readonly solver: string;
+  readonly reformulation: string;
+  readonly epsilon: number | null;
+  readonly mode: Mode;
+  readonly cpuModel: string | null;
+  readonly timeLimit: number;
+  readonly seed: number;
+  readonly verdict: Verdict;
   readonly marks: number;
   readonly ids: readonly number[];
   readonly instances: readonly string[];
@@ -45,7 +54,7 @@ const RUN_COLUMNS = `
 
 /** Of the named instances, or of all. Call it within a transaction. */
 export async function readRunColumns(
-  query: Database['query'],
+  { query }: Session,
   sweep: { id: number; checkTolerance: number },
   instances: readonly string[] | null,
 ): Promise<RunColumns[]> {

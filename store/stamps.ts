@@ -1,4 +1,5 @@
-import type { Database } from '../../store/database.js';
+import type { Database } from './database.js';
+import { versionOfRows } from './sweep-versions.js';
 
 /** Short texts that change when the store does. The event stream sends them, and the page asks again for what is behind. */
 export interface Stamps {
@@ -7,6 +8,8 @@ export interface Stamps {
   /** Of results and workers; it also moves on each second while something runs. */
   readonly activity: string;
 }
+
+const SMALL_TABLES = ['sweeps', 'sweep_instances', 'sweep_entries', 'sweep_metrics'];
 
 export async function readStamps(database: Database): Promise<Stamps> {
   const [stamps] = await database.query<Stamps>(
@@ -17,7 +20,7 @@ export async function readStamps(database: Database): Promise<Stamps> {
      FROM md5(concat_ws(' ',
        -- Rows are not committed in the order of their times, so they are counted too.
        (SELECT count(*) FROM results), (SELECT max(finished_at) FROM results), (SELECT count(*) FROM sweep_runs),
-       (SELECT sum(hashxid(xmin)) FROM sweeps), (SELECT sum(hashxid(xmin)) FROM sweep_instances)
+       (SELECT count(*) FROM log_metrics), ${SMALL_TABLES.map(versionOfRows).join(', ')}
      )) AS results`,
   );
   return stamps!;

@@ -1,0 +1,92 @@
+import { InputError } from '../support/errors.js';
+import { unknownName } from '../support/nearest-name.js';
+import type { PairOfArms } from './arm-pair.js';
+import { type Arm, type ArmName, epsilonText } from './arms.js';
+
+/** What a user names as a baseline or a candidate. The parts that it leaves out may be anything. */
+export interface ArmChoice {
+  readonly solver?: string;
+  readonly reformulation?: string;
+  readonly epsilon?: number;
+}
+
+/** The text that `parseArmChoice` reads as exactly this arm. */
+export function armChoiceText({ solver, reformulation, epsilon }: ArmName): string {
+  return `${solver}/${reformulation}${epsilon === null ? '' : `@${epsilonText(epsilon)}`}`;
+}
+
+/**
+ * Reads `REFORMULATION`, `SOLVER` or `SOLVER/REFORMULATION`; a reformulation may end in `@EPSILON`. A name may
+ * itself hold a slash, so the text is looked up among the arms' names and never split. Throws an InputError.
+ */
+export function parseArmChoice(text: string, arms: readonly ArmName[], flag: string): ArmChoice {
+  const choices = new Map<string, ArmChoice>();
+  for (const { solver, reformulation, epsilon } of arms) {
+    choices.set(`${solver}/${reformulation}`, { solver, reformulation });
+    if (epsilon === null) continue;
+    choices.set(`${reformulation}@${epsilonText(epsilon)}`, { reformulation, epsilon });
+    choices.set(armChoiceText({ solver, reformulation, epsilon }), { solver, reformulation, epsilon });
+  }
+  for (const { solver } of arms) choices.set(solver, { solver });
+  for (const { reformulation } of arms) choices.set(reformulation, { reformulation });
+  const respelt = text.replace(/@([\d.e+-]+)$/i, (_, epsilon) => `@${epsilonText(Number(epsilon))}`);
+  const choice = choices.get(text) ?? choices.get(respelt);
+  if (choice) return choice;
+  const names = new Set([...arms.map((arm) => arm.reformulation), ...arms.map((arm) => arm.solver)]);
+  const known = /[/@]/.test(text) ? [...choices.keys()] : [...names];
+  throw new InputError({ place: flag, cause: unknownName('solver or reformulation', text, known) });
+}
+
+export function isChosen(choice: ArmChoice, arm: ArmName): boolean {
+  const { solver = arm.solver, reformulation = arm.reformulation, epsilon = arm.epsilon } = choice;
+  return solver === arm.solver && reformulation === arm.reformulation && epsilon === arm.epsilon;
+}
+
+/**
+ * Pairs each candidate with the baseline arms that agree with it on all that the two choices do not both name.
+ * An arm without ε agrees with every ε. The two lists are the `solve` arms of one sweep, or of two.
+ */
+export function pairArms(
+  baseline: ArmChoice,
+  candidate: ArmChoice,
+  baselineArms: readonly Arm[],
+  candidateArms: readonly Arm[],
+): PairOfArms[] {
+  const agree = (a: Arm, b: Arm, key: keyof ArmChoice): boolean =>
+    a[key] === b[key] || a[key] === null || b[key] === null || (key in baseline && key in candidate);
+  const keys = ['solver', 'reformulation', 'epsilon'] as const;
+  const baselines = baselineArms.filter((arm) => isChosen(baseline, arm));
+  return candidateArms
+    .filter((arm) => isChosen(candidate, arm))
+    .flatMap((other) =>
+      baselines
+        .filter((arm) => arm !== other && keys.every((key) => agree(arm, other, key)))
+        .map((arm) => [arm, other] as const),
+    );
+}
+
+// A sweep that was stored without the order of its reformulations keeps `bigm` as its baseline.
+const reformulationPlace = ({ reformulationEntry, reformulation }: Arm): number =>
+  reformulationEntry.position ?? (reformulation === 'bigm' ? -1 : Number.MAX_SAFE_INTEGER);
+const solverPlace = ({ solverEntry }: Arm): number => solverEntry.position ?? Number.MAX_SAFE_INTEGER;
+
+/** The arm of the first solver in the sweep file, with that solver's first reformulation. */
+export function firstInFile(arms: readonly Arm[]): Arm | undefined {
+  return arms.toSorted(
+    (a, b) => solverPlace(a) - solverPlace(b) || reformulationPlace(a) - reformulationPlace(b),
+  )[0];
+}
+
+/**
+ * What `arm` is compared with: the chosen arm that agrees with it on what the choice leaves open. With no
+ * choice it is the first in the file. Undefined where no such arm was run.
+ */
+export function baselineOf(arm: Arm, arms: readonly Arm[], choice?: ArmChoice): Arm | undefined {
+  if (!choice) return firstInFile(arms);
+  const wanted = { solver: arm.solver, reformulation: arm.reformulation, ...choice };
+  const matches = arms.filter((other) => isChosen(wanted, other));
+  // Where the choice names the reformulation, its other values of ε are compared with its first.
+  const sameEpsilon =
+    choice.reformulation === arm.reformulation && arm.solver === wanted.solver ? [] : matches;
+  return sameEpsilon.find(({ epsilon }) => epsilon === arm.epsilon) ?? matches[0];
+}
