@@ -1,4 +1,5 @@
-import type { FormatName } from '../gdp/formats/index.js';
+import type { SolverFormat } from '../gdp/formats/index.js';
+import type { SolverCapabilities } from '../gdp/solver-capabilities.js';
 import type { Ending, Library, Work } from './supervisor.js';
 import type { SolveOutcome, SolveRequest, SolverSpec, Status } from './types.js';
 
@@ -10,12 +11,12 @@ export interface OptionProblem {
   readonly cause: string;
 }
 
-/** What a solver says of its run, before the limits have their say. */
+/** What a solver says of its run, before it is held against the limits. */
 export interface Claim extends Partial<
-  Pick<SolveOutcome, 'reason' | 'objective' | 'bound' | 'values' | 'nodes' | 'trace'>
+  Pick<SolveOutcome, 'reason' | 'objective' | 'bound' | 'values' | 'nodes' | 'metrics' | 'trace'>
 > {
-  /** `interrupted`: it got SIGINT. `fault`: something outside it failed, so that there is no result. */
-  readonly status: Status | 'interrupted' | 'fault';
+  /** `interrupted`: it got SIGINT. */
+  readonly status: Status | 'interrupted';
   /** Of the solve alone, from a driver. Otherwise the times are those of the whole process. */
   readonly times?: { readonly seconds: number; readonly cpuSeconds: number };
 }
@@ -27,17 +28,18 @@ export interface PreparedSolve {
   read(ending: Ending): Claim | null;
 }
 
-/** Options in, result out. Limits, measuring and killing are the supervisor's. */
+/** Gives a solver its options and reads its result. The supervisor enforces the limits and measures the run. */
 export interface SolverAdapter {
   readonly name: string;
-  /** Known without installing it, where hullsweep installs it. */
+  /** The version that hullsweep installs; null for a solver that the user brings. */
   readonly pinnedVersion: string | null;
   /** Something that `doctor` should say. */
   readonly caveat?: string;
-  /** What it reads, by preference. */
-  formats(spec: SolverSpec): FormatName[];
+  readonly capabilities: SolverCapabilities;
+  /** The formats that it reads, the preferred one first. */
+  formats(spec: SolverSpec): SolverFormat[];
   probe(spec: SolverSpec, options: { readonly install: boolean }): Promise<Probe>;
-  /** Empty where the solver is absent. It installs nothing. */
+  /** Finds no problem where the solver is absent, and installs nothing. */
   checkOptions(spec: SolverSpec): Promise<OptionProblem[]>;
   /** The driver to keep loaded, installed if need be. A program has none. */
   library?(): Promise<Library>;

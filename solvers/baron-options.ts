@@ -4,13 +4,15 @@ import type { OptionValue } from './types.js';
 
 type Options = Readonly<Record<string, OptionValue>>;
 
-// BARON ignores an option that it does not know, so we hold the list. Those that name its result files are ours.
+// BARON ignores an option that it does not know, so names are checked against this list.
+// It leaves out the options that name the result files, which the adapter sets.
 const NUMBERS =
   `EpsA EpsR DeltaTerm DeltaT DeltaA DeltaR CutOff Target AbsConFeasTol RelConFeasTol AbsIntFeasTol
   RelIntFeasTol BoxTol FirstFeas FirstLoc MaxIter MaxTime NumSol IsolTol WantDual NOuter1 NOutPerVar NOutIter OutGrid
   TDo MDo LBTTDo OBTTDo PDo BrVarStra BrPtStra NodeSel DoLocal NumLoc PrFreq PrTimeFreq PrLevel LocRes LPSol LPAlg
   NLPSol AllowCbc AllowCplex AllowXpress AllowFilterSD AllowFilterSQP AllowIpopt AllowMinos AllowSnopt CompIIS IISint
-  IISorder ProblemIsConvex threads seed`.split(/\s+/);
+  IISorder ProblemIsConvex threads seed RelGapType PrimalCSTol DualCSTol DualFeasTol ECTol DualBudget AllowHSL
+  AllowHighs AllowExternal`.split(/\s+/);
 const TEXTS = ['LicName', 'CplexLibName', 'XpressLibName'];
 const NAMES = [...NUMBERS, ...TEXTS];
 

@@ -50,6 +50,7 @@ export const baron: SolverAdapter = {
   name: 'baron',
   pinnedVersion: null,
   caveat: 'This adapter has been tested against a mock only: it has never been run against the real BARON.',
+  capabilities: { name: 'BARON' },
   formats: () => ['bar'],
   explainMissing,
   probe,

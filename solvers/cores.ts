@@ -1,17 +1,9 @@
-import { readFileSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
+import { cgroupFolders, readOrEmpty } from './cgroups.js';
 
 /** A logical CPU, and its physical core under the number of that core's first CPU. */
 export type Core = readonly [cpu: number, physical: number];
-
-function readOrEmpty(...path: string[]): string {
-  try {
-    return readFileSync(join(...path), 'utf8').trim();
-  } catch {
-    return '';
-  }
-}
 
 /** `0-2,5` is 0, 1, 2, 5. */
 function parseCpuList(list: string): number[] {
@@ -34,7 +26,7 @@ export function physicalCores(root = '/'): Core[] {
   return [...cores.values()];
 }
 
-/** In cores, for cgroup version 2 and then 1. */
+/** A cgroup's CPU quota in cores, from the files of version 2 or else version 1. */
 function quotaOf(folder: string): number {
   const both = readOrEmpty(folder, 'cpu.max');
   const [quota, period] = both
@@ -44,25 +36,10 @@ function quotaOf(folder: string): number {
   return cores > 0 ? cores : Infinity;
 }
 
-/** The least quota of this process's cgroup and of those above it. A container sees its own as the root. */
-function cgroupQuota(root: string): number {
-  const quotas = readOrEmpty(root, 'proc/self/cgroup')
-    .split('\n')
-    .flatMap((line) => {
-      const [, controllers, path] = /^\d+:([^:]*):(.*)$/.exec(line) ?? [];
-      if (controllers === undefined || path === undefined) return [];
-      if (controllers !== '' && !controllers.split(',').includes('cpu')) return [];
-      const mount = join(root, 'sys/fs/cgroup', controllers && 'cpu');
-      const steps = path.split('/');
-      return steps.map((_, depth) => quotaOf(join(mount, ...steps.slice(0, depth + 1))));
-    });
-  return Math.min(...quotas);
-}
-
 /** One logical CPU for each run that this process can give a whole physical core. */
 export function availableCores(root = '/'): number[] {
-  const most = Math.max(1, Math.floor(cgroupQuota(root)));
+  const quota = Math.min(...cgroupFolders('cpu', root).map(quotaOf));
   return physicalCores(root)
-    .slice(0, most)
+    .slice(0, Math.max(1, Math.floor(quota)))
     .map(([cpu]) => cpu);
 }

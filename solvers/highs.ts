@@ -3,6 +3,7 @@ import { librarySolver } from './library-solver.js';
 export const highs = librarySolver({
   name: 'highs',
   formats: ['mps', 'lp'],
+  capabilities: { name: 'HiGHS', lacks: ['special ordered sets', 'indicator rows'] },
   source: { packages: 'highs', version: '1.16.1' },
   settings: ({ limits, tolerances, seed, mode }) => ({
     time_limit: limits.seconds,

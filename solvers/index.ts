@@ -9,7 +9,8 @@ import { scip } from './scip.js';
 import type { SolverSpec } from './types.js';
 
 export type { OptionProblem, Probe, SolverAdapter } from './adapter.js';
-export { checkCommand } from './command.js';
+export { checkCommand, instanceFactsUsed, instanceValues } from './command-arguments.js';
+export { fillPlaceholders, placeholdersIn } from './placeholders.js';
 
 const BUILT_IN: readonly SolverAdapter[] = [scip, highs, gurobi, baron];
 

@@ -1,27 +1,24 @@
-import { constants, devNull, tmpdir } from 'node:os';
+import { devNull, tmpdir } from 'node:os';
 import type { FormatName } from '../gdp/formats/index.js';
 import { EnvironmentError } from '../support/errors.js';
+import { Fault } from '../support/fault.js';
 import { unknownName } from '../support/nearest-name.js';
 import type { Claim, SolverAdapter } from './adapter.js';
+import { parseEvents, readClaim, type Refusal } from './driver-events.js';
 import { ensurePackages, installedPackages, type PackageSet } from '../support/tools/python-packages.js';
-import type { Ending, Library } from './supervisor.js';
-import type { OptionValue, SolveRequest, TracePoint } from './types.js';
+import type { Library } from './supervisor.js';
+import type { OptionValue, SolveRequest } from './types.js';
 
 interface LibrarySolver {
   /** Also its driver's name in `drivers/`. */
   readonly name: string;
   readonly formats: readonly FormatName[];
+  readonly capabilities: SolverAdapter['capabilities'];
   /** What hullsweep installs, or else how users install it themselves. */
   readonly source: { readonly packages: PackageSet; readonly version: string } | { readonly mend: string };
   /** Limits, tolerances, seed, mode and one thread, in its own terms. The user's options come after them. */
   settings(request: SolveRequest): Record<string, OptionValue>;
 }
-
-type Answer = Omit<Claim, 'values'> & {
-  readonly values?: Record<string, number> | null;
-  readonly seconds?: number;
-  readonly cpuSeconds: number;
-};
 
 interface Description {
   readonly version: string;
@@ -29,39 +26,7 @@ interface Description {
   readonly optionNames: readonly string[];
 }
 
-const { SIGHUP, SIGINT, SIGKILL, SIGTERM } = constants.signals;
 const DESCRIBE_LIMITS = { interruptAfter: 120, killAfter: 1, memoryBytes: null };
-
-interface Events<Last> {
-  readonly readingCpuSeconds: number;
-  readonly trace: TracePoint[];
-  readonly last?: Last;
-}
-
-function parseEvents<Last extends object>({ events }: Ending): Events<Last> {
-  // A kill may have cut the last line short.
-  const lines = events.split('\n').slice(0, -1);
-  const parsed = lines.map((line) => JSON.parse(line) as number | TracePoint | Last);
-  return {
-    readingCpuSeconds: parsed.find((event) => typeof event === 'number') ?? 0,
-    trace: parsed.filter((event): event is TracePoint => Array.isArray(event)),
-    last: parsed.find((event): event is Last => typeof event === 'object' && !Array.isArray(event)),
-  };
-}
-
-function readAnswer(ending: Ending): Claim | null {
-  const { readingCpuSeconds, trace, last } = parseEvents<Answer>(ending);
-  if (last) {
-    const { values, seconds, cpuSeconds, ...claim } = last;
-    const times = seconds === undefined ? undefined : { seconds, cpuSeconds };
-    return { ...claim, trace, times, values: values && new Map(Object.entries(values)) };
-  }
-  // A library never sends itself these signals, so they came from the supervisor or from outside.
-  if (![SIGHUP, SIGINT, SIGKILL, SIGTERM].includes(-ending.exitCode)) return null;
-  const [, objective, bound] = trace.at(-1) ?? [];
-  const times = { seconds: ending.seconds, cpuSeconds: Math.max(0, ending.cpuSeconds - readingCpuSeconds) };
-  return { status: 'interrupted', trace, objective, bound, times };
-}
 
 /** The adapter of a solver that a Python driver calls, in a fork of a warm interpreter. */
 export function librarySolver(solver: LibrarySolver): SolverAdapter {
@@ -75,9 +40,30 @@ export function librarySolver(solver: LibrarySolver): SolverAdapter {
   function explainMissing(cause: string): string {
     if ('mend' in source) return `${name} is not available (${cause}): ${source.mend}`;
     const folder = installedPackages(source.packages);
-    throw new EnvironmentError(
-      `${name} does not load (${cause}): delete ${folder}, and it is installed again`,
+    throw new Fault(
+      'solver',
+      `${name} does not load (${cause})`,
+      `delete ${folder}, and it is installed again`,
     );
+  }
+
+  // A licence that has worked in this process exists, whatever the solver says of it later.
+  let hasHadLicence = false;
+  const isLicenceBusy = ({ status }: Refusal): boolean =>
+    status === 'busy-licence' || (status === 'no-licence' && hasHadLicence);
+
+  function claimOf(refusal: Refusal, { columns }: SolveRequest): Claim {
+    const { status, reason } = refusal;
+    if (isLicenceBusy(refusal)) {
+      throw new Fault(
+        'solver',
+        `the licence of ${name} is busy or out of reach (${reason})`,
+        "free the licence or check its server, and set the solver's seats to the number of runs that it allows",
+      );
+    }
+    // A file that hullsweep cannot evaluate either holds something unusual; any other should have been read.
+    if (status === 'unreadable') return { status: columns === null ? 'unsupported' : 'error', reason };
+    return { status: status === 'error' || status === 'memory' ? status : 'unsupported', reason };
   }
 
   async function describe(settings: object, install: boolean): Promise<Description | { missing: string }> {
@@ -91,15 +77,21 @@ export function librarySolver(solver: LibrarySolver): SolverAdapter {
     const job = { task, folder: tmpdir(), log: devNull, cores: [], limits: DESCRIBE_LIMITS };
     const reply = await supervise(await library(), job);
     if ('missing' in reply) return { missing: explainMissing(reply.missing) };
-    const { last } = parseEvents<Description | Claim>(reply);
-    if (last && 'version' in last) return last;
-    if (last?.status === 'unsupported') return { missing: explainMissing(last.reason ?? '') };
+    const { last } = parseEvents<Description | Refusal>(reply);
+    if (last && 'refused' in last) {
+      hasHadLicence = true;
+      return last;
+    }
+    // Its version needs no licence. Its options do, and are then checked by each run.
+    if (last && isLicenceBusy(last)) return { version: last.version, refused: [], optionNames: [] };
+    if (last?.status === 'no-licence') return { missing: explainMissing(last.reason) };
     throw new EnvironmentError(`${name} did not start: ${last?.reason ?? reply.logEnd}`);
   }
 
   return {
     name,
     pinnedVersion: pinned?.version ?? null,
+    capabilities: solver.capabilities,
     formats: () => [...solver.formats],
     library,
     explainMissing,
@@ -119,7 +111,11 @@ export function librarySolver(solver: LibrarySolver): SolverAdapter {
     prepare(request) {
       const settings = { ...solver.settings(request), ...request.spec.options };
       const task = { action: 'solve', settings, modelFile: request.modelFile } as const;
-      return { work: { task, folder: request.workFolder }, settings, read: readAnswer };
+      return {
+        work: { task, folder: request.workFolder },
+        settings,
+        read: (ending) => readClaim(ending, (refusal) => claimOf(refusal, request)),
+      };
     },
   };
 }

@@ -1,24 +1,15 @@
 import { constants } from 'node:os';
 import { SOLVER_INFINITY } from '../gdp/interval.js';
-import { EnvironmentError } from '../support/errors.js';
+import { Fault } from '../support/fault.js';
 import type { Claim } from './adapter.js';
 import type { Ending } from './supervisor.js';
-import type { Limits, SolveOutcome, Status, TimingFlag, TracePoint } from './types.js';
+import { timingFlags } from './timing-flags.js';
+import type { Limits, SolveOutcome, Status, TracePoint } from './types.js';
 
-/** CPU time may differ from wall time by this share, and by this many seconds more, without a flag. */
-const CPU_SLACK = 0.1;
 const MAX_REASON_LENGTH = 500;
 
 const finite = (value?: number | null): number | null =>
   typeof value === 'number' && Math.abs(value) < SOLVER_INFINITY ? value : null;
-
-export function timingFlags(seconds: number, cpuSeconds: number, pinned: boolean): TimingFlag[] {
-  const slack = CPU_SLACK * (seconds + 1);
-  const flags: TimingFlag[] = pinned ? [] : ['unpinned'];
-  if (cpuSeconds > seconds + slack) flags.push('multithreaded');
-  if (cpuSeconds < seconds - slack) flags.push('starved');
-  return flags;
-}
 
 function describeExit({ exitCode, logEnd }: Ending): string {
   const signal = Object.entries(constants.signals).find(([, number]) => number === -exitCode)?.[0];
@@ -28,26 +19,43 @@ function describeExit({ exitCode, logEnd }: Ending): string {
   return `the solver ${end}${lastLine ? `, after printing "${lastLine}"` : ''}`;
 }
 
+function describeMemoryLimit(memoryBytes: number, isShare?: boolean): string {
+  const size = `${Math.round(memoryBytes / 2 ** 20)} MiB`;
+  return isShare
+    ? `its slot's share of the worker's memory, ${size}; to give it more, use fewer slots or set limits.memory`
+    : `the memory limit of ${size}`;
+}
+
 /** A limit that was passed overrules whatever the solver claims. */
-function judge(claim: Claim | null, ending: Ending, { memoryBytes }: Limits): [Status, string | null] {
+function judge(
+  claim: Claim | null,
+  ending: Ending,
+  { memoryBytes, isMemoryShare }: Limits,
+): [Status, string | null] {
   const killed = ending.killed ? 'it did not end when interrupted, and was killed' : null;
   if (ending.exceeded === 'time') return ['timeout', killed];
   if (memoryBytes !== null && (ending.peakMemoryBytes ?? 0) > memoryBytes) {
     return [
       'memory',
-      `it passed the memory limit of ${Math.round(memoryBytes / 2 ** 20)} MiB${killed ? `; ${killed}` : ''}`,
+      `it passed ${describeMemoryLimit(memoryBytes, isMemoryShare)}${killed ? `; ${killed}` : ''}`,
     ];
   }
   if (ending.outOfMemory) {
     if (memoryBytes === null) return ['memory', 'the machine ran out of memory, and killed it'];
-    throw new EnvironmentError(
-      "the machine ran out of memory below the run's limit: use fewer slots or a lower limit",
+    throw new Fault(
+      'run',
+      "the machine ran out of memory below the run's limit",
+      'use fewer slots or a lower limit',
     );
   }
   if (!claim) return ['error', `no result: ${describeExit(ending)}`];
   const { status, reason = null } = claim;
-  if (status === 'interrupted') throw new EnvironmentError('the solver was stopped by a signal from outside');
-  if (status === 'fault') throw new EnvironmentError(`the solver could not run: ${reason}`);
+  if (status === 'interrupted')
+    throw new Fault(
+      'run',
+      'the solver was stopped by a signal from outside',
+      'look for what signals it, such as a limit of the batch system',
+    );
   if (status === 'error')
     return [
       status,
@@ -60,7 +68,7 @@ function judge(claim: Claim | null, ending: Ending, { memoryBytes }: Limits): [S
   return [status, explained ? (reason ?? `the solver reports ${status}`) : null];
 }
 
-/** What a run comes to. It throws where the ending is the machine's doing, which must not become a result. */
+/** Combines the solver's claim with how its process ended. Throws a `Fault` if the machine ended it. */
 export function outcomeOf(
   claim: Claim | null,
   ending: Ending,
@@ -83,6 +91,7 @@ export function outcomeOf(
     bound,
     values: answer?.values?.size ? answer.values : null,
     nodes: claim?.nodes ?? null,
+    metrics: claim?.metrics ?? {},
     seconds,
     cpuSeconds,
     peakMemoryBytes: ending.peakMemoryBytes,

@@ -3,6 +3,7 @@ import { librarySolver } from './library-solver.js';
 export const scip = librarySolver({
   name: 'scip',
   formats: ['nl', 'lp', 'mps'],
+  capabilities: { name: 'SCIP', lacks: ['min', 'max', 'tan', 'tanh'] },
   source: { packages: 'scip', version: '10.0.2' },
   // SCIP holds integrality to its feasibility tolerance.
   settings: ({ limits, tolerances, seed, mode }) => ({

@@ -1,8 +1,8 @@
-import { rmSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
-import { codeOf, EnvironmentError } from '../support/errors.js';
 import { physicalCores, type Core } from './cores.js';
+import { requireDiskSpace } from './disk-space.js';
 import { adapterFor } from './index.js';
+import { SHARE_OVERRUN } from './memory-share.js';
 import { outcomeOf } from './outcome.js';
 import { closeSolvers, supervise } from './supervisor-pool.js';
 import type { SolveOutcome, SolveRequest } from './types.js';
@@ -24,6 +24,7 @@ const NOT_RUN = {
   bound: null,
   values: null,
   nodes: null,
+  metrics: {},
   seconds: 0,
   cpuSeconds: null,
   peakMemoryBytes: null,
@@ -32,21 +33,6 @@ const NOT_RUN = {
 };
 
 let cores: Core[] | undefined;
-
-/** A solver that failed on a full disk has not failed. */
-function requireDiskSpace(folder: string): void {
-  const file = join(folder, 'disk-space-probe');
-  try {
-    writeFileSync(file, Buffer.alloc(2 ** 16));
-  } catch (error) {
-    if (codeOf(error) !== 'ENOSPC' && codeOf(error) !== 'EDQUOT') throw error;
-    throw new EnvironmentError(
-      `the disk of ${folder} is full: free some space, or set TMPDIR to another folder`,
-    );
-  } finally {
-    rmSync(file, { force: true });
-  }
-}
 
 /** A solver's failure is an outcome. An abort, or a failure of ours or of the machine, rejects. */
 export async function solve(given: SolveRequest): Promise<SolveOutcome> {
@@ -64,6 +50,7 @@ export async function solve(given: SolveRequest): Promise<SolveOutcome> {
       interruptAfter: limits.seconds + INTERRUPT_DELAY_SECONDS,
       killAfter: killDelay(limits.seconds),
       memoryBytes: limits.memoryBytes,
+      ...(limits.isMemoryShare && { memoryOverrun: SHARE_OVERRUN }),
     },
   };
   const reply = await supervise(library, job, signal);
@@ -71,6 +58,7 @@ export async function solve(given: SolveRequest): Promise<SolveOutcome> {
     return { ...NOT_RUN, status: 'unsupported', reason: adapter.explainMissing(reply.missing), settings };
   }
   const outcome = outcomeOf(prepared.read(reply), reply, limits);
+  // A solver that failed on a full disk is not to blame.
   if (outcome.status === 'error') requireDiskSpace(workFolder);
   return { ...outcome, settings };
 }

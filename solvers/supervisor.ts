@@ -34,6 +34,8 @@ export type Job = Work & {
     readonly interruptAfter: number;
     readonly killAfter: number;
     readonly memoryBytes: number | null;
+    /** At this multiple of `memoryBytes` it is killed without waiting for the interrupt; 1.25 when absent. */
+    readonly memoryOverrun?: number;
   };
 };
 

@@ -29,11 +29,21 @@ export interface SolverSpec {
   readonly format?: string;
   /** For `command`: what it writes to `{result}`; `json` when absent. */
   readonly result?: 'json' | 'sol';
+  /** For `command`: whether its claims hold only locally. When absent, the message of a `.sol` file decides. */
+  readonly local?: boolean;
+}
+
+/** What a sweep says of an instance, apart from its model. */
+export interface InstanceFacts {
+  readonly name: string;
+  readonly parameters: Readonly<Record<string, unknown>>;
 }
 
 export interface Limits {
   readonly seconds: number;
   readonly memoryBytes: number | null;
+  /** The run has no memory limit of its own, and `memoryBytes` is its slot's share of the worker's memory. */
+  readonly isMemoryShare?: boolean;
 }
 
 export interface Tolerances {
@@ -66,6 +76,8 @@ export interface SolveRequest {
   /** The names that the model file gives its variables, in the file's order; null when the file was not parsed. */
   readonly columns: readonly string[] | null;
   readonly sense: Sense;
+  /** For the placeholders of a `command`. */
+  readonly instance?: InstanceFacts;
   /** For `relax`, the model file has already lost its integrality. */
   readonly mode: Mode;
   readonly seed: number;
@@ -91,6 +103,8 @@ export interface SolveOutcome {
   /** The best point, by the names in the model file. */
   readonly values: ReadonlyMap<string, number> | null;
   readonly nodes: number | null;
+  /** The solver's own counters, such as `lpIterations`. */
+  readonly metrics: Readonly<Record<string, number>>;
   readonly seconds: number;
   readonly cpuSeconds: number | null;
   readonly peakMemoryBytes: number | null;

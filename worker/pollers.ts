@@ -34,7 +34,7 @@ export interface Pollers {
 
 let hasRuntime = false;
 
-function installRuntime(): void {
+export function installRuntime(): void {
   if (hasRuntime) return;
   hasRuntime = true;
   // Faults are reported by the runs that they touch; the SDK's own account of them is for debugging.

@@ -1,2 +1,3 @@
 export { dealLane } from './dispatch-runs.js';
+export { probeWorkflow } from './probe.js';
 export { solvePage } from './run-chunk.js';

@@ -23,12 +23,16 @@ STATUSES = {
 STATUS_NAMES = {getattr(GRB.Status, name): name for name in dir(GRB.Status) if name.isupper()}
 ERRORS = {
     GRB.Error.OUT_OF_MEMORY: "memory",
-    GRB.Error.NO_LICENSE: "unsupported",
+    GRB.Error.NO_LICENSE: "no-licence",
     GRB.Error.SIZE_LIMIT_EXCEEDED: "unsupported",
     GRB.Error.NOT_SUPPORTED: "unsupported",
-    GRB.Error.NETWORK: "fault",
-    GRB.Error.JOB_REJECTED: "fault",
+    GRB.Error.NETWORK: "busy-licence",
+    GRB.Error.JOB_REJECTED: "busy-licence",
+    GRB.Error.CLOUD: "busy-licence",
+    GRB.Error.CSWORKER: "busy-licence",
 }
+# NO_LICENSE also stands for a licence that exists, but whose tokens are taken or whose server is away.
+BUSY_LICENCE = re.compile(r"use limit|token server|single-use|too many", re.IGNORECASE)
 
 
 @contextlib.contextmanager
@@ -36,7 +40,10 @@ def errors_as_refusals() -> Iterator[None]:
     try:
         yield
     except gurobipy.GurobiError as error:
-        raise Refusal(ERRORS.get(error.errno, "error"), f"Gurobi error {error.errno}: {error}") from None
+        status = ERRORS.get(error.errno, "error")
+        if status == "no-licence" and BUSY_LICENCE.search(str(error)):
+            status = "busy-licence"
+        raise Refusal(status, f"Gurobi error {error.errno}: {error}") from None
 
 
 def restore_constants(model: Any) -> None:
@@ -53,8 +60,10 @@ class Solver(Driver):
     def __init__(self) -> None:
         self.environment = gurobipy.Env()
         self.model = gurobipy.Model(env=self.environment)
+        self.root_bound: float | None = None
 
-    def version(self) -> str:
+    @staticmethod
+    def version() -> str:
         return ".".join(map(str, gurobipy.gurobi.version()))
 
     def option_names(self) -> list[str]:
@@ -63,11 +72,11 @@ class Solver(Driver):
     def set_option(self, name: str, value: Value) -> None:
         if name.replace("_", "").lower() not in (known.lower() for known in self.option_names()):
             raise KeyError(name)
-        name, kind, _, least, most, _ = self.model.getParamInfo(name)
+        name, kind, _, minimum, maximum, _ = self.model.getParamInfo(name)
         typed = like(kind(), int(value) if isinstance(value, bool) else value)
         # Gurobi would move such a value into range, with only a warning.
-        if kind is not str and not least <= typed <= most:
-            raise ValueError(f"it must lie between {least:g} and {most:g}")
+        if kind is not str and not minimum <= typed <= maximum:
+            raise ValueError(f"it must lie between {minimum:g} and {maximum:g}")
         try:
             self.environment.setParam(name, typed)
         except gurobipy.GurobiError as error:
@@ -83,7 +92,10 @@ class Solver(Driver):
 
     def on_poll(self, model: Any, where: int) -> None:
         if where == GRB.Callback.MIP:
-            self.progress.trace(model.cbGet(GRB.Callback.MIP_OBJBST), model.cbGet(GRB.Callback.MIP_OBJBND))
+            bound = model.cbGet(GRB.Callback.MIP_OBJBND)
+            self.progress.trace(model.cbGet(GRB.Callback.MIP_OBJBST), bound)
+            if model.cbGet(GRB.Callback.MIP_NODCNT) == 0:
+                self.root_bound = bound
         if self.progress.interrupted:
             model.terminate()
 
@@ -91,6 +103,7 @@ class Solver(Driver):
     def optimize(self) -> None:
         self.model.optimize(self.on_poll)
 
+    @errors_as_refusals()
     def answer(self) -> Answer:
         model = self.model
         own_status = STATUS_NAMES[model.Status]
@@ -100,6 +113,12 @@ class Solver(Driver):
             answer.objective = model.ObjVal
             answer.values = {variable.VarName: variable.X for variable in model.getVars()}
         answer.bound = getattr(model, "ObjBound", answer.objective if answer.status == "optimal" else None)
+        answer.metrics = {
+            "lpIterations": getattr(model, "IterCount", None),
+            "barrierIterations": getattr(model, "BarIterCount", None),
+            "workUnits": getattr(model, "Work", None),
+            "rootBound": self.root_bound,
+        }
         return answer
 
     def drop_objective(self, seconds_used: float) -> None:

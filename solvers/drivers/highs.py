@@ -28,9 +28,11 @@ class Solver(Driver):
     def __init__(self) -> None:
         self.highs = highspy.Highs()
         self.is_mip = False
+        self.root_bound: float | None = None
 
-    def version(self) -> str:
-        return str(self.highs.version())
+    @staticmethod
+    def version() -> str:
+        return f"{highspy.HIGHS_VERSION_MAJOR}.{highspy.HIGHS_VERSION_MINOR}.{highspy.HIGHS_VERSION_PATCH}"
 
     def option_names(self) -> list[str]:
         return [name for name in dir(self.highs.getOptions()) if not name.startswith("_")]
@@ -48,13 +50,16 @@ class Solver(Driver):
             if row := re.search(QUADRATIC_ROW[Path(file).suffix], Path(file).read_bytes()):
                 name = row[1].decode(errors="replace")
                 raise Refusal("unsupported", f'HiGHS takes linear models only, and row "{name}" is quadratic')
-            raise Refusal("error", "HiGHS cannot read the model file; its log says why")
+            raise Refusal("unreadable", "HiGHS cannot read the model file; its log says why")
         if highs.getHessianNumNz():
             raise Refusal("unsupported", "HiGHS takes linear models only, and the objective is quadratic")
         self.is_mip = any(kind != highspy.HighsVarType.kContinuous for kind in highs.getLp().integrality_)
 
         def on_poll(event: Any) -> None:
-            progress.trace(event.data_out.mip_primal_bound, event.data_out.mip_dual_bound)
+            state = event.data_out
+            progress.trace(state.mip_primal_bound, state.mip_dual_bound)
+            if state.mip_node_count == 0:
+                self.root_bound = state.mip_dual_bound
             if progress.interrupted:
                 event.interrupt()
 
@@ -75,6 +80,10 @@ class Solver(Driver):
             answer.bound, answer.nodes = info.mip_dual_bound, info.mip_node_count
         elif answer.status == "optimal":
             answer.bound = answer.objective
+        # HiGHS gives -1 for a count that it has not kept.
+        counts = {"lpIterations": info.simplex_iteration_count, "barrierIterations": info.ipm_iteration_count}
+        answer.metrics = {name: count for name, count in counts.items() if count >= 0}
+        answer.metrics["rootBound"] = self.root_bound
         return answer
 
     def drop_objective(self, seconds_used: float) -> None:

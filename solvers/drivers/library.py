@@ -6,7 +6,7 @@ import os
 import signal
 import sys
 import time
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 Value = str | int | float | bool
@@ -18,7 +18,7 @@ UNDECIDED = "infeasible-or-unbounded"
 
 
 class Refusal(Exception):
-    """`status` is `unsupported`, `memory`, `error`, or `fault` for what may pass and so is no result."""
+    """`status` is `unsupported`, `memory`, `error`, `unreadable`, `no-licence` or `busy-licence`."""
 
     def __init__(self, status: str, reason: str) -> None:
         super().__init__(reason)
@@ -33,6 +33,7 @@ class Answer:
     bound: float | None = None
     nodes: int | None = None
     values: dict[str, float] | None = None
+    metrics: dict[str, float | None] = field(default_factory=dict)
 
 
 def finite(value: float | None) -> float | None:
@@ -73,8 +74,9 @@ class Progress:
 class Driver(abc.ABC):
     """A driver's module names its subclass `Solver`."""
 
+    @staticmethod
     @abc.abstractmethod
-    def version(self) -> str: ...
+    def version() -> str: ...
 
     @abc.abstractmethod
     def option_names(self) -> list[str]: ...
@@ -151,20 +153,25 @@ def solve(driver: Driver, task: dict[str, Any], progress: Progress) -> dict[str,
     if answer.status == "unbounded" or any(finite(x) is None for x in (answer.values or {}).values()):
         answer.values = None
     answer.objective, answer.bound = finite(answer.objective), finite(answer.bound)
+    if answer.nodes is not None and answer.nodes <= 1 and answer.status == "optimal":
+        answer.metrics["rootBound"] = answer.bound
+    answer.metrics = {name: value for name, value in answer.metrics.items() if finite(value) is not None}
     return {**vars(answer), "seconds": seconds, "cpuSeconds": cpu_seconds}
 
 
 def perform(module: str, task: dict[str, Any], pipe: int) -> None:
     progress = Progress(pipe)
+    solver: type[Driver] = sys.modules[module].Solver
     try:
-        driver: Driver = sys.modules[module].Solver()
+        driver = solver()
         if task["action"] == "solve":
             progress.send(solve(driver, task, progress))
         else:
             refused = set_options(driver, task["settings"])
             names = driver.option_names() if refused else []
             progress.send({"version": driver.version(), "refused": refused, "optionNames": names})
-    except Refusal as refusal:
-        progress.send({"status": refusal.status, "reason": str(refusal)})
-    except MemoryError:
-        progress.send({"status": "memory", "reason": "the solver could not allocate memory"})
+    except (Refusal, MemoryError) as error:
+        refusal = (
+            error if isinstance(error, Refusal) else Refusal("memory", "the solver could not allocate memory")
+        )
+        progress.send({"status": refusal.status, "reason": str(refusal), "version": solver.version()})

@@ -1,7 +1,7 @@
 """SCIP, through PySCIPOpt."""
 
 from library import UNDECIDED, Answer, Driver, Progress, Refusal, Value, like
-from pyscipopt import SCIP_EVENTTYPE, Eventhdlr, Model
+from pyscipopt import SCIP_EVENTTYPE, SCIP_STAGE, Eventhdlr, Model
 
 STATUSES = {
     "optimal": "optimal",
@@ -37,8 +37,9 @@ class Solver(Driver):
     def __init__(self) -> None:
         self.model = BLANK
 
-    def version(self) -> str:
-        return f"{self.model.getMajorVersion()}.{self.model.getMinorVersion()}.{self.model.getTechVersion()}"
+    @staticmethod
+    def version() -> str:
+        return f"{BLANK.getMajorVersion()}.{BLANK.getMinorVersion()}.{BLANK.getTechVersion()}"
 
     def option_names(self) -> list[str]:
         return list(self.model.getParams())
@@ -54,7 +55,7 @@ class Solver(Driver):
         try:
             self.model.readProblem(file)
         except OSError:
-            raise Refusal("error", "SCIP cannot read the model file; its log says why") from None
+            raise Refusal("unreadable", "SCIP cannot read the model file; its log says why") from None
         self.model.includeEventhdlr(BoundTracer(progress), "trace", "reports both bounds")
 
     def optimize(self) -> None:
@@ -69,6 +70,16 @@ class Solver(Driver):
             best = model.getBestSol()
             answer.objective = model.getSolObjVal(best)
             answer.values = {variable.name: model.getSolVal(best, variable) for variable in model.getVars()}
+        # SCIP has no counters yet when it stops during presolving.
+        if model.getStage() >= SCIP_STAGE.SOLVING:
+            answer.metrics = {
+                "lpIterations": model.getNLPIterations(),
+                "rootBound": model.getDualboundRoot() if answer.nodes else None,
+                "cutsApplied": model.getNCutsApplied(),
+                "pointsFound": model.getNSolsFound(),
+                "restarts": max(0, model.getNRuns() - 1),
+                "presolveSeconds": model.getPresolvingTime(),
+            }
         return answer
 
     def drop_objective(self, seconds_used: float) -> None:

@@ -16,7 +16,7 @@ from typing import Any
 
 import process_tree as tree
 from capped_log import CappedLog
-from core_claim import pinned
+from core_pinning import pinned
 from launch import MissingSolver, fork_driver, spawn_program
 from watch import Watch
 

@@ -1,5 +1,6 @@
 """Holds one running solver to its limits, and measures it."""
 
+import math
 import os
 import select
 import signal
@@ -10,10 +11,14 @@ from typing import Any
 import process_tree as tree
 
 SHORTEST_PAUSE = 0.005 if tree.PROC_LISTS_CHILDREN else 0.5
-LONGEST_PAUSE = 0.1
-# With no memory limit to hold, samples only add to the peak that the kernel keeps for each process.
-LONGEST_PAUSE_UNLIMITED = 0.5
-# Sampling takes at most one part in this many of the core.
+PAUSE_NEAR_LIMIT = 0.025
+# A shorter run is spared the cost of reading the kernel's count of out-of-memory kills.
+COUNT_KILLS_AFTER = 0.1
+# Far below the memory limit, samples only add to the peak that the kernel keeps for each process.
+LONGEST_PAUSE_FAR_FROM_LIMIT = 0.5
+# About the fastest that one core can fill fresh memory, in bytes a second.
+FASTEST_GROWTH = 2 << 30
+# Sampling uses at most 1/250 of the core.
 SAMPLING_SHARE = 250
 # An interrupted solver that goes on growing is killed at once at this multiple of its memory limit.
 MEMORY_OVERRUN = 1.25
@@ -24,7 +29,7 @@ TRICKLE_BYTES = 16 << 10
 
 
 class Watch:
-    """`limits` holds the seconds `interruptAfter` and then `killAfter`, and `memoryBytes`."""
+    """`limits` holds the seconds `interruptAfter` and then `killAfter`, `memoryBytes` and `memoryOverrun`."""
 
     def __init__(self, limits: dict[str, Any], wakeup: int) -> None:
         self.limits = limits
@@ -48,19 +53,21 @@ class Watch:
 
     def sample_memory(self, pid: int) -> float:
         """Gives the time of the next sample."""
-        if self.earlier_kills is None and time.monotonic() - self.began > LONGEST_PAUSE:
+        if self.earlier_kills is None and time.monotonic() - self.began > COUNT_KILLS_AFTER:
             self.earlier_kills = tree.out_of_memory_kills()
         cpu_before = time.process_time()
         self.sampled_bytes = max(self.sampled_bytes, tree.measure_memory(pid))
         cost = time.process_time() - cpu_before
-        most = self.limits["memoryBytes"]
-        if most is not None and self.sampled_bytes > most:
+        limit = self.limits["memoryBytes"] or math.inf
+        if self.sampled_bytes > limit:
             if self.exceeded is None:
                 self.interrupt("memory", pid)
-            elif self.sampled_bytes > most * MEMORY_OVERRUN:
+            elif self.sampled_bytes > limit * self.limits.get("memoryOverrun", MEMORY_OVERRUN):
                 self.deadline = 0
         now = time.monotonic()
-        longest = LONGEST_PAUSE_UNLIMITED if most is None else LONGEST_PAUSE
+        # The next sample comes before the solver can pass its limit, since a cgroup may then kill the worker.
+        seconds_to_limit = (limit - self.sampled_bytes) / FASTEST_GROWTH
+        longest = min(max(seconds_to_limit, PAUSE_NEAR_LIMIT), LONGEST_PAUSE_FAR_FROM_LIMIT)
         return now + max(min(now - self.began, longest), SHORTEST_PAUSE, cost * SAMPLING_SHARE)
 
     def until_end(

@@ -26,7 +26,18 @@ function readValues(values: unknown): Map<string, number> {
   return point as Map<string, number>;
 }
 
-/** `{"status": ...}`, and optionally `objective`, `bound`, `values`, `nodes` and `reason`. */
+const MAX_METRICS = 200;
+const METRIC_NAME = /^\p{L}\P{C}{0,99}$/u;
+
+/** Keeps the finite numbers. Anything else is passed over, since a counter is no reason to lose an answer. */
+function readMetrics(metrics: unknown): Record<string, number> {
+  const numbers = Object.entries(isObject(metrics) ? metrics : {}).filter(
+    (entry): entry is [string, number] => METRIC_NAME.test(entry[0]) && Number.isFinite(entry[1]),
+  );
+  return Object.fromEntries(numbers.slice(0, MAX_METRICS));
+}
+
+/** `{"status": ...}`, and optionally `objective`, `bound`, `values`, `nodes`, `metrics` and `reason`. */
 export function parseJsonResult(text: string): Claim {
   let result: unknown;
   try {
@@ -45,6 +56,7 @@ export function parseJsonResult(text: string): Claim {
     objective: optionalNumber(result, 'objective'),
     bound: optionalNumber(result, 'bound'),
     nodes: nodes !== null && Number.isSafeInteger(nodes) && nodes >= 0 ? nodes : null,
+    metrics: readMetrics(result.metrics),
     values: readValues(result.values ?? {}),
   };
 }

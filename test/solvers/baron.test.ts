@@ -76,6 +76,12 @@ test('an absent BARON is missing, and its runs are unsupported', async () => {
   expect((await solveModel(spec, DISCS)).status).toBe('unsupported');
 });
 
+test('the options of BARON 26 are taken', async () => {
+  const names = ['RelGapType', 'DualFeasTol', 'PrimalCSTol', 'DualCSTol', 'ECTol', 'AllowHSL', 'AllowHighs'];
+  const options = Object.fromEntries(names.map((name) => [name, 1]));
+  expect(await baron.checkOptions({ ...spec, options })).toEqual([]);
+});
+
 test('options that BARON would ignore or misread are refused', async () => {
   const options = { MaxTim: 1, EpsA: '1; }', LicName: 'a"; b', NumLoc: 5 };
   expect((await baron.checkOptions({ ...spec, options })).map(({ cause }) => cause)).toEqual([

@@ -1,7 +1,7 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { checkCommand } from '../../solvers/index.js';
+import { checkCommand, instanceValues } from '../../solvers/index.js';
 import { parseAmplSolution } from '../../solvers/results/ampl-sol.js';
 import { parseJsonResult } from '../../solvers/results/json-result.js';
 import { solve } from '../../solvers/solve.js';
@@ -40,21 +40,42 @@ describe('a command', () => {
     expect(outcome).toMatchObject({ status: 'unsupported', reason: expect.stringContaining(program) });
   });
 
-  test('may be an AMPL solver, which takes options as pairs and writes beside the model', async () => {
-    const script =
-      'echo "$@"; printf "done\\n\\nOptions\\n3\\n1\\n1\\n0\\n0\\n0\\n1\\n1\\n2.5\\nobjno 0 0\\n" > "$0.sol"';
+  test("gets its options, and the instance's name and parameters, as text", async () => {
+    const instance = { name: 'a; rm $HOME {seed}', parameters: { n: 3, depth: 'own', sizes: [1, 2] } };
+    const words = ['{depth}', '{options.max/cuts}', '{instance}', 'n={n}', '{instance.depth}', '{sizes}'];
     const spec = {
-      command: ['sh', '-c', script, '{stub}', '-AMPL'],
-      result: 'sol',
-      options: { tol: 0.5, fast: true },
-    } as const;
-    const request = requestFor(spec, { columns: ['x[1]'] });
-    expect(await solve(request)).toMatchObject({
-      status: 'optimal',
-      objective: null,
-      values: new Map([['x[1]', 2.5]]),
+      solver: 'command',
+      command: ['printf', '%s\\n', ...words],
+      options: { depth: '{model} `id`', 'max/cuts': false },
+    };
+    expect(checkCommand(spec, Object.keys(instance.parameters))).toEqual([]);
+    const request = requestFor(spec, { instance });
+    await solve(request);
+    expect(logOf(request)).toBe('{model} `id`\nfalse\na; rm $HOME {seed}\nn=3\nown\n[1,2]\n');
+    expect(instanceValues(spec, instance)).toEqual({
+      instance: instance.name,
+      'instance.n': '3',
+      'instance.depth': 'own',
+      'instance.sizes': '[1,2]',
     });
-    expect(logOf(request)).toBe('-AMPL tol=0.5 fast=1\n');
+    expect(instanceValues({ ...spec, command: ['a', '{depth}', '{seed}'] }, instance)).toBeNull();
+  });
+
+  test('with "result: sol" gets as pairs the options that have no placeholder', async () => {
+    const options = { tol: 0.5, fast: true, depth: 2 };
+    const request = requestFor({ command: ['echo', '-d{depth}'], result: 'sol', options });
+    await solve(request);
+    expect(logOf(request)).toBe('-d2 tol=0.5 fast=1\n');
+  });
+
+  test('reports the numbers among its metrics, and may be declared local', async () => {
+    const result =
+      '{"status": "optimal", "objective": 2, "bound": 2, "metrics": {"cuts": 7, "gap": NaN, "by": "x", "a\\u0000": 1}}';
+    const command = ['sh', '-c', 'printf %s "$0" > "$1"', result, '{result}'];
+    const outcome = await solve(requestFor({ command }));
+    expect([outcome.status, outcome.metrics]).toEqual(['optimal', { cuts: 7 }]);
+    const local = await solve(requestFor({ command, local: true }));
+    expect(local).toMatchObject({ status: 'stopped', objective: 2, bound: null });
   });
 
   test.each([
@@ -67,6 +88,9 @@ describe('a command', () => {
     [{ command: ['a {model} {result}'] }, ['write it as a list']],
     [{ command: ['a'], result: 'sol', format: 'lp' }, ['needs "format: nl"']],
     [{ command: ['a'], options: { b: 1 } }, ['add {options}']],
+    [{ command: ['a', '{b}'], options: { b: 1, 'c-d': 2 } }, ['or {options.c-d} to']],
+    [{ command: ['a', '{seed}'], options: { seed: 1 } }, ['or {options.seed} to']],
+    [{ command: ['a', '{options.b}', '{instance.n}'] }, ['unknown option "b"', 'the parameter "n"']],
   ] as const)('%j has the problems %j', (spec, problems) => {
     expect(checkCommand({ solver: 'command', options: {}, ...spec })).toEqual(
       problems.map((text) => expect.stringContaining(text)),

@@ -1,7 +1,9 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
+import { totalmem } from 'node:os';
 import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
 import { availableCores, physicalCores } from '../../solvers/cores.js';
+import { availableMemory, memoryShare } from '../../solvers/memory-share.js';
 import { newFolder } from './harness.js';
 
 /** Four cores of two threads each: CPU n and n + 4. */
@@ -50,4 +52,24 @@ test.each([
     'sys/fs/cgroup/cpu/cpu.cfs_period_us': '100000',
   };
   expect(availableCores(machine('0-7', cgroups))).toHaveLength(count);
+});
+
+const MIB = 2 ** 20;
+
+test.each([
+  ['0::/', { 'memory.max': '536870912\n' }, 512 * MIB],
+  ['0::/job/step', { 'job/memory.max': '268435456', 'job/step/memory.max': 'max' }, 256 * MIB],
+  ['0::/job', { 'job/memory.max': 'max', 'job/memory.high': '268435456' }, 256 * MIB],
+  ['4:memory:/job\n3:cpu:/other', { 'memory/job/memory.limit_in_bytes': '268435456' }, 256 * MIB],
+  ['4:memory:/', { 'memory/memory.limit_in_bytes': '9223372036854771712' }, totalmem()],
+  ['0::/', { 'memory.max': 'max' }, totalmem()],
+])('in the cgroup %j with %j, a worker may use %d bytes', (cgroup, limits, bytes) => {
+  const files = Object.entries(limits).map(([name, text]) => [`sys/fs/cgroup/${name}`, text]);
+  const root = machine('0', { 'proc/self/cgroup': cgroup, ...Object.fromEntries(files) });
+  expect(availableMemory(root)).toBe(bytes);
+});
+
+test("the slots' shares leave room for the worker, and use most of the rest", () => {
+  expect((2 * memoryShare(17 * 1024 * MIB, 2)) / MIB / 1024).toBeCloseTo(14.5, 1);
+  expect(memoryShare(900 * MIB, 1) / MIB).toBeCloseTo(545, 0);
 });

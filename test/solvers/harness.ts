@@ -56,6 +56,7 @@ export function modelRequest(
     epsilon: null,
     relax: false,
     formats,
+    capabilities: adapterFor(request.spec).capabilities,
     ...build,
   });
   for (const { name, content } of file.files) writeFileSync(join(request.workFolder, name), content);

@@ -14,9 +14,28 @@ const withGurobi = process.env.HULLSWEEP_TEST_GUROBI === '1';
 const gurobi = withGurobi ? ['gurobi'] : [];
 
 const OWN_NAMES = {
-  scip: { time: 'limits/time', gap: 'limits/gap', whole: 'limits/nodes' },
-  highs: { time: 'time_limit', gap: 'mip_rel_gap', whole: 'mip_max_nodes' },
-  gurobi: { time: 'TimeLimit', gap: 'MIPGap', whole: 'SolutionLimit' },
+  scip: {
+    time: 'limits/time',
+    gap: 'limits/gap',
+    whole: 'limits/nodes',
+    nodes: 'limits/nodes',
+    statistics: { 'display/freq': 1 },
+    iterations: /s\| *\d+ \| *\d+ \| *(\d+) \|/g,
+  },
+  highs: {
+    time: 'time_limit',
+    gap: 'mip_rel_gap',
+    whole: 'mip_max_nodes',
+    nodes: 'mip_max_nodes',
+    iterations: /LP iterations +(\d+)/g,
+  },
+  gurobi: {
+    time: 'TimeLimit',
+    gap: 'MIPGap',
+    whole: 'SolutionLimit',
+    nodes: 'NodeLimit',
+    iterations: /\((\d+) simplex iterations/g,
+  },
 };
 
 describe.each(['scip', 'highs', ...gurobi])('%s', (solver) => {
@@ -72,6 +91,22 @@ describe.each(['scip', 'highs', ...gurobi])('%s', (solver) => {
     expect(bound).toBeLessThanOrEqual(relaxed.objective! + 1e-4);
   });
 
+  test('reports the counters that its log shows, and the bound that a root-only run ends with', async () => {
+    const request = modelRequest({ solver, options: { [own.nodes]: 50, ...own.statistics } }, hard);
+    const { metrics, seconds } = await solve(request);
+    const root = await solveModel({ solver }, hard, { mode: 'root' });
+    expect(metrics.lpIterations).toBe(Number([...logOf(request).matchAll(own.iterations)].at(-1)![1]));
+    expect(metrics.rootBound).toBeCloseTo(root.bound!, 4);
+    expect(metrics.firstPointSeconds).toBeGreaterThan(0);
+    expect(metrics.firstPointSeconds).toBeLessThan(seconds);
+    expect((await solveModel({ solver }, KNAPSACK)).metrics.rootBound).toBe(9);
+  });
+
+  test('has no first point and no root bound when it stops at once', async () => {
+    const { status, metrics } = await solveModel({ solver, options: { [own.time]: 0 } }, hard);
+    expect([status, metrics.firstPointSeconds, metrics.rootBound]).toEqual(['timeout', undefined, undefined]);
+  });
+
   test.each([
     [29, 'infeasible'],
     [31, 'unbounded'],
@@ -92,10 +127,11 @@ describe.each(['scip', 'highs', ...gurobi])('%s', (solver) => {
     expect(outcome).toMatchObject({ status: 'error', reason: expect.stringContaining(misspelt) });
   });
 
-  test('a file that it cannot read is an error', async () => {
+  test('a file that it cannot read is an error, or unsupported if hullsweep cannot evaluate it either', async () => {
     const request = modelRequest({ solver }, KNAPSACK);
     writeFileSync(request.modelFile, 'g3 1 1 0\nROWS\n Q nonsense\n');
     expect((await solve(request)).status).toBe('error');
+    if (solver !== 'gurobi') expect((await solve({ ...request, columns: null })).status).toBe('unsupported');
   });
 });
 

@@ -3,7 +3,7 @@ import { readFileSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { expect, test } from 'vitest';
-import { timingFlags } from '../../solvers/outcome.js';
+import { timingFlags } from '../../solvers/timing-flags.js';
 import { solve } from '../../solvers/solve.js';
 import type { SolveRequest } from '../../solvers/types.js';
 import { readOwnJson } from '../../support/files.js';

@@ -1,4 +1,4 @@
-import { existsSync, readFileSync } from 'node:fs';
+import { existsSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { expect } from 'vitest';
 import { openServices } from '../../infra/services.js';
@@ -70,4 +70,22 @@ export async function startServing(project: Project, args: string[], env = {}) {
   await until(() => /Live page|Serving the pool/.test(output) || command.exitCode !== null);
   expect(command.exitCode).toBeNull();
   return { command };
+}
+
+/** The settings that put the stand-in for gurobipy in its place, and a way to have its licence fail. */
+export function gurobiStandIn(folder: string) {
+  const file = join(folder, 'licence-trouble');
+  return {
+    env: {
+      PYTHONPATH: resolve('test/support/solvers/gurobi-stand-in'),
+      PYTHONDONTWRITEBYTECODE: '1',
+      LICENCE_TROUBLE: file,
+    },
+    fail(codeAndMessage: string) {
+      // A solver must not read half of it.
+      writeFileSync(`${file}.new`, codeAndMessage);
+      renameSync(`${file}.new`, file);
+    },
+    recover: () => rmSync(file, { force: true }),
+  };
 }

@@ -72,7 +72,7 @@ it(
       /^\/.*temporal server/,
       /^\/.*bin\/postgres -D/,
       /^\/.*rclone serve/,
-      /keeper\.js/,
+      /stack-manager\.js/,
     ];
 
     let run = startRun();

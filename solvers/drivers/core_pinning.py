@@ -8,8 +8,8 @@ from collections.abc import Iterator
 from process_tree import LIBC, LINUX
 
 
-def claim(holder: socket.socket, cores: list[list[int]]) -> bool:
-    # The scheduler has put us on a core with room, which also spreads containers that cannot see our claims.
+def acquire_core(holder: socket.socket, cores: list[list[int]]) -> bool:
+    # The current core comes first: the scheduler found room there, even among other containers' runs.
     current = LIBC.sched_getcpu()
     for cpu, core in sorted(cores, key=lambda pair: pair[0] != current):
         try:
@@ -34,6 +34,6 @@ def pinned(cores: list[list[int]]) -> Iterator[bool]:
     allowed = os.sched_getaffinity(0)
     with socket.socket(socket.AF_UNIX) as holder:
         try:
-            yield claim(holder, cores)
+            yield acquire_core(holder, cores)
         finally:
             os.sched_setaffinity(0, allowed)

@@ -1,0 +1,22 @@
+import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { codeOf } from '../support/errors.js';
+import { Fault } from '../support/fault.js';
+
+/** Throws a `Fault` unless a small file can be written in the folder. */
+export function requireDiskSpace(folder: string): void {
+  const file = join(folder, 'disk-space-probe');
+  try {
+    mkdirSync(folder, { recursive: true, mode: 0o700 });
+    try {
+      writeFileSync(file, Buffer.alloc(2 ** 16));
+    } finally {
+      rmSync(file, { force: true });
+    }
+  } catch (error) {
+    const code = codeOf(error);
+    throw code === 'ENOSPC' || code === 'EDQUOT'
+      ? new Fault('host', `the disk of ${folder} is full`, 'free some space, or set TMPDIR to another folder')
+      : new Fault('host', `${folder} cannot be written (${code})`, 'set TMPDIR to another folder');
+  }
+}

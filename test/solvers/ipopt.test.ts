@@ -1,0 +1,72 @@
+import { join } from 'node:path';
+import { beforeAll, describe, expect, test } from 'vitest';
+import { solveOnce } from '../../activities/solve-once.js';
+import { ensureCondaBuild, findMicromamba } from '../../support/tools/conda-packages.js';
+import { lacksMicromamba } from '../support/needs.js';
+import { DISCS } from './models.js';
+import './harness.js';
+
+/** The nearest point of the unit disc to (3, 4) is (0.6, 0.8), at a squared distance of 16. */
+const CONVEX = {
+  variables: { y: { lower: -9, upper: 9 }, x: { lower: -9, upper: 9 } },
+  minimize: '(x - 3)^2 + (y - 4)^2',
+  constraints: ['x^2 + y^2 <= 1'],
+};
+
+/** From x = 0 the objective falls to -4 at x = -1, though it is -81 at x = 10. */
+const TWO_VALLEYS = { variables: { x: { lower: -1, upper: 10 } }, minimize: '-((x - 1)^2)' };
+
+describe.skipIf(lacksMicromamba())('Ipopt, through "result: sol"', () => {
+  let program: string;
+  beforeAll(async () => {
+    program = join(await ensureCondaBuild('ipopt', findMicromamba()!), 'bin/ipopt');
+  }, 300_000);
+
+  async function ipopt(model: object, more = {}, reformulation = 'none') {
+    const command = [program, '{stub}', '-AMPL', 'max_cpu_time={timeLimit}'];
+    const spec = { solver: 'command', command, format: 'nl', result: 'sol', options: {}, ...more } as const;
+    const bytes = Buffer.from(JSON.stringify({ format: 'gdp/1', ...model }));
+    const { measurement, values, verdict } = await solveOnce(
+      { fileName: 'model.json', bytes },
+      { reformulation, spec },
+    );
+    return { ...measurement, verdict, point: values && Object.fromEntries(values) };
+  }
+
+  test('solves a convex model, once the solver is said not to be local', async () => {
+    expect(await ipopt(CONVEX, { local: false })).toMatchObject({
+      verdict: 'optimal',
+      objective: expect.closeTo(16, 5),
+      point: { x: expect.closeTo(0.6, 5), y: expect.closeTo(0.8, 5) },
+      bound: null,
+    });
+  });
+
+  test('has its local optimum kept as a point, and not called optimal', async () => {
+    expect(await ipopt(TWO_VALLEYS)).toMatchObject({
+      verdict: 'stopped',
+      reason: expect.stringMatching(/^a local optimum.*Optimal Solution Found/),
+      objective: expect.closeTo(-4, 5),
+      violation: expect.closeTo(0, 6),
+    });
+  });
+
+  test('has its local infeasibility not called infeasible', async () => {
+    const empty = { ...CONVEX, constraints: [...CONVEX.constraints, 'x + y >= 5'] };
+    expect(await ipopt(empty)).toMatchObject({ verdict: 'stopped', objective: null, point: null });
+    expect((await ipopt(empty, { local: false })).status).toBe('infeasible');
+  });
+
+  test('ignores integrality, which the check catches', async () => {
+    expect((await ipopt(DISCS, { local: false }, 'bigm')).verdict).toBe('invalid-solution');
+  });
+
+  test('gets its options as pairs', async () => {
+    expect(await ipopt(CONVEX, { options: { max_iter: 1 } })).toMatchObject({
+      status: 'stopped',
+      reason: expect.stringContaining('Maximum Number of Iterations'),
+    });
+    expect((await ipopt(CONVEX, { options: { max_cpu_time: 1e-9 } })).status).toBe('timeout');
+    expect((await ipopt(CONVEX, { options: { no_such_option: 1 } })).status).toBe('error');
+  });
+});
