@@ -14,9 +14,9 @@ interface Imported {
   readonly notes: readonly string[];
 }
 
-async function importTable(file: string, options: Options): Promise<Imported> {
+async function importTables(files: readonly string[], options: Options): Promise<Imported> {
   const { readResults } = await import('../../exchange/import/read-results.js');
-  const results = readResults(file, options);
+  const results = readResults(files, options);
   const { withServices } = await import('../../infra/services.js');
   const { saveResults } = await import('../../exchange/import/save-results.js');
   await withServices(['database'], ({ database }) => saveResults(database, results));
@@ -25,9 +25,11 @@ async function importTable(file: string, options: Options): Promise<Imported> {
 }
 
 async function importArchive(file: string, options: Options): Promise<Imported> {
-  const misplaced = Object.keys(options).filter((option) => option !== 'name' && option !== 'json');
-  if (misplaced.length > 0) {
-    throw new InputError({ file, cause: 'an archive holds its own settings, and takes only --name' });
+  if (Object.keys(options).some((option) => !['name', 'label', 'json'].includes(option))) {
+    throw new InputError({
+      file,
+      cause: 'an archive holds its own settings, and takes only --name and --label',
+    });
   }
   const { checkArchive } = await import('../../exchange/archive/check-archive.js');
   const checked = await checkArchive(file, options.name);
@@ -36,9 +38,12 @@ async function importArchive(file: string, options: Options): Promise<Imported> 
   return withServices(['database', 'artifacts'], (store) => restoreSweep(store, checked));
 }
 
-async function importFile(file: string, options: Options): Promise<void> {
+async function importFiles(files: readonly string[], options: Options): Promise<void> {
   const { isArchive } = await import('../../exchange/archive/entries.js');
-  const imported = await (isArchive(file) ? importArchive : importTable)(file, options);
+  const archive = files.find(isArchive);
+  if (archive && files.length > 1)
+    throw new InputError({ file: archive, cause: 'an archive is a whole sweep; import it on its own' });
+  const imported = await (archive ? importArchive(archive, options) : importTables(files, options));
   const { name, runs, instances, notes } = imported;
   for (const note of notes) say(`note: ${note}`);
   print(options, imported, `Imported ${name}: ${count(runs, 'run')} on ${count(instances, 'instance')}.`);
@@ -48,13 +53,25 @@ export function register(program: Command): void {
   program
     .command('import')
     .description('make a sweep of results measured elsewhere, or of an archive written by export')
-    .argument('<file>', 'a CSV, TSV, xlsx or GAMS trace file, or an archive')
-    .option('--name <name>', "the new sweep's name (default: the file's, or the archived sweep's)")
+    .argument('<files...>', 'CSV, TSV, xlsx, JSON, ARFF or GAMS trace files, or one archive')
+    .option('--name <name>', "the new sweep's name (default: the first file's, or the archived sweep's)")
     .option('--time-limit <time>', 'the limit that the runs had, unless a timeLimit column gives it')
     .option('--sense <sense>', 'minimize (the default) or maximize, unless a sense column gives it')
     .option('--references <file>', 'a .solu file of known optima')
-    .option('--column <ours=theirs>', 'read a column under another heading; repeatable', collect)
+    .option(
+      '--column <ours=theirs>',
+      'read a column under another heading; A+B joins two; repeatable',
+      collect,
+    )
+    .option(
+      '--set <ours=value>',
+      'the value of a missing column; {file} and {folder} are names; repeatable',
+      collect,
+    )
     .option('--status <ours=theirs>', 'read another spelling of a status; repeatable', collect)
+    .option('--label <name=label>', 'what figures call a solver or a reformulation; repeatable', collect)
+    .option('--duplicates <rule>', 'for a run in several rows: keep the first, the last, or all as seeds')
+    .option('--check-tolerance <size>', 'the largest violation that a point may have (default: 1e-5)')
     .option('--decimal <mark>', 'point or comma, where the numbers do not show which')
     .option('--sheet <name>', 'the sheet of a workbook that has several with results')
     .option(...JSON_OPTION)
@@ -62,9 +79,10 @@ export function register(program: Command): void {
       'after',
       example(
         'hullsweep import results.csv --name kmeans --time-limit 300',
-        'hullsweep import runs.xlsx --time-limit 1h --column seconds="Wall (s)" --status timeout=TL',
+        'hullsweep import runs.xlsx --time-limit 1h --column instance=Problem+Norm --status timeout=TL',
+        'hullsweep import scip.csv highs.csv --name both --time-limit 600 --set solver={file} --label highs=HiGHS',
         'hullsweep import demo.tar.gz',
       ),
     )
-    .action(importFile);
+    .action(importFiles);
 }

@@ -27,11 +27,11 @@ function sizeKeeper(): (path: string, size: number) => string | undefined {
   };
 }
 
-/** By gzip's signature. A file that cannot be read is no archive, and the reader of tables says why. */
+/** By gzip's signature, unless the name is that of a zipped table. A file that cannot be read is no archive, and the reader of tables says why. */
 export function isArchive(file: string): boolean {
   const signature = Buffer.alloc(2);
   try {
-    if (!statSync(file).isFile()) return false;
+    if (!statSync(file).isFile() || /\.(csv|tsv|txt|json|arff|trc|trace)\.gz$/i.test(file)) return false;
     const descriptor = openSync(file, 'r');
     readSync(descriptor, signature);
     closeSync(descriptor);

@@ -5,7 +5,8 @@ import { insertRows, refreshStatistics } from '../../store/insert-rows.js';
 import { removeKeys, type Store } from '../../store/remove-sweep.js';
 import { InputError } from '../../support/errors.js';
 import { canonicalJson } from '../../support/hash.js';
-import { importedId, reserveName } from '../import/sweep-name.js';
+import { reserveName } from '../../store/imported-sweeps.js';
+import { importedId } from '../import/sweep-name.js';
 import { type CheckedArchive, checkedParts } from './check-archive.js';
 import type { FileRecord, InstanceRecord } from './format.js';
 import { type Restoration, restoreRuns } from './restore-runs.js';
@@ -86,8 +87,9 @@ export async function restoreSweep(
   const ownId = (id: string): string => (sweep.measured_elsewhere ? importedId(name, id) : id);
   let [pending, pages] = [0, 0];
 
-  await database.transaction(async ({ query }) => {
-    await reserveName(query, name);
+  await database.transaction(async (session) => {
+    const { query } = session;
+    await reserveName(session, name);
     await query("SET LOCAL timezone = 'UTC'");
     const [last] = await query<{ id: number | null }>('SELECT max(id) AS id FROM runs');
     const restoration = {

@@ -5,8 +5,8 @@ import { traceText } from './trace.js';
 export const RESULT_FORMATS = ['csv', 'json', 'trace'] as const;
 export type ResultFormat = (typeof RESULT_FORMATS)[number];
 
-/** Starts the heading of a column that holds a family's parameter. */
-export const PARAMETER_PREFIX = 'parameter.';
+/** Each key of these fields of a row has a column, whose heading is the prefix and the key. */
+export const KEYED_PREFIXES = { parameters: 'parameter.', options: 'option.', metrics: 'metric.' } as const;
 
 const CSV_FIELDS = [
   'instance',
@@ -50,7 +50,7 @@ function cellOf(row: ResultRow, field: (typeof CSV_FIELDS)[number]): Cell {
 function resultsCsv(rows: readonly ResultRow[]): string {
   const parameters = [...new Set(rows.flatMap((row) => Object.keys(row.parameters)))].sort();
   return csvText(
-    [...CSV_FIELDS, ...parameters.map((name) => PARAMETER_PREFIX + name)],
+    [...CSV_FIELDS, ...parameters.map((name) => KEYED_PREFIXES.parameters + name)],
     rows.map((row) => {
       const values = new Map(Object.entries(row.parameters));
       return [

@@ -86,5 +86,7 @@ export function traceText(allRows: readonly ResultRow[]): string {
     return group.flatMap((row) => armsOf(row).map((epsilon) => record(row, epsilon, severalSeeds)));
   });
   const definition = ['Trace Record Definition', 'GamsSolve', ...COLUMNS].map((line) => `* ${line}`);
-  return [...definition, '*', `${ENCODED_NAMES}. Written by hullsweep.`, ...records, ''].join('\n');
+  const limits = [...new Set(rows.map(({ timeLimit }) => timeLimit))];
+  const limit = limits.length === 1 ? [`* TIMELIMIT,${limits[0]}`] : [];
+  return [...definition, '*', `${ENCODED_NAMES}. Written by hullsweep.`, ...limit, ...records, ''].join('\n');
 }

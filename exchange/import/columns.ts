@@ -1,8 +1,7 @@
+/** Which of a table's columns are which of ours. */
 import { parseSeconds } from '../../sweep/units.js';
-import type { Problem } from '../../support/errors.js';
-import { unknownName } from '../../support/nearest-name.js';
-import { PARAMETER_PREFIX } from '../export/format-results.js';
-import { bySpelling, folded, type Line, refuseIfAny } from './table.js';
+import { KEYED_PREFIXES } from '../export/format-results.js';
+import { bySpelling, folded, type Line } from './table.js';
 
 /** Our columns, each with the other headings that it goes by. */
 const HEADINGS = {
@@ -13,6 +12,8 @@ const HEADINGS = {
   seconds: 'time runtime walltime solvetime solvingtime solvertime solutiontime duration elapsed',
   objective: 'objectivevalue obj objval primalbound',
   bound: 'dualbound bestbound objbound objectivebound',
+  lowerBound: 'lb bestlowerbound',
+  upperBound: 'ub bestupperbound',
   epsilon: 'eps ε',
   mode: '',
   seed: '',
@@ -31,33 +32,48 @@ const HEADINGS = {
   solverVersion: '',
   hullsweepVersion: '',
   superseded: '',
+  verdict: '',
+};
+
+/** Headings that can mean other things too. They count only in a table that has none of the above for the column. */
+const FALLBACK_HEADINGS = {
+  instance: 'instanceid problemid name file filename inputfilename benchmark',
+  solver: 'algorithm',
+  status: 'runstatus solvestatus solutionstatus result outcome',
+  seconds: 'elapsedtime wallclock wallclocktime totaltime par10 par2',
+  objective: 'primal incumbent bestobjective bestsolution bestinteger objvalue objectivefunction',
+  bound:
+    'dual bestpossible bestdualbound bestobjectivebound objboundc mipbound objest objectivevalueestimate',
+  nodes: 'numberofnodes',
 };
 
 export type ColumnName = keyof typeof HEADINGS;
 export const COLUMN_NAMES = Object.keys(HEADINGS) as ColumnName[];
-const TIMES: readonly string[] = ['seconds', 'timeLimit', 'buildSeconds', 'cpuSeconds'];
-const REQUIRED = ['instance', 'status', 'seconds'] as const;
+export const TIME_COLUMNS: readonly string[] = ['seconds', 'timeLimit', 'buildSeconds', 'cpuSeconds'];
+export const REQUIRED_COLUMNS = ['instance', 'status', 'seconds'] as const;
 
-/** `results` writes these, and an import works them out again or has no use for them. */
-const DERIVED = ['verdict', 'flags', 'checkNote', 'run', 'repetition', 'finishedAt'];
+/** A column such as `parameter.n`, `option.depth` or `metric.cuts`. */
+export const isKeyed = (name: string): boolean =>
+  Object.values(KEYED_PREFIXES).some((prefix) => name.startsWith(prefix) && name !== prefix);
 
-/** From a column's name, or `parameter.NAME`, to the file's heading for it; an empty heading leaves it out. */
-export type Renamings = ReadonlyMap<string, string>;
+/** What the command line says of the columns, each by our name for it. */
+export interface ColumnChoices {
+  /** The file's heading, or several that are joined with `+`. An empty one leaves the column out. */
+  readonly renamings: ReadonlyMap<string, string>;
+  /** The value of every row, in a file that lacks the column. */
+  readonly constants: ReadonlyMap<string, string>;
+}
 
 export interface Column {
-  readonly index: number;
+  /** Several for a name that is joined from several cells, and none for a constant. */
+  readonly indices: readonly number[];
   readonly heading: string;
   /** The seconds in the unit that the heading names, as in `time (ms)`. */
-  readonly unit: number;
+  readonly unit?: number;
+  readonly constant?: string;
 }
 
-export interface Header {
-  readonly line: Line;
-  readonly columns: ReadonlyMap<string, Column>;
-  readonly unread: readonly string[];
-}
-
-const columnNamed = bySpelling(HEADINGS);
+const LOOKUPS = [bySpelling(HEADINGS), bySpelling(FALLBACK_HEADINGS)];
 
 function splitUnit(heading: string): [name: string, seconds: number | undefined] {
   const [, name = '', unit = ''] = /^(.{1,80}?)[\s_]*[([_/ ](?:in )?([a-z]+)[)\]]?$/i.exec(heading) ?? [];
@@ -65,34 +81,57 @@ function splitUnit(heading: string): [name: string, seconds: number | undefined]
   return unit && seconds ? [name, seconds] : [heading, undefined];
 }
 
-function usualName(heading: string): string | undefined {
-  if (heading.startsWith(PARAMETER_PREFIX)) return heading;
-  const timed = columnNamed(splitUnit(heading)[0]) ?? '';
-  return columnNamed(heading) ?? (TIMES.includes(timed) ? timed : undefined);
+function usualName(heading: string, lookup: (text: string) => string | undefined): string | undefined {
+  if (isKeyed(heading)) return heading;
+  const timed = lookup(splitUnit(heading)[0]) ?? '';
+  return lookup(heading) ?? (TIME_COLUMNS.includes(timed) ? timed : undefined);
 }
 
-const headingsOf = ({ cells }: Line): string[] =>
+export const headingsOf = ({ cells }: Line): string[] =>
   Array.from(cells, (cell) => (typeof cell === 'object' ? '' : String(cell ?? '').trim()));
 
-const comparable = (heading: string): string => heading.toLowerCase().replace(/\s+/g, ' ');
+const comparable = (heading: string): string => heading.trim().toLowerCase().replace(/\s+/g, ' ');
 
-/** For each of our names, the columns that could be it. Our own heading beats its other spellings. */
-function candidates(line: Line, renamings: Renamings): Map<string, Column[]> {
-  const found = new Map<string, Column[]>();
-  headingsOf(line).forEach((heading, index) => {
-    if (!heading) return;
-    const chosen = [...renamings].filter(([, theirs]) => comparable(theirs) === comparable(heading));
-    const usual = usualName(heading);
-    const names =
-      chosen.length > 0 || !usual || renamings.has(usual) ? chosen.map(([ours]) => ours) : [usual];
-    const column = { index, heading, unit: splitUnit(heading)[1] ?? 1 };
-    for (const name of names) found.set(name, [...(found.get(name) ?? []), column]);
-  });
-  for (const [name, columns] of found) {
-    const exact = columns.filter(({ heading }) => folded(heading) === folded(name));
-    if (exact.length > 0) found.set(name, exact);
+const headed = (all: readonly Column[], wanted: string): Column[] =>
+  all.filter(({ heading }) => comparable(heading) === comparable(wanted));
+
+/** A heading that holds a plus is taken whole before it is taken as a join. */
+function chosenColumns(all: readonly Column[], theirs: string): Column[] {
+  const whole = headed(all, theirs);
+  const parts = theirs.split('+').map((part) => headed(all, part));
+  if (whole.length > 0 || parts.some(({ length }) => length !== 1)) return whole;
+  return [{ heading: theirs, indices: parts.flat().flatMap(({ indices }) => indices) }];
+}
+
+export interface Candidates {
+  /** For each of our names, the columns that could be it. */
+  readonly columns: Map<string, Column[]>;
+  /** Our names for which the command line gives a heading that the row lacks. */
+  readonly unmatched: string[];
+}
+
+/** A heading from the command line beats our own name, which beats the name's other spellings. */
+export function candidates(line: Line, { renamings }: ColumnChoices): Candidates {
+  const all = headingsOf(line).flatMap((heading, index): Column[] =>
+    heading ? [{ indices: [index], heading, unit: splitUnit(heading)[1] }] : [],
+  );
+  const chosen = [...renamings].map(([ours, theirs]) => [ours, chosenColumns(all, theirs)] as const);
+  const columns = new Map(chosen.filter(([, found]) => found.length > 0));
+  const taken = new Set([...columns.values()].flat().flatMap(({ indices }) => indices));
+  for (const lookup of LOOKUPS) {
+    const settled = new Set(columns.keys());
+    for (const column of all) {
+      const name = usualName(column.heading, lookup);
+      if (!name || settled.has(name) || renamings.get(name) === '' || taken.has(column.indices[0]!)) continue;
+      columns.set(name, [...(columns.get(name) ?? []), column]);
+    }
   }
-  return found;
+  for (const [name, found] of columns) {
+    const exact = found.filter(({ heading }) => folded(heading) === folded(name));
+    if (exact.length > 0) columns.set(name, exact);
+  }
+  const unmatched = chosen.filter(([ours, found]) => renamings.get(ours) && found.length === 0);
+  return { columns, unmatched: unmatched.map(([ours]) => ours) };
 }
 
 /** A title and notes may stand above the header, in this many rows at most. */
@@ -101,45 +140,14 @@ export const HEADER_SEARCH_ROWS = 100;
 /** The row that is most like a header, and how many of our columns it has. */
 export function likeliestHeader(
   lines: readonly Line[],
-  renamings: Renamings,
+  choices: ColumnChoices,
 ): { line?: Line; known: number; complete: boolean } {
   let best: ReturnType<typeof likeliestHeader> = { known: 0, complete: false };
   for (const line of lines.slice(0, HEADER_SEARCH_ROWS)) {
-    const found = candidates(line, renamings);
-    if (REQUIRED.every((name) => found.has(name))) return { line, known: found.size, complete: true };
-    if (!best.line || found.size > best.known) best = { line, known: found.size, complete: false };
+    const { columns } = candidates(line, choices);
+    const complete = REQUIRED_COLUMNS.every((name) => columns.has(name) || choices.constants.has(name));
+    if (complete && columns.size > 0) return { line, known: columns.size, complete };
+    if (!best.line || columns.size > best.known) best = { line, known: columns.size, complete: false };
   }
   return best;
-}
-
-export function findHeader(file: string, lines: readonly Line[], renamings: Renamings): Header {
-  const { line = { line: 0, cells: [] } } = likeliestHeader(lines, renamings);
-  if (line.cells.length === 0) refuseIfAny([{ file, cause: 'the file has no rows' }]);
-  const found = candidates(line, renamings);
-  const headings = headingsOf(line).filter(Boolean);
-  const causes: string[] = [];
-  for (const [ours, theirs] of renamings) {
-    if (theirs && !found.has(ours))
-      causes.push(`--column ${ours}: ${unknownName('heading', theirs, headings)}`);
-  }
-  const missing: string[] = REQUIRED.filter((name) => !found.has(name) && !renamings.get(name));
-  if (!['solver', 'reformulation'].some((name) => found.has(name) || renamings.get(name)))
-    missing.push('solver');
-  if (missing.length > 0) {
-    const seen = headings.join(', ').slice(0, 300);
-    causes.push(
-      `no column for ${missing.join(', ')} among: ${seen}; name one as in --column ${missing[0]}=HEADING`,
-    );
-  }
-  for (const [name, columns] of found) {
-    if (columns.length === 1) continue;
-    const rivals = columns.map(({ index, heading }) => `${index + 1} (${heading})`).join(' and ');
-    causes.push(
-      `columns ${rivals} could each be ${name}; rename one, or choose with --column ${name}=HEADING`,
-    );
-  }
-  refuseIfAny(causes.map((cause): Problem => ({ file, line: line.line, cause })));
-  const columns = new Map([...found].map(([name, [column]]) => [name, column as Column]));
-  const known = new Set([...DERIVED, ...[...columns.values()].map(({ heading }) => heading)]);
-  return { line, columns, unread: headings.filter((heading) => !known.has(heading)) };
 }

@@ -1,23 +1,6 @@
-import type { Problem } from '../../support/errors.js';
 import { armKey, armLabel, groupBy } from '../../analysis/arms.js';
 import type { ImportedRun } from './read-run.js';
 import { margin } from './statuses.js';
-
-/** Rows that would count twice in one arm; a run without ε stands in the arm of every ε. */
-export function repeatedRuns(file: string, runs: readonly ImportedRun[]): Problem[] {
-  const trials = groupBy(runs, (run) =>
-    JSON.stringify([run.instance, run.reformulation, run.solver, run.mode, run.seed]),
-  );
-  return [...trials.values()].flatMap((trial) => {
-    const seen = new Map<number | null, ImportedRun>();
-    return trial.flatMap((run) => {
-      const first = run.epsilon === null ? [...seen.values()][0] : (seen.get(run.epsilon) ?? seen.get(null));
-      if (!first) seen.set(run.epsilon, run);
-      const cause = `${run.instance} under ${armLabel(run)} is in row ${first?.line} too; tell runs apart by a seed or epsilon column`;
-      return first ? [{ file, line: run.line, cause }] : [];
-    });
-  });
-}
 
 /** Whether the bounds of an instance's runs lie above their objectives, and none below. */
 export function looksMaximized(runs: readonly ImportedRun[]): boolean {
@@ -29,7 +12,7 @@ export function looksMaximized(runs: readonly ImportedRun[]): boolean {
   return sides.length > 0 && sides.every(Boolean);
 }
 
-/** What makes a comparison doubtful without making the file wrong. */
+/** What makes a comparison doubtful, although the file is valid. */
 export function doubts(runs: readonly ImportedRun[]): string[] {
   const notes: string[] = [];
   const solves = runs.filter(({ mode }) => mode === 'solve');
@@ -44,7 +27,7 @@ export function doubts(runs: readonly ImportedRun[]): string[] {
       solves.some((run) => run.epsilon !== null && run.reformulation === first.reformulation);
     const count = 1 + others.length + shared.length;
     if (count < trials && !isShared)
-      notes.push(`${armLabel(first)} has ${count} of the ${trials} runs that an arm could have`);
+      notes.push(`${armLabel(first)} has ${count} of the ${trials} runs that it could have`);
   }
   const unjudged = solves.filter(
     ({ result }) => result.status === 'optimal' && result.objective === null,

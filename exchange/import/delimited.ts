@@ -1,6 +1,6 @@
 import { CsvError, parse } from 'csv-parse/sync';
 import { InputError } from '../../support/errors.js';
-import { HEADER_SEARCH_ROWS, likeliestHeader, type Renamings } from './columns.js';
+import { type ColumnChoices, HEADER_SEARCH_ROWS, likeliestHeader } from './columns.js';
 import { checkRowCount, type Line, type Table } from './table.js';
 
 const DELIMITERS = [',', ';', '\t', '|'];
@@ -32,12 +32,12 @@ function split(file: string, text: string, delimiter: string, headOnly: boolean)
   return lines;
 }
 
-/** CSV and its kin. The delimiter is the one under which a row has the most headings that we know. */
-export function readDelimited(file: string, fullText: string, renamings: Renamings): Table {
+/** CSV with any of the usual delimiters. The delimiter is the one under which a row has the most headings that we know. */
+export function readDelimited(file: string, fullText: string, choices: ColumnChoices): Table {
   // A spreadsheet may add a million rows of delimiters alone.
   const text = fullText.replace(/^[,;\t| ]+$/gm, '');
   const ranked = DELIMITERS.map((delimiter) => {
-    const { line, known } = likeliestHeader(split(file, text, delimiter, true), renamings);
+    const { line, known } = likeliestHeader(split(file, text, delimiter, true), choices);
     return { delimiter, known, width: line?.cells.length ?? 0 };
   }).sort((a, b) => b.known - a.known || b.width - a.width);
   const delimiter = ranked[0]?.delimiter ?? ',';

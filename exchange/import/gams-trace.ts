@@ -1,7 +1,7 @@
 import type { Problem } from '../../support/errors.js';
 import { guarded } from '../export/csv.js';
 import { ENCODED_NAMES } from '../export/trace.js';
-import type { Claim } from './statuses.js';
+import type { ReportedStatus } from './statuses.js';
 import { checkRowCount, type Line, refuseIfAny, type Table } from './table.js';
 
 /** The fields of a file without a record definition: GAMS's `traceopt=3`. */
@@ -10,14 +10,19 @@ const USUAL_FIELDS = `InputFileName ModelType SolverName NLP MIP JulianDate Dire
   SolverStatus ObjectiveValue ObjectiveValueEstimate SolverTime NumberOfIterations NumberOfDomainViolations
   NumberOfNodes User1`.split(/\s+/);
 
+/** A larger number would be read as no value at all. */
+const INFINITE_VIOLATION = 1e9;
+
 const REQUIRED_FIELDS = ['InputFileName', 'SolverName', 'ModelStatus', 'SolverStatus', 'SolverTime'];
 
-const byCode = (codes: Partial<Record<Claim, number[]>>): Map<number, Claim> =>
+const byCode = (codes: Partial<Record<ReportedStatus, number[]>>): Map<number, ReportedStatus> =>
   new Map(
-    Object.entries(codes).flatMap(([claim, list]) => list.map((code) => [code, claim as Claim] as const)),
+    Object.entries(codes).flatMap(([status, list]) =>
+      list.map((code) => [code, status as ReportedStatus] as const),
+    ),
   );
 
-/** Solver status 1 is a normal end, after which the model status speaks. */
+/** Solver status 1 is a normal end, after which the model status gives the outcome. */
 const SOLVER_STATUSES = byCode({
   stopped: [2, 5],
   timeout: [3],
@@ -45,6 +50,20 @@ function decoded(name: string): string {
   return name.replace(/(%[\dA-F]{2})+/g, (codes) => Buffer.from(codes.replaceAll('%', ''), 'hex').toString());
 }
 
+/** GAMS/Examiner gives the point's largest violation of a bound and of a row. Text that is no number is passed on, to be refused. */
+function largest(fields: readonly string[]): string {
+  const given = fields
+    .filter(Boolean)
+    .map((text) => (/^\+?inf$/i.test(text) ? String(INFINITE_VIOLATION) : text));
+  const unreadable = given.find((text) => Number.isNaN(Number(text)));
+  return (
+    unreadable ??
+    (given.length === 0
+      ? ''
+      : String(Math.min(INFINITE_VIOLATION, Math.max(...given.map((text) => Math.abs(Number(text)))))))
+  );
+}
+
 /** A record under our headings. */
 function translate(
   record: ReadonlyMap<string, string>,
@@ -68,6 +87,7 @@ function translate(
     bound: field('ObjectiveValueEstimate'),
     seconds: field('SolverTime'),
     nodes: field('NumberOfNodes'),
+    violation: hasPoint(model) ? largest([field('PrimalVarInfeas'), field('PrimalConInfeas')]) : '',
     timeLimit,
   };
 }

@@ -1,16 +1,19 @@
 import type { Sense } from '../../gdp/model.js';
-import { type Mode, MODES, type Status, STATUSES } from '../../solvers/types.js';
+import { findReformulation } from '../../gdp/reformulations/index.js';
+import { findSolver } from '../../solvers/index.js';
+import { type Mode, MODES, type OptionValue, type Status, STATUSES } from '../../solvers/types.js';
 import { unknownName } from '../../support/nearest-name.js';
+import { KEYED_PREFIXES } from '../export/format-results.js';
 import type { ColumnName } from './columns.js';
 import type { Row } from './row-reader.js';
-import { senseSpelt, type Settings } from './settings.js';
-import { claimSpelt, statusOf } from './statuses.js';
+import { reportedStatus, senseSpelt, type Settings } from './settings.js';
+import { margin, statusOf } from './statuses.js';
+import { numberOrText, type Source } from './table.js';
 
 /** Names are keys of Postgres indexes, whose entries are limited to about 2,700 bytes. */
 const MAX_NAME_LENGTH = 200;
 
-export interface ImportedRun {
-  readonly line: number;
+export interface ImportedRun extends Source, Pick<Row, 'unreadCells'> {
   readonly instance: string;
   readonly reformulation: string;
   readonly epsilon: number | null;
@@ -18,6 +21,10 @@ export interface ImportedRun {
   readonly mode: Mode;
   readonly seed: number;
   readonly timeLimit: number;
+  readonly options: ReadonlyMap<string, OptionValue>;
+  readonly metrics: Readonly<Record<string, number>>;
+  /** The verdict that the table gives, if it has one. */
+  readonly statedVerdict: string | null;
   /** By the columns of the `results` table. */
   readonly result: {
     readonly status: Status;
@@ -27,7 +34,13 @@ export interface ImportedRun {
   };
 }
 
-function name(row: Row, column: ColumnName): string {
+/** `BigM` and `SCIP` become the names that sweeps use. */
+export const USUAL_NAMES = {
+  solver: (name: string): string => findSolver(name)?.name ?? name,
+  reformulation: (name: string): string => findReformulation(name)?.name ?? name,
+};
+
+export function readName(row: Row, column: ColumnName): string {
   const text = row.text(column) ?? row.fault(column, 'the cell is empty') ?? '';
   if (text.length > MAX_NAME_LENGTH)
     row.fault(column, `the name is longer than ${MAX_NAME_LENGTH} characters`);
@@ -65,20 +78,61 @@ export function readSense(row: Row, settings: Settings): Sense | undefined {
   return agreed(row, 'sense', sense, settings.sense);
 }
 
-function readResult(row: Row, settings: Settings, timeLimit: number): ImportedRun['result'] {
-  const spelling = name(row, 'status');
-  const claim = settings.statuses.get(spelling.toLowerCase()) ?? claimSpelt(spelling);
-  if (!claim)
+/** A lower and an upper bound are the dual bound and the objective, in the order that the sense gives. */
+function readValues(row: Row, sense: Sense | undefined): { objective: number | null; bound: number | null } {
+  const [stated, lower, upper] = [
+    row.number('objective'),
+    row.number('lowerBound'),
+    row.number('upperBound'),
+  ];
+  const liesAbove = (a: number | null, b: number | null): boolean =>
+    a !== null && b !== null && a - b > margin(b);
+  // With no sense given, an objective at the lower end of an open gap is a maximization's, and its instance is refused.
+  const maximizes = sense ? sense === 'maximize' : liesAbove(upper, stated) && !liesAbove(stated, lower);
+  const [primal, dual] = maximizes ? [lower, upper] : [upper, lower];
+  return {
+    objective: row.heading('objective') ? stated : primal,
+    bound: row.heading('bound') ? row.number('bound') : dual,
+  };
+}
+
+/** A PAR10 or PAR2 score is the time of a solved run, and a multiple of the limit for any other. */
+function readTime(row: Row, timeLimit: number): number | null {
+  const seconds = notNegative(row, 'seconds', 'seconds');
+  return seconds !== null && /^par[ -]?\d+$/i.test(row.heading('seconds') ?? '')
+    ? Math.min(seconds, timeLimit)
+    : seconds;
+}
+
+function keyed<T>(row: Row, prefix: string, read: (column: string) => T | null): [string, T][] {
+  return row.keys(prefix).flatMap((key): [string, T][] => {
+    const value = read(prefix + key);
+    return value === null ? [] : [[key, value]];
+  });
+}
+
+function readOption(row: Row, column: string): OptionValue | null {
+  const text = row.text(column);
+  if (text === null) return null;
+  return /^(true|false)$/i.test(text) ? text.toLowerCase() === 'true' : numberOrText(text);
+}
+
+function readResult(
+  row: Row,
+  sense: Sense | undefined,
+  settings: Settings,
+  timeLimit: number,
+): ImportedRun['result'] {
+  const spelling = readName(row, 'status');
+  const reported = reportedStatus(spelling, settings);
+  if (!reported)
     row.fault(
       'status',
       `unknown status ${JSON.stringify(spelling)}; say what it means as in --status ${JSON.stringify(`timeout=${spelling}`)} (ours: ${STATUSES.join(', ')})`,
     );
-  const [seconds, objective, bound] = [
-    notNegative(row, 'seconds', 'seconds'),
-    row.number('objective'),
-    row.number('bound'),
-  ];
-  const status = statusOf(claim ?? 'error', { seconds, timeLimit, objective, bound });
+  const seconds = readTime(row, timeLimit);
+  const { objective, bound } = readValues(row, sense);
+  const status = statusOf(reported ?? 'error', { seconds, timeLimit, objective, bound });
   if (seconds === null && ['optimal', 'infeasible', 'unbounded'].includes(status))
     row.fault('seconds', `a run that is ${status} needs its time`);
   // Other pipelines fill these cells with 0 where the solver gave nothing.
@@ -101,25 +155,41 @@ function readResult(row: Row, settings: Settings, timeLimit: number): ImportedRu
   };
 }
 
-/** What it gives for a faulty row is never saved. */
-export function readRun(row: Row, settings: Settings, has: (column: ColumnName) => boolean): ImportedRun {
+function armName(row: Row, column: keyof typeof USUAL_NAMES, absent: string): string {
+  if (!row.heading(column)) return absent;
+  // Our own files name things as their sweep did.
+  return row.heading('hullsweepVersion') ? readName(row, column) : USUAL_NAMES[column](readName(row, column));
+}
+
+/** A faulty row gives a run too, with placeholders. It is never saved, because the row's problem is recorded. */
+export function readRun(
+  row: Row,
+  instance: string,
+  sense: Sense | undefined,
+  settings: Settings,
+): ImportedRun {
   const timeLimit = agreed(row, 'timeLimit', notNegative(row, 'timeLimit', 'seconds'), settings.timeLimit);
   if (!timeLimit) row.fault('timeLimit', 'the run has no time limit; give --time-limit');
   const modeText = row.text('mode') ?? 'solve';
   const mode =
     MODES.find((known) => known === modeText.toLowerCase()) ??
-    row.fault('mode', unknownName('mode', modeText, MODES));
+    row.fault('mode', `${unknownName('mode', modeText, MODES)}; to pass over the column, add --column mode=`);
   const seed = row.number('seed') ?? 0;
   if (seed !== (seed | 0)) row.fault('seed', `${seed} is not a whole number of 32 bits`);
   return {
+    file: row.file,
     line: row.line,
-    instance: name(row, 'instance'),
-    reformulation: has('reformulation') ? name(row, 'reformulation') : 'none',
+    unreadCells: row.unreadCells,
+    instance,
+    reformulation: armName(row, 'reformulation', 'none'),
     epsilon: notNegative(row, 'epsilon', 'number'),
-    solver: has('solver') ? name(row, 'solver') : 'unknown',
+    solver: armName(row, 'solver', 'unknown'),
     mode: mode ?? 'solve',
     seed,
     timeLimit: timeLimit ?? Infinity,
-    result: readResult(row, settings, timeLimit ?? Infinity),
+    options: new Map(keyed(row, KEYED_PREFIXES.options, (column) => readOption(row, column))),
+    metrics: Object.fromEntries(keyed(row, KEYED_PREFIXES.metrics, (column) => row.number(column))),
+    statedVerdict: row.text('verdict'),
+    result: readResult(row, sense, settings, timeLimit ?? Infinity),
   };
 }

@@ -1,16 +1,19 @@
-import { InputError } from '../../support/errors.js';
+import { gunzipSync } from 'node:zlib';
+import { InputError, messageOf } from '../../support/errors.js';
 import { unknownName } from '../../support/nearest-name.js';
-import { decodeText, readUserFile } from '../../support/text-file.js';
-import { likeliestHeader, type Renamings } from './columns.js';
+import { decodeText, MAX_FILE_BYTES, readUserFile } from '../../support/text-file.js';
+import { isArff, readArff } from './arff.js';
+import { type ColumnChoices, likeliestHeader } from './columns.js';
 import { readDelimited } from './delimited.js';
 import { isGamsTrace, readGamsTrace } from './gams-trace.js';
+import { isJsonList, readJsonRows } from './json-rows.js';
 import type { Line, Table } from './table.js';
 import { readWorkbook } from './xlsx.js';
 
 function chooseSheet(
   file: string,
   sheets: Map<string, Line[]>,
-  renamings: Renamings,
+  choices: ColumnChoices,
   wanted?: string,
 ): Line[] {
   if (wanted !== undefined) {
@@ -18,7 +21,7 @@ function chooseSheet(
     if (!lines) throw new InputError({ file, cause: unknownName('sheet', wanted, [...sheets.keys()]) });
     return lines;
   }
-  const ranked = [...sheets].map(([name, lines]) => ({ name, lines, ...likeliestHeader(lines, renamings) }));
+  const ranked = [...sheets].map(([name, lines]) => ({ name, lines, ...likeliestHeader(lines, choices) }));
   const complete = ranked.filter((sheet) => sheet.complete);
   if (complete.length > 1) {
     const names = complete.map(({ name }) => JSON.stringify(name)).join(', ');
@@ -27,12 +30,21 @@ function chooseSheet(
   return (complete[0] ?? ranked.sort((a, b) => b.known - a.known)[0])?.lines ?? [];
 }
 
+function unzipped(file: string, bytes: Buffer): Buffer {
+  if (bytes.toString('hex', 0, 2) !== '1f8b') return bytes;
+  try {
+    return gunzipSync(bytes, { maxOutputLength: MAX_FILE_BYTES });
+  } catch (error) {
+    throw new InputError({ file, cause: `cannot unzip it: ${messageOf(error)}` });
+  }
+}
+
 /** The format is told from the content, since endings such as `.xls` and `.csv` are often wrong. */
-export function readTable(file: string, renamings: Renamings, sheet?: string): Table {
-  const bytes = readUserFile(file);
+export function readTable(file: string, choices: ColumnChoices, sheet?: string): Table {
+  const bytes = unzipped(file, readUserFile(file));
   const signature = bytes.toString('hex', 0, 4);
   if (signature === '504b0304') {
-    return { lines: chooseSheet(file, readWorkbook(file, bytes), renamings, sheet), decimalPoints: false };
+    return { lines: chooseSheet(file, readWorkbook(file, bytes), choices, sheet), decimalPoints: false };
   }
   if (signature === 'd0cf11e0') {
     throw new InputError({
@@ -43,5 +55,7 @@ export function readTable(file: string, renamings: Renamings, sheet?: string): T
   if (sheet !== undefined)
     throw new InputError({ file, cause: '--sheet is for workbooks, and this is not one' });
   const text = decodeText(bytes, file);
-  return isGamsTrace(file, text) ? readGamsTrace(file, text) : readDelimited(file, text, renamings);
+  if (isArff(text)) return readArff(file, text);
+  if (isJsonList(text)) return readJsonRows(file, text);
+  return isGamsTrace(file, text) ? readGamsTrace(file, text) : readDelimited(file, text, choices);
 }

@@ -1,14 +1,14 @@
-import { parse } from 'node:path';
+import { resolve } from 'node:path';
 import type { Sense } from '../../gdp/model.js';
-import { STATUSES, type Status } from '../../solvers/types.js';
+import { DEFAULT_TOLERANCES, STATUSES, type Status } from '../../solvers/types.js';
 import { parseSeconds } from '../../sweep/units.js';
 import type { Problem } from '../../support/errors.js';
 import { unknownName } from '../../support/nearest-name.js';
-import { PARAMETER_PREFIX } from '../export/format-results.js';
-import { COLUMN_NAMES, type Renamings } from './columns.js';
+import { COLUMN_NAMES, type ColumnChoices, isKeyed } from './columns.js';
 import type { DecimalMark } from './numbers.js';
+import { type ReportedStatus, statusSpelt } from './statuses.js';
 import { readSweepName } from './sweep-name.js';
-import { bySpelling, folded, refuseIfAny } from './table.js';
+import { bySpelling, folded, refuseIfAny, stemOf } from './table.js';
 
 /** The options of `import`, as typed. */
 export interface ImportOptions {
@@ -20,13 +20,23 @@ export interface ImportOptions {
   readonly status?: readonly string[];
   readonly decimal?: string;
   readonly sheet?: string;
+  readonly set?: readonly string[];
+  readonly label?: readonly string[];
+  readonly duplicates?: string;
+  readonly checkTolerance?: string;
 }
 
-export interface Settings {
+/** Which of the rows of one run to keep; `seeds` keeps all, each as a seed of its own. */
+export const DUPLICATE_RULES = ['first', 'last', 'seeds'] as const;
+export type DuplicateRule = (typeof DUPLICATE_RULES)[number];
+
+export interface Settings extends ColumnChoices {
   readonly name: string;
   readonly timeLimit: number | undefined;
   readonly sense: Sense | undefined;
-  readonly renamings: Renamings;
+  readonly checkTolerance: number;
+  readonly sheet: string | undefined;
+  readonly duplicates: DuplicateRule | undefined;
   /** By the file's spelling, in lower case. */
   readonly statuses: ReadonlyMap<string, Status>;
   readonly decimal: DecimalMark | undefined;
@@ -37,12 +47,16 @@ export const senseSpelt = bySpelling<Sense>({
   maximize: 'max maximise maximization maximisation',
 });
 
+/** Undefined for a spelling that neither `--status` nor our own list explains. */
+export const reportedStatus = (text: string, { statuses }: Settings): ReportedStatus | undefined =>
+  statuses.get(text.toLowerCase()) ?? statusSpelt(text);
+
 const MARKS = new Map<string, DecimalMark>([
   ['point', '.'],
   ['comma', ','],
 ]);
 
-export function readSettings(file: string, options: ImportOptions): Settings {
+export function readSettings(files: readonly string[], options: ImportOptions): Settings {
   const problems: Problem[] = [];
 
   function option<T>(
@@ -57,23 +71,27 @@ export function readSettings(file: string, options: ImportOptions): Settings {
     return value;
   }
 
-  function pairs(what: 'column' | 'status', known: readonly string[]): [ours: string, theirs: string][] {
+  function pairs(
+    what: 'column' | 'set' | 'status',
+    known: readonly string[],
+  ): [ours: string, theirs: string][] {
     return (options[what] ?? []).flatMap((pair) => {
       const [, left = '', theirs] = /^([^=]*)=(.*)$/s.exec(pair.normalize('NFC')) ?? [];
-      const parameter = what === 'column' && left.startsWith(PARAMETER_PREFIX);
-      const ours = parameter ? left : known.find((name) => folded(name) === folded(left));
+      const ours =
+        what !== 'status' && isKeyed(left) ? left : known.find((name) => folded(name) === folded(left));
       if (ours && theirs !== undefined) return [[ours, theirs.trim()]];
       const cause =
         theirs === undefined
-          ? `expected OURS=THEIRS, not ${JSON.stringify(pair)}`
-          : unknownName(what, left, known);
+          ? `expected OURS=${what === 'set' ? 'VALUE' : 'THEIRS'}, not ${JSON.stringify(pair)}`
+          : unknownName(what === 'status' ? what : 'column', left, known);
       problems.push({ place: `--${what}`, cause });
       return [];
     });
   }
 
-  const name = readSweepName(options.name ?? parse(file).name);
+  const name = readSweepName(options.name ?? stemOf(files[0] ?? ''));
   const columns = pairs('column', COLUMN_NAMES);
+  const constants = pairs('set', COLUMN_NAMES);
   const spellings = pairs('status', STATUSES).map(
     ([ours, theirs]) => [theirs.toLowerCase(), ours as Status] as const,
   );
@@ -87,11 +105,35 @@ export function readSettings(file: string, options: ImportOptions): Settings {
     ),
     sense: option('--sense', options.sense, senseSpelt, 'minimize or maximize'),
     decimal: option('--decimal', options.decimal, (text) => MARKS.get(folded(text)), 'point or comma'),
+    checkTolerance:
+      option(
+        '--check-tolerance',
+        options.checkTolerance,
+        (text) => (Number(text) > 0 && Number(text) < Infinity ? Number(text) : undefined),
+        'a positive number such as 1e-5',
+      ) ?? DEFAULT_TOLERANCES.check,
+    duplicates: option(
+      '--duplicates',
+      options.duplicates,
+      (text) => DUPLICATE_RULES.find((rule) => rule === folded(text)),
+      'first, last or seeds',
+    ),
+    sheet: options.sheet,
     renamings: new Map(columns),
+    constants: new Map(constants),
     statuses: new Map(spellings),
   };
   if (settings.renamings.size < columns.length)
-    problems.push({ place: '--column', cause: 'a column is given twice' });
+    problems.push({
+      place: '--column',
+      cause: 'a column is given twice; to join headings, write instance=A+B',
+    });
+  if (settings.constants.size < constants.length)
+    problems.push({ place: '--set', cause: 'a column is given twice' });
+  const repeated = files.find(
+    (file, index) => files.findIndex((other) => resolve(other) === resolve(file)) < index,
+  );
+  if (repeated) problems.push({ file: repeated, cause: 'the file is given twice' });
   if (settings.statuses.size < spellings.length)
     problems.push({ place: '--status', cause: 'a spelling is given twice' });
   refuseIfAny(problems);

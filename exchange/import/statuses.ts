@@ -1,11 +1,11 @@
 import type { Status } from '../../solvers/types.js';
 import { bySpelling } from './table.js';
 
-/** A status, or one of two claims whose status depends on the rest of the row. */
-export type Claim = Status | 'interrupted' | 'locally optimal';
+/** What a table says of a run: one of our statuses, or one of two words whose status depends on the rest of the row. */
+export type ReportedStatus = Status | 'interrupted' | 'locally optimal';
 
 /** As SCIP, Gurobi, HiGHS, CPLEX, Pyomo and JuMP print them. */
-export const claimSpelt = bySpelling<Claim>({
+export const statusSpelt = bySpelling<ReportedStatus>({
   optimal: `opt solved optimum optimalsolution optimalsolutionfound globallyoptimal globaloptimal globaloptimum
     gaplimit gaplimitreached integeroptimal integeroptimalsolution integeroptimaltolerance mipoptimal
     convergencecriteriasatisfied`,
@@ -34,9 +34,12 @@ interface Evidence {
 export const margin = (value: number): number => Math.max(1e-4 * Math.abs(value), 1e-5);
 
 /** A feasible point proves nothing, and a local optimum counts as optimal only when its bound meets it. */
-export function statusOf(claim: Claim, { seconds, timeLimit, objective, bound }: Evidence): Status {
-  if (claim !== 'interrupted' && claim !== 'locally optimal') return claim;
+export function statusOf(
+  reported: ReportedStatus,
+  { seconds, timeLimit, objective, bound }: Evidence,
+): Status {
+  if (reported !== 'interrupted' && reported !== 'locally optimal') return reported;
   if (seconds !== null && seconds >= timeLimit) return 'timeout';
   const closed = objective !== null && bound !== null && Math.abs(objective - bound) <= margin(objective);
-  return claim === 'locally optimal' && closed ? 'optimal' : 'stopped';
+  return reported === 'locally optimal' && closed ? 'optimal' : 'stopped';
 }

@@ -1,3 +1,4 @@
+import { parse } from 'node:path';
 import { InputError, type Problem } from '../../support/errors.js';
 
 /** A workbook's cell that holds no usable value. It is a mistake only in a column that we read. */
@@ -18,7 +19,25 @@ export interface Table {
   readonly lines: readonly Line[];
   /** The format leaves no doubt that a point is a decimal point. */
   readonly decimalPoints: boolean;
+  /** The runs' time limit in seconds, where the format keeps it outside the table. */
+  readonly timeLimit?: string;
 }
+
+/** Where a run's row is. */
+export interface Source {
+  readonly file: string;
+  readonly line: number;
+}
+
+/** Names another row, in a message about the row `here`. */
+export const whereIs = (other: Source, here: Source): string =>
+  `row ${other.line}${other.file === here.file ? '' : ` of ${other.file}`}`;
+
+export const stemOf = (file: string): string => parse(file.replace(/\.gz$/i, '')).name;
+
+/** A number, if writing it gives the text back; `007` stays text. */
+export const numberOrText = (text: string): number | string =>
+  String(Number(text)) === text && Number.isFinite(Number(text)) ? Number(text) : text;
 
 const MAX_ROWS = 2_000_000;
 

@@ -25,7 +25,9 @@ function roundExpression(expression: Expression, digits: number): Expression {
   }
   if (expression.kind === 'power') return { ...expression, base: roundExpression(expression.base, digits) };
   const children = childrenOf(expression).map((child) => roundExpression(child, digits));
-  return isDeepStrictEqual(children, childrenOf(expression)) ? expression : withChildren(expression, children);
+  return isDeepStrictEqual(children, childrenOf(expression))
+    ? expression
+    : withChildren(expression, children);
 }
 
 /** A row that binds the point has its sides moved as far as the point needs. */
@@ -52,7 +54,8 @@ export function roundNumbers(digits: number): Reduction {
   return {
     name: `rounding to ${digits} ${digits === 1 ? 'digit' : 'digits'}`,
     apply(model, point, take) {
-      const offer = <T>(before: T, after: T): T => (!isDeepStrictEqual(before, after) && take() ? after : before);
+      const offer = <T>(before: T, after: T): T =>
+        !isDeepStrictEqual(before, after) && take() ? after : before;
       const rounded = roundExpression(model.objective, digits);
       const objective = Number.isFinite(valueAt(rounded, point))
         ? offer(model.objective, rounded)

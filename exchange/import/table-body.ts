@@ -1,0 +1,100 @@
+/** Tells the runs of a table from its other rows: repeated headers, units and totals. */
+import { parseSeconds } from '../../sweep/units.js';
+import { InputError } from '../../support/errors.js';
+import { TIME_COLUMNS } from './columns.js';
+import type { Header } from './header.js';
+import type { Cell, Line } from './table.js';
+
+const TOTAL =
+  /^(grand |sub-?|shifted |geometric |geo\.? ?|arithmetic )*(totals?|sums?|mean|averages?|avg|sgm|median|min(imum)?|max(imum)?|count|overall|solved|Σ)( [\w ()%./=]{1,30})?:?$/i;
+const NO_UNIT = /^[-–—]*$/;
+
+const textOf = (cell: Cell | undefined): string =>
+  typeof cell === 'object' ? '' : String(cell ?? '').trim();
+const unbracketed = (text: string): string =>
+  text.replace(/^[([]\s*(.*?)\s*[)\]]$/, '$1').replace(/^in /, '');
+const secondsIn = (unit: string): number | undefined =>
+  /^[a-z]+\.?$/i.test(unit) ? parseSeconds(`1${unit.replace('.', '')}`) : undefined;
+
+export interface Body {
+  /** With the units that a row of units gives. */
+  readonly header: Header;
+  readonly lines: readonly Line[];
+  /** Says which rows were passed over. */
+  readonly notes: readonly string[];
+}
+
+function withUnits(file: string, header: Header, { line, cells }: Line): Header {
+  const columns = new Map(header.columns);
+  for (const [name, column] of columns) {
+    const text = unbracketed(textOf(cells[column.indices[0] ?? -1]));
+    if (!TIME_COLUMNS.includes(name) || NO_UNIT.test(text)) continue;
+    const unit = secondsIn(text);
+    if (!unit || unit !== (column.unit ?? unit)) {
+      const why = unit ? 'is not the unit of its heading' : 'is not a unit of time such as ms, s, min or h';
+      throw new InputError({
+        file,
+        line,
+        place: `column ${column.heading}`,
+        cause: `${JSON.stringify(text)} ${why}`,
+      });
+    }
+    columns.set(name, { ...column, unit });
+  }
+  return { ...header, columns };
+}
+
+/** A row with a status that we know is always a run, whatever its instance is called. */
+export function readBody(
+  file: string,
+  allLines: readonly Line[],
+  given: Header,
+  isStatus: (text: string) => boolean,
+): Body {
+  const textsIn = ({ cells }: Line, name: string): string[] =>
+    (given.columns.get(name)?.indices ?? []).map((index) => textOf(cells[index]));
+  const namesIn = (line: Line): string[] =>
+    ['instance', 'solver', 'reformulation'].flatMap((name) => textsIn(line, name));
+  // Files that were joined end to end repeat their header.
+  const isHeader = ({ cells }: Line): boolean =>
+    given.line.cells.every((heading, index) => cells[index] === heading);
+
+  function holdsUnits(line: Line): boolean {
+    if (line.cells.some((cell) => /^[+-]?[\d.,]*\d[\d.,]*$/.test(textOf(cell)))) return false;
+    const [time = ''] = textsIn(line, 'seconds');
+    return (
+      secondsIn(unbracketed(time)) !== undefined ||
+      namesIn(line).every((name) => NO_UNIT.test(unbracketed(name)))
+    );
+  }
+
+  const isLabelledTotal = (line: Line): boolean =>
+    [...namesIn(line), ...textsIn(line, 'status'), textOf(line.cells[0])].some((text) => TOTAL.test(text));
+  /** A row of totals has a count or a label there, if anything. */
+  const hasWordForStatus = (line: Line): boolean =>
+    textsIn(line, 'status').some((text) => /^\p{L}/u.test(text) && !TOTAL.test(text));
+  const below = allLines.slice(allLines.indexOf(given.line));
+  const lastRun = below.findLastIndex((line) => !isLabelledTotal(line) && namesIn(line).some(Boolean));
+  const hasStatuses = textsIn(given.line, 'status').length > 0;
+
+  let header = given;
+  const lines: Line[] = [];
+  const passed = { units: [] as number[], totals: [] as number[] };
+  below.forEach((line, index) => {
+    if (isHeader(line)) return;
+    if (textsIn(line, 'status').some(isStatus)) lines.push(line);
+    else if (isHeader(below[index - 1]!) && holdsUnits(line)) {
+      header = withUnits(file, header, line);
+      passed.units.push(line.line);
+    } else if (hasWordForStatus(line)) lines.push(line);
+    else if (index > lastRun || (hasStatuses && isLabelledTotal(line))) passed.totals.push(line.line);
+    else lines.push(line);
+  });
+  const notes = Object.entries(passed).flatMap(([what, rows]) => {
+    const listed = rows.slice(0, 10).join(', ') + (rows.length > 10 ? ` and ${rows.length - 10} more` : '');
+    return rows.length === 0
+      ? []
+      : `${file}: passed over ${rows.length > 1 ? 'rows' : 'row'} ${listed}, of ${what}`;
+  });
+  return { header, lines, notes };
+}
