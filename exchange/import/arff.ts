@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { InputError } from '../../support/errors.js';
 import { readTextFile } from '../../support/text-file.js';
-import { checkRowCount, type Line, type Table } from './table.js';
+import { checkRowCount, type Line, type Table, textOf } from './table.js';
 
 export const isArff = (text: string): boolean =>
   /^@relation\s/i.test(text.slice(0, 100_000).replace(/^%.*/gm, '').trim());
@@ -55,7 +55,7 @@ export function readArff(file: string, text: string): Table {
   const lines = rows.map(({ line, cells }) => ({
     line,
     cells: cells.map(
-      (cell, index) => (index === status && ASLIB_STATUSES.get(String(cell as string).toLowerCase())) || cell,
+      (cell, index) => (index === status && ASLIB_STATUSES.get(textOf(cell).toLowerCase())) || cell,
     ),
   }));
   return {

@@ -1,7 +1,7 @@
 /** Which of a table's columns are which of ours. */
 import { parseSeconds } from '../../sweep/units.js';
 import { KEYED_PREFIXES } from '../export/format-results.js';
-import { bySpelling, folded, type Line } from './table.js';
+import { bySpelling, folded, type Line, textOf } from './table.js';
 
 /** Our columns, each with the other headings that it goes by. */
 const HEADINGS = {
@@ -87,8 +87,7 @@ function usualName(heading: string, lookup: (text: string) => string | undefined
   return lookup(heading) ?? (TIME_COLUMNS.includes(timed) ? timed : undefined);
 }
 
-export const headingsOf = ({ cells }: Line): string[] =>
-  Array.from(cells, (cell) => (typeof cell === 'object' ? '' : String(cell ?? '').trim()));
+export const headingsOf = ({ cells }: Line): string[] => Array.from(cells, textOf);
 
 const comparable = (heading: string): string => heading.trim().toLowerCase().replace(/\s+/g, ' ');
 

@@ -10,7 +10,7 @@ import {
   likeliestHeader,
   REQUIRED_COLUMNS,
 } from './columns.js';
-import { type Cell, type Line, refuseIfAny, stemOf } from './table.js';
+import { type Cell, type Line, refuseIfAny, stemOf, textOf } from './table.js';
 
 /** `results` writes these, and an import works them out again or has no use for them. */
 const DERIVED =
@@ -26,7 +26,7 @@ export interface Header {
 }
 
 const isDate = (cell: Cell): boolean => typeof cell === 'object' || /^\d{4}-\d\d-\d\d/.test(String(cell));
-const isMode = (cell: Cell): boolean => MODES.some((mode) => mode === String(cell).trim().toLowerCase());
+const isMode = (cell: Cell): boolean => MODES.some((mode) => mode === textOf(cell).toLowerCase());
 
 /** Leaves out columns whose cells show that their heading means something else, such as a `Run Time` of dates. */
 function dropNamesakes(found: Map<string, Column[]>, body: readonly Line[], choices: ColumnChoices): void {
@@ -36,10 +36,7 @@ function dropNamesakes(found: Map<string, Column[]>, body: readonly Line[], choi
   if (times.length > 0) found.set('seconds', times);
   // Other pipelines have modes of their own. One such value throughout tells no runs apart.
   const modes = new Set(choices.renamings.has('mode') ? [] : found.get('mode')?.flatMap(cellsOf));
-  if (
-    modes.size === 1 &&
-    ![...modes].some((cell) => isMode(cell) || /relax|root/i.test(String(cell as string)))
-  )
+  if (modes.size === 1 && ![...modes].some((cell) => isMode(cell) || /relax|root/i.test(textOf(cell))))
     found.delete('mode');
 }
 

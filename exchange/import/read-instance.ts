@@ -53,7 +53,9 @@ export function readInstance(
   const statedSense = sharedValue(rows, 'sense', (row) => readSense(row, settings));
   const runs = rows.map((row) => readRun(row, name, statedSense, settings));
   // A number that the table calls a lower bound is a wrong bound if it lies above the objective, and no sign of the sense.
-  const telling = runs.filter((_, index) => rows[index]?.heading('bound') ?? rows[index]?.heading('upperBound'));
+  const telling = runs.filter(
+    (_, index) => rows[index]?.heading('bound') ?? rows[index]?.heading('upperBound'),
+  );
   if (!statedSense && looksMaximized(telling)) {
     rows[0]?.fault(
       'bound',

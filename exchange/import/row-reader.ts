@@ -3,7 +3,7 @@ import { unguarded } from '../export/csv.js';
 import type { Column, ColumnName } from './columns.js';
 import type { Header } from './header.js';
 import { type DecimalMark, marksShown, type NumberStyle, readNumber, readSeconds } from './numbers.js';
-import { type Cell, CellError, type Line, type Source, type Table } from './table.js';
+import { type Cell, CellError, type Line, type Source, type Table, textOf } from './table.js';
 
 const NUMERIC: readonly string[] = [
   'seconds',
@@ -110,13 +110,7 @@ export function rowReader(
       line,
       heading,
       keys,
-      unreadCells: () =>
-        new Map(
-          [...unread].map(([name, index]) => [
-            name,
-            typeof cells[index] === 'object' ? '' : String(cells[index] ?? ''),
-          ]),
-        ),
+      unreadCells: () => new Map([...unread].map(([name, index]) => [name, textOf(cells[index])])),
       fault,
       text: (name) =>
         read(name, (cell) => {

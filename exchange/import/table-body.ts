@@ -3,14 +3,12 @@ import { parseSeconds } from '../../sweep/units.js';
 import { InputError } from '../../support/errors.js';
 import { TIME_COLUMNS } from './columns.js';
 import type { Header } from './header.js';
-import type { Cell, Line } from './table.js';
+import { type Line, textOf } from './table.js';
 
 const TOTAL =
   /^(grand |sub-?|shifted |geometric |geo\.? ?|arithmetic )*(totals?|sums?|mean|averages?|avg|sgm|median|min(imum)?|max(imum)?|count|overall|solved|Σ)( [\w ()%./=]{1,30})?:?$/i;
 const NO_UNIT = /^[-–—]*$/;
 
-const textOf = (cell: Cell | undefined): string =>
-  typeof cell === 'object' ? '' : String(cell ?? '').trim();
 const unbracketed = (text: string): string =>
   text.replace(/^[([]\s*(.*?)\s*[)\]]$/, '$1').replace(/^in /, '');
 const secondsIn = (unit: string): number | undefined =>

@@ -33,6 +33,10 @@ export interface Source {
 export const whereIs = (other: Source, here: Source): string =>
   `row ${other.line}${other.file === here.file ? '' : ` of ${other.file}`}`;
 
+/** Empty for a cell that is absent or unusable. */
+export const textOf = (cell: Cell | undefined): string =>
+  typeof cell === 'object' ? '' : String(cell ?? '').trim();
+
 export const stemOf = (file: string): string => parse(file.replace(/\.gz$/i, '')).name;
 
 /** A number, if writing it gives the text back; `007` stays text. */

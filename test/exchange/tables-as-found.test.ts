@@ -54,7 +54,9 @@ describe('names and missing columns', () => {
   });
 
   test('a time of day and a mode of another kind are not taken for ours', () => {
-    const results = read('Run Time,Mode,Model Name,Strategy,Duration (sec),Status\n2025-07-06 20:46:25,no_mode,m,gdp.hull,2.5,optimal');
+    const results = read(
+      'Run Time,Mode,Model Name,Strategy,Duration (sec),Status\n2025-07-06 20:46:25,no_mode,m,gdp.hull,2.5,optimal',
+    );
     expect(brief(results)).toEqual(['m hull unknown optimal 2.5']);
     expect(results.notes).toContain('columns not read: Run Time, Mode');
     expect(() => read(`${HEAD},mode\na,s,opt,1,relaxation`)).toThrow('unknown mode');
@@ -103,7 +105,9 @@ describe('rows that are no runs', () => {
   });
 
   test('a row of units converts the times, and may not contradict a heading', () => {
-    expect(brief(read('instance,solver,status,time\n,,,[ms]\na,s,opt,1500'))).toEqual(['a none s optimal 1.5']);
+    expect(brief(read('instance,solver,status,time\n,,,[ms]\na,s,opt,1500'))).toEqual([
+      'a none s optimal 1.5',
+    ]);
     expect(() => read('instance,solver,status,time (s)\n,,,ms\na,s,opt,1500')).toThrow(':2: column time (s)');
     expect(() => read('instance,solver,status,time\n,,,ticks\na,s,opt,1500')).toThrow('not a unit of time');
   });
@@ -162,19 +166,35 @@ test('--duplicates keeps the first row of a run, the last, or all as seeds', () 
 
 test("ASlib's runs are read, with the limit beside them and without their penalty", () => {
   project.write('scenario/description.txt', 'scenario_id: x\nalgorithm_cutoff_time: 60\n');
-  const attributes = ['instance_id STRING', 'repetition NUMERIC', 'algorithm STRING', 'PAR10 NUMERIC', 'runstatus {ok, timeout}'];
+  const attributes = [
+    'instance_id STRING',
+    'repetition NUMERIC',
+    'algorithm STRING',
+    'PAR10 NUMERIC',
+    'runstatus {ok, timeout}',
+  ];
   const text = `% runs\n@RELATION r\n\n${attributes.map((each) => `@ATTRIBUTE ${each}\n`).join('')}@DATA
 'a, b',1,A,3,ok\n'a, b',2,A,600,timeout\nc,1,A,?,not_applicable\n`;
   const results = readAll({ 'scenario/algorithm_runs.arff': text }, { timeLimit: undefined });
   expect(brief(results)).toEqual(['a, b none A optimal 3', 'a, b none A timeout 60', 'c none A unsupported']);
-  expect(results.runs.map(({ seed, timeLimit }) => [seed, timeLimit])).toEqual([[1, 60], [2, 60], [1, 60]]);
+  expect(results.runs.map(({ seed, timeLimit }) => [seed, timeLimit])).toEqual([
+    [1, 60],
+    [2, 60],
+    [1, 60],
+  ]);
   // Pyomo says `ok` of any run that did not crash.
   expect(() => read(`${HEAD}\na,s,ok,1`)).toThrow('unknown status "ok"');
 });
 
 describe('solvers and reformulations', () => {
   const entries = (...args) =>
-    read(...args).entries.map(({ axis, position, name, label, options }) => [axis, position, name, label, options]);
+    read(...args).entries.map(({ axis, position, name, label, options }) => [
+      axis,
+      position,
+      name,
+      label,
+      options,
+    ]);
 
   test('keep the order of the table, and take labels', () => {
     const text = 'instance,solver,method,status,time\na,z[k=1],Hull,opt,1\na,SCIP,bigm,opt,1';
@@ -191,7 +211,9 @@ describe('solvers and reformulations', () => {
 
   test('each get the options that are theirs', () => {
     const head = 'instance,status,time,solver,method,option.cuts,option.depth,option.reformulation.depth';
-    const rows = ['s,r,true,1,3', 's,q,true,1,', 't,r,false,3,', 't,q,false,,'].map((row) => `a,opt,1,${row}`);
+    const rows = ['s,r,true,1,3', 's,q,true,1,', 't,r,false,3,', 't,q,false,,'].map(
+      (row) => `a,opt,1,${row}`,
+    );
     expect(entries([head, ...rows].join('\n')).map(([, , name, , options]) => [name, options])).toEqual([
       ['s', { cuts: true, depth: 1 }],
       ['t', { cuts: false }],
