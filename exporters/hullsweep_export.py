@@ -155,7 +155,9 @@ def _operation(node: Any, operands: Sequence[_Piece]) -> _Piece:
         return decided
     value = _operation_value(node, operands)
     is_constant = all(operand.is_constant for operand in operands)
-    divides_by_zero = isinstance(node, nodes.DivisionExpression) and operands[1].is_constant and operands[1].value == 0
+    divides_by_zero = (
+        isinstance(node, nodes.DivisionExpression) and operands[1].is_constant and operands[1].value == 0
+    )
     if (is_constant and value is None) or divides_by_zero:
         return _faulty(f"{node} is undefined at the fixed values")
     written = _operation_text(node, operands)
@@ -172,7 +174,9 @@ def _operation(node: Any, operands: Sequence[_Piece]) -> _Piece:
 def _suffix_big_m(constraint: Any) -> float | Document | None:
     """The M that ``gdp.bigm`` takes from the ``BigM`` suffixes around a constraint."""
     suffixes = [
-        suffix for block in _blocks_around(constraint) if isinstance(suffix := block.component("BigM"), pyo.Suffix)
+        suffix
+        for block in _blocks_around(constraint)
+        if isinstance(suffix := block.component("BigM"), pyo.Suffix)
     ]
     keys = (constraint, constraint.parent_component())
     entries = [suffix[key] for suffix in suffixes for key in keys if key in suffix]
@@ -184,7 +188,7 @@ def _suffix_big_m(constraint: Any) -> float | Document | None:
         pair = entry if isinstance(entry, (tuple, list)) else (-_number(entry), entry)
         if len(pair) != 2:
             raise ExportError(f"its BigM {entry} is neither a number nor a pair")
-        for side, sign, size in zip(("lower", "upper"), (-1, 1), pair):
+        for side, sign, size in (("lower", -1, pair[0]), ("upper", 1, pair[1])):
             if size is not None:
                 sides.setdefault(side, sign * _number(size) + 0.0)
     is_symmetric = sides.get("lower", -1) == sides.get("upper") and sides["upper"] >= 0
@@ -365,13 +369,19 @@ class _Declarations:
         try:
             low, high = variable.bounds
         except ValueError as error:
-            raise ExportError(f"each bound of {variable.name} must be a number or a Param with a value") from error
+            raise ExportError(
+                f"each bound of {variable.name} must be a number or a Param with a value"
+            ) from error
         lower, upper = -math.inf if low is None else float(low), math.inf if high is None else float(high)
         value = self.fixed_value(variable)
         if value is None and lower > upper:
-            raise ExportError(f"the lower bound {lower:g} of {variable.name} is above its upper bound {upper:g}")
+            raise ExportError(
+                f"the lower bound {lower:g} of {variable.name} is above its upper bound {upper:g}"
+            )
         if value is not None and not lower - BOUND_TOLERANCE <= value <= upper + BOUND_TOLERANCE:
-            raise ExportError(f"{variable.name} is fixed to {value:g}, outside its bounds [{lower:g}, {upper:g}]")
+            raise ExportError(
+                f"{variable.name} is fixed to {value:g}, outside its bounds [{lower:g}, {upper:g}]"
+            )
         return (lower, upper) if value is None else (value, value)
 
     def forced_truth(self, variable: Any) -> bool | None:
@@ -388,7 +398,9 @@ class _Declarations:
         if disjunct is not None:
             variable = disjunct.binary_indicator_var
         if variable.ctype is not pyo.Var:
-            raise ExportError(f"{variable.name} is a {variable.ctype.__name__}, which is not a number in gdp/1")
+            raise ExportError(
+                f"{variable.name} is a {variable.ctype.__name__}, which is not a number in gdp/1"
+            )
         lower, upper = self.range_of(variable)
         is_fixed = self.fixed_value(variable) is not None
         if disjunct is None or disjunct not in self.parents:
@@ -419,9 +431,9 @@ class _Declarations:
     def indicator(self, disjunct: Any, scope: Any) -> str:
         """The name that stands for an exported disjunct's indicator in this scope.
 
-        In ``gdp/1`` a nested disjunct is off whenever its parent is, but ``gdp.bigm`` then leaves its indicator
-        free. So a use outside the parent gets a Boolean of its own, which equals the disjunct's while the
-        parent is chosen.
+        In ``gdp/1`` a nested disjunct is off whenever its parent is, but ``gdp.bigm`` then leaves its
+        indicator free. So a use outside the parent gets a Boolean of its own, which equals the disjunct's
+        while the parent is chosen.
         """
         parent, binary = self.parents[disjunct], disjunct.binary_indicator_var
         if self.is_within(scope, parent):
@@ -432,7 +444,7 @@ class _Declarations:
         return self.names.of(binary)
 
     def restrict(self, disjunct: Any) -> None:
-        """States what is forced on an indicator. A nested one that is fixed to True does not choose its parent."""
+        """States what is forced on an indicator. A nested one fixed to True does not choose its parent."""
         name, parent = self.names.of(disjunct), self.parents[disjunct]
         truth = self.forced_truth(disjunct.binary_indicator_var)
         if truth:
@@ -498,8 +510,12 @@ class _Exporter:
         self.survey(None)
         goal = self.objective()
         contents = self.contents(None)
-        everywhere = self.model.component_data_objects(Disjunct, active=True, descend_into=(pyo.Block, Disjunct))
-        self.problems += [f"{d.name}: it is in no active disjunction" for d in everywhere if d not in declared.parents]
+        everywhere = self.model.component_data_objects(
+            Disjunct, active=True, descend_into=(pyo.Block, Disjunct)
+        )
+        self.problems += [
+            f"{d.name}: it is in no active disjunction" for d in everywhere if d not in declared.parents
+        ]
         if self.problems:
             raise ExportError("\n".join(dict.fromkeys(self.problems)))
         head = {"format": "gdp/1", "name": self.model.local_name.strip("'"), "variables": declared.variables}
@@ -549,7 +565,11 @@ class _Exporter:
             home = self.home_of(component)
             if home is scope:
                 yield component
-            elif home not in self.declared.parents or not home.active or not self.declared.is_within(home, scope):
+            elif (
+                home not in self.declared.parents
+                or not home.active
+                or not self.declared.is_within(home, scope)
+            ):
                 self.problems.append(f"{component.name}: a Reference to it crosses the border of a disjunct")
 
     def objective(self) -> Document:
@@ -568,7 +588,9 @@ class _Exporter:
                 self.problems.append(f"{component.name}: {cause}")
         for constraint in self.members(scope, pyo.LogicalConstraint):
             text = self.attempt(constraint, self.proposition, constraint.expr, scope) or ""
-            self.declared.logic.append(text if scope is None else f"{self.declared.names.of(scope)} implies {text}")
+            self.declared.logic.append(
+                text if scope is None else f"{self.declared.names.of(scope)} implies {text}"
+            )
         rows = [
             row
             for constraint in self.members(scope, pyo.Constraint)
@@ -590,7 +612,9 @@ class _Exporter:
         if disjunct.active:
             return {"name": name, **self.contents(disjunct)}
         if not indicator.fixed or indicator.value:
-            self.problems.append(f"{disjunct.name}: it is deactivated, but its indicator_var is not fixed to False")
+            self.problems.append(
+                f"{disjunct.name}: it is deactivated, but its indicator_var is not fixed to False"
+            )
         return {"name": name}
 
     def rows(self, constraint: Any, scope: Any) -> list[str | Document]:
@@ -624,7 +648,9 @@ class _Exporter:
         try:
             if type(node) in native_types or not node.is_potentially_variable():
                 return False, _constant(_number(node))
-            return (True, None) if node.is_expression_type() else (False, self.declared.number(node, self.scope))
+            return (
+                (True, None) if node.is_expression_type() else (False, self.declared.number(node, self.scope))
+            )
         except ExportError as error:
             return False, _faulty(str(error))
 
@@ -653,7 +679,7 @@ class _Exporter:
 
 
 def export(model: Any) -> tuple[Document, dict[str, Any]]:
-    """The result of ``to_document``, and for each name in it the Var, BooleanVar or Disjunct that it stands for.
+    """The result of ``to_document``, and the Var, BooleanVar or Disjunct behind each name in it.
 
     The name of a nested Disjunct is true when its indicator and those of all the disjuncts around it are.
     """

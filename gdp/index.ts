@@ -3,7 +3,7 @@ import { InputError, type Problem } from '../support/errors.js';
 import { unknownName } from '../support/nearest-name.js';
 import { readUserFile } from '../support/text-file.js';
 import { FAMILIES, findFamily, parameterFault, type ParameterValues } from './families/index.js';
-import { readInstance } from './instance.js';
+import { readColumnNames, readInstance } from './instance.js';
 import type { Model } from './model.js';
 import { parseModel } from './read-model.js';
 import { DEFAULT_EPSILON, type Reformulated } from './reformulations/index.js';
@@ -31,9 +31,11 @@ export { documentOf, modelText } from './write-model.js';
 
 export const FAMILY_NAMES: readonly string[] = FAMILIES.map(({ name }) => name);
 
-/** Reads `.yaml`, `.yml`, `.json`, `.nl`, `.lp` or `.mps`, each also with `.gz`. */
+/** Reads `.yaml`, `.yml`, `.json`, `.nl`, `.lp`, `.mps`, `.osil` or `.qplib`, each also with `.gz`. */
 export function readModel(file: string): Model {
-  const { model, uncheckedReason } = readInstance(readUserFile(file), file);
+  const { model, uncheckedReason } = readInstance(readUserFile(file), file, {
+    columnNames: readColumnNames(file),
+  });
   if (!model) throw new InputError({ file, cause: String(uncheckedReason) });
   return model;
 }

@@ -70,8 +70,7 @@ it('names every component that gdp/1 cannot hold', () => {
   expect(exported.refusal).toMatchInlineSnapshot(`
     "first, second: only one objective may be active
     sos: gdp/1 has no SOSConstraint
-    wave: gdp/1 has no sin; it has + - * / ^, sqrt, exp and log
-    size: gdp/1 has no abs; it has + - * / ^, sqrt, exp and log
+    wave: gdp/1 has no asin; it has + - * / ^, sqrt, exp, log, abs, sin, cos, tan, tanh, min, max
     blank: unset has no finite value
     stray: it is in no active disjunction"
   `);
