@@ -1,11 +1,13 @@
 import { mkdtemp, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { readInstance } from '../gdp/instance.js';
+import { modelEvidence } from '../gdp/model-evidence.js';
 import { DEFAULT_TOLERANCES } from '../solvers/types.js';
-import type { Verdict } from '../store/verdict-names.js';
 import { sha256 } from '../support/hash.js';
+import { judgeAlone, type Judgement } from './lone-verdict.js';
 import * as tasks from './model-tasks.js';
-import { performRun, type Measurement, type PerformedRun, type RunSettings } from './perform-run.js';
+import { performRun, type PerformedRun, type RunSettings } from './perform-run.js';
 
 const DEFAULTS: Omit<RunSettings, 'reformulation'> = {
   epsilon: null,
@@ -17,32 +19,20 @@ const DEFAULTS: Omit<RunSettings, 'reformulation'> = {
   tolerances: DEFAULT_TOLERANCES,
 };
 
-/**
- * The rows of the `verdicts` view that need no other run, for a run that has no database.
- * A test holds the two together.
- */
-export function loneVerdict(
-  { status, seconds, violation }: Pick<Measurement, 'status' | 'seconds' | 'violation'>,
-  { limits, tolerances, mode }: Pick<RunSettings, 'limits' | 'tolerances' | 'mode'>,
-): Verdict {
-  if (status === 'error' || status === 'unsupported' || status === 'memory') return status;
-  if (seconds !== null && seconds >= limits.seconds) return 'timeout';
-  if (violation === null) return status;
-  if (violation > tolerances.check) return status === 'optimal' ? 'invalid-solution' : status;
-  return status === 'infeasible' && mode === 'solve' ? 'false-infeasible' : status;
-}
-
 /** One checked run in this process, with no service. */
 export async function solveOnce(
   model: { readonly fileName: string; readonly bytes: Uint8Array },
   settings: Pick<RunSettings, 'reformulation'> & Partial<RunSettings>,
   signal?: AbortSignal,
-): Promise<PerformedRun & { verdict: Verdict }> {
+): Promise<PerformedRun & Judgement> {
   const run = { ...DEFAULTS, ...settings };
   const workFolder = await mkdtemp(join(tmpdir(), 'hullsweep-solve-'));
   try {
     const performed = await performRun(run, { ...model, id: sha256(model.bytes) }, tasks, workFolder, signal);
-    return { ...performed, verdict: loneVerdict(performed.measurement, run) };
+    const { measurement } = performed;
+    if (measurement.status === 'error') return { ...performed, ...judgeAlone(measurement, run) };
+    const { sense, model: parsed } = readInstance(model.bytes, model.fileName);
+    return { ...performed, ...judgeAlone(measurement, run, { sense, ...modelEvidence(parsed) }) };
   } finally {
     await rm(workFolder, { recursive: true, force: true });
   }

@@ -1,11 +1,13 @@
 /** Holds a solver's point against the original model. It shares no code with the reformulations. */
-import { conditionsOf } from './check/conditions.js';
+import { type Breach, breachesOf } from './check/breaches.js';
+import { type Condition, conditionsOf, objectiveCondition } from './check/conditions.js';
 import { inferBooleans } from './check/infer-booleans.js';
-import { Evaluator } from './check/measure.js';
+import { Evaluator, type Point, variablesIn } from './check/measure.js';
+import { repairedObjective } from './check/repaired-objective.js';
 import type { Model } from './model.js';
 
 export interface Check {
-  /** The largest scaled violation. Always finite. */
+  /** The largest scaled violation, which includes a claimed objective that is better than the point's. Always finite. */
   readonly violation: number;
   /** The bound, row, choice or logic that has it; null when nothing is violated. */
   readonly where: string | null;
@@ -13,59 +15,158 @@ export interface Check {
   readonly objective: number | null;
 }
 
+/** A check, and what the point proves about other answers. */
+export interface Examination extends Check {
+  /** The violation of the point alone, whatever objective was claimed for it. */
+  readonly pointViolation: number;
+  /** Whether the point is exactly feasible, or was moved to a point that is. */
+  readonly repaired: boolean;
+  /** The objective without what the point's violations gain: that of the repaired point, or else an estimate. */
+  readonly safeObjective: number | null;
+}
+
 /** Stands for a value that is missing or undefined, and caps all others. */
-const LARGEST_VIOLATION = 1e9;
+const MAX_VIOLATION = 1e9;
+
+/** A point that is further than this from feasible is not worth repairing. */
+const MAX_REPAIRED_VIOLATION = 0.1;
+
+/** A constant objective cannot show that a violation is harmless, so the repair then excuses no more than this. */
+const MAX_EXCUSED_WITHOUT_OBJECTIVE = 0.002;
 
 const finiteOrNull = (value: number): number | null => (Number.isFinite(value) ? value : null);
 
+const capped = (amount: number): number => (amount <= MAX_VIOLATION ? amount : MAX_VIOLATION);
+
+type Worst = Pick<Check, 'violation' | 'where'>;
+
+function worstOf(breaches: readonly Breach[], amountOf: (breach: Breach) => number): Worst {
+  let worst: Worst = { violation: 0, where: null };
+  for (const breach of breaches) {
+    const amount = amountOf(breach);
+    if (capped(amount) > worst.violation)
+      worst = {
+        violation: capped(amount),
+        where: `${breach.where}${Number.isNaN(amount) ? ' is undefined' : ''}`,
+      };
+  }
+  return worst;
+}
+
+interface Reading {
+  /** With its integers rounded. */
+  readonly point: Point;
+  readonly unrounded: Point;
+  /** Why the point cannot be checked. */
+  readonly fault?: string;
+}
+
+/** When the point has no Boolean of any disjunct, those that fit it are looked for. */
+function readPoint(
+  model: Model,
+  conditions: readonly Condition[],
+  given: ReadonlyMap<string, number>,
+  claimedObjective: number | null,
+): Reading {
+  const { variables } = model;
+  const raw = variables.map(({ name }) => given.get(name) ?? NaN);
+  const values = raw.map((value, i) => (variables[i]!.type === 'continuous' ? value : Math.round(value)));
+  const reading = { point: { variables, values }, unrounded: { variables, values: raw } };
+
+  const chosen = model.disjunctions.flatMap(({ disjuncts }) => disjuncts);
+  const infers = chosen.length > 0 && !chosen.some(({ name }) => given.has(name));
+  const missing = new Set(
+    variables.flatMap(({ name, type }, i) => (infers && type === 'binary' && !given.has(name) ? i : [])),
+  );
+  const unusable = variables.find((_, i) => !Number.isFinite(raw[i]) && !missing.has(i));
+  if (unusable)
+    return { ...reading, fault: `${unusable.name} has no ${given.has(unusable.name) ? 'finite ' : ''}value` };
+  if (!infers) return reading;
+  const found = [[...conditions, objectiveCondition(model, claimedObjective)], conditions].some((tests) =>
+    inferBooleans(tests, variables, values, [...missing]),
+  );
+  for (const index of missing) raw[index] = values[index] = found ? values[index]! : NaN;
+  if (found) return reading;
+  return {
+    ...reading,
+    fault: 'the point has no Booleans, and no choice of disjuncts was found that fits it',
+  };
+}
+
 /**
- * Integers are rounded before the rows are evaluated, so nothing can leak through a Boolean of 1e-6. When the
- * point has no Boolean of any disjunct, those that fit it are looked for.
+ * Integers are rounded before the rows are evaluated, and a row's scale is capped. A violation that only large numbers
+ * or that rounding explain is excused as far as the point can be repaired without changing its objective.
  */
+function examineFeasibility(
+  model: Model,
+  conditions: readonly Condition[],
+  { point, unrounded }: Reading,
+): Worst & Pick<Examination, 'repaired' | 'safeObjective'> {
+  const breaches = breachesOf(conditions, point, unrounded);
+  const { value, slope } = new Evaluator(point).measure(model.objective);
+  const strict = worstOf(breaches, (breach) => breach.strict);
+  if (breaches.length === 0) return { ...strict, repaired: true, safeObjective: value };
+
+  const rows = conditions.flatMap((condition) => condition.rows?.(point) ?? []);
+  const isNear = breaches.every(({ lenient }) => lenient <= MAX_REPAIRED_VIOLATION);
+  const safeObjective = isNear ? repairedObjective(model.objective, rows, point) : null;
+  if (safeObjective === null) {
+    const worst = worstOf(breaches, (breach) => Math.max(breach.strict, breach.leak));
+    const gain = worst.violation * (Number.isFinite(slope) ? slope : Math.max(1, Math.abs(value)));
+    const estimate = model.sense === 'minimize' ? value + gain : value - gain;
+    return { ...worst, repaired: false, safeObjective: finiteOrNull(estimate) };
+  }
+  const shift = Math.abs(safeObjective - value) / Math.max(1, Math.abs(value));
+  const excuses =
+    strict.violation <= MAX_EXCUSED_WITHOUT_OBJECTIVE || variablesIn(model.objective).length > 0;
+  const worst = excuses
+    ? worstOf(breaches, (breach) => Math.min(breach.strict, Math.max(breach.lenient, shift)))
+    : strict;
+  return { ...worst, repaired: true, safeObjective };
+}
+
+export function examinePoint(
+  model: Model,
+  given: ReadonlyMap<string, number>,
+  claimedObjective: number | null,
+): Examination {
+  const conditions = conditionsOf(model);
+  const reading = readPoint(model, conditions, given, claimedObjective);
+  const [rounded, unrounded] = [reading.point, reading.unrounded].map(
+    (point) => new Evaluator(point).measure(model.objective).value,
+  ) as [number, number];
+  if (reading.fault !== undefined) {
+    const unusable = {
+      violation: MAX_VIOLATION,
+      pointViolation: MAX_VIOLATION,
+      repaired: false,
+      safeObjective: null,
+    };
+    return { ...unusable, where: reading.fault, objective: finiteOrNull(rounded) };
+  }
+
+  // A solver may report the objective with its integers rounded or as they are.
+  const claimed = claimedObjective ?? rounded;
+  const objective = Math.abs(unrounded - claimed) < Math.abs(rounded - claimed) ? unrounded : rounded;
+  const feasibility = examineFeasibility(model, conditions, reading);
+  const examination = {
+    ...feasibility,
+    pointViolation: feasibility.violation,
+    objective: finiteOrNull(objective),
+  };
+  // A claim that is worse than the point is no violation: an epigraph variable may be slack.
+  const overclaim = model.sense === 'minimize' ? objective - claimed : claimed - objective;
+  const violation = capped(overclaim / Math.max(1, Math.abs(objective)));
+  return violation > feasibility.violation
+    ? { ...examination, violation, where: 'the objective' }
+    : examination;
+}
+
 export function checkPoint(
   model: Model,
   given: ReadonlyMap<string, number>,
   claimedObjective: number | null,
 ): Check {
-  const { variables } = model;
-  const raw = variables.map(({ name }) => given.get(name) ?? NaN);
-  const values = raw.map((value, i) => (variables[i]!.type === 'continuous' ? value : Math.round(value)));
-  const point = { variables, values };
-  const conditions = conditionsOf(model, claimedObjective);
-  const objective = (): number | null => finiteOrNull(new Evaluator(point).measure(model.objective).value);
-
-  const chosen = model.disjunctions.flatMap(({ disjuncts }) => disjuncts);
-  const infers = chosen.length > 0 && !chosen.some(({ name }) => given.has(name));
-  const inferred = new Set(
-    variables.flatMap(({ name, type }, i) => (infers && type === 'binary' && !given.has(name) ? i : [])),
-  );
-  const unusable = variables.find((_, i) => !Number.isFinite(raw[i]) && !inferred.has(i));
-  if (unusable) {
-    const where = `${unusable.name} has no ${given.has(unusable.name) ? 'finite ' : ''}value`;
-    return { violation: LARGEST_VIOLATION, where, objective: objective() };
-  }
-  if (infers && !inferBooleans(conditions, variables, values, [...inferred])) {
-    for (const index of inferred) values[index] = NaN;
-    const where = 'the point has no Booleans, and no choice of disjuncts was found that fits it';
-    return { violation: LARGEST_VIOLATION, where, objective: objective() };
-  }
-
-  let worst: Omit<Check, 'objective'> = { violation: 0, where: null };
-  function note(amount: number, where: string): void {
-    const violation = amount <= LARGEST_VIOLATION ? amount : LARGEST_VIOLATION;
-    if (violation > worst.violation)
-      worst = { violation, where: Number.isNaN(amount) ? `${where} is undefined` : where };
-  }
-  variables.forEach(({ name, lower, upper }, i) => {
-    if (inferred.has(i)) return;
-    const value = values[i]!;
-    // A rounded value is exact, so its bounds get no relative slack.
-    const scale = (bound: number): number =>
-      variables[i]!.type === 'continuous' ? Math.max(1, Math.abs(bound)) : 1;
-    if (value < lower) note((lower - value) / scale(lower), `the lower bound of ${name}`);
-    if (value > upper) note((value - upper) / scale(upper), `the upper bound of ${name}`);
-    note(Math.abs(value - raw[i]!), `the integrality of ${name}`);
-  });
-  for (const condition of conditions) note(condition.violation(point), condition.where);
-  return { ...worst, objective: objective() };
+  const { violation, where, objective } = examinePoint(model, given, claimedObjective);
+  return { violation, where, objective };
 }

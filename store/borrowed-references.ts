@@ -1,17 +1,21 @@
 /**
- * For each instance of each sweep, the run that decides its reference, where that run is not the sweep's own.
- * The order is that of the `verdicts` view. A point that fails the check decides too: it keeps bare claims out.
- * The columns are those of `sweep_runs`: as a superseded run it is evidence, and counts in no arm.
+ * For each instance of each sweep, the runs of other sweeps that its verdicts rest on. The columns are those of
+ * `sweep_runs`: as a superseded run it is evidence, and counts in no arm. `checked` says that its point passes the
+ * sweep's check. A run is left out where one of the sweep's own says the same.
  */
 export const BORROWED_REFERENCES = `
-  SELECT si.sweep_id, best.run_id, si.name AS instance_name, true AS superseded, best.checked,
-    coalesce((SELECT min(solver_name) FROM sweep_runs WHERE run_id = best.run_id), 'a solver') || ' (another sweep)' AS solver_name
-  FROM sweep_instances si JOIN sweeps s ON s.id = si.sweep_id,
-    LATERAL (
-      SELECT x.run_id, x.violation <= s.check_tolerance AS checked,
-        EXISTS (SELECT FROM sweep_runs e WHERE e.run_id = x.run_id AND e.sweep_id = s.id) AS own
-      FROM results x WHERE x.instance_id = si.instance_id AND x.evidence IS NOT NULL
-      ORDER BY x.evidence, coalesce(x.violation, 0) > s.check_tolerance, x.minimized, own DESC, x.run_id
-      LIMIT 1
-    ) best
-  WHERE si.known_optimum IS NULL AND NOT best.own`;
+  SELECT DISTINCT ev.sweep_id, x.run_id, ev.name AS instance_name, true AS superseded,
+    coalesce(x.point_violation <= ev.check_tolerance, false) AS checked,
+    coalesce((SELECT min(solver_name) FROM sweep_runs WHERE run_id = x.run_id), 'a solver') || ' (another sweep)' AS solver_name
+  FROM instance_evidence ev
+  JOIN results x ON x.run_id = ANY(ARRAY[
+    ev.point_run, ev.near_run, ev.claim_run, ev.checked_floor_run, ev.floor_run, ev.bounded_run, ev.infeasible_run, ev.unbounded_run
+  ])
+  WHERE NOT EXISTS (
+    SELECT FROM results own JOIN sweep_runs e USING (run_id)
+    WHERE e.sweep_id = ev.sweep_id AND own.instance_id = x.instance_id AND (
+      own.run_id = x.run_id
+      OR (own.status, own.evidence, own.minimized, own.floor, own.violation)
+        IS NOT DISTINCT FROM (x.status, x.evidence, x.minimized, x.floor, x.violation)
+    )
+  )`;

@@ -25,9 +25,10 @@ export async function measureAgain(
        UPDATE sweep_runs e SET superseded = true
        FROM old JOIN new USING (identity)
        WHERE e.sweep_id = $1 AND e.run_id = old.id AND NOT e.superseded
-       RETURNING new.id, e.instance_name, e.solver_name, e.position
+       RETURNING new.id, e.instance_name, e.solver_name, e.position, e.reformulation_name
      ), added AS (
-       INSERT INTO sweep_runs (sweep_id, run_id, instance_name, solver_name, position) SELECT $1, * FROM replaced RETURNING 1
+       INSERT INTO sweep_runs (sweep_id, run_id, instance_name, solver_name, position, reformulation_name)
+       SELECT $1, * FROM replaced RETURNING 1
      ) SELECT count(*)::int FROM added`,
     [sweepId, verdicts],
   );

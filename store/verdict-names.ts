@@ -6,7 +6,9 @@ export const VERDICTS = [
   'stopped',
   'timeout',
   'memory',
+  'disputed',
   'false-infeasible',
+  'false-unbounded',
   'invalid-solution',
   'mismatch',
   'unsupported',
@@ -20,7 +22,12 @@ export const SOLVED_VERDICTS: readonly Verdict[] = ['optimal', 'infeasible', 'un
 
 /** The wrong answers, each with what it means. */
 export const WRONG_VERDICTS: Readonly<Partial<Record<Verdict, string>>> = {
-  'false-infeasible': 'claimed infeasible, but a feasible point is known',
-  'invalid-solution': 'claimed optimal, but its point violates the original model',
-  mismatch: 'claimed optimal, but a better point is known',
+  'false-infeasible': 'claimed infeasible, but a solution is known',
+  'false-unbounded': 'claimed unbounded, but the bounds or the references file rule that out',
+  'invalid-solution': 'claimed optimal, but its point violates the original model or has another objective',
+  mismatch: 'claimed optimal, but a better value is known, or its value is impossible',
 };
+
+/** What `disputed` means. Such a run is not solved, and is not counted as wrong either. */
+export const DISPUTED_MEANING =
+  'its claim conflicts with other evidence or with its own bound, and nothing proves which is wrong';

@@ -1,7 +1,7 @@
 /** All that a point must satisfy beyond its variables' bounds and integrality. */
 import type { Disjunction, Model, Row } from '../model.js';
 import { booleansIn, holds } from './logic.js';
-import { Evaluator, rowViolation, variablesIn, type Point } from './measure.js';
+import { boundRow, Evaluator, rowViolation, variablesIn, type Point } from './measure.js';
 
 export interface Condition {
   readonly where: string;
@@ -9,15 +9,72 @@ export interface Condition {
   reads(): readonly number[];
   /** 0 when it holds, NaN when it is undefined. */
   violation(point: Point): number;
+  /** For a condition on continuous variables: the rows that it comes to at this point. */
+  rows?(point: Point): readonly Row[];
+  /** The binary variable that switches those rows on. */
+  readonly indicator?: number;
 }
 
-function rowCondition(row: Row, indicator?: number): Condition {
-  return {
-    where: row.name,
-    reads: () => variablesIn(row.body).concat(indicator ?? []),
-    violation: (point) =>
-      indicator === undefined || point.values[indicator] === 1 ? rowViolation(row, point) : 0,
-  };
+function rowsCondition(
+  where: string,
+  reads: Condition['reads'],
+  rows: (point: Point) => readonly Row[],
+): Condition {
+  const violation = (point: Point): number =>
+    rows(point).reduce((worst, row) => Math.max(worst, rowViolation(row, point)), 0);
+  return { where, reads, rows, violation };
+}
+
+function rowCondition(row: Row, indicator?: number, activeValue = 1): Condition {
+  const condition = rowsCondition(
+    row.name,
+    () => variablesIn(row.body).concat(indicator ?? []),
+    ({ values }) => (indicator === undefined || values[indicator] === activeValue ? [row] : []),
+  );
+  return { ...condition, indicator };
+}
+
+/** The members outside the heaviest window of `type` neighbours must be 0. */
+function orderedSetCondition(name: string, type: number, members: readonly number[]): Condition {
+  const where = `the special ordered set ${name}`;
+  return rowsCondition(
+    where,
+    () => members,
+    ({ values }) => {
+      const weights = members.map((_, start) =>
+        members.slice(start, start + type).reduce((sum, member) => sum + Math.abs(values[member]!), 0),
+      );
+      const start = weights.indexOf(weights.reduce((a, b) => Math.max(a, b), 0));
+      return members.flatMap((member, i) =>
+        i >= start && i < start + type ? [] : boundRow(where, member, 0, 0),
+      );
+    },
+  );
+}
+
+/** The variable is held to 0 or to its interval, whichever is nearer. */
+function semiContinuousCondition(name: string, variable: number, lower: number, upper: number): Condition {
+  const where = `the semi-continuous range of ${name}`;
+  return rowsCondition(
+    where,
+    () => [variable],
+    ({ values }) => {
+      const value = values[variable]!;
+      const isOff = lower > upper || Math.abs(value) <= Math.max(lower - value, value - upper);
+      return [isOff ? boundRow(where, variable, 0, 0) : boundRow(where, variable, lower, upper)];
+    },
+  );
+}
+
+function specialConditions({ special, variables }: Model): Condition[] {
+  if (!special) return [];
+  return [
+    ...special.sets.map(({ name, type, members }) => orderedSetCondition(name, type, members)),
+    ...special.indicatorRows.map(({ row, variable, value }) => rowCondition(row, variable, value)),
+    ...special.semiContinuous.map(({ variable, lower, upper }) =>
+      semiContinuousCondition(variables[variable]!.name, variable, lower, upper),
+    ),
+  ];
 }
 
 function disjunctionConditions({ name, exclusive, disjuncts }: Disjunction, parent?: number): Condition[] {
@@ -40,8 +97,8 @@ function disjunctionConditions({ name, exclusive, disjuncts }: Disjunction, pare
   ];
 }
 
-/** The claimed objective may become the reference for other runs, so only its own size scales the difference. */
-function objectiveCondition(model: Model, claimed: number | null): Condition {
+/** The objective must be defined at the point, and equal to the claimed one where that is given. */
+export function objectiveCondition(model: Model, claimed: number | null): Condition {
   return {
     where: 'the objective',
     reads: () => variablesIn(model.objective),
@@ -56,7 +113,7 @@ function objectiveCondition(model: Model, claimed: number | null): Condition {
   };
 }
 
-export function conditionsOf(model: Model, claimedObjective: number | null): Condition[] {
+export function conditionsOf(model: Model): Condition[] {
   return [
     ...model.rows.map((row) => rowCondition(row)),
     ...model.disjunctions.flatMap((disjunction) => disjunctionConditions(disjunction)),
@@ -65,6 +122,7 @@ export function conditionsOf(model: Model, claimedObjective: number | null): Con
       reads: () => booleansIn(proposition),
       violation: ({ values }) => (holds(proposition, values) ? 0 : 1),
     })),
-    objectiveCondition(model, claimedObjective),
+    ...specialConditions(model),
+    objectiveCondition(model, null),
   ];
 }

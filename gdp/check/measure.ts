@@ -1,7 +1,7 @@
 /** Evaluates the model's expressions as they are written. Nothing here is shared with the reformulations. */
-import type { Expression, Row, Term, Variable } from '../model.js';
+import type { Expression, FunctionName, Row, Term, Variable } from '../model.js';
 
-/** A term counts towards a row's scale for at most this many times its coefficient: huge values that cancel buy nothing. */
+/** A term adds at most this many times its coefficient to a row's scale, so huge values that cancel excuse nothing. */
 const MAX_FACTOR = 1e3;
 
 /** The most that a steep row may add to its scale. */
@@ -11,6 +11,17 @@ export interface Point {
   readonly variables: readonly Variable[];
   readonly values: readonly number[];
 }
+
+export const DERIVATIVES: Readonly<Record<FunctionName, (at: number) => number>> = {
+  sqrt: (at) => 0.5 / Math.sqrt(at),
+  exp: Math.exp,
+  log: (at) => 1 / at,
+  abs: (at) => (at < 0 ? -1 : 1),
+  sin: Math.cos,
+  cos: (at) => -Math.sin(at),
+  tan: (at) => 1 / Math.cos(at) ** 2,
+  tanh: (at) => 1 / Math.cosh(at) ** 2,
+};
 
 interface Measured {
   readonly value: number;
@@ -95,28 +106,47 @@ export class Evaluator {
       case 'call': {
         const { value, slope } = this.measure(expression.argument);
         if (expression.name === 'sqrt') return this.raised({ value, slope }, 0.5);
-        if (expression.name === 'log') return { value: Math.log(value), slope: slope / value };
-        return { value: Math.exp(value), slope: Math.exp(value) * slope };
+        const { name } = expression;
+        return { value: Math[name](value), slope: Math.abs(DERIVATIVES[name](value)) * slope };
+      }
+      case 'min':
+      case 'max': {
+        const parts = expression.operands.map((operand) => this.measure(operand));
+        const value = parts.map((part) => part.value).reduce((a, b) => Math[expression.kind](a, b));
+        return parts.find((part) => part.value === value) ?? { value, slope: 0 };
       }
     }
   }
 }
 
-export function variablesIn(expression: Expression): number[] {
+export function operandsOf(expression: Expression): readonly Expression[] {
   switch (expression.kind) {
     case 'polynomial':
-      return expression.terms.flatMap(({ variables }) => variables);
-    case 'sum':
-    case 'product':
-      return expression.operands.flatMap(variablesIn);
+      return [];
     case 'quotient':
-      return [expression.numerator, expression.denominator].flatMap(variablesIn);
+      return [expression.numerator, expression.denominator];
     case 'power':
-      return [expression.base, expression.exponent].flatMap(variablesIn);
+      return [expression.base, expression.exponent];
     case 'call':
-      return variablesIn(expression.argument);
+      return [expression.argument];
+    default:
+      return expression.operands;
   }
 }
+
+export function variablesIn(expression: Expression): number[] {
+  return expression.kind === 'polynomial'
+    ? expression.terms.flatMap(({ variables }) => variables)
+    : operandsOf(expression).flatMap(variablesIn);
+}
+
+/** The row `lower <= x <= upper` on one variable. */
+export const boundRow = (name: string, variable: number, lower: number, upper: number): Row => ({
+  name,
+  body: { kind: 'polynomial', terms: [{ coefficient: 1, variables: [variable] }] },
+  lower,
+  upper,
+});
 
 /**
  * The largest of a row's terms, like terms added up first. What has no free continuous variable is exact, and is
@@ -160,13 +190,13 @@ function largestTerm(body: Expression, bound: number, point: Point): number {
   return largest;
 }
 
-/** The scaled violation; NaN where the row is undefined. */
-export function rowViolation({ body, lower, upper }: Row, point: Point): number {
+/** The excess over the row's scale, which is capped at `maxScale`; NaN where the row is undefined. */
+export function rowViolation({ body, lower, upper }: Row, point: Point, maxScale = Infinity): number {
   const evaluator = new Evaluator(point);
   const { value, slope } = evaluator.measure(body);
   if (Number.isNaN(value)) return NaN;
   if (value >= lower && value <= upper) return evaluator.rootViolation;
   const bound = value < lower ? lower : upper;
   const scale = Math.max(1, largestTerm(body, bound, point), Math.min(slope, MAX_SLOPE));
-  return Math.max(Math.abs(value - bound) / scale, evaluator.rootViolation);
+  return Math.max(Math.abs(value - bound) / Math.min(scale, maxScale), evaluator.rootViolation);
 }

@@ -9,6 +9,7 @@ test('reads the tags that matter and passes over the others', () => {
     ['a', { optimum: -1500 }],
     ['my model', { best: 7, bestDual: 6 }],
     ['c', { infeasible: true }],
+    ['e', { unbounded: true }],
     ['__proto__', { optimum: 1 }],
   ]);
 });

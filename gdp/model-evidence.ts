@@ -1,0 +1,73 @@
+/** What a model says about its own optimum before any solver has run. */
+import { CHECK_VERSION } from './check-record.js';
+import { examinePoint } from './check.js';
+import { plantedPoints } from './families/index.js';
+import { type Box, SOLVER_INFINITY, tightRangeOf } from './interval.js';
+import type { Model } from './model.js';
+
+/** The fields are those of an `Instance` row. Each is null where the model says nothing. */
+export interface ModelEvidence {
+  /** The range of the objective over the variables' bounds. */
+  readonly objectiveLower: number | null;
+  readonly objectiveUpper: number | null;
+  /** How far the objective can pass the better end of that range when the bounds are met only within tolerance. */
+  readonly objectiveSlack: number | null;
+  /** The objective at the best of the points that the model's family planted. */
+  readonly plantedObjective: number | null;
+  readonly checkVersion: number;
+}
+
+/** Solvers let a variable pass its bounds by up to this. */
+const BOUND_TOLERANCE = 1e-5;
+
+const finiteOrNull = (value: number): number | null => (Math.abs(value) < SOLVER_INFINITY ? value : null);
+
+function boxOf({ variables }: Model, widening: number): Box {
+  return variables.map(({ lower, upper }) => ({
+    lower: lower <= -SOLVER_INFINITY ? -Infinity : lower - widening,
+    upper: upper >= SOLVER_INFINITY ? Infinity : upper + widening,
+  }));
+}
+
+/** A planted point counts only if it is feasible, since an edited copy of a model may have kept its name. */
+function plantedObjective(model: Model): number | null {
+  const objectives = plantedPoints(model).flatMap((values) => {
+    const point = new Map(model.variables.map(({ name }, i) => [name, values[i]!]));
+    const { violation, objective } = examinePoint(model, point, null);
+    return violation === 0 && objective !== null ? objective : [];
+  });
+  return finiteOrNull(model.sense === 'minimize' ? Math.min(...objectives) : Math.max(...objectives));
+}
+
+/** `model` is null for a file that cannot be evaluated. */
+export function modelEvidence(model: Model | null): ModelEvidence {
+  const nothing = {
+    objectiveLower: null,
+    objectiveUpper: null,
+    objectiveSlack: null,
+    plantedObjective: null,
+  };
+  if (!model) return { ...nothing, checkVersion: CHECK_VERSION };
+  const range = tightRangeOf(model.objective, boxOf(model, 0));
+  const widened = tightRangeOf(model.objective, boxOf(model, BOUND_TOLERANCE));
+  const betterEnd = model.sense === 'minimize' ? 'lower' : 'upper';
+  return {
+    objectiveLower: finiteOrNull(range.lower),
+    objectiveUpper: finiteOrNull(range.upper),
+    objectiveSlack: finiteOrNull(Math.abs(widened[betterEnd] - range[betterEnd])),
+    plantedObjective: plantedObjective(model),
+    checkVersion: CHECK_VERSION,
+  };
+}
+
+/** The same, under the names of the columns of `instances`. */
+export function modelEvidenceColumns(model: Model | null): Record<string, number | null> {
+  const evidence = modelEvidence(model);
+  return {
+    objective_lower: evidence.objectiveLower,
+    objective_upper: evidence.objectiveUpper,
+    objective_slack: evidence.objectiveSlack,
+    planted_objective: evidence.plantedObjective,
+    check_version: evidence.checkVersion,
+  };
+}
