@@ -6,6 +6,8 @@ import type { Sense } from '../gdp/model.js';
 import { DEFAULT_EPSILON, findReformulation } from '../gdp/reformulations/index.js';
 import { buildSolverFile, type SolverFile } from '../gdp/solver-file.js';
 import { messageOf, UnsupportedError } from '../support/errors.js';
+import { sha256 } from '../support/hash.js';
+import { searchLog, type LogValues } from '../sweep/log-patterns.js';
 
 export interface ModelSource {
   /** The hash of its content. */
@@ -13,6 +15,8 @@ export interface ModelSource {
   /** Its ending says how to read the bytes. */
   readonly fileName: string;
   readonly bytes: Uint8Array;
+  /** The `.col` file of a `.nl` model. */
+  readonly columnNames?: Uint8Array | undefined;
 }
 
 export interface BuildTask {
@@ -38,18 +42,25 @@ export interface Checked {
   readonly objective: number | null;
 }
 
+export interface SearchTask {
+  readonly patterns: readonly string[];
+  readonly log: Uint8Array;
+}
+
 export interface ModelTasks {
   build(task: BuildTask): Promise<Built> | Built;
   check(task: CheckTask): Promise<Checked> | Checked;
+  search(task: SearchTask): Promise<LogValues> | LogValues;
 }
 
 /** By the size of their files; a parsed model is some twenty times larger. */
 const CACHED_BYTES = 4 * 2 ** 20;
 const parsed = new LRUCache<string, Instance>({ maxSize: CACHED_BYTES });
 
-function instanceOf({ id, fileName, bytes }: ModelSource): Instance {
-  const instance = parsed.get(id) ?? readInstance(bytes, fileName);
-  parsed.set(id, instance, { size: Math.min(bytes.length + 1000, CACHED_BYTES) });
+function instanceOf({ id, fileName, bytes, columnNames }: ModelSource): Instance {
+  const key = columnNames ? `${id} ${sha256(columnNames)}` : id;
+  const instance = parsed.get(key) ?? readInstance(bytes, fileName, { columnNames, anyFormat: true });
+  parsed.set(key, instance, { size: Math.min(bytes.length + 1000, CACHED_BYTES) });
   return instance;
 }
 
@@ -85,3 +96,5 @@ export function check({ source, values, objective }: CheckTask): Checked {
     ? checkPoint(model, values, objective)
     : { violation: null, where: uncheckedReason, objective: null };
 }
+
+export const search = ({ patterns, log }: SearchTask): LogValues => searchLog(patterns, log);

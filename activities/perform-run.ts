@@ -4,16 +4,30 @@ import { join } from 'node:path';
 import type { SolverFile } from '../gdp/solver-file.js';
 import { adapterFor } from '../solvers/index.js';
 import { solve } from '../solvers/solve.js';
-import type { SolveOutcome, Status } from '../solvers/types.js';
+import type { InstanceFacts, SolveOutcome, Status } from '../solvers/types.js';
 import type { FileContent } from '../store/artifacts.js';
 import type { StoredRun } from '../store/attempts.js';
 import { codeOf } from '../support/errors.js';
+import type { LogValues } from '../sweep/log-patterns.js';
+import { programHash } from '../sweep/program-files.js';
+import type { BuildStore } from '../sweep/user-code/build-store.js';
+import type { ReformulationSpec } from '../sweep/user-code/spec.js';
 import type { Checked, ModelSource, ModelTasks } from './model-tasks.js';
 
 export type RunSettings = Pick<
   StoredRun,
   'reformulation' | 'epsilon' | 'spec' | 'commandFolder' | 'mode' | 'seed' | 'limits' | 'tolerances'
->;
+> & {
+  /** The instance's name and parameters, for a command's placeholders. */
+  readonly instance?: InstanceFacts | undefined;
+  /** Set when `reformulation` is the id of a user's reformulation. `builds` then has its files. */
+  readonly userReformulation?: ReformulationSpec | null;
+  readonly builds?: BuildStore;
+  /** Each repetition of a run builds a user's reformulation anew. */
+  readonly repetition?: number;
+  /** The patterns to search the solver's log for. */
+  readonly logPatterns?: readonly string[];
+};
 
 /** What one run measured: the columns of its row. */
 export interface Measurement extends Omit<SolveOutcome, 'values' | 'settings' | 'seconds'> {
@@ -23,14 +37,20 @@ export interface Measurement extends Omit<SolveOutcome, 'values' | 'settings' | 
   readonly checkNote: string | null;
   readonly checkedObjective: number | null;
   readonly rowPaths: Readonly<Record<string, number>>;
+  /** A hash of a command's program files as they were when it started. */
+  readonly programHash?: string | null;
 }
 
 export interface PerformedRun {
   readonly measurement: Measurement;
   /** The point, in the original model's variables. */
   readonly values: ReadonlyMap<string, number> | null;
+  /** The solver file's variables, and the whole point in their names. */
+  readonly columns: SolverFile['columns'];
+  readonly solverValues: ReadonlyMap<string, number> | null;
   /** Its artifacts. */
   readonly files: readonly FileContent[];
+  readonly logMetrics?: LogValues;
 }
 
 export const LOG_NAME = 'solver.log';
@@ -46,8 +66,23 @@ export function failedRun(status: Status, reason: string): PerformedRun {
     checkNote: null,
     checkedObjective: null,
   };
-  const measurement = { status, reason, ...times, ...answer, trace: [], flags: [], rowPaths: {} };
-  return { measurement, values: null, files: [{ name: LOG_NAME, content: `${reason}\n` }] };
+  const measurement = {
+    status,
+    reason,
+    ...times,
+    ...answer,
+    trace: [],
+    flags: [],
+    rowPaths: {},
+    metrics: {},
+  };
+  return {
+    measurement,
+    values: null,
+    columns: null,
+    solverValues: null,
+    files: [{ name: LOG_NAME, content: `${reason}\n` }],
+  };
 }
 
 function originalValues(
@@ -92,10 +127,16 @@ export async function performRun(
   signal?: AbortSignal,
 ): Promise<PerformedRun> {
   const { reformulation, epsilon, spec, commandFolder, mode, seed, limits, tolerances } = run;
-  const formats = adapterFor(spec).formats(spec);
+  const adapter = adapterFor(spec);
   const built = await tasks.build({
     source,
-    options: { reformulation, epsilon, relax: mode === 'relax', formats },
+    options: {
+      reformulation,
+      epsilon,
+      relax: mode === 'relax',
+      formats: adapter.formats(spec),
+      capabilities: adapter.capabilities,
+    },
   });
   if ('status' in built) return failedRun(built.status, built.reason);
   const { file, sense } = built;
@@ -110,6 +151,7 @@ export async function performRun(
     workFolder,
     modelFile,
     commandFolder,
+    instance: run.instance,
     columns,
     sense,
     mode,
@@ -118,6 +160,7 @@ export async function performRun(
     tolerances,
     signal,
   };
+  const program = programHash(spec.command, commandFolder ?? workFolder);
   const { values: point, settings, ...outcome } = await solve(request);
 
   const values = point && originalValues(file, point);
@@ -139,9 +182,12 @@ export async function performRun(
     checkNote: check?.where ?? null,
     checkedObjective: check?.objective ?? null,
     rowPaths: file.rowPaths,
+    metrics: { ...file.size, ...outcome.metrics },
+    ...(program !== null && { programHash: program }),
   };
 
   const { status, bound } = measurement;
+  const log = readLog(workFolder);
   const files = [
     // The row names serve only to read the model file, and can be had again from `reformulate`.
     ...file.files.filter(({ name }) => name !== 'model.row'),
@@ -149,11 +195,13 @@ export async function performRun(
       name: 'options.json',
       content: json({ solver: spec, reformulation, epsilon, mode, seed, limits, tolerances, settings }),
     },
-    { name: LOG_NAME, content: readLog(workFolder) },
+    { name: LOG_NAME, content: log },
     {
       name: 'solution.json',
       content: json({ status, objective, bound, values: values && Object.fromEntries(values) }),
     },
   ];
-  return { measurement, values, files };
+  const patterns = run.logPatterns ?? [];
+  const logMetrics = patterns.length > 0 ? await tasks.search({ patterns, log }) : undefined;
+  return { measurement, values, columns: file.columns, solverValues: point, files, logMetrics };
 }

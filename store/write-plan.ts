@@ -1,8 +1,9 @@
 import type { SolverSpec } from '../solvers/types.js';
 import { runIdentity, shufflePosition, type RunFacts } from '../sweep/identity.js';
 import { InputError } from '../support/errors.js';
-import type { Database } from './database.js';
-import { refreshStatistics } from './insert-rows.js';
+import type { JsonObject } from '../sweep/user-code/spec.js';
+import type { Database, Session } from './database.js';
+import { insertRows, refreshStatistics } from './insert-rows.js';
 
 type Query = Database['query'];
 
@@ -33,6 +34,14 @@ export interface PlanSolver {
 export interface PlanRun extends RunFacts {
   readonly instanceName: string;
   readonly solverName: string;
+  /** Null for a built-in reformulation, whose name is the run's own. */
+  readonly reformulationName: string | null;
+}
+
+export interface PlanEntry {
+  readonly name: string;
+  readonly label: string | null;
+  readonly options: JsonObject;
 }
 
 /** Plans change one at a time, so that nothing is removed while another sweep is about to share it. */
@@ -42,7 +51,7 @@ export async function lockPlans(query: Query): Promise<void> {
 
 /** Creates the sweep or sets it running again, with no instance, solver or planned run as yet. Gives its id. */
 export async function beginPlan(
-  query: Query,
+  { prisma, query }: Session,
   name: string,
   source: string,
   checkTolerance: number,
@@ -59,12 +68,16 @@ export async function beginPlan(
       place: 'name',
       cause: `"${name}" already names imported results; choose another name, or remove those`,
     });
-  for (const table of ['sweep_instances', 'sweep_solvers', 'sweep_epsilons'])
-    await query(`DELETE FROM ${table} WHERE sweep_id = $1`, [sweep.id]);
+  const ofSweep = { where: { sweepId: sweep.id } };
+  await prisma.sweepInstance.deleteMany(ofSweep);
+  await prisma.sweepSolver.deleteMany(ofSweep);
+  await prisma.sweepEpsilon.deleteMany(ofSweep);
+  await prisma.sweepEntry.deleteMany(ofSweep);
+  await prisma.sweepMetric.deleteMany(ofSweep);
   await query(
     `CREATE TEMPORARY TABLE planned (
        identity text COLLATE "C", instance_name text, solver_name text, position float, instance_id text, reformulation text,
-       reformulation_version int, epsilon float, solver_id text, mode text, seed int
+       reformulation_version int, epsilon float, solver_id text, mode text, seed int, reformulation_name text
      ) ON COMMIT DROP`,
   );
   return sweep.id;
@@ -83,21 +96,63 @@ export async function planInstances(
 }
 
 export async function planSolvers(
-  query: Query,
+  { prisma, query }: Session,
   sweepId: number,
   solvers: readonly PlanSolver[],
 ): Promise<void> {
-  for (const { name, id, spec, version, commandFolder, programHash, pool, licence, seats } of solvers) {
-    await query(
-      `INSERT INTO solvers (id, spec, version, command_folder, program_hash) VALUES ($1, $2, $3, $4, $5)
-       ON CONFLICT (id) DO UPDATE SET command_folder = $4, program_hash = $5`,
-      [id, spec, version, commandFolder, programHash],
-    );
-    await query(
-      'INSERT INTO sweep_solvers (sweep_id, name, solver_id, pool, licence, seats, lane) VALUES ($1, $2, $3, $4, $5, $6, $7)',
-      [sweepId, name, id, pool, licence, seats, seats === null ? pool : `${pool}/${licence}`],
-    );
-  }
+  const rows = solvers.map(({ id, spec, version, commandFolder, programHash }) => ({
+    id,
+    spec,
+    version,
+    command_folder: commandFolder,
+    program_hash: programHash,
+  }));
+  await query(
+    `INSERT INTO solvers SELECT DISTINCT ON (id) * FROM json_populate_recordset(null::solvers, $1)
+     ON CONFLICT (id) DO UPDATE SET command_folder = excluded.command_folder, program_hash = excluded.program_hash`,
+    [JSON.stringify(rows)],
+  );
+  await prisma.sweepSolver.createMany({
+    data: solvers.map(({ name, id, pool, licence, seats }) => ({
+      sweepId,
+      name,
+      solverId: id,
+      pool,
+      licence,
+      seats,
+      lane: seats === null ? pool : `${pool}/${licence}`,
+    })),
+  });
+}
+
+/** The sweep's solvers or reformulations, in the order of its file. */
+export async function planEntries(
+  { query }: Session,
+  sweepId: number,
+  axis: 'solver' | 'reformulation',
+  entries: readonly PlanEntry[],
+): Promise<void> {
+  await insertRows(
+    query,
+    'sweep_entries',
+    entries.map(({ name, label, options }, position) => ({
+      sweep_id: sweepId,
+      axis,
+      name,
+      label,
+      position,
+      options,
+    })),
+  );
+}
+
+export async function planMetrics(
+  { prisma }: Session,
+  sweepId: number,
+  patterns: Readonly<Record<string, string>>,
+): Promise<void> {
+  const data = Object.entries(patterns).map(([name, pattern]) => ({ sweepId, name, pattern }));
+  if (data.length > 0) await prisma.sweepMetric.createMany({ data });
 }
 
 export async function planRuns(query: Query, sweepName: string, runs: readonly PlanRun[]): Promise<void> {
@@ -115,6 +170,7 @@ export async function planRuns(query: Query, sweepName: string, runs: readonly P
       solver_id: run.solverId,
       mode: run.mode,
       seed: run.seed,
+      reformulation_name: run.reformulationName,
     };
   });
   await query('INSERT INTO planned SELECT * FROM json_populate_recordset(null::planned, $1)', [
@@ -156,13 +212,21 @@ export async function commitPlan(
     [sweepId],
   );
   await query(
-    `INSERT INTO sweep_runs (sweep_id, run_id, instance_name, solver_name, position)
-     SELECT $1, (SELECT id FROM runs r WHERE r.identity = p.identity ORDER BY repetition DESC LIMIT 1), instance_name, solver_name, position
+    `UPDATE sweep_runs e SET reformulation_name = p.reformulation_name FROM had h, planned p
+     WHERE (e.sweep_id, e.run_id, e.instance_name, e.solver_name) = ($1, h.run_id, h.instance_name, h.solver_name)
+       AND ${same} AND p.reformulation_name IS NOT NULL AND e.reformulation_name IS DISTINCT FROM p.reformulation_name`,
+    [sweepId],
+  );
+  await query(
+    `INSERT INTO sweep_runs (sweep_id, run_id, instance_name, solver_name, position, reformulation_name)
+     SELECT $1, (SELECT id FROM runs r WHERE r.identity = p.identity ORDER BY repetition DESC LIMIT 1),
+       instance_name, solver_name, position, reformulation_name
      FROM planned p WHERE NOT EXISTS (SELECT FROM had h WHERE ${same})`,
     [sweepId],
   );
   await query(
-    'INSERT INTO sweep_epsilons SELECT DISTINCT $1::int, reformulation, epsilon FROM planned WHERE epsilon IS NOT NULL',
+    `INSERT INTO sweep_epsilons SELECT DISTINCT $1::int, coalesce(reformulation_name, reformulation), epsilon
+     FROM planned WHERE epsilon IS NOT NULL`,
     [sweepId],
   );
   await refreshStatistics(query);

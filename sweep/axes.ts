@@ -1,4 +1,5 @@
 import type { Family, ParameterValues } from '../gdp/families/index.js';
+import { canonicalJson } from '../support/hash.js';
 import { unknownName } from '../support/nearest-name.js';
 import type { FamilyGrid } from './definition.js';
 
@@ -14,8 +15,8 @@ export function firstRepeat<T>(values: Iterable<T>): T | undefined {
   return undefined;
 }
 
-/** A whole number, a range such as `3..7`, or a list of those. A string that it gives is the complaint. */
-export function integerAxis(value: unknown, least: number, most: number): number[] | string {
+/** A whole number, a range such as `3..7`, or a list of those. Gives the values, or else what is wrong. */
+export function integerAxis(value: unknown, min: number, max: number): number[] | string {
   const items: unknown[] = Array.isArray(value) ? value : [value];
   if (items.length === 0) return 'the list is empty, so the sweep would have no run';
   const ranges: [number, number][] = [];
@@ -26,7 +27,7 @@ export function integerAxis(value: unknown, least: number, most: number): number
     if (!match) return `expected a whole number, a list or a range such as 3..7, not ${JSON.stringify(item)}`;
     const [from, to] = [Number(match[1]), Number(match[2] ?? match[1])];
     if (from > to) return `the range ${match[0]} is empty; write the smaller number first`;
-    if (from < least || to > most) return `${match[0]} is outside the allowed ${least}..${most}`;
+    if (from < min || to > max) return `${match[0]} is outside the allowed ${min}..${max}`;
     const overlap = ranges.find(([otherFrom, otherTo]) => from <= otherTo && otherFrom <= to);
     if (overlap) return `${Math.max(from, overlap[0])} is listed twice`;
     ranges.push([from, to]);
@@ -64,7 +65,7 @@ export function readGrid(
       value === undefined
         ? `${family.name} needs a value for ${key}`
         : parameter.kind === 'integer'
-          ? integerAxis(value, parameter.least, parameter.most)
+          ? integerAxis(value, parameter.min, parameter.max)
           : choiceAxis(key, value, parameter.choices);
     if (typeof axis === 'string') complain(key, axis);
     else axes.set(key, axis);
@@ -72,18 +73,44 @@ export function readGrid(
   return { family, axes };
 }
 
-export const gridSize = ({ axes }: FamilyGrid): number =>
+const RANGE = /^\s*-?\d+\s*\.\.\s*-?\d+\s*$/;
+
+/** Any value, a range such as `3..7`, or a list of those. Gives the values, or else what is wrong. */
+export function valueAxis<T>(value: T | readonly T[]): (T | number)[] | string {
+  const items = Array.isArray(value) ? (value as readonly T[]) : [value as T];
+  if (items.length === 0) return 'the list is empty, so the sweep would have no run';
+  let values: (T | number)[] = [];
+  for (const item of items) {
+    const isRange = typeof item === 'string' && RANGE.test(item);
+    const range = isRange ? integerAxis(item, Number.MIN_SAFE_INTEGER, Number.MAX_SAFE_INTEGER) : undefined;
+    if (typeof range === 'string') return range;
+    if (range) values = values.concat(range);
+    else values.push(item);
+    if (values.length > MAX_RUNS)
+      return `there are more values than the limit of ${MAX_RUNS} runs in a sweep`;
+  }
+  const repeat = items.length > 1 ? firstRepeat(values.map(canonicalJson)) : undefined;
+  return repeat === undefined ? values : `${repeat} is listed twice`;
+}
+
+/** Named axes, which stand for every combination of their values. */
+export interface Grid<T> {
+  readonly axes: ReadonlyMap<string, readonly T[]>;
+}
+
+export const gridSize = ({ axes }: Grid<unknown>): number =>
   [...axes.values()].reduce((size, axis) => size * axis.length, 1);
 
-export function* gridPoints(grid: FamilyGrid): Generator<ParameterValues> {
+/** The last axis changes fastest. */
+export function* gridPoints<T>(grid: Grid<T>): Generator<Record<string, T>> {
   const axes = [...grid.axes];
   const size = gridSize(grid);
   for (let index = 0; index < size; index++) {
-    const values: Record<string, number | string> = {};
+    const values: Record<string, T> = {};
     let stride = size;
     for (const [key, axis] of axes) {
       stride /= axis.length;
-      values[key] = axis[Math.floor(index / stride) % axis.length] as number | string;
+      values[key] = axis[Math.floor(index / stride) % axis.length] as T;
     }
     yield values;
   }

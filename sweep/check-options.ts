@@ -1,14 +1,38 @@
 import { adapterFor } from '../solvers/index.js';
-import { InputError } from '../support/errors.js';
-import type { SweepDefinition } from './definition.js';
+import type { OptionValue } from '../solvers/types.js';
+import { EnvironmentError } from '../support/errors.js';
+import type { SweepDefinition, SweepSolver } from './definition.js';
+import { Findings } from './findings.js';
 
-/** Asks each solver that is present on this machine whether it knows its options. */
-export async function checkSolverOptions(sweep: SweepDefinition): Promise<void> {
-  const problems = await Promise.all(
-    sweep.solvers.map(async ({ spec }, index) => {
-      const faults = Object.keys(spec.options).length > 0 ? await adapterFor(spec).checkOptions(spec) : [];
-      return faults.map(({ option, cause }) => sweep.problem(['solvers', index, 'options', option], cause));
-    }),
+/** Few sets of options that between them hold every value of an entry's grid. */
+function coveringOptions(variants: readonly SweepSolver[]): Record<string, OptionValue>[] {
+  const axes = Object.keys(variants[0]?.spec.options ?? {}).map(
+    (key) => [key, [...new Set(variants.map(({ spec }) => spec.options[key] as OptionValue))]] as const,
   );
-  if (problems.flat().length > 0) throw new InputError(problems.flat());
+  const length = Math.max(0, ...axes.map(([, values]) => values.length));
+  return Array.from({ length }, (_, index) =>
+    Object.fromEntries(axes.map(([key, values]) => [key, values[index % values.length] as OptionValue])),
+  );
+}
+
+/** Asks each solver that this machine has, or can install, whether it knows its options. */
+export async function checkSolverOptions(sweep: SweepDefinition): Promise<void> {
+  const findings = new Findings(sweep.problem);
+  for (const [index, { spec }] of new Map(sweep.solvers.map((solver) => [solver.entryIndex, solver]))) {
+    const adapter = adapterFor(spec);
+    const optionSets = coveringOptions(sweep.solvers.filter(({ entryIndex }) => entryIndex === index));
+    if (optionSets.length > 0) {
+      // A machine that only submits may be unable to install a solver. Its options then go unchecked.
+      await adapter.library?.().catch((error: unknown) => {
+        if (!(error instanceof EnvironmentError)) throw error;
+      });
+    }
+    for (const options of optionSets) {
+      for (const { option, cause } of await adapter.checkOptions({ ...spec, options })) {
+        const isSwept = optionSets.some((other) => other[option] !== options[option]);
+        findings.complain(['solvers', index, isSwept ? 'grid' : 'options', option], cause);
+      }
+    }
+  }
+  findings.throwIfAny();
 }

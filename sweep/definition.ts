@@ -4,6 +4,7 @@ import type { Reformulation } from '../gdp/reformulations/index.js';
 import type { parseSolu } from '../gdp/solu.js';
 import type { Limits, Mode, SolverSpec, Tolerances } from '../solvers/types.js';
 import type { Problem } from '../support/errors.js';
+import type { BuilderCall, JsonObject, ReformulationSpec } from './user-code/spec.js';
 
 /** Every combination of a family's parameters. It is never held as a list, which may be a million long. */
 export interface FamilyGrid {
@@ -11,26 +12,51 @@ export interface FamilyGrid {
   readonly axes: ReadonlyMap<string, readonly (number | string)[]>;
 }
 
-export interface FileInstance {
+interface InstanceFacts {
   readonly name: string;
+  readonly familyName: string | null;
+  /** Its parameters. */
+  readonly values: ParameterValues;
   readonly rowKinds: DisjunctRowKinds;
+  readonly hasDisjunctions: boolean;
+}
+
+export interface FileInstance extends InstanceFacts {
   readonly file: string;
+  /** The SHA-256 of the `.col` file beside a `.nl` file. */
+  readonly columnNamesHash: string | null;
   readonly hash: string;
   readonly sense: Sense;
 }
 
-export interface FamilyInstance {
-  readonly name: string;
-  readonly rowKinds: DisjunctRowKinds;
-  readonly family: Family;
-  readonly values: ParameterValues;
+/** A model that a user's Pyomo function has built. */
+export interface BuiltInstance extends InstanceFacts {
+  readonly builder: BuilderCall;
+  /** Its `gdp/1` text, compressed, since a sweep holds all of them at once. */
+  readonly gzipped: Uint8Array;
+  readonly hash: string;
+  readonly sense: Sense;
 }
 
-export type PlannedInstance = FileInstance | FamilyInstance;
+export interface FamilyInstance extends InstanceFacts {
+  readonly family: Family;
+}
 
-export interface SweepSolver {
-  /** What tables and figures call it. */
+export type PlannedInstance = FileInstance | BuiltInstance | FamilyInstance;
+
+/** A solver or a reformulation of the sweep. An entry with a grid gives one for each combination. */
+export interface Variant {
+  /** What rows and commands call it. */
   readonly name: string;
+  /** What tables and figures call it, where that is not its name. */
+  readonly label: string | null;
+  readonly options: JsonObject;
+  /** The name of its entry in the sweep file, which a grid's combinations share. */
+  readonly entryName: string;
+  readonly entryIndex: number;
+}
+
+export interface SweepSolver extends Variant {
   /** `folder` is there for a command that lies beside the sweep file, which another folder's `./solver` is not. */
   readonly spec: SolverSpec & { readonly folder?: string };
   /** As the file states it. */
@@ -41,22 +67,20 @@ export interface SweepSolver {
   readonly seats: number | null;
 }
 
-/** What an exclusion can ask of a run. */
-export interface RunLabels {
-  readonly instance: string;
-  readonly family: string | null;
-  readonly reformulation: string;
+export type SweepReformulation = Variant &
+  Pick<Reformulation, 'usesEpsilon'> &
+  ({ readonly builtIn: Reformulation } | { readonly spec: ReformulationSpec });
+
+export interface PlannedRun {
+  readonly reformulation: SweepReformulation;
   readonly epsilon: number | null;
-  readonly solver: string;
+  readonly solver: SweepSolver;
   readonly mode: Mode;
   readonly seed: number;
 }
 
-/** It excludes the runs that match each of its keys. */
-export type Exclusion = readonly (readonly [
-  key: keyof RunLabels,
-  values: readonly (string | number | null)[],
-])[];
+/** Whether a run is left out of the sweep. */
+export type Exclusion = (instance: PlannedInstance, run: PlannedRun) => boolean;
 
 /** A sweep file, read and checked. */
 export interface SweepDefinition {
@@ -65,7 +89,8 @@ export interface SweepDefinition {
   readonly source: string;
   readonly grids: readonly FamilyGrid[];
   readonly files: readonly FileInstance[];
-  readonly reformulations: readonly Reformulation[];
+  readonly built: readonly BuiltInstance[];
+  readonly reformulations: readonly SweepReformulation[];
   readonly epsilons: readonly number[];
   readonly solvers: readonly SweepSolver[];
   readonly exclusions: readonly Exclusion[];
@@ -74,6 +99,12 @@ export interface SweepDefinition {
   readonly limits: Limits;
   readonly tolerances: Tolerances;
   readonly references: ReturnType<typeof parseSolu>;
+  /** By the metric's name, the pattern that finds it in a solver's log. */
+  readonly logMetrics: Readonly<Record<string, string>>;
+  /** The content of the files that its builders and reformulations need, by SHA-256. */
+  readonly code: ReadonlyMap<string, Uint8Array>;
   /** For checks that come later, and must still name the line. */
   readonly problem: (path: (string | number)[], cause: string) => Problem;
 }
+
+export type SweepInstances = Pick<SweepDefinition, 'grids' | 'files' | 'built'>;

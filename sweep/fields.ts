@@ -6,6 +6,7 @@ import { MODES } from '../solvers/types.js';
 import { unknownName } from '../support/nearest-name.js';
 import { firstRepeat, integerAxis } from './axes.js';
 import { parseBytes, parseSeconds } from './units.js';
+import type { JsonValue } from './user-code/spec.js';
 
 export function refuse(context: z.RefinementCtx, message: string, ...path: (string | number)[]): never {
   context.addIssue({ code: 'custom', message, path });
@@ -67,11 +68,11 @@ export function axis<T>(
     .meta({ oneOrMany: true });
 }
 
-function numberBetween(least: number, most: number, expected: string): z.ZodType<number, string | number> {
+function numberBetween(min: number, max: number, expected: string): z.ZodType<number, string | number> {
   return scalar.transform((value, context) => {
     const number =
       typeof value === 'number' ? value : value.trim() === '' ? NaN : Number(value.replaceAll('−', '-'));
-    return number >= least && number <= most
+    return number >= min && number <= max
       ? number
       : refuse(context, `expected ${expected}, not ${JSON.stringify(value)}`);
   });
@@ -90,6 +91,38 @@ export const family = named(
   findFamily,
 );
 export const mode = oneOf('mode', MODES);
+
+/** To YAML, a bare {model} is a mapping. */
+const commandWord = z.preprocess((word, context) => {
+  const isMapping = typeof word === 'object' && word !== null && !Array.isArray(word);
+  if (isMapping) return refuse(context, `put {${Object.keys(word).join()}} in quotes`);
+  return typeof word === 'boolean' ? String(word) : word;
+}, text);
+
+export const commandWords = (example: string): z.ZodType<string[]> =>
+  z
+    .array(commandWord, { error: `expected a list such as ${example}; a command is started without a shell` })
+    .min(1);
+
+const storableText = z
+  .string()
+  .regex(/^[^\0\p{Cs}]*$/u, 'this is not text: it holds a NUL or half a character');
+
+export const optionName = storableText.min(1);
+export const optionValue = z.union([z.boolean(), z.number(), storableText]);
+
+/** What a Python or JavaScript function can be given. */
+export const jsonValue: z.ZodType<JsonValue> = z.union([
+  z.boolean(),
+  z.number(),
+  storableText,
+  z.null(),
+  z.array(z.lazy(() => jsonValue)),
+  z.record(
+    storableText,
+    z.lazy(() => jsonValue),
+  ),
+]);
 
 export const integers = z.union([scalar, z.array(scalar)]);
 

@@ -18,6 +18,8 @@ export interface RunFacts {
   readonly seed: number;
   readonly limits: Limits;
   readonly tolerances: Tolerances;
+  /** What the solver's command takes from the instance's name and parameters; see `instanceValues`. */
+  readonly instanceFacts?: Readonly<Record<string, string>> | null;
 }
 
 export function runIdentity(run: RunFacts): string {
@@ -39,13 +41,14 @@ export function runIdentity(run: RunFacts): string {
       optimality,
       integrality,
       check,
+      ...(run.instanceFacts ? [canonicalJson(run.instanceFacts)] : []),
     ]),
   );
 }
 
 /**
- * A run's place in its sweep's shuffle, in [0, 1). It depends on no other run, so editing the sweep keeps
- * the order of the rest; the sweep's name is the seed, so that sweeps with runs in common do not meet at each.
+ * A run's place in its sweep's shuffle, in [0, 1). It depends on no other run, so editing the sweep keeps the
+ * order of the rest. The sweep's name is the seed, so that two sweeps reach their common runs at different times.
  */
 export function shufflePosition(sweepName: string, identity: string): number {
   return parseInt(sha256(`${sweepName}\n${identity}`).slice(0, 13), 16) / 16 ** 13;

@@ -1,9 +1,12 @@
-import { statSync } from 'node:fs';
-import { relative, resolve } from 'node:path';
+import { existsSync } from 'node:fs';
+import { join, relative, resolve } from 'node:path';
 import { globSync } from 'tinyglobby';
-import { readInstance } from '../gdp/instance.js';
+import { INSTANCE_ENDINGS, readColumnNames, readInstance, type ReadOptions } from '../gdp/instance.js';
+import { InputError } from '../support/errors.js';
+import { sha256 } from '../support/hash.js';
 import { readUserFile } from '../support/text-file.js';
 import type { FileInstance } from './definition.js';
+import { isFile } from './program-files.js';
 
 /** As a user would type it from where they stand. */
 export function shownPath(file: string): string {
@@ -14,17 +17,41 @@ export function shownPath(file: string): string {
 /** A name that exists is taken as it is, so that `model[1].yaml` needs no escaping. */
 export function matchFiles(pattern: string, folder: string): string[] {
   const literal = resolve(folder, pattern);
-  try {
-    if (statSync(literal).isFile()) return [literal];
-  } catch {
-    // Then it is a pattern.
-  }
+  if (isFile(literal)) return [literal];
   return pattern.trim() === ''
     ? []
     : globSync(pattern, { cwd: folder, absolute: true, expandDirectories: false }).sort();
 }
 
-export function readFileInstance(file: string): FileInstance {
-  const { name, hash, sense, rowKinds } = readInstance(readUserFile(shownPath(file)), shownPath(file));
-  return { name: name.normalize('NFC'), hash, sense, rowKinds, file };
+export function whyNoMatch(pattern: string, folder: string): string {
+  if (pattern.trim() === '' || !existsSync(resolve(folder, pattern)))
+    return `"${pattern}" matches no file in ${folder}`;
+  const names = globSync('*', { cwd: resolve(folder, pattern) });
+  const ending = INSTANCE_ENDINGS.find((known) => names.some((name) => name.endsWith(known))) ?? '';
+  return `"${pattern}" is a folder; to take the files in it, write "${join(pattern, `*${ending}`)}"`;
+}
+
+export function readFileInstance(file: string, options: Omit<ReadOptions, 'columnNames'>): FileInstance {
+  const shown = shownPath(file);
+  if (/\.py$/i.test(file) && !options.anyFormat)
+    throw new InputError({
+      file: shown,
+      cause: 'a Python file builds instances as { pyomo: FILE.py:FUNCTION }',
+    });
+  const columnNames = readColumnNames(shown);
+  const { name, hash, sense, rowKinds, model } = readInstance(readUserFile(shown), shown, {
+    ...options,
+    columnNames,
+  });
+  return {
+    name: name.normalize('NFC'),
+    familyName: null,
+    values: {},
+    hash,
+    sense,
+    rowKinds,
+    hasDisjunctions: (model?.disjunctions.length ?? 0) > 0,
+    file,
+    columnNamesHash: columnNames ? sha256(columnNames) : null,
+  };
 }

@@ -1,7 +1,6 @@
 import { z } from 'zod';
 import { FAMILIES, type Parameter } from '../gdp/families/index.js';
 import { modelSchema } from '../gdp/model-document.js';
-import { SOLVER_NAMES } from '../solvers/index.js';
 import { sweepSchema } from './sweep-schema.js';
 
 type Schema = Record<string, unknown>;
@@ -26,12 +25,15 @@ function withShorthands(_key: string, value: unknown): unknown {
   if (typeof value !== 'object' || value === null || Array.isArray(value)) return value;
   const { oneOrMany: isAxis, orName, takesFamilyParameters, description, ...schema } = value as Schema;
   if (isAxis) return { description, ...oneOrMany(schema.items) };
-  if (orName) return { description, anyOf: [{ type: 'string', examples: SOLVER_NAMES }, schema] };
+  if (orName) return { description, anyOf: [{ type: 'string', examples: orName }, schema] };
   if (!takesFamilyParameters) return value;
+  const properties = { ...(schema.properties as Schema), ...FAMILY_PARAMETERS };
+  // A builder's arguments may have any name and value.
   return {
-    ...schema,
-    properties: { ...(schema.properties as Schema), ...FAMILY_PARAMETERS },
-    additionalProperties: false,
+    anyOf: [
+      { ...schema, properties, additionalProperties: false },
+      { ...schema, required: ['pyomo'] },
+    ],
   };
 }
 

@@ -1,49 +1,33 @@
-import type { Reformulation } from '../gdp/reformulations/index.js';
-import type { Mode } from '../solvers/types.js';
 import { gridPoints } from './axes.js';
-import type { PlannedInstance, RunLabels, SweepDefinition, SweepSolver } from './definition.js';
+import type { PlannedInstance, PlannedRun, SweepDefinition, SweepInstances } from './definition.js';
 
-export interface PlannedRun {
-  readonly reformulation: Reformulation;
-  readonly epsilon: number | null;
-  readonly solver: SweepSolver;
-  readonly mode: Mode;
-  readonly seed: number;
-}
-
-export function* plannedInstances({
-  grids,
-  files,
-}: Pick<SweepDefinition, 'grids' | 'files'>): Generator<PlannedInstance> {
+export function* plannedInstances({ grids, files, built }: SweepInstances): Generator<PlannedInstance> {
   for (const grid of grids) {
     const { family } = grid;
+    const { name: familyName, rowKinds } = family;
     for (const values of gridPoints(grid))
-      yield { name: family.instanceName(values), rowKinds: family.rowKinds, family, values };
+      yield {
+        name: family.instanceName(values),
+        familyName,
+        values,
+        rowKinds,
+        hasDisjunctions: true,
+        family,
+      };
   }
   yield* files;
+  yield* built;
 }
 
 /** ε multiplies only the runs whose formulation it changes. */
 export function* plannedRuns(sweep: SweepDefinition, instance: PlannedInstance): Generator<PlannedRun> {
-  const family = 'family' in instance ? instance.family.name : null;
   for (const reformulation of sweep.reformulations) {
     for (const epsilon of reformulation.usesEpsilon(instance.rowKinds) ? sweep.epsilons : [null]) {
       for (const solver of sweep.solvers) {
         for (const mode of sweep.modes) {
           for (const seed of sweep.seeds) {
-            const labels: RunLabels = {
-              instance: instance.name,
-              family,
-              reformulation: reformulation.name,
-              epsilon,
-              solver: solver.name,
-              mode,
-              seed,
-            };
-            const isExcluded = sweep.exclusions.some((exclusion) =>
-              exclusion.every(([key, values]) => values.includes(labels[key])),
-            );
-            if (!isExcluded) yield { reformulation, epsilon, solver, mode, seed };
+            const run = { reformulation, epsilon, solver, mode, seed };
+            if (!sweep.exclusions.some((excludes) => excludes(instance, run))) yield run;
           }
         }
       }
@@ -68,13 +52,16 @@ export function summarizePlan(sweep: SweepDefinition): PlanSummary {
       epsilons.map((epsilon) => ({ reformulation, epsilon, solver, runs: 0 })),
     ),
   );
+  const places = new Map<unknown, number>(
+    [sweep.solvers, sweep.reformulations].flatMap((axis) =>
+      axis.map((item, index) => [item, index] as const),
+    ),
+  );
   let [instances, runs] = [0, 0];
   for (const instance of plannedInstances(sweep)) {
     const before = runs;
     for (const { solver, reformulation, epsilon } of plannedRuns(sweep, instance)) {
-      const pair =
-        sweep.solvers.indexOf(solver) * sweep.reformulations.length +
-        sweep.reformulations.indexOf(reformulation);
+      const pair = (places.get(solver) ?? 0) * sweep.reformulations.length + (places.get(reformulation) ?? 0);
       const arm = arms[pair * epsilons.length + epsilons.indexOf(epsilon)];
       if (arm) arm.runs++;
       runs++;

@@ -1,123 +1,76 @@
+/** Reading a sweep has two steps, with the user's code between them. `loadSweep` takes all three. */
 import { dirname, parse, resolve } from 'node:path';
+import { INSTANCE_ENDINGS } from '../gdp/instance.js';
 import { parseSolu } from '../gdp/solu.js';
-import { inspect, parseDocument } from '../support/document.js';
-import { InputError, type Problem } from '../support/errors.js';
+import { inspect, parseDocument, type Document } from '../support/document.js';
+import { InputError } from '../support/errors.js';
 import { readTextFile } from '../support/text-file.js';
-import { commonPoint, gridSize, MAX_RUNS } from './axes.js';
-import type { FamilyGrid, FileInstance, SweepDefinition } from './definition.js';
+import { firstRepeat } from './axes.js';
+import { checkPlan } from './check-plan.js';
+import type { SweepDefinition, SweepReformulation } from './definition.js';
 import { readExclusions } from './exclusions.js';
-import { matchFiles, readFileInstance, shownPath } from './instance-files.js';
-import { plannedInstances, plannedRuns } from './plan.js';
-import { anchored, checkSolvers } from './solver-entry.js';
+import { Findings } from './findings.js';
+import { shownPath } from './instance-files.js';
+import { anchored } from './program-files.js';
+import { checkNamesAreFree, readInstances } from './read-instances.js';
+import { checkSolvers } from './solver-entry.js';
 import { soundInstanceEntries, sweepSchema, type SweepFile } from './sweep-schema.js';
 
-/** Gathers the problems of a sweep file and of the files that it names, so that all are reported at once. */
-class Findings {
-  readonly problems: Problem[] = [];
-
-  constructor(private readonly problem: SweepDefinition['problem']) {}
-
-  readonly complain = (path: (string | number)[], cause: string): void =>
-    void this.problems.push(this.problem(path, cause));
-
-  attempt<T>(read: () => T): T | undefined {
-    try {
-      return read();
-    } catch (error) {
-      if (!(error instanceof InputError)) throw error;
-      this.problems.push(...error.problems);
-      return undefined;
-    }
-  }
+export interface SweepText {
+  readonly source: string;
+  readonly document: Document;
+  readonly folder: string;
+  /** Null for a sweep that a program has given as an object. */
+  readonly file: string | null;
 }
 
-function readInstances(
-  entries: readonly (SweepFile['instances'][number] | undefined)[],
-  sweepFile: string,
-  findings: Findings,
-): Pick<SweepDefinition, 'grids' | 'files'> {
-  const folder = dirname(sweepFile);
-  const grids: FamilyGrid[] = [];
-  const files = new Map<string, FileInstance>();
-  entries.forEach((entry, index) => {
-    if (!entry) return;
-    if ('family' in entry) {
-      const twin = grids.map((grid) => commonPoint(grid, entry)).find(Boolean);
-      if (twin)
-        findings.complain(
-          ['instances', index],
-          `two instances are named "${entry.family.instanceName(twin)}": an earlier entry has it too`,
-        );
-      return void grids.push(entry);
-    }
-    const path = ['instances', index, 'files'];
-    for (const pattern of entry.patterns) {
-      const matches = matchFiles(pattern, folder).filter((file) => file !== sweepFile);
-      if (matches.length === 0) findings.complain(path, `"${pattern}" matches no file in ${folder}`);
-      for (const file of matches) {
-        const instance = findings.attempt(() => readFileInstance(file));
-        const twin = instance && files.get(instance.name);
-        if (twin)
-          findings.complain(
-            path,
-            `two instances are named "${twin.name}": ${shownPath(twin.file)} and ${shownPath(file)}`,
-          );
-        else if (instance) files.set(instance.name, instance);
-      }
-    }
+/** What running the user's code adds to a sweep. */
+export interface LoadedCode extends Pick<SweepDefinition, 'built' | 'code'> {
+  readonly userReformulations: readonly SweepReformulation[];
+}
+
+/** A sweep whose keys and model files have been read, and whose code has not yet run. */
+export interface SweepDraft {
+  readonly written: SweepFile;
+  readonly known: Omit<SweepDefinition, 'built' | 'code' | 'reformulations' | 'exclusions'>;
+  readonly findings: Findings;
+}
+
+const hasKey = (value: unknown, key: string): boolean =>
+  typeof value === 'object' && value !== null && key in value;
+
+export function readSweepText(file: string): SweepText {
+  const isModel = new InputError({
+    file,
+    cause:
+      'this is a model, not a sweep; solve it with "hullsweep solve", or list it under instances in a sweep file',
   });
-  if (grids.reduce((sum, grid) => sum + gridSize(grid), 0) > MAX_RUNS) {
-    findings.complain(
-      ['instances'],
-      `there are more instances than the limit of ${MAX_RUNS} runs in a sweep`,
-    );
-    return { grids: [], files: [...files.values()] };
-  }
-  for (const { name } of files.size > 0 ? plannedInstances({ grids, files: [] }) : []) {
-    const twin = files.get(name);
-    if (twin)
-      findings.complain(
-        ['instances'],
-        `two instances are named "${name}": a generated one and ${shownPath(twin.file)}`,
-      );
-  }
-  return { grids, files: [...files.values()] };
-}
-
-function checkSize(sweep: SweepDefinition, findings: Findings): void {
-  const formulations = ({ rowKinds }: Pick<FileInstance, 'rowKinds'>): number =>
-    sweep.reformulations.reduce(
-      (sum, reformulation) => sum + (reformulation.usesEpsilon(rowKinds) ? sweep.epsilons.length : 1),
-      0,
-    );
-  const programs = [
-    ...sweep.grids.map((grid) => gridSize(grid) * formulations(grid.family)),
-    ...sweep.files.map(formulations),
-  ];
-  const runs =
-    programs.reduce((sum, count) => sum + count, 0) *
-    sweep.solvers.length *
-    sweep.modes.length *
-    sweep.seeds.length;
-  if (runs > MAX_RUNS)
-    return findings.complain([], `${runs} runs are more than the limit of ${MAX_RUNS} in a sweep; split it`);
-  for (const instance of plannedInstances(sweep)) if (!plannedRuns(sweep, instance).next().done) return;
-  findings.complain(['exclude'], 'every run is excluded');
-}
-
-/** Reads a sweep file and every file that it names. It starts no process. */
-export function readSweep(file: string): SweepDefinition {
+  const ending = /\.\w+(?=(\.gz)?$)/i.exec(file.replace(/\.py:[\w.]+$/, '.py'))?.[0].toLowerCase() ?? '';
+  if ([...INSTANCE_ENDINGS, '.py'].includes(ending) && !/ya?ml|json/.test(ending)) throw isModel;
   const source = readTextFile(file);
   const document = parseDocument(source, file);
-  const problem: SweepDefinition['problem'] = (path, cause) => document.problem(path, cause);
-  const findings = new Findings(problem);
-  const folder = dirname(resolve(file));
+  if (
+    !hasKey(document.value, 'instances') &&
+    ['format', 'variables'].some((key) => hasKey(document.value, key))
+  )
+    throw isModel;
+  return { source, document, folder: dirname(resolve(file)), file };
+}
+
+/** Asked of the raw document, since the model files are read even when `solvers` has a fault. */
+function hasCommandSolver(value: unknown): boolean {
+  const solvers = hasKey(value, 'solvers') ? (value as { solvers: unknown }).solvers : [];
+  return [solvers].flat().some((entry) => hasKey(entry, 'command'));
+}
+
+export function draftSweep({ source, document, folder, file }: SweepText): SweepDraft {
+  const findings = new Findings((path, cause) => document.problem(path, cause));
   const { value: written, problems } = inspect(document, sweepSchema);
   findings.problems.push(...problems);
   // The model files are worth reading even when another key is wrong.
   const instances = readInstances(
     problems.length > 0 ? soundInstanceEntries(document.value) : (written?.instances ?? []),
-    resolve(file),
+    { folder, sweepFile: file && resolve(file), anyFormat: hasCommandSolver(document.value) },
     findings,
   );
   const solu = written?.references === undefined ? undefined : shownPath(resolve(folder, written.references));
@@ -125,26 +78,65 @@ export function readSweep(file: string): SweepDefinition {
     solu === undefined ? undefined : findings.attempt(() => parseSolu(readTextFile(solu), solu));
   if (!written || problems.length > 0) throw new InputError(findings.problems);
 
+  if (written.name === undefined && file === null) findings.complain(['name'], 'this key is required');
   const solvers = checkSolvers(written.solvers, (index, cause) =>
     findings.complain(['solvers', index], cause),
   ).map((solver) => anchored(solver, folder));
-  const sweep: SweepDefinition = {
-    name: written.name ?? parse(file).name.normalize('NFC'),
+  const known = {
+    name: written.name ?? parse(file ?? '').name.normalize('NFC'),
     folder,
     source,
-    problem,
+    problem: findings.problem,
     ...instances,
     solvers,
-    reformulations: written.reformulations,
     epsilons: written.epsilon,
     modes: written.modes,
     seeds: written.seeds,
-    exclusions: readExclusions(written.exclude, { ...instances, solvers }, findings.complain),
     limits: { seconds: written.limits.time, memoryBytes: written.limits.memory ?? null },
     tolerances: written.tolerances,
     references: references ?? new Map<string, never>(),
+    logMetrics: Object.fromEntries(
+      Object.entries(written.metrics ?? {}).map(([name, { log }]) => [name, log]),
+    ),
   };
-  if (findings.problems.length === 0) checkSize(sweep, findings);
-  if (findings.problems.length > 0) throw new InputError(findings.problems);
+  return { written, known, findings };
+}
+
+export const namesCode = ({ written }: SweepDraft): boolean =>
+  written.instances.some((entry) => 'target' in entry) ||
+  written.reformulations.some(({ method }) => method.kind !== 'built-in');
+
+const NO_CODE: LoadedCode = { built: [], code: new Map(), userReformulations: [] };
+
+export function completeSweep(
+  { written, known, findings }: SweepDraft,
+  { built, code, userReformulations }: LoadedCode = NO_CODE,
+): SweepDefinition {
+  checkNamesAreFree(built, known, findings);
+  const reformulations = written.reformulations.flatMap(({ method, variants }, entryIndex) => {
+    if (method.kind !== 'built-in')
+      return userReformulations.filter((each) => each.entryIndex === entryIndex);
+    const { builtIn } = method;
+    return variants.map((variant): SweepReformulation => ({
+      ...variant,
+      entryIndex,
+      builtIn,
+      usesEpsilon: (kinds) => builtIn.usesEpsilon(kinds),
+    }));
+  });
+  const twin = firstRepeat(reformulations.map(({ name }) => name));
+  if (twin) findings.complain(['reformulations'], `two reformulations are named "${twin}"`);
+  const parts = { ...known, built, code, reformulations };
+  const sweep = { ...parts, exclusions: readExclusions(written.exclude ?? [], parts, findings.complain) };
+  if (findings.problems.length === 0) checkPlan(sweep, findings);
+  findings.throwIfAny();
   return sweep;
+}
+
+/** Reads a sweep file that names no builder and no reformulation of the user's. It starts no process. */
+export function readSweep(file: string): SweepDefinition {
+  const draft = draftSweep(readSweepText(file));
+  if (namesCode(draft))
+    throw new InputError({ file, cause: 'the sweep names code, which only loadSweep runs' });
+  return completeSweep(draft);
 }

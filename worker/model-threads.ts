@@ -2,6 +2,7 @@ import { Piscina } from 'piscina';
 import { codeOf } from '../support/errors.js';
 import { packageFile } from '../support/package-files.js';
 import type { Built, Checked, ModelTasks } from '../activities/model-tasks.js';
+import type { LogValues } from '../sweep/log-patterns.js';
 
 export interface ModelThreads {
   /** The tasks of one attempt; they end when its signal is aborted. */
@@ -27,6 +28,7 @@ export function startModelThreads(slots: number): ModelThreads {
           return { status: 'memory', reason: 'building the model ran out of memory' };
         }),
       check: (task) => threads.run(task, { name: 'check', signal }) as Promise<Checked>,
+      search: (task) => threads.run(task, { name: 'search', signal }) as Promise<LogValues>,
     }),
     close: () => threads.destroy(),
   };

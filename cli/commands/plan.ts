@@ -9,16 +9,13 @@ export function register(program: Command): void {
     .option(...JSON_OPTION)
     .addHelpText('after', example('hullsweep plan study.yaml'))
     .action(async (file: string, options: OutputOptions) => {
-      const [{ readSweep }, { checkSolverOptions }, { summarizePlan }, { formatDuration }, { epsilonText }] =
-        await Promise.all([
-          import('../../sweep/read-sweep.js'),
-          import('../../sweep/check-options.js'),
-          import('../../sweep/plan.js'),
-          import('../../sweep/units.js'),
-          import('../../analysis/arms.js'),
-        ]);
-      const sweep = readSweep(file);
-      await checkSolverOptions(sweep);
+      const [{ loadSweep }, { summarizePlan }, { formatDuration }, { epsilonText }] = await Promise.all([
+        import('../../sweep/load-sweep.js'),
+        import('../../sweep/plan.js'),
+        import('../../sweep/units.js'),
+        import('../../analysis/arms.js'),
+      ]);
+      const sweep = await loadSweep(file);
       const plan = summarizePlan(sweep);
       const arms = plan.arms.map(({ solver, reformulation, epsilon, runs }) => [
         solver,

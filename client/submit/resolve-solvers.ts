@@ -4,7 +4,7 @@ import { poolSolverVersion } from '../../store/workers.js';
 import type { PlanSolver } from '../../store/write-plan.js';
 import type { SweepDefinition, SweepSolver } from '../../sweep/definition.js';
 import { solverIdentity } from '../../sweep/identity.js';
-import { programHash } from '../../sweep/solver-entry.js';
+import { programHash } from '../../sweep/program-files.js';
 import { canonicalJson } from '../../support/hash.js';
 
 /** What the sweep last used, unless that was "unknown" and gave nothing but `unsupported`. */
@@ -53,7 +53,7 @@ export async function resolveSolvers(
   for (const solver of sweep.solvers) {
     const version = await resolveVersion(database, sweep.name, solver);
     const id = solverIdentity(solver.spec, version);
-    const hash = programHash(solver, sweep.folder);
+    const hash = programHash(solver.spec.command, sweep.folder);
     const stored = await database.prisma.solver.findUnique({ where: { id } });
     if (hash && stored?.programHash && stored.programHash !== hash) {
       warnings.push(

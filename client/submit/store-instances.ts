@@ -1,14 +1,35 @@
 import { randomUUID } from 'node:crypto';
-import { setImmediate as letPutsProceed } from 'node:timers/promises';
-import { readInstance } from '../../gdp/instance.js';
+import { basename } from 'node:path';
+import { gunzipSync } from 'node:zlib';
+import pMap from 'p-map';
+import { readColumnNames, readInstance } from '../../gdp/instance.js';
 import type { Sense } from '../../gdp/model.js';
 import { modelText } from '../../gdp/write-model.js';
 import type { Artifact, ArtifactStore } from '../../store/artifacts.js';
-import type { Database } from '../../store/database.js';
-import type { FamilyInstance, PlannedInstance } from '../../sweep/definition.js';
+import type { Session } from '../../store/database.js';
+import {
+  addModels,
+  addRecipes,
+  findInstances,
+  replaceFiles,
+  type StoredModel,
+} from '../../store/instances.js';
 import { InputError } from '../../support/errors.js';
 import { canonicalJson } from '../../support/hash.js';
 import { readUserFile } from '../../support/text-file.js';
+import type { PlannedInstance } from '../../sweep/definition.js';
+
+export const MAX_UPLOADS = 8;
+
+export interface Upload {
+  readonly session: Session;
+  readonly artifacts: ArtifactStore;
+  /** The instances whose stored files a worker could not read. Each is taken out when it has been stored again. */
+  readonly damaged: Set<string>;
+  /** Receives the S3 keys that may be removed once the transaction has been committed. */
+  readonly unusedKeys: string[];
+  readonly signal?: AbortSignal;
+}
 
 interface Content {
   readonly id: string;
@@ -17,66 +38,69 @@ interface Content {
   readonly bytes: Uint8Array;
 }
 
-const PUTS_AT_ONCE = 8;
-
-const recipeOf = ({ family, values }: FamilyInstance): string => `${family.name} ${canonicalJson(values)}`;
+/** A family's instance is known by its parameters, so that a sweep run again generates nothing. */
+const keyOf = (instance: PlannedInstance): string =>
+  'family' in instance ? `${instance.family.name} ${canonicalJson(instance.values)}` : instance.hash;
 
 function contentOf(instance: PlannedInstance): Content {
-  const [fileName, bytes] =
-    'family' in instance
-      ? ['model.json', Buffer.from(modelText(instance.family.generate(instance.values), 'json'))]
-      : [`model${/\.\w+(\.gz)?$/i.exec(instance.file)?.[0].toLowerCase()}`, readUserFile(instance.file)];
-  const { hash, sense } = readInstance(bytes, 'file' in instance ? instance.file : fileName);
-  if ('file' in instance && hash !== instance.hash)
-    throw new InputError({
-      file: instance.file,
-      cause: 'it changed while the sweep was being read; run again',
-    });
-  return { id: hash, sense, fileName, bytes };
+  if ('builder' in instance)
+    return {
+      id: instance.hash,
+      sense: instance.sense,
+      fileName: 'model.json',
+      bytes: gunzipSync(instance.gzipped),
+    };
+  if ('family' in instance) {
+    const bytes = Buffer.from(modelText(instance.family.generate(instance.values), 'json'));
+    const { hash, sense } = readInstance(bytes, 'model.json');
+    return { id: hash, sense, fileName: 'model.json', bytes };
+  }
+  const { file, sense } = instance;
+  const bytes = readUserFile(file);
+  const { hash, name } = readInstance(bytes, file, { anyFormat: true, sense });
+  if (hash !== instance.hash)
+    throw new InputError({ file, cause: 'it changed while the sweep was being read; run again' });
+  return { id: hash, sense, fileName: `model${basename(file).slice(name.length).toLowerCase()}`, bytes };
 }
 
-/** Puts in the store the models that it lacks, and gives each instance's id. */
+/** A key is never written twice, so each upload has a folder of its own. */
+const put = ({ artifacts }: Upload, id: string, name: string, bytes: Uint8Array): Promise<Artifact> =>
+  artifacts.put(`instances/${id}-${randomUUID().slice(0, 8)}`, name, bytes);
+
+/** Puts in the store the models that it lacks or has lost, and gives each instance's id. */
 export async function storeInstances(
-  query: Database['query'],
-  artifacts: ArtifactStore,
+  upload: Upload,
   instances: readonly PlannedInstance[],
-  signal?: AbortSignal,
 ): Promise<string[]> {
-  const keyOf = (instance: PlannedInstance): string =>
-    'family' in instance ? recipeOf(instance) : instance.hash;
-  const known = await query<{ key: string; id: string }>(
-    `SELECT id AS key, instance_id AS id FROM recipes WHERE id = ANY($1)
-     UNION ALL SELECT id, id FROM instances WHERE id = ANY($1) AND artifact IS NOT NULL`,
-    [instances.map(keyOf)],
-  );
-  const ids = new Map(known.map(({ key, id }) => [key, id]));
-  const added: { id: string; sense: Sense; artifact: Artifact }[] = [];
-  const recipes: { id: string; instance_id: string }[] = [];
-  let puts: Promise<void>[] = [];
-  for (const instance of instances) {
-    signal?.throwIfAborted();
-    if (ids.has(keyOf(instance))) continue;
-    const { id, sense, fileName, bytes } = contentOf(instance);
-    ids.set(keyOf(instance), id);
-    if ('family' in instance) recipes.push({ id: recipeOf(instance), instance_id: id });
-    const put = artifacts
-      .put(`instances/${id}-${randomUUID().slice(0, 8)}`, fileName, bytes)
-      .then((artifact) => void added.push({ id, sense, artifact }));
-    // Awaited below; until then a failure must not count as unhandled.
-    put.catch(() => undefined);
-    if (puts.push(put) < PUTS_AT_ONCE) await letPutsProceed();
-    else puts = await Promise.all(puts).then(() => []);
+  const { session, damaged, unusedKeys, signal } = upload;
+  const known = await findInstances(session, instances.map(keyOf));
+  const ids = new Map([...known].map(([key, { id }]) => [key, id]));
+  const added: StoredModel[] = [];
+  const recipes: { id: string; instanceId: string }[] = [];
+  const replacements: [id: string, files: Parameters<typeof replaceFiles>[2]][] = [];
+
+  async function store([key, instance]: [string, PlannedInstance]): Promise<void> {
+    const stored = known.get(key);
+    const isDamaged = stored !== undefined && damaged.delete(stored.id);
+    if (!stored || isDamaged) {
+      const { id, sense, fileName, bytes } = contentOf(instance);
+      const artifact = await put(upload, id, fileName, bytes);
+      ids.set(key, id);
+      if (stored) replacements.push([id, { artifact }]);
+      else added.push({ id, sense, artifact });
+      if ('family' in instance) recipes.push({ id: key, instanceId: id });
+    }
+    if (!('file' in instance) || instance.columnNamesHash === null) return;
+    if (!isDamaged && instance.columnNamesHash === stored?.columnNamesHash) return;
+    const names = readColumnNames(instance.file);
+    if (names) replacements.push([key, { columnNames: await put(upload, key, 'model.col', names) }]);
   }
-  await Promise.all(puts);
-  const kept = await query<{ key: string }>(
-    `INSERT INTO instances SELECT * FROM json_populate_recordset(null::instances, $1) ON CONFLICT DO NOTHING RETURNING artifact ->> 'key' AS key`,
-    [JSON.stringify(added)],
-  );
+
+  const distinct = new Map(instances.map((instance) => [keyOf(instance), instance]));
+  await pMap(distinct, store, { concurrency: MAX_UPLOADS, signal });
   // A generated model may turn out to be one that a file has already brought.
-  const keptKeys = new Set(kept.map(({ key }) => key));
-  for (const { artifact } of added) if (!keptKeys.has(artifact.key)) await artifacts.remove(artifact.key);
-  await query('INSERT INTO recipes SELECT * FROM json_populate_recordset(null::recipes, $1)', [
-    JSON.stringify(recipes),
-  ]);
+  unusedKeys.push(...(await addModels(session, added)));
+  await addRecipes(session, recipes);
+  for (const [id, files] of replacements) unusedKeys.push(...(await replaceFiles(session, id, files)));
   return instances.map((instance) => ids.get(keyOf(instance)) as string);
 }

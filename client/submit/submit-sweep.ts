@@ -1,20 +1,29 @@
+import type { Services } from '../../infra/services.js';
+import { instanceValues } from '../../solvers/index.js';
+import { saveReformulations, type StoredReformulation } from '../../store/builds.js';
 import { chunked } from '../../store/insert-rows.js';
 import { measureAgain } from '../../store/measure-again.js';
 import { VERDICTS } from '../../store/verdict-names.js';
 import {
   beginPlan,
   commitPlan,
+  planEntries,
   planInstances,
+  planMetrics,
   planRuns,
   planSolvers,
   type PlanInstance,
   type PlanRun,
+  type PlanSolver,
 } from '../../store/write-plan.js';
-import type { PlannedInstance, SweepDefinition } from '../../sweep/definition.js';
+import type { PlannedInstance, SweepDefinition, SweepReformulation } from '../../sweep/definition.js';
 import { plannedInstances, plannedRuns } from '../../sweep/plan.js';
-import type { Services } from '../../infra/services.js';
+import { specForInstance } from '../../sweep/user-code/instance-spec.js';
+import { reformulationId, USER_REFORMULATION_VERSION } from '../../sweep/user-code/spec.js';
+import { fillLogMetrics } from './log-metrics.js';
 import { resolveSolvers } from './resolve-solvers.js';
-import { storeInstances } from './store-instances.js';
+import { storeCode } from './store-code.js';
+import { storeInstances, type Upload } from './store-instances.js';
 
 export interface Submission {
   readonly sweepId: number;
@@ -26,8 +35,8 @@ function describeInstance(sweep: SweepDefinition, instance: PlannedInstance, id:
   return {
     name: instance.name,
     instance_id: id,
-    family: 'family' in instance ? instance.family.name : null,
-    parameters: 'family' in instance ? instance.values : {},
+    family: instance.familyName,
+    parameters: instance.values,
     known_optimum: known?.optimum,
     known_best: known?.best,
     known_bound: known?.bestDual,
@@ -40,58 +49,111 @@ function* instancesWithRuns(sweep: SweepDefinition): Generator<PlannedInstance> 
     if (!plannedRuns(sweep, instance).next().done) yield instance;
 }
 
-/** Writes the sweep's plan to Postgres in one transaction, a chunk at a time. Nothing is dealt until `wakeSweep`. */
-export async function submitSweep(
-  { database, artifacts }: Services<'database' | 'artifacts'>,
+type Formulation = Pick<PlanRun, 'reformulation' | 'reformulationVersion' | 'reformulationName'>;
+
+/** Writes the instances and their runs, a chunk at a time. */
+async function planProduct(
+  upload: Upload,
+  sweepId: number,
   sweep: SweepDefinition,
-  { fresh, signal }: { fresh?: boolean; signal?: AbortSignal } = {},
-): Promise<Submission> {
-  const { solvers, warnings } = await resolveSolvers(database, sweep);
+  solvers: readonly PlanSolver[],
+): Promise<void> {
+  const { session } = upload;
+  const { folder, limits, tolerances } = sweep;
   const solverIds = new Map(solvers.map(({ name, id }) => [name, id]));
-  const { limits, tolerances } = sweep;
+  const takingFacts = new Set(
+    sweep.solvers.filter(({ spec }) => instanceValues(spec, { name: '', parameters: {} })),
+  );
+  const unsaved = new Map<string, StoredReformulation>();
+
+  function formulationOf(reformulation: SweepReformulation, instance: PlannedInstance): Formulation {
+    if ('builtIn' in reformulation) {
+      const { name, version } = reformulation.builtIn;
+      return { reformulation: name, reformulationVersion: version, reformulationName: null };
+    }
+    const spec = specForInstance(reformulation.spec, instance);
+    const id = reformulationId(spec);
+    unsaved.set(id, { id, spec, folder });
+    return {
+      reformulation: id,
+      reformulationVersion: USER_REFORMULATION_VERSION,
+      reformulationName: reformulation.name,
+    };
+  }
 
   function* runsOf(instances: readonly PlannedInstance[], ids: readonly string[]): Generator<PlanRun> {
     for (const [index, instance] of instances.entries()) {
+      const formulations = new Map<SweepReformulation, Formulation>();
       for (const { reformulation, epsilon, solver, mode, seed } of plannedRuns(sweep, instance)) {
+        const formulation = formulations.get(reformulation) ?? formulationOf(reformulation, instance);
+        formulations.set(reformulation, formulation);
         yield {
           instanceName: instance.name,
           instanceId: ids[index] as string,
           solverName: solver.name,
           solverId: solverIds.get(solver.name) as string,
-          reformulation: reformulation.name,
-          reformulationVersion: reformulation.version,
+          ...formulation,
           epsilon,
           mode,
           seed,
           limits,
           tolerances,
+          instanceFacts: takingFacts.has(solver)
+            ? instanceValues(solver.spec, { name: instance.name, parameters: instance.values })
+            : null,
         };
       }
     }
   }
 
-  return database.transaction(async ({ query }) => {
-    const sweepId = await beginPlan(query, sweep.name, sweep.source, tolerances.check);
-    await planSolvers(query, sweepId, solvers);
-    let hasKnownValue = false;
-    for (const instances of chunked(instancesWithRuns(sweep))) {
-      const ids = await storeInstances(query, artifacts, instances, signal);
-      await planInstances(
-        query,
-        sweepId,
-        instances.map((instance, index) => describeInstance(sweep, instance, ids[index] as string)),
-      );
-      for (const runs of chunked(runsOf(instances, ids))) await planRuns(query, sweep.name, runs);
-      hasKnownValue ||= instances.some(({ name }) => sweep.references.has(name));
+  for (const instances of chunked(instancesWithRuns(sweep))) {
+    const ids = await storeInstances(upload, instances);
+    await planInstances(
+      session.query,
+      sweepId,
+      instances.map((instance, index) => describeInstance(sweep, instance, ids[index] as string)),
+    );
+    for (const runs of chunked(runsOf(instances, ids))) {
+      await planRuns(session.query, sweep.name, runs);
+      await saveReformulations(session, [...unsaved.values()]);
+      unsaved.clear();
     }
-    if (sweep.references.size > 0 && !hasKnownValue)
-      warnings.push('the references file names no instance of this sweep');
-    const dropped = await commitPlan(query, sweepId, sweep);
+  }
+}
+
+/** Writes the sweep's plan to Postgres in one transaction. No run starts until `wakeSweep`. */
+export async function submitSweep(
+  services: Services<'database' | 'artifacts'>,
+  sweep: SweepDefinition,
+  { fresh, signal }: { fresh?: boolean; signal?: AbortSignal } = {},
+): Promise<Submission> {
+  const { database, artifacts } = services;
+  const { solvers, warnings } = await resolveSolvers(database, sweep);
+  const unusedKeys: string[] = [];
+  const sweepId = await database.transaction(async (session) => {
+    const id = await beginPlan(session, sweep.name, sweep.source, sweep.tolerances.check);
+    const upload = { session, artifacts, damaged: new Set<string>(), unusedKeys, signal };
+    await planSolvers(session, id, solvers);
+    await planEntries(session, id, 'solver', sweep.solvers);
+    await planEntries(session, id, 'reformulation', sweep.reformulations);
+    await planMetrics(session, id, sweep.logMetrics);
+    await storeCode(upload, sweep.code);
+    await planProduct(upload, id, sweep, solvers);
+    const dropped = await commitPlan(session.query, id, sweep);
     if (dropped > 0)
       warnings.push(
         `the sweep no longer has ${dropped} of its earlier runs; their results are kept, and return if the file plans them again`,
       );
-    if (fresh) await measureAgain(query, sweepId, VERDICTS);
-    return { sweepId, warnings };
+    if (fresh) await measureAgain(session.query, id, VERDICTS);
+    return id;
   });
+  for (const key of unusedKeys) await artifacts.remove(key);
+  if (
+    sweep.references.size > 0 &&
+    ![...plannedInstances(sweep)].some(({ name }) => sweep.references.has(name))
+  )
+    warnings.push('the references file names no instance of this sweep');
+  if (Object.keys(sweep.logMetrics).length > 0)
+    warnings.push(...(await fillLogMetrics(services, sweepId, signal)));
+  return { sweepId, warnings };
 }

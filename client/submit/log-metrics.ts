@@ -1,0 +1,46 @@
+import pMap from 'p-map';
+import { LOG_NAME } from '../../activities/perform-run.js';
+import type { Services } from '../../infra/services.js';
+import {
+  listUnmatchedMetrics,
+  listUnsearchedLogs,
+  saveLogMetrics,
+  type UnsearchedLog,
+} from '../../store/log-metrics.js';
+import { causeOf } from '../../support/errors.js';
+import { searchLog } from '../../sweep/log-patterns.js';
+
+const LOGS_A_QUERY = 2000;
+const MAX_DOWNLOADS = 8;
+
+/**
+ * Searches the stored logs that the sweep's patterns have not yet searched. Workers search the logs of new runs,
+ * so there is work here only after an edit of `metrics`. Gives what the user should be told.
+ */
+export async function fillLogMetrics(
+  { database, artifacts }: Services<'database' | 'artifacts'>,
+  sweepId: number,
+  signal?: AbortSignal,
+): Promise<string[]> {
+  const failures: string[] = [];
+  async function search({ runId, artifacts: files, patterns }: UnsearchedLog): Promise<void> {
+    const file = files.find(({ name }) => name === LOG_NAME);
+    const log = await (file ? artifacts.get(file) : Promise.resolve(new Uint8Array())).catch(
+      (error: unknown) => void failures.push(causeOf(error)),
+    );
+    if (log) await saveLogMetrics(database, runId, searchLog(patterns, log));
+  }
+  for (let after: number | undefined = 0; after !== undefined;) {
+    const logs = await listUnsearchedLogs(database, sweepId, after, LOGS_A_QUERY);
+    await pMap(logs, search, { concurrency: MAX_DOWNLOADS, signal });
+    after = logs.at(-1)?.runId;
+  }
+  const warnings = (await listUnmatchedMetrics(database, sweepId)).map(
+    (name) => `the pattern of the metric ${name} finds a number in no log`,
+  );
+  if (failures.length > 0)
+    warnings.push(
+      `the metrics of ${failures.length} runs are missing, as their logs cannot be read: ${failures[0]}`,
+    );
+  return warnings;
+}

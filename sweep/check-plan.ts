@@ -1,0 +1,50 @@
+/** The checks that need the whole sweep. */
+import { checkCommand } from '../solvers/index.js';
+import { gridSize, MAX_RUNS } from './axes.js';
+import type { FileInstance, SweepDefinition, SweepSolver } from './definition.js';
+import type { Findings } from './findings.js';
+import { plannedInstances, plannedRuns } from './plan.js';
+
+function countBeforeExclusions(sweep: SweepDefinition): number {
+  const formulations = ({ rowKinds }: Pick<FileInstance, 'rowKinds'>): number =>
+    sweep.reformulations.reduce(
+      (sum, reformulation) => sum + (reformulation.usesEpsilon(rowKinds) ? sweep.epsilons.length : 1),
+      0,
+    );
+  const programs = [
+    ...sweep.grids.map((grid) => gridSize(grid) * formulations(grid.family)),
+    ...[...sweep.files, ...sweep.built].map(formulations),
+  ].reduce((sum, count) => sum + count, 0);
+  return programs * sweep.solvers.length * sweep.modes.length * sweep.seeds.length;
+}
+
+/** The parameters that every instance has on which `narrowed` plans a run. Undefined when it plans none. */
+export function commonParameters(narrowed: SweepDefinition): string[] | undefined {
+  let common: string[] | undefined;
+  for (const instance of plannedInstances(narrowed)) {
+    const isNarrower = !common || common.some((key) => !Object.hasOwn(instance.values, key));
+    if (isNarrower && !plannedRuns(narrowed, instance).next().done)
+      common = (common ?? Object.keys(instance.values)).filter((key) => Object.hasOwn(instance.values, key));
+  }
+  return common;
+}
+
+function commandFaults(solver: SweepSolver, sweep: SweepDefinition): string[] {
+  if (!solver.spec.command || checkCommand(solver.spec).length === 0) return [];
+  const solvers = sweep.solvers.filter(({ entryIndex }) => entryIndex === solver.entryIndex);
+  const parameters = commonParameters({ ...sweep, solvers });
+  return parameters ? checkCommand(solver.spec, parameters) : [];
+}
+
+export function checkPlan(sweep: SweepDefinition, findings: Findings): void {
+  const runs = countBeforeExclusions(sweep);
+  if (runs > MAX_RUNS)
+    return findings.complain([], `${runs} runs are more than the limit of ${MAX_RUNS} in a sweep; split it`);
+  // The combinations of a grid have the same command and the same option names.
+  for (const solver of new Map(sweep.solvers.map((each) => [each.entryIndex, each])).values()) {
+    for (const cause of commandFaults(solver, sweep))
+      findings.complain(['solvers', solver.entryIndex, 'command'], cause);
+  }
+  for (const instance of plannedInstances(sweep)) if (!plannedRuns(sweep, instance).next().done) return;
+  findings.complain(['exclude'], 'every run is excluded');
+}

@@ -1,0 +1,43 @@
+/** The entry points: they run the code that a sweep names and make every check, but start no service. */
+import { resolve } from 'node:path';
+import { parseDocument } from '../support/document.js';
+import { checkSolverOptions } from './check-options.js';
+import type { SweepDefinition } from './definition.js';
+import { completeSweep, draftSweep, readSweepText, type SweepText } from './read-sweep.js';
+import type { SweepInput } from './sweep-input.js';
+
+export interface LoadOptions {
+  /** Stops a builder that is running. */
+  readonly signal?: AbortSignal;
+}
+
+async function load(text: SweepText, { signal }: LoadOptions): Promise<SweepDefinition> {
+  const draft = draftSweep(text);
+  signal?.throwIfAborted();
+  const sweep = completeSweep(draft);
+  await checkSolverOptions(sweep);
+  return sweep;
+}
+
+/** Rejects with an `InputError` that holds every problem found. */
+export async function loadSweep(file: string, options: LoadOptions = {}): Promise<SweepDefinition> {
+  return load(readSweepText(file), options);
+}
+
+/** The same for an object with the keys of a sweep file. Its paths are relative to `folder`. */
+export async function loadSweepObject(
+  input: SweepInput,
+  folder: string,
+  options: LoadOptions = {},
+): Promise<SweepDefinition> {
+  // JSON would turn NaN and Infinity into null; as text they are refused by name.
+  const keepNonFinite = (_: string, value: unknown): unknown =>
+    typeof value === 'number' && !Number.isFinite(value) ? String(value) : value;
+  const source = `${JSON.stringify(input, keepNonFinite, 2)}\n`;
+  const parsed = parseDocument(source, 'the sweep');
+  const document: SweepText['document'] = {
+    value: parsed.value,
+    problem: (path, cause) => ({ place: parsed.problem(path, cause).place, cause }),
+  };
+  return load({ source, document, folder: resolve(folder), file: null }, options);
+}

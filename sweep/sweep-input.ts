@@ -1,0 +1,89 @@
+/** A sweep file's keys as types, for a program that gives its sweep as an object. docs/sweep-file.md explains each. */
+
+type OneOrMany<T> = T | readonly T[];
+type Scalar = string | number | boolean;
+type Json = Scalar | null | readonly Json[] | { readonly [key: string]: Json };
+
+/** A whole number, a range such as `'3..7'`, or a list of those. */
+type Integers = OneOrMany<number | string>;
+
+export type InstanceInput =
+  /** A built-in family. The other keys are its parameters. */
+  | { readonly family: string; readonly [parameter: string]: Integers }
+  | {
+      /** Paths or patterns. */
+      readonly files: OneOrMany<string>;
+      /** Parameters in the files' stems, as in `plant-{size}-{case}`. */
+      readonly pattern?: string;
+      /** For files that hullsweep does not read. */
+      readonly sense?: 'minimize' | 'maximize';
+    }
+  /** `models.py:build` or `package.module:function`. The other keys are its arguments; lists and ranges are swept. */
+  | { readonly pyomo: string; readonly [argument: string]: Json };
+
+interface VariantInput<Value> {
+  /** What rows and commands call it. */
+  readonly name?: string;
+  /** What tables and figures call it. */
+  readonly label?: string;
+  readonly options?: Readonly<Record<string, Value>>;
+  /** For each option, a list or a range. Every combination is run. */
+  readonly grid?: Readonly<Record<string, OneOrMany<Value>>>;
+  /** Run only this many of the grid's combinations. */
+  readonly sample?: number;
+  readonly version?: string;
+}
+
+export interface ReformulationInput extends VariantInput<Json> {
+  /** A Pyomo transformation, such as `gdp.mbigm`, or `file.py:function`. */
+  readonly pyomo?: string;
+  /** The Python files or modules that register the transformation. */
+  readonly import?: OneOrMany<string>;
+  /** A JavaScript file whose default export is a `Reformulation`. */
+  readonly module?: string;
+  /** A program that reads `{model}` and writes `{out}`. */
+  readonly command?: readonly string[];
+  readonly format?: 'lp' | 'mps' | 'nl' | 'json';
+  /** Other files that it needs. */
+  readonly files?: OneOrMany<string>;
+}
+
+export interface SolverInput extends VariantInput<Scalar> {
+  /** `scip`, `highs`, `gurobi` or `baron`. */
+  readonly solver?: string;
+  /** In place of `solver`: a program that reads `{model}` and writes `{result}`. */
+  readonly command?: readonly string[];
+  readonly format?: string;
+  readonly result?: 'json' | 'sol';
+  /** Whether the command's optima are only local. */
+  readonly local?: boolean;
+  readonly pool?: string;
+  readonly seats?: number;
+}
+
+export interface SweepInput {
+  readonly name: string;
+  readonly instances: OneOrMany<InstanceInput>;
+  readonly reformulations?: OneOrMany<string | ReformulationInput>;
+  readonly epsilon?: OneOrMany<number>;
+  readonly solvers?: OneOrMany<string | SolverInput>;
+  /** Each entry drops the runs that match all of its keys, such as `{ solver: 'scip', seed: [1, 2] }`. */
+  readonly exclude?: readonly Readonly<Record<string, Json>>[];
+  readonly modes?: OneOrMany<'solve' | 'relax' | 'root'>;
+  readonly seeds?: Integers;
+  /** Times are seconds or text such as `'5m'`. Memory needs a unit, as in `'8GB'`. */
+  readonly limits?: {
+    readonly time?: number | string;
+    readonly memory?: string;
+    readonly build?: number | string;
+  };
+  readonly tolerances?: Readonly<
+    Partial<
+      Record<'relativeGap' | 'absoluteGap' | 'feasibility' | 'optimality' | 'integrality' | 'check', number>
+    >
+  >;
+  /** By name, a pattern whose first group is a number in the solver's log. */
+  readonly metrics?: Readonly<Record<string, { readonly log: string }>>;
+  /** A `.solu` file of known optima. */
+  readonly references?: string;
+}

@@ -1,0 +1,83 @@
+/** A user's reformulation as it is stored: plain JSON that a worker can build from without the user's folder. */
+import type { ParameterValues } from '../../gdp/families/index.js';
+import { canonicalJson, sha256 } from '../../support/hash.js';
+
+export type JsonValue =
+  string | number | boolean | null | readonly JsonValue[] | { readonly [key: string]: JsonValue };
+
+export type JsonObject = Readonly<Record<string, JsonValue>>;
+
+/** The files that travel through the store: by path from the sweep file's folder, the SHA-256 of each. */
+export type CodeFiles = Readonly<Record<string, string>>;
+
+export interface PythonCode {
+  readonly files: CodeFiles;
+  /** The folders that its modules are imported from, relative to the sweep file's folder. */
+  readonly paths: readonly string[];
+  /** A hash of the installed packages that the entry names. They do not travel, so workers need their own. */
+  readonly installed: string | null;
+}
+
+/** One call of a user's function that builds a Pyomo model. */
+export interface BuilderCall extends PythonCode {
+  /** `file.py:function` or `package.module:function`. */
+  readonly target: string;
+  readonly arguments: JsonObject;
+  /** The hash of the model that the call gave when the sweep was read. */
+  readonly instanceId: string;
+}
+
+interface CommonSpec {
+  readonly files: CodeFiles;
+  readonly options: JsonObject;
+  /** Any label that the sweep file gives, for changes that the files do not show. */
+  readonly version: string | null;
+  /** The sweep's `limits.build`. */
+  readonly buildSeconds: number | null;
+}
+
+export interface PyomoSpec extends CommonSpec, PythonCode {
+  readonly kind: 'pyomo';
+  /** A name in Pyomo's `TransformationFactory`, or a function that changes a model in place. */
+  readonly transformation: string;
+  readonly imports: readonly string[];
+  readonly pyomoVersion: string;
+  /** Set for an instance that came from a builder. */
+  readonly builder?: BuilderCall;
+}
+
+export interface ModuleSpec extends CommonSpec {
+  readonly kind: 'module';
+  readonly module: string;
+}
+
+export const OUTPUT_FORMATS = ['lp', 'mps', 'nl', 'json'] as const;
+
+export interface CommandSpec extends CommonSpec {
+  readonly kind: 'command';
+  readonly command: readonly string[];
+  /** The format of `{out}`. */
+  readonly format: (typeof OUTPUT_FORMATS)[number];
+  /** A hash of a program that does not travel: one on the PATH, or named by an absolute path. */
+  readonly installed: string | null;
+  /** The values of the placeholders for the instance's name and parameters that the command uses. */
+  readonly instanceFacts?: ParameterValues;
+}
+
+export type ReformulationSpec = PyomoSpec | ModuleSpec | CommandSpec;
+
+const ID_PREFIX = 'user:';
+
+/** Raise it when hullsweep would build another file from the same spec. */
+export const USER_REFORMULATION_VERSION = 1;
+
+/** What `runs.reformulation` holds in place of a built-in name. Names and labels are not part of it. */
+export const reformulationId = (spec: ReformulationSpec): string => ID_PREFIX + sha256(canonicalJson(spec));
+
+export const isUserReformulation = (reformulation: string): boolean => reformulation.startsWith(ID_PREFIX);
+
+/** The reformulation's own files and its builder's. */
+export const filesOf = (spec: ReformulationSpec): CodeFiles => ({
+  ...(spec.kind === 'pyomo' && spec.builder?.files),
+  ...spec.files,
+});
