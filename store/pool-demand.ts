@@ -6,11 +6,11 @@ export interface RunGroup {
   readonly timeLimit: number;
   readonly waiting: number;
   readonly running: number;
-  /** Of the licence, across all pools; null when it has no count of seats. */
+  /** The licence's free seats, across all pools. Null when its seats are not limited. */
   readonly freeSeats: number | null;
 }
 
-export function readRunGroups(database: Database, pool: string): Promise<RunGroup[]> {
+function readRunGroups(database: Database, pool: string): Promise<RunGroup[]> {
   return database.query<RunGroup>(
     `SELECT g.*, (
          SELECT min(v.seats) FROM sweep_solvers v JOIN sweeps s ON s.id = v.sweep_id
@@ -28,7 +28,7 @@ export function readRunGroups(database: Database, pool: string): Promise<RunGrou
   );
 }
 
-export async function hasPausedRuns(database: Database, pool: string): Promise<boolean> {
+async function hasPausedRuns(database: Database, pool: string): Promise<boolean> {
   const sql = `SELECT FROM pending_runs JOIN sweeps s ON s.id = sweep_id WHERE pool = $1 AND s.state = 'paused' LIMIT 1`;
   return (await database.query(sql, [pool])).length > 0;
 }
@@ -36,17 +36,17 @@ export async function hasPausedRuns(database: Database, pool: string): Promise<b
 export interface PoolWorker {
   readonly id: string;
   readonly host: string;
-  /** Why it leaves or gives back runs. */
+  /** Why it declines runs or gives them back. */
   readonly note: string | null;
   readonly holdsRun: boolean;
-  /** It has held a run for longer than a refusal takes, or its machine has lately recorded one since it started. */
-  readonly works: boolean;
+  /** It has held a run for two minutes, or its machine has recorded a result since it started. */
+  readonly isProductive: boolean;
 }
 
-export function readPoolWorkers(database: Database, pool: string): Promise<PoolWorker[]> {
+function readPoolWorkers(database: Database, pool: string): Promise<PoolWorker[]> {
   return database.query<PoolWorker>(
     `SELECT w.id, w.host, w.note, a.since IS NOT NULL AS "holdsRun",
-       (x.latest > w.started_at OR a.since < now() - interval '2 minutes') IS TRUE AS works
+       (x.latest > w.started_at OR a.since < now() - interval '2 minutes') IS TRUE AS "isProductive"
      FROM live_workers w
      CROSS JOIN LATERAL (SELECT min(started_at) AS since FROM attempts WHERE worker_id = w.id) a
      LEFT JOIN (
@@ -55,4 +55,20 @@ export function readPoolWorkers(database: Database, pool: string): Promise<PoolW
      WHERE w.pool = $1`,
     [pool],
   );
+}
+
+/** What the batch allocator needs to know about a pool. */
+export interface PoolState {
+  readonly groups: readonly RunGroup[];
+  readonly workers: readonly PoolWorker[];
+  /** It is looked up only when no running sweep has runs in the pool. */
+  readonly hasPausedRuns: boolean;
+}
+
+export async function readPoolState(database: Database, pool: string): Promise<PoolState> {
+  const [groups, workers] = await Promise.all([
+    readRunGroups(database, pool),
+    readPoolWorkers(database, pool),
+  ]);
+  return { groups, workers, hasPausedRuns: groups.length === 0 && (await hasPausedRuns(database, pool)) };
 }

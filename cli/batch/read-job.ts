@@ -1,69 +1,68 @@
 import { join, resolve } from 'node:path';
-import { homeFolder } from '../../infra/home.js';
+import type { BatchAdapter } from '../../infra/batch/find-system.js';
 import type { WorkerJob } from '../../infra/batch/job-script.js';
+import { homeFolder } from '../../infra/home.js';
 import { InputError, type Problem } from '../../support/errors.js';
+import { unknownName } from '../../support/nearest-name.js';
 import { packageFile } from '../../support/package-files.js';
 import { duration, pool } from '../../sweep/fields.js';
 import { DEFAULT_POOL } from '../../sweep/solver-entry.js';
-import { flagValue } from '../flags.js';
-import type { SlurmOptions } from '../commands/slurm.js';
+import { flagValue, keyValuePairs } from '../flags.js';
+import type { BatchOptions } from './options.js';
 
-/** Options of sbatch that would break the count of jobs, their cores or their time, and what to do instead. */
-const RESERVED: readonly (readonly [RegExp, string])[] = [
-  [/^(--time(-min)?(=|$)|-t)/, 'use --wall-time'],
-  [/^(--(cpus-per-task|ntasks|nodes)(=|$)|-[cnN])/, 'a job is one worker on one node; use --cores'],
-  [/^(--array(=|$)|-a)/, 'use --max-jobs'],
-  [/^(--output(=|$)|-o)/, 'use --logs'],
-  [/^(--job-name(=|$)|-J)/, 'the name is how this command finds its jobs'],
-  [
-    /^--export(-file)?(=|$)/,
-    'the environment carries the secrets to the workers; set variables with --setup',
-  ],
-  [/^(--(wrap|wait|test-only|clusters?)(=|$)|-[WM])/, 'this command could not follow such a job'],
-];
+const NOT_ONE_LINE = 'expected one line of text';
+const hasControlCharacter = (text: string): boolean => /\p{Cc}/u.test(text);
 
-/** `--qos high` and `-q high` become one word. */
-const asOneWord = (option: string): string =>
-  option
-    .trim()
-    .replace(/^(--[\w-]+) +/, '$1=')
-    .replace(/^(-\w) +/, '$1');
+/** `--queue` and `--account` are short for `--set`. Only `--set` may give an empty value, which clears a default. */
+function readSettings(
+  options: BatchOptions,
+  system: BatchAdapter,
+  problems: Problem[],
+): WorkerJob['settings'] {
+  const given: (readonly [place: string, key: string, value: string | undefined])[] = [
+    ...[...keyValuePairs('--set', options.set ?? [])].map((pair) => ['--set', ...pair] as const),
+    ['--queue', 'queue', options.queue],
+    ['--partition', 'queue', options.partition],
+    ['--account', 'account', options.account],
+  ];
+  const settings = new Map(Object.entries(system.settings));
+  for (const [place, key, value] of given) {
+    if (value === undefined) continue;
+    if (hasControlCharacter(value) || (value === '' && place !== '--set'))
+      problems.push({ place, cause: NOT_ONE_LINE });
+    if (settings.has(key)) settings.set(key, value);
+    else problems.push({ place, cause: unknownName(`${system.title} setting`, key, [...settings.keys()]) });
+  }
+  for (const [key, value] of settings) {
+    if (value || system.settings[key] !== null) continue;
+    const flag = ['queue', 'account'].includes(key) ? `--${key} NAME` : `--set ${key}=VALUE`;
+    problems.push({ cause: `${system.title} needs ${flag}` });
+  }
+  return Object.fromEntries([...settings].map(([key, value]) => [key, value ?? '']));
+}
 
-export function readJob(options: SlurmOptions): WorkerJob {
-  const { partition, account, program, cores } = options;
-  const extraOptions = (options.sbatch ?? []).map(asOneWord);
-  const logFolder = resolve(options.logs ?? join(homeFolder(), 'logs'));
+export function readJob(options: BatchOptions, system: BatchAdapter, joins: boolean): WorkerJob {
   const problems: Problem[] = [];
-  const words = {
-    '--partition': [partition],
-    '--account': [account],
-    '--program': [program],
-    '--logs': [logFolder],
-    '--sbatch': extraOptions,
-  };
-  for (const [place, values] of Object.entries(words)) {
-    if (values.some((value) => value !== undefined && /^$|\p{Cc}/u.test(value)))
-      problems.push({ place, cause: 'expected one line of text' });
-  }
-  if (logFolder.includes('\\'))
-    problems.push({ place: '--logs', cause: 'Slurm cannot write to a path with a backslash' });
-  for (const option of extraOptions) {
-    const mend = /^(-\w|--\w)/.test(option)
-      ? RESERVED.find(([pattern]) => pattern.test(option))?.[1]
-      : 'expected an option, such as --mem=64G';
-    if (mend) problems.push({ place: '--sbatch', cause: `${JSON.stringify(option)}: ${mend}` });
-  }
-  if (problems.length > 0) throw new InputError(problems);
-  return {
+  const program = options.program ?? system.program;
+  const job: WorkerJob = {
     pool: flagValue('--pool', pool, options.pool ?? DEFAULT_POOL),
+    cores: options.cores,
     wallSeconds: Math.ceil(flagValue('--wall-time', duration, options.wallTime)),
     idleSeconds: flagValue('--idle-exit', duration, options.idleExit),
-    program: program ? [program] : [process.execPath, packageFile('dist/cli/main.js')],
+    settings: readSettings(options, system, problems),
+    extraOptions: (options.sbatch ?? options.option ?? []).map((option) => option.trim()),
     setup: options.setup ?? [],
-    partition,
-    account,
-    cores,
-    extraOptions,
-    logFolder,
+    program: program === undefined ? [process.execPath, packageFile('dist/cli/main.js')] : [program],
+    logFolder: resolve(options.logs ?? join(homeFolder(), 'logs')),
+    joins,
   };
+  const optionFlag = options.sbatch ? '--sbatch' : '--option';
+  const lines = { '--program': job.program, '--logs': [job.logFolder], [optionFlag]: job.extraOptions };
+  for (const [place, values] of Object.entries(lines)) {
+    if (values.some((value) => value === '' || hasControlCharacter(value)))
+      problems.push({ place, cause: NOT_ONE_LINE });
+  }
+  problems.push(...system.problems(job, optionFlag));
+  if (problems.length > 0) throw new InputError(problems);
+  return job;
 }

@@ -1,61 +1,75 @@
-import { existsSync, mkdirSync } from 'node:fs';
+import { existsSync, mkdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
+import { Allocator } from '../../infra/batch/allocator.js';
+import type { Submission } from '../../infra/batch/batch-system.js';
+import { findSystem } from '../../infra/batch/find-system.js';
+import { secretsFile } from '../../infra/batch/job-secrets.js';
 import { homeFolder } from '../../infra/home.js';
-import { openServices, usesEmbeddedStack } from '../../infra/services.js';
-import { jobScript } from '../../infra/batch/job-script.js';
+import { openServices, usesEmbeddedStack, type Services } from '../../infra/services.js';
+import { readPoolState } from '../../store/pool-demand.js';
 import { EnvironmentError, InputError } from '../../support/errors.js';
+import { shellWord } from '../../support/shell-word.js';
 import { readTextFile } from '../../support/text-file.js';
 import { duration } from '../../sweep/fields.js';
 import { flagValue } from '../flags.js';
 import { interruption } from '../interruption.js';
 import { count, print, say } from '../output.js';
-import type { SlurmOptions } from '../commands/slurm.js';
+import type { BatchOptions } from './options.js';
 import { readJob } from './read-job.js';
 
-export async function startJobs(options: SlurmOptions): Promise<void> {
-  const job = readJob(options);
-  const pollSeconds = flagValue('--poll', duration, options.poll);
+function printSubmission(options: BatchOptions, submission: Submission): void {
+  const { command, input } = submission;
+  const words = command.map((word) => (word === input ? 'INPUT' : shellWord(word)));
+  if (!options.json) say(`The input of: ${words.join(' ')}`);
+  print(options, submission, input);
+}
+
+/** Connecting as the workers will shows that they can, before any job waits in the queue. */
+async function connectAsWorker(joinFile: string | undefined): Promise<Services<'database'>> {
+  if (joinFile) process.env.HULLSWEEP_JOIN = joinFile;
+  try {
+    return await openServices(['database']);
+  } catch (error) {
+    if (!joinFile || !(error instanceof EnvironmentError)) throw error;
+    throw new EnvironmentError(
+      `${error.message}; is the \`hullsweep up --listen\` that wrote ${joinFile} still running?`,
+    );
+  }
+}
+
+export async function startJobs(options: BatchOptions): Promise<void> {
+  const system = findSystem(options.system);
   const homeJoinFile = !options.join && usesEmbeddedStack() ? join(homeFolder(), 'join.json') : undefined;
   const joinFile = options.join || homeJoinFile || process.env.HULLSWEEP_JOIN;
-  if (options.dryRun) {
-    const script = jobScript(job, Boolean(joinFile));
-    return print(options, { script }, script);
-  }
+  const job = readJob(options, system, Boolean(joinFile));
+  const pollSeconds = flagValue('--poll', duration, options.poll);
+  if (options.dryRun)
+    return printSubmission(options, system.open(system.jobName('id', job.pool), job).submission);
   if (homeJoinFile && !existsSync(homeJoinFile)) {
     const cause =
       'there is no join file; first start `hullsweep up --listen ADDRESS` here, or give --join, or set outside services';
     throw new InputError({ file: homeJoinFile, cause });
   }
-  // Taking the workers' own way in shows that it is open before any job waits in the queue for it.
-  if (joinFile) process.env.HULLSWEEP_JOIN = joinFile;
   const signal = interruption();
-  const [{ Allocator }, { slurm }] = await Promise.all([
-    import('../../infra/batch/allocator.js'),
-    import('../../infra/batch/slurm.js'),
-  ]);
-  const services = await openServices(['database']).catch((error: unknown) => {
-    if (!joinFile || !(error instanceof EnvironmentError)) throw error;
-    throw new EnvironmentError(
-      `${error.message}; is the \`hullsweep up --listen\` that wrote ${joinFile} still running?`,
-    );
-  });
+  const services = await connectAsWorker(joinFile);
   try {
     const { database } = services;
     if (!options.logs) mkdirSync(job.logFolder, { recursive: true });
-    const name = `hullsweep-${(await database.prisma.installation.findFirstOrThrow()).id}-${job.pool}`;
-    const batch = slurm(name, job, joinFile ? readTextFile(joinFile) : undefined);
+    const name = system.jobName((await database.prisma.installation.findFirstOrThrow()).id, job.pool);
+    const batch = system.open(name, job, joinFile ? readTextFile(joinFile) : undefined);
     const allocator = new Allocator(
-      database,
+      () => readPoolState(database, job.pool),
       batch,
       { ...job, maxJobs: options.maxJobs, pollSeconds, stay: options.stay ?? false },
       say,
     );
     if (!(await allocator.serve(signal))) {
-      say(
-        `The jobs go on until they are idle. Run this command again to adopt them, or end them: scancel --me --name ${name}`,
-      );
+      const ending = system.cancelAllCommand?.(name) ?? `their name is ${name}`;
+      say(`The jobs go on until they are idle. Run this command again to adopt them, or end them: ${ending}`);
       throw signal.reason;
     }
+    // No job is left to read it.
+    rmSync(secretsFile(job.logFolder, name), { force: true });
     const { submitted, adopted } = allocator;
     print(
       options,

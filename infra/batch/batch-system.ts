@@ -1,16 +1,47 @@
+export type JobState =
+  | 'queued'
+  | 'running'
+  /** It has ended normally, or by a cancel, a pre-emption or its time limit. */
+  | 'ended'
+  /** It has ended by a fault of its own. */
+  | 'failed'
+  /** It can never start, and stays in the queue until it is cancelled. */
+  | 'stuck';
+
 export interface BatchJob {
   readonly id: string;
-  /** `failed`: it ended by a fault of its own, and not by a cancel, a pre-emption or its time limit. */
-  readonly state: 'queued' | 'running' | 'failed' | 'ended';
-  /** Why it is queued, or how it failed. */
+  readonly state: JobState;
+  /** Why it is queued, or how it failed. It may be empty. */
   readonly detail: string;
 }
 
-/** The jobs of one pool of one stack. Each method rejects with what the batch system said. */
+/** How one job is submitted. No secret is in either part. */
+export interface Submission {
+  readonly command: readonly string[];
+  /** The command's standard input. */
+  readonly input: string;
+  /** The Bash script that the job runs. It is the input, or a part of the input or of the command. */
+  readonly script: string;
+}
+
+/**
+ * The jobs of one pool of one stack. The batch system finds them by their name, so hullsweep keeps no state to lose.
+ * Each method rejects with what the batch system said.
+ */
 export interface BatchSystem {
+  /** The system's name in messages. */
+  readonly title: string;
+  readonly submission: Submission;
   /** Queues one worker, and gives the job's id. */
   submit(): Promise<string>;
-  /** Oldest first, whichever process submitted them. A job stays listed for a while after its end. */
+  /**
+   * Oldest first, whichever process submitted them. A job that has ended may be left out.
+   * It rejects when the answer is not understood, because an empty list means that every job has ended.
+   */
   list(): Promise<BatchJob[]>;
   cancel(ids: readonly string[]): Promise<void>;
+  /** Where to read a job's output, in words that follow "see". */
+  whereIsLog(id: string): string;
 }
+
+export const isActive = ({ state }: BatchJob): boolean => state === 'queued' || state === 'running';

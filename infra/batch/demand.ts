@@ -1,13 +1,13 @@
 import { runMarginSeconds } from '../../solvers/run-margin.js';
 import type { RunGroup } from '../../store/pool-demand.js';
 
-/** The least that a worker takes from the start of its job to its first run. */
+/** The shortest time from the start of a job to its worker's first run. */
 const START_SECONDS = 5;
 
 const wallSecondsFor = ({ timeLimit }: RunGroup): number =>
   Math.ceil(timeLimit + runMarginSeconds(timeLimit) + START_SECONDS);
 
-/** What a pool's runs ask of jobs with one wall time. */
+/** The work that a pool has for jobs with one wall time. */
 export interface Demand {
   /** The runs that fit and have no worker. */
   readonly waiting: number;
@@ -42,19 +42,19 @@ export function demandOf(groups: readonly RunGroup[], wallSeconds: number): Dema
 export interface Supply {
   /** Queued or running. */
   readonly jobs: number;
-  /** Those of them that are queued, or too young to have taken a run. */
-  readonly coming: number;
+  /** Those of them that are queued, or started too recently to have taken a run. */
+  readonly starting: number;
 }
 
 /** How many jobs to submit; below zero, how many to take out of the queue. */
-export function jobsLacking(
+export function jobsToSubmit(
   { waiting, startable, running }: Demand,
-  { jobs, coming }: Supply,
+  { jobs, starting }: Supply,
   cores: number,
   maxJobs: number,
 ): number {
   if (waiting === 0) return -jobs;
   const room = Math.min(maxJobs, Math.ceil((startable + running) / cores)) - jobs;
   // Some of the running runs may be on workers that are not our jobs, so only startable ones call for more.
-  return Math.min(room, Math.max(0, Math.ceil(startable / cores) - coming));
+  return Math.min(room, Math.max(0, Math.ceil(startable / cores) - starting));
 }

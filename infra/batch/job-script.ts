@@ -1,45 +1,27 @@
-import { join } from 'node:path';
 import { shellWord } from '../../support/shell-word.js';
+import { JOIN_VARIABLE } from './job-secrets.js';
 
+/** What one job runs: one worker on one node. */
 export interface WorkerJob {
   readonly pool: string;
   readonly cores: number;
   readonly wallSeconds: number;
   readonly idleSeconds: number;
-  readonly partition?: string;
-  readonly account?: string;
-  /** For sbatch, one word each. */
+  /** The queue, the account, and whatever else the batch system lets the user choose. Empty means not set. */
+  readonly settings: Readonly<Record<string, string>>;
+  /** For the submit command, as the user typed them. */
   readonly extraOptions: readonly string[];
-  /** Shell, taken as it is. */
+  /** Lines of Bash to run before the worker. */
   readonly setup: readonly string[];
   /** The words that start hullsweep on a node. */
   readonly program: readonly string[];
   readonly logFolder: string;
+  /** The worker joins a stack through a join file. Otherwise it finds outside services in its environment. */
+  readonly joins: boolean;
 }
 
-/** Carries the join file's content, so that it is in no script or command line, and nodes need not see the file. */
-export const JOIN_VARIABLE = 'HULLSWEEP_JOIN_CONTENT';
-
-export function sbatchOptions(job: WorkerJob): string[] {
-  return [
-    ...job.extraOptions,
-    ...(job.partition ? [`--partition=${job.partition}`] : []),
-    ...(job.account ? [`--account=${job.account}`] : []),
-    `--time=${Math.ceil(job.wallSeconds / 60)}`,
-    ...['--nodes=1', '--ntasks=1', `--cpus-per-task=${job.cores}`, '--threads-per-core=1'],
-    // A lost job is replaced only if work remains.
-    '--no-requeue',
-    '--export=ALL',
-    `--output=${join(job.logFolder.replaceAll('%', '%%'), 'slurm-%j.log')}`,
-  ];
-}
-
-/** sbatch splits these lines itself, with its own quoting. */
-const directive = (option: string): string =>
-  `#SBATCH ${/^[\w./:=@+,%-]+$/.test(option) ? option : `"${option.replace(/["\\]/g, '\\$&')}"`}`;
-
-/** Without `joins`, the worker finds outside services in its environment. */
-export function jobScript(job: WorkerJob, joins: boolean): string {
+/** `header` follows the first line. With `secretsFile`, the script first reads its environment from that file. */
+export function jobScript(job: WorkerJob, header: readonly string[], secretsFile?: string): string {
   const worker = [
     ...job.program,
     'worker',
@@ -47,15 +29,17 @@ export function jobScript(job: WorkerJob, joins: boolean): string {
     `--slots=${job.cores}`,
     `--idle-exit=${job.idleSeconds}`,
   ];
+  const joining = job.joins ? ' --join=/dev/fd/3 3<<<"$hullsweep_join"' : '';
   const lines = [
     '#!/bin/bash',
-    ...sbatchOptions(job).map(directive),
+    ...header,
     'set -e',
-    // Out of the environment before anything else starts, so that no solver inherits it.
-    ...(joins ? [`hullsweep_join=\${${JOIN_VARIABLE}:?}`, `unset ${JOIN_VARIABLE}`] : []),
+    ...(secretsFile ? [`. ${shellWord(secretsFile)}`] : []),
+    // The join file leaves the environment before anything else starts, so that no solver inherits it.
+    ...(job.joins ? [`hullsweep_join=\${${JOIN_VARIABLE}:?}`, `unset ${JOIN_VARIABLE}`] : []),
     ...job.setup,
-    // Bash counts SECONDS from its start, so the set-up's time comes off.
-    `exec ${worker.map(shellWord).join(' ')} --wall-time=$((${job.wallSeconds} - SECONDS))${joins ? ' --join=/dev/fd/3 3<<<"$hullsweep_join"' : ''}`,
+    // Bash counts SECONDS from its start, so this subtracts the time that the set-up took.
+    `exec ${worker.map(shellWord).join(' ')} --wall-time=$((${job.wallSeconds} - SECONDS))${joining}`,
   ];
   return `${lines.join('\n')}\n`;
 }

@@ -1,8 +1,8 @@
 import { execa } from 'execa';
 import { chmodSync, existsSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
-import { demandOf, jobsLacking } from '../../infra/batch/demand.js';
-import { JOIN_VARIABLE } from '../../infra/batch/job-script.js';
+import { demandOf, jobsToSubmit } from '../../infra/batch/demand.js';
+import { JOIN_VARIABLE } from '../../infra/batch/job-secrets.js';
 import { makeProject } from '../support/cli.js';
 
 describe('slurm, before it submits', () => {
@@ -78,7 +78,7 @@ describe('the jobs to submit, at 4 cores and an hour each, and 10 at most', () =
 
   it.each([
     ['as many as the runs fill', [{ waiting: 9 }], 0, 0, 3],
-    ['no more than the most', [{ waiting: 900, running: 24 }], 6, 0, 4],
+    ['no more than the limit', [{ waiting: 900, running: 24 }], 6, 0, 4],
     ['none for runs that other workers hold', [{ running: 50 }], 0, 0, 0],
     ['one for a run left over beside them', [{ waiting: 1, running: 50 }], 0, 0, 1],
     ['and no second while that one starts', [{ waiting: 1, running: 50 }], 1, 1, 0],
@@ -105,11 +105,11 @@ describe('the jobs to submit, at 4 cores and an hour each, and 10 at most', () =
     ['none for a seat that is free between two runs', [{ waiting: 50, running: 3, freeSeats: 1 }], 1, 0, 0],
     ['none for runs that are too long', [{ waiting: 2 }, { waiting: 50, timeLimit: 3500 }], 0, 0, 1],
     ['fewer as the runs end', [{ waiting: 1, running: 4 }], 5, 4, -3],
-  ])('%s', (_name, groups, jobs, coming, expected) => {
+  ])('%s', (_name, groups, jobs, starting, expected) => {
     const demand = demandOf(
       groups.map((own) => ({ ...group, ...own })),
       3600,
     );
-    expect(jobsLacking(demand, { jobs, coming }, 4, 10) + 0).toBe(expected);
+    expect(jobsToSubmit(demand, { jobs, starting }, 4, 10) + 0).toBe(expected);
   });
 });

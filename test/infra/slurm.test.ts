@@ -88,14 +88,14 @@ describe.skipIf(lacksRoot() || lacks(PROGRAMS))('slurm, on a real Slurm of one n
     const second = slurm('naps', [...args, '--join', project.write('copy.json', readFileSync(joinFile))]);
     await second.says(/Adopted/);
     renameSync(join(project.folder, 'copy.json'), join(project.folder, 'moved.json'));
-    let mostJobs = 0;
+    let peakJobs = 0;
     await until(async () => {
-      mostJobs = Math.max(mostJobs, (await cluster.jobs('pending,running')).size);
+      peakJobs = Math.max(peakJobs, (await cluster.jobs('pending,running')).size);
       return second.command.exitCode !== null;
     }, 150);
     const { exitCode, stdout, stderr } = await second.command;
     expect(exitCode, stderr).toBe(0);
-    expect(mostJobs).toBe(2);
+    expect(peakJobs).toBe(2);
     const { adopted, submitted } = JSON.parse(stdout);
     expect(adopted.length).toBeGreaterThan(0);
     expect(submitted.length).toBeGreaterThan(0);

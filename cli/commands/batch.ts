@@ -1,0 +1,34 @@
+import { Option, type Command } from 'commander';
+import { addJobOptions, describeAllocation, type BatchOptions } from '../batch/options.js';
+import { collect } from '../flags.js';
+import { example } from '../output.js';
+
+export function register(program: Command): void {
+  const command = program
+    .command('batch')
+    .summary('start workers as jobs of Slurm, Grid Engine, PBS, LSF, Kubernetes or another system')
+    .description(describeAllocation('batch jobs'))
+    .requiredOption(
+      '--system <name|file>',
+      'slurm, gridengine, pbs, lsf, kubernetes, or a file that describes another system',
+    )
+    .option('--queue <name>', 'the queue, or in Slurm the partition')
+    .option('--set <key=value>', 'a setting of the system, such as pe=smp; may be repeated', collect)
+    .option(
+      '--option <option>',
+      'one more flag for the submit command, with its value; may be repeated',
+      collect,
+    )
+    .addOption(new Option('--partition <name>').conflicts('queue').hideHelp())
+    .addOption(new Option('--sbatch <option>').argParser(collect).conflicts('option').hideHelp());
+  addJobOptions(command)
+    .addHelpText(
+      'after',
+      example(
+        "hullsweep batch --system gridengine --queue long.q --set pe=shared --option='-l h_vmem=9G'",
+        'hullsweep batch --system kubernetes --set image=REGISTRY/hullsweep:0.1.0 --set memory=34Gi --dry-run',
+        'hullsweep batch --system ./our-cluster.yaml --cores 16 --max-jobs 20',
+      ),
+    )
+    .action(async (options: BatchOptions) => (await import('../batch/start.js')).startJobs(options));
+}

@@ -1,0 +1,27 @@
+# IBM Spectrum LSF 10.
+title: LSF
+settings:
+  queue: ''
+  account: ''
+secrets: environment
+header:
+  - '#BSUB -n {cores}'
+  - '#BSUB -R "span[hosts=1]"'
+  - '#BSUB -W {wallMinutes}'
+  - '#BSUB -rn'
+submit:
+  command: [bsub, [-q, '{queue}'], [-P, '{account}'], '{options}', -J, '{name}', -o, '{logs}/lsf-%J.log']
+  pattern: '^Job <(?<id>\d+)> is submitted'
+  reserved: [-J, -o, -oo, -n, -W, -env, -L, -I, -Ip, -Is, -K]
+list:
+  command: [bjobs, -a, -J, '{name}', -noheader, -o, "jobid stat exit_reason delimiter='|'"]
+  pattern: '^(?<id>\d+)\|(?<state>\w+)\|(?:-|(?<detail>.*))$'
+  # bjobs prints this to its error output, and some releases also fail.
+  empty: '^(Job <.*> is not found|No (\w+ )?job found)'
+cancel:
+  command: [bkill, '{ids}']
+states:
+  ended: ^(DONE|ZOMBI|EXIT TERM_(FORCE_)?(OWNER|ADMIN|RUNLIMIT|PREEMPT))
+  failed: ^EXIT
+  queued: ^(PEND|PSUSP|PROV|WAIT)
+log: 'lsf-{id}.log in {logs}, a folder that the nodes must have'
