@@ -12,7 +12,7 @@ const GROUPS = {
   'Read the results:': ['results', 'report', 'grafana'],
   'Move or delete results:': ['import', 'export', 'remove'],
   'Work on one model:': ['generate', 'reformulate', 'solve', 'draw'],
-  'Serve and set up:': ['up', 'worker', 'slurm', 'doctor'],
+  'Serve and set up:': ['up', 'worker', 'batch', 'slurm', 'doctor'],
 };
 
 /** Only the command that was asked for is loaded, which keeps its start short. */
