@@ -1,9 +1,9 @@
 /** What is stored of the check of a run's point. */
 import { examinePoint } from './check.js';
+import { CHECK_VERSION } from './check/version.js';
 import type { Instance } from './instance.js';
 
-/** Raise it when the check or `modelEvidence` changes: stored points and models are then examined again. */
-export const CHECK_VERSION = 1;
+export { CHECK_VERSION };
 
 /** The fields are those of a `Result` row. `Examination` says what each means. */
 export interface CheckRecord {

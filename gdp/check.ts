@@ -26,7 +26,7 @@ export interface Examination extends Check {
 }
 
 /** Stands for a value that is missing or undefined, and caps all others. */
-const MAX_VIOLATION = 1e9;
+export const MAX_VIOLATION = 1e9;
 
 /** A point that is further than this from feasible is not worth repairing. */
 const MAX_REPAIRED_VIOLATION = 0.1;
