@@ -1,0 +1,105 @@
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+import type { Point } from '../client/shrink/model-file.js';
+import { readWitness, storedPoints } from '../client/shrink/points.js';
+import { checkReportFolder } from '../client/shrink/report-folder.js';
+import { BLAME_SENTENCES } from '../client/shrink/report.js';
+import { shrink, type ShrinkProgress, type Shrunk } from '../client/shrink/shrink.js';
+import { readInstance } from '../gdp/instance.js';
+import type { ModelSize } from '../gdp/shrink/index.js';
+import { withExistingServices } from '../infra/services.js';
+import { closeSolvers } from '../solvers/solve.js';
+import { type JudgedRun, readJudgedRun } from '../store/judged-run.js';
+import * as fields from '../sweep/fields.js';
+import { formatDuration } from '../sweep/units.js';
+import { InputError } from '../support/errors.js';
+import { flagValue } from './flags.js';
+import { interruption } from './interruption.js';
+import { count, type OutputOptions, print, say, table } from './output.js';
+import { jobFromStore } from './solve/read-job.js';
+
+export interface ShrinkOptions extends OutputOptions {
+  readonly out: string;
+  readonly budget: string;
+  readonly witness?: string;
+}
+
+/** Where the output is not a terminal, a line is added this often at most. */
+const LOG_INTERVAL_MS = 10_000;
+const CLEAR_LINE = '\r\x1b[K';
+
+function progressPrinter(): (progress: ShrinkProgress) => void {
+  let printedAt = -Infinity;
+  return ({ step, size, trials, secondsLeft }) => {
+    const best = `${count(size.rows, 'row')}, ${count(size.variables, 'variable')}, ${count(size.terms, 'term')}`;
+    const line = `${best}; ${count(trials, 'trial')}, ${formatDuration(secondsLeft)} left; ${step}`;
+    if (process.stderr.isTTY)
+      process.stderr.write(CLEAR_LINE + line.slice(0, (process.stderr.columns || 80) - 1));
+    else if (performance.now() - printedAt >= LOG_INTERVAL_MS) {
+      printedAt = performance.now();
+      say(line);
+    }
+  };
+}
+
+function readRun(runId: number, { witness }: ShrinkOptions): Promise<{ run: JudgedRun; points: Point[] }> {
+  return withExistingServices(['database', 'artifacts'], async (store) => {
+    const run = await readJudgedRun(store.database, runId);
+    if (!run) throw new InputError({ cause: `no sweep here has a run ${runId}` });
+    if (!run.wrong && run.verdict !== 'disputed' && witness === undefined) {
+      throw new InputError({
+        cause: `the verdict of run ${runId} is ${run.verdict}, so there is no wrong answer to shrink; if you know a better point, give it with --witness`,
+      });
+    }
+    return { run, points: await storedPoints(store, run) };
+  });
+}
+
+function shrunkText(
+  { evidence, blame, before, after, trials, seconds, ended }: Shrunk,
+  folder: string,
+): string {
+  const sizes = (Object.keys(before) as (keyof ModelSize)[]).filter((key) => before[key] > 0);
+  const rows = sizes.map((key) => [key, String(before[key]), String(after[key])]);
+  const end =
+    ended === 'minimal'
+      ? 'no single reduction keeps the fault'
+      : 'the budget is spent; a larger --budget may get further';
+  return [
+    table([['', 'before', 'after'], ...rows], 1),
+    '',
+    evidence,
+    BLAME_SENTENCES[blame],
+    `After ${count(trials, 'trial')} in ${formatDuration(seconds)}, ${end}.`,
+    `Report: ${join(folder, 'README.md')}`,
+  ].join('\n');
+}
+
+export async function shrinkRun(runId: number, options: ShrinkOptions): Promise<void> {
+  const budgetSeconds = flagValue('--budget', fields.duration, options.budget);
+  checkReportFolder(options.out);
+  const { run, points } = await readRun(runId, options);
+  const { model: source, settings: stored } = await jobFromStore(runId);
+  const settings = { ...stored, tolerances: { ...stored.tolerances, check: run.checkTolerance } };
+  const instance = readInstance(source.bytes, source.fileName, { ...source, anyFormat: true });
+  if (options.witness !== undefined && instance.model)
+    points.push(readWitness(options.witness, instance.model, run.checkTolerance));
+
+  const { solver, reformulation, solverVersion } = run;
+  const names = { run: runId, instance: run.instance, solver, reformulation, solverVersion };
+  const signal = interruption();
+  const request = { names, source, instance, settings, points, folder: options.out, budgetSeconds, signal };
+  let shrunk: Shrunk;
+  try {
+    shrunk = await shrink({ ...request, onProgress: progressPrinter() }).finally(() => {
+      if (process.stderr.isTTY) process.stderr.write(CLEAR_LINE);
+    });
+  } catch (error) {
+    if (!signal.aborted) throw error;
+    if (existsSync(join(options.out, 'README.md'))) say(`The best report so far is in ${options.out}.`);
+    throw signal.reason;
+  } finally {
+    await closeSolvers();
+  }
+  print(options, { ...shrunk, folder: options.out }, shrunkText(shrunk, options.out));
+}

@@ -1,0 +1,75 @@
+/** Whether an answer is wrong, by the rules of a sweep, and on what evidence. */
+import { judgeAlone, type LoneEvidence } from '../../activities/lone-verdict.js';
+import type { RunSettings } from '../../activities/perform-run.js';
+import { SOLVER_INFINITY } from '../../gdp/interval.js';
+import { modelEvidence } from '../../gdp/model-evidence.js';
+import type { Model } from '../../gdp/model.js';
+import { type Verdict, WRONG_VERDICTS } from '../../store/verdict-names.js';
+import type { Solved } from './second-solver.js';
+import type { Witness } from './witness.js';
+
+export interface Fault {
+  readonly verdict: Verdict;
+  /** What shows it: the model and the answer alone, the witness, or only the answer of a second solver. */
+  readonly shownBy: 'model' | 'witness' | 'second-solver';
+  /** The same in a sentence. */
+  readonly evidence: string;
+}
+
+export interface SecondOpinion {
+  readonly name: string;
+  readonly solved: Solved;
+}
+
+export const numberText = (value: number): string => String(Number(value.toPrecision(8)));
+
+export function answerText({ measurement: { status, objective } }: Solved): string {
+  return status === 'optimal' && objective !== null ? `${numberText(objective)} optimal` : status;
+}
+
+/** A second solver's answer as evidence. No objective is better than the optimum of an infeasible model. */
+function evidenceOf({ verdict, measurement }: Solved, { sense }: Model): Omit<LoneEvidence, 'sense'> {
+  const worst = sense === 'minimize' ? SOLVER_INFINITY : -SOLVER_INFINITY;
+  if (verdict === 'unbounded') return { plantedObjective: -worst };
+  const optimum = verdict === 'optimal' ? measurement.objective : verdict === 'infeasible' ? worst : null;
+  return sense === 'minimize' ? { objectiveLower: optimum } : { objectiveUpper: optimum };
+}
+
+export function findFault(
+  model: Model,
+  solved: Solved,
+  run: RunSettings,
+  witness: Witness | null,
+  second?: SecondOpinion,
+): Fault | null {
+  function judged(
+    shownBy: Fault['shownBy'],
+    known: Omit<LoneEvidence, 'sense'>,
+    ground?: string,
+  ): Fault | null {
+    const { verdict, evidence } = judgeAlone(solved.measurement, run, { ...known, sense: model.sense });
+    if (!(verdict in WRONG_VERDICTS)) return null;
+    return {
+      verdict,
+      shownBy,
+      evidence: ground ? `Claimed ${answerText(solved)}, but ${ground}.` : (evidence ?? ''),
+    };
+  }
+  return (
+    // Planted points take part as witnesses, which can be written out.
+    judged('model', { ...modelEvidence(model), plantedObjective: null }) ??
+    (witness &&
+      judged(
+        'witness',
+        { plantedObjective: witness.safeObjective },
+        `the witness is feasible and reaches ${numberText(witness.objective)}`,
+      )) ??
+    (second
+      ? judged(
+          'second-solver',
+          evidenceOf(second.solved, model),
+          `${second.name} answers ${answerText(second.solved)}`,
+        )
+      : null)
+  );
+}

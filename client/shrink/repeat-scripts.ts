@@ -1,0 +1,112 @@
+/** Scripts that repeat a solve with the solver alone. Each reads the solver's file and options.json from its own folder. */
+import { shellWord } from '../../support/shell-word.js';
+
+const pythonPreamble = (library: string, imports: string, modelFile: string): string => `\
+"""Repeats the wrong answer that README.md describes. It needs only: pip install ${library}"""
+
+import json
+import os
+
+${imports}
+
+os.chdir(os.path.dirname(os.path.abspath(__file__)))
+FILE = ${JSON.stringify(modelFile)}
+with open("options.json") as options:
+    SETTINGS = json.load(options)["settings"]
+`;
+
+const SCIP_BODY = `
+
+def load():
+    model = Model()
+    model.hideOutput()
+    model.readProblem(FILE)
+    return model
+
+
+model = load()
+model.setParams(SETTINGS)
+model.optimize()
+print("status:", model.getStatus())
+if model.getNSols():
+    best = model.getBestSol()
+    print("objective:", model.getSolObjVal(best))
+    print("its point is feasible:", model.checkSol(best, printreason=False, original=True))
+
+if os.path.exists("witness.sol"):
+    # SCIP's own check, with its default settings.
+    checker = load()
+    witness = checker.readSolFile("witness.sol")
+    print("witness is feasible:", checker.checkSol(witness, original=True))
+    print("witness objective:", checker.getSolObjVal(witness))
+`;
+
+const HIGHS_BODY = `
+
+def load():
+    highs = highspy.Highs()
+    highs.setOptionValue("output_flag", False)
+    highs.readModel(FILE)
+    return highs
+
+
+highs = load()
+for name, value in SETTINGS.items():
+    highs.setOptionValue(name, type(highs.getOptionValue(name)[1])(value))
+highs.run()
+print("status:", highs.modelStatusToString(highs.getModelStatus()).lower())
+if highs.getInfo().primal_solution_status == highspy.kSolutionStatusFeasible:
+    print("objective:", highs.getInfo().objective_function_value)
+
+if os.path.exists("witness.sol"):
+    # With every variable fixed at the witness, HiGHS only checks the rows.
+    checker = load()
+    with open("witness.sol") as lines:
+        for name, value in [line.rsplit(None, 1) for line in lines][1:]:
+            checker.changeColBounds(checker.getColByName(name)[1], float(value), float(value))
+    checker.run()
+    print("witness is feasible:", checker.getModelStatus() == highspy.HighsModelStatus.kOptimal)
+    print("witness objective:", checker.getInfo().objective_function_value)
+`;
+
+export interface Script {
+  readonly name: string;
+  readonly content: string;
+  /** The shell command that runs it. */
+  readonly usage: string;
+}
+
+const python = (content: string): Script => ({ name: 'repeat.py', content, usage: 'python3 repeat.py' });
+
+/** Undefined for a solver that has no script. */
+export function libraryScript(solver: string, modelFile: string): Script | undefined {
+  if (solver === 'scip')
+    return python(pythonPreamble('pyscipopt', 'from pyscipopt import Model', modelFile) + SCIP_BODY);
+  if (solver === 'highs') return python(pythonPreamble('highspy', 'import highspy', modelFile) + HIGHS_BODY);
+  return undefined;
+}
+
+/** Stands for the report's folder in a command's words. */
+export const HERE = '$here';
+
+export function commandScript(
+  words: readonly string[],
+  commandFolder: string | null,
+  resultFile: string,
+): Script {
+  const quoted = words.map((word) =>
+    word
+      .split(HERE)
+      .map((piece, _, pieces) => (piece === '' && pieces.length > 1 ? '' : shellWord(piece)))
+      .join(`"${HERE}"`),
+  );
+  const lines = [
+    '#!/bin/sh',
+    '# Repeats the wrong answer that README.md describes.',
+    'here=$(cd "$(dirname "$0")" && pwd)',
+    `cd ${commandFolder === null ? `"${HERE}"` : shellWord(commandFolder)} || exit`,
+    quoted.join(' '),
+    `cat "${HERE}"/${shellWord(resultFile)}`,
+  ];
+  return { name: 'repeat.sh', content: `${lines.join('\n')}\n`, usage: 'sh repeat.sh' };
+}

@@ -1,0 +1,142 @@
+/** Runs the solver under study on the original model, and then on reduced ones. */
+import type { RunSettings } from '../../activities/perform-run.js';
+import { solveOnce } from '../../activities/solve-once.js';
+import { plantedPoints } from '../../gdp/families/index.js';
+import type { Model } from '../../gdp/model.js';
+import { EnvironmentError, InputError, UnsupportedError } from '../../support/errors.js';
+import { sha256 } from '../../support/hash.js';
+import { answerText, type Fault, findFault } from './fault.js';
+import { disjunctiveFile, flatFile, fromFile, type ModelFile, type Point } from './model-file.js';
+import type { Specimen } from './search.js';
+import { type SecondSolver, secondSolvers, type Solved, solveWith } from './second-solver.js';
+import { valuesOf, type Witness, WitnessPool } from './witness.js';
+
+/** A model on which the answer is wrong, with the run that shows it. */
+export interface WrongCase extends Specimen {
+  readonly file: ModelFile;
+  readonly solved: Solved;
+  readonly fault: Fault;
+  /** Null only where no feasible point is known and the fault needs none. */
+  readonly witness: Witness | null;
+  /** What building, solving and checking took. */
+  readonly wallSeconds: number;
+}
+
+/** A trial is given up when it takes this many times as long as the best case so far. */
+const PATIENCE = 3;
+const MIN_TRIAL_SECONDS = 5;
+
+const secondsSince = (began: number): number => (performance.now() - began) / 1000;
+
+function wrongCase(found: Omit<WrongCase, 'anchor'>): WrongCase {
+  const { model, file, solved, witness } = found;
+  const point = witness?.point ?? (solved.values ? fromFile(file, solved.values) : undefined);
+  return { ...found, anchor: valuesOf(model, point) };
+}
+
+export class Trials {
+  /** How many reduced models were solved. */
+  count = 0;
+  private readonly pool: WitnessPool;
+  private readonly seen = new Set<string>();
+  /** Set when no witness can show the fault, so that every trial needs this solver's answer too. */
+  private second: SecondSolver | undefined;
+
+  constructor(
+    private readonly original: ModelFile,
+    private readonly run: RunSettings,
+  ) {
+    this.pool = new WitnessPool(run.tolerances.check);
+  }
+
+  /** Repeats the run, and finds what shows it wrong: `points`, a planted point, or else another solver. */
+  async repeat(points: readonly Point[], signal: AbortSignal): Promise<WrongCase> {
+    const { original: file, run, pool } = this;
+    const { model } = file.instance;
+    const began = performance.now();
+    const solved = await solveOnce(file.source, run, signal);
+    const wallSeconds = secondsSince(began);
+    const planted = plantedPoints(model).map(
+      (values) => new Map(model.variables.map(({ name }, i) => [name, values[i]!])),
+    );
+    let best: Point | undefined;
+    for (const point of [...points, ...planted, ...(solved.values ? [solved.values] : [])]) {
+      pool.add(point);
+      best = pool.best(file, best)?.point;
+    }
+
+    let witness = pool.best(file, best);
+    let fault = findFault(model, solved, run, witness);
+    const hasAnswer = ['optimal', 'infeasible', 'unbounded'].includes(solved.measurement.status);
+    for (const solver of hasAnswer ? secondSolvers(model, run) : []) {
+      if (fault && witness) break;
+      const other = await solveWith(solver, file, run, signal);
+      if (other.values) pool.add(other.values);
+      witness = pool.best(file, witness?.point);
+      fault = findFault(model, solved, run, witness, { name: solver.name, solved: other });
+      if (fault?.shownBy === 'second-solver') this.second = solver;
+      if (fault && !['unsupported', 'error'].includes(other.verdict)) break;
+    }
+    if (fault) return wrongCase({ model, file, solved, fault, witness, wallSeconds });
+    const { reason } = solved.measurement;
+    throw new EnvironmentError(
+      `the wrong answer did not repeat: the solver now answers ${answerText(solved)}${reason ? ` (${reason})` : ''}` +
+        (hasAnswer
+          ? ', and neither a stored point nor another solver shows that to be wrong; --witness FILE gives a better point'
+          : ''),
+    );
+  }
+
+  /** Null when the answer on `model` is not wrong in the same way as in `best`, or when that model was tried before. */
+  async attempt(model: Model, best: WrongCase, signal: AbortSignal): Promise<WrongCase | null> {
+    const file = this.written(model);
+    if (!file || this.seen.has(sha256(file.source.bytes))) return null;
+    this.seen.add(sha256(file.source.bytes));
+    if (best.witness && !this.pool.best(file, best.witness.point)) return null;
+
+    this.count++;
+    const overdue = AbortSignal.timeout(
+      Math.ceil(1000 * Math.max(MIN_TRIAL_SECONDS, PATIENCE * best.wallSeconds)),
+    );
+    try {
+      return await this.solve(model, file, best, AbortSignal.any([signal, overdue]));
+    } catch (error) {
+      if (overdue.aborted && !signal.aborted) return null;
+      throw error;
+    }
+  }
+
+  /** Null for a model that no file can hold, such as one without variables, or with the logarithm of a fixed 0. */
+  private written(model: Model): ModelFile | null {
+    const { flat } = this.original.instance;
+    try {
+      return flat ? flatFile(model, flat.format) : disjunctiveFile(model);
+    } catch (error) {
+      if (error instanceof InputError || error instanceof UnsupportedError) return null;
+      throw error;
+    }
+  }
+
+  private async solve(
+    model: Model,
+    file: ModelFile,
+    best: WrongCase,
+    signal: AbortSignal,
+  ): Promise<WrongCase | null> {
+    const { run, pool, second } = this;
+    const began = performance.now();
+    const solved = await solveOnce(file.source, run, signal);
+    if (solved.values) {
+      // The variables that this model lacks were fixed at the anchor, and a later trial may have them.
+      const anchor = best.model.variables.map(({ name }, i) => [name, best.anchor[i]!] as const);
+      const point = new Map([...anchor, ...fromFile(file, solved.values)]);
+      if (pool.examine(file, point)) pool.add(point);
+    }
+    if (solved.measurement.status !== best.solved.measurement.status) return null;
+    const witness = pool.best(file, best.witness?.point);
+    const opinion = second && { name: second.name, solved: await solveWith(second, file, run, signal) };
+    const fault = findFault(file.instance.model, solved, run, witness, opinion);
+    if (fault?.verdict !== best.fault.verdict) return null;
+    return wrongCase({ model, file, solved, fault, witness, wallSeconds: secondsSince(began) });
+  }
+}
