@@ -1,6 +1,6 @@
 /** The mathematics of a run, as functions of plain data, so that a worker can call them on threads of its own. */
 import { LRUCache } from 'lru-cache';
-import { checkPoint } from '../gdp/check.js';
+import { checkRecord, type CheckRecord } from '../gdp/check-record.js';
 import { readInstance, type Instance } from '../gdp/instance.js';
 import type { Sense } from '../gdp/model.js';
 import { DEFAULT_EPSILON, findReformulation } from '../gdp/reformulations/index.js';
@@ -17,6 +17,8 @@ export interface ModelSource {
   readonly bytes: Uint8Array;
   /** The `.col` file of a `.nl` model. */
   readonly columnNames?: Uint8Array | undefined;
+  /** Needed only for a file that hullsweep does not read. */
+  readonly sense?: Sense | undefined;
 }
 
 export interface BuildTask {
@@ -35,13 +37,6 @@ export interface CheckTask {
   readonly objective: number | null;
 }
 
-export interface Checked {
-  /** Null when the model could not be evaluated. */
-  readonly violation: number | null;
-  readonly where: string | null;
-  readonly objective: number | null;
-}
-
 export interface SearchTask {
   readonly patterns: readonly string[];
   readonly log: Uint8Array;
@@ -49,7 +44,7 @@ export interface SearchTask {
 
 export interface ModelTasks {
   build(task: BuildTask): Promise<Built> | Built;
-  check(task: CheckTask): Promise<Checked> | Checked;
+  check(task: CheckTask): Promise<CheckRecord> | CheckRecord;
   search(task: SearchTask): Promise<LogValues> | LogValues;
 }
 
@@ -57,9 +52,9 @@ export interface ModelTasks {
 const CACHED_BYTES = 4 * 2 ** 20;
 const parsed = new LRUCache<string, Instance>({ maxSize: CACHED_BYTES });
 
-function instanceOf({ id, fileName, bytes, columnNames }: ModelSource): Instance {
+export function instanceOf({ id, fileName, bytes, columnNames, sense }: ModelSource): Instance {
   const key = columnNames ? `${id} ${sha256(columnNames)}` : id;
-  const instance = parsed.get(key) ?? readInstance(bytes, fileName, { columnNames, anyFormat: true });
+  const instance = parsed.get(key) ?? readInstance(bytes, fileName, { columnNames, anyFormat: true, sense });
   parsed.set(key, instance, { size: Math.min(bytes.length + 1000, CACHED_BYTES) });
   return instance;
 }
@@ -90,11 +85,7 @@ export function build(task: BuildTask): Built {
   }
 }
 
-export function check({ source, values, objective }: CheckTask): Checked {
-  const { model, uncheckedReason } = instanceOf(source);
-  return model
-    ? checkPoint(model, values, objective)
-    : { violation: null, where: uncheckedReason, objective: null };
-}
+export const check = ({ source, values, objective }: CheckTask): CheckRecord =>
+  checkRecord(instanceOf(source), values, objective);
 
 export const search = ({ patterns, log }: SearchTask): LogValues => searchLog(patterns, log);

@@ -1,6 +1,7 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
+import { UNCHECKED, type CheckRecord } from '../gdp/check-record.js';
 import type { SolverFile } from '../gdp/solver-file.js';
 import { adapterFor } from '../solvers/index.js';
 import { solve } from '../solvers/solve.js';
@@ -12,7 +13,7 @@ import type { LogValues } from '../sweep/log-patterns.js';
 import { programHash } from '../sweep/program-files.js';
 import type { BuildStore } from '../sweep/user-code/build-store.js';
 import type { ReformulationSpec } from '../sweep/user-code/spec.js';
-import type { Checked, ModelSource, ModelTasks } from './model-tasks.js';
+import type { ModelSource, ModelTasks } from './model-tasks.js';
 
 export type RunSettings = Pick<
   StoredRun,
@@ -30,12 +31,9 @@ export type RunSettings = Pick<
 };
 
 /** What one run measured: the columns of its row. */
-export interface Measurement extends Omit<SolveOutcome, 'values' | 'settings' | 'seconds'> {
+export interface Measurement extends Omit<SolveOutcome, 'values' | 'settings' | 'seconds'>, CheckRecord {
   readonly seconds: number | null;
   readonly buildSeconds: number | null;
-  readonly violation: number | null;
-  readonly checkNote: string | null;
-  readonly checkedObjective: number | null;
   readonly rowPaths: Readonly<Record<string, number>>;
   /** A hash of a command's program files as they were when it started. */
   readonly programHash?: string | null;
@@ -58,14 +56,7 @@ export const LOG_NAME = 'solver.log';
 /** A run that never reached its solver. */
 export function failedRun(status: Status, reason: string): PerformedRun {
   const times = { seconds: null, buildSeconds: null, cpuSeconds: null, peakMemoryBytes: null };
-  const answer = {
-    objective: null,
-    bound: null,
-    nodes: null,
-    violation: null,
-    checkNote: null,
-    checkedObjective: null,
-  };
+  const answer = { objective: null, bound: null, nodes: null, ...UNCHECKED };
   const measurement = {
     status,
     reason,
@@ -164,11 +155,8 @@ export async function performRun(
   const { values: point, settings, ...outcome } = await solve(request);
 
   const values = point && originalValues(file, point);
-  const checked: Checked | null =
-    values && (await tasks.check({ source, values, objective: outcome.objective }));
-  const objective = outcome.objective ?? checked?.objective ?? null;
-  // A point of the relaxation is not meant to satisfy the original model.
-  const check = mode === 'relax' ? null : checked;
+  const checked = values && (await tasks.check({ source, values, objective: outcome.objective }));
+  const objective = outcome.objective ?? checked?.checkedObjective ?? null;
   const measurement: Measurement = {
     ...outcome,
     ...(outcome.status === 'optimal' &&
@@ -178,9 +166,8 @@ export async function performRun(
       }),
     objective,
     buildSeconds,
-    violation: check?.violation ?? null,
-    checkNote: check?.where ?? null,
-    checkedObjective: check?.objective ?? null,
+    // A point of the relaxation is not meant to satisfy the original model.
+    ...(mode === 'relax' || !checked ? UNCHECKED : checked),
     rowPaths: file.rowPaths,
     metrics: { ...file.size, ...outcome.metrics },
     ...(program !== null && { programHash: program }),

@@ -3,6 +3,7 @@ import type { Sense } from '../gdp/model.js';
 import type { Artifact } from './artifacts.js';
 import type { Session } from './database.js';
 
+/** A row of `instances`. It also has the columns of `modelEvidenceColumns`. */
 export interface StoredModel {
   readonly id: string;
   readonly sense: Sense;

@@ -1,3 +1,4 @@
+import type { knownColumns } from '../gdp/solu.js';
 import type { SolverSpec } from '../solvers/types.js';
 import { runIdentity, shufflePosition, type RunFacts } from '../sweep/identity.js';
 import { InputError } from '../support/errors.js';
@@ -8,15 +9,11 @@ import { insertRows, refreshStatistics } from './insert-rows.js';
 type Query = Database['query'];
 
 /** Field names are the tables' own, since the rows go in as JSON. */
-export interface PlanInstance {
+export interface PlanInstance extends ReturnType<typeof knownColumns> {
   readonly name: string;
   readonly instance_id: string;
   readonly family: string | null;
   readonly parameters: Readonly<Record<string, number | string>>;
-  readonly known_optimum?: number;
-  readonly known_best?: number;
-  readonly known_bound?: number;
-  readonly known_infeasible: boolean;
 }
 
 export interface PlanSolver {

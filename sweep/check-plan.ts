@@ -3,7 +3,7 @@ import { checkCommand } from '../solvers/index.js';
 import { gridSize, MAX_RUNS } from './axes.js';
 import type { FileInstance, SweepDefinition, SweepSolver } from './definition.js';
 import type { Findings } from './findings.js';
-import { plannedInstances, plannedRuns } from './plan.js';
+import { instancesWithRuns, plannedInstances, plannedRuns } from './plan.js';
 
 function countBeforeExclusions(sweep: SweepDefinition): number {
   const formulations = ({ rowKinds }: Pick<FileInstance, 'rowKinds'>): number =>
@@ -45,6 +45,5 @@ export function checkPlan(sweep: SweepDefinition, findings: Findings): void {
     for (const cause of commandFaults(solver, sweep))
       findings.complain(['solvers', solver.entryIndex, 'command'], cause);
   }
-  for (const instance of plannedInstances(sweep)) if (!plannedRuns(sweep, instance).next().done) return;
-  findings.complain(['exclude'], 'every run is excluded');
+  if (instancesWithRuns(sweep).next().done) findings.complain(['exclude'], 'every run is excluded');
 }

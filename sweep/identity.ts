@@ -22,8 +22,16 @@ export interface RunFacts {
   readonly instanceFacts?: Readonly<Record<string, string>> | null;
 }
 
-export function runIdentity(run: RunFacts): string {
-  const { relativeGap, absoluteGap, feasibility, optimality, integrality, check } = run.tolerances;
+/** `tolerances.check` only judges a result, so every identity holds this value in its place. */
+export const HASHED_CHECK = 1e-5;
+
+export const runIdentity = (run: RunFacts): string => identityWith(run, HASHED_CHECK);
+
+/** The identity that release 0.1.0 gave the run. */
+export const formerRunIdentity = (run: RunFacts): string => identityWith(run, run.tolerances.check);
+
+function identityWith(run: RunFacts, check: number): string {
+  const { relativeGap, absoluteGap, feasibility, optimality, integrality } = run.tolerances;
   return sha256(
     JSON.stringify([
       run.instanceId,

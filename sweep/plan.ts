@@ -35,6 +35,11 @@ export function* plannedRuns(sweep: SweepDefinition, instance: PlannedInstance):
   }
 }
 
+export function* instancesWithRuns(sweep: SweepDefinition): Generator<PlannedInstance> {
+  for (const instance of plannedInstances(sweep))
+    if (!plannedRuns(sweep, instance).next().done) yield instance;
+}
+
 export interface PlanSummary {
   readonly name: string;
   readonly instances: number;

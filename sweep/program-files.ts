@@ -60,3 +60,11 @@ export function programHash(command: readonly string[] | undefined, folder: stri
     return null;
   }
 }
+
+export function whyNoProgram(program: string, folder: string): string {
+  if (!isFile(resolve(folder, program)))
+    return `there is no program "${program}" ${program.includes('/') ? 'here' : 'on the PATH'}`;
+  return program.includes('/')
+    ? `"${program}" is not executable (chmod +x makes it so)`
+    : `there is no program "${program}" on the PATH; for the file beside the sweep file, write ./${program}`;
+}

@@ -1,7 +1,8 @@
 import { Piscina } from 'piscina';
+import type { CheckRecord } from '../gdp/check-record.js';
 import { codeOf } from '../support/errors.js';
 import { packageFile } from '../support/package-files.js';
-import type { Built, Checked, ModelTasks } from '../activities/model-tasks.js';
+import type { Built, ModelTasks } from '../activities/model-tasks.js';
 import type { LogValues } from '../sweep/log-patterns.js';
 
 export interface ModelThreads {
@@ -27,7 +28,7 @@ export function startModelThreads(slots: number): ModelThreads {
           if (codeOf(error) !== 'ERR_WORKER_OUT_OF_MEMORY') throw error;
           return { status: 'memory', reason: 'building the model ran out of memory' };
         }),
-      check: (task) => threads.run(task, { name: 'check', signal }) as Promise<Checked>,
+      check: (task) => threads.run(task, { name: 'check', signal }) as Promise<CheckRecord>,
       search: (task) => threads.run(task, { name: 'search', signal }) as Promise<LogValues>,
     }),
     close: () => threads.destroy(),

@@ -2,8 +2,8 @@ import { randomUUID } from 'node:crypto';
 import { basename } from 'node:path';
 import { gunzipSync } from 'node:zlib';
 import pMap from 'p-map';
-import { readColumnNames, readInstance } from '../../gdp/instance.js';
-import type { Sense } from '../../gdp/model.js';
+import { readColumnNames, readInstance, type Instance } from '../../gdp/instance.js';
+import { modelEvidenceColumns } from '../../gdp/model-evidence.js';
 import { modelText } from '../../gdp/write-model.js';
 import type { Artifact, ArtifactStore } from '../../store/artifacts.js';
 import type { Session } from '../../store/database.js';
@@ -32,10 +32,9 @@ export interface Upload {
 }
 
 interface Content {
-  readonly id: string;
-  readonly sense: Sense;
   readonly fileName: string;
   readonly bytes: Uint8Array;
+  readonly parsed: Instance;
 }
 
 /** A family's instance is known by its parameters, so that a sweep run again generates nothing. */
@@ -43,24 +42,19 @@ const keyOf = (instance: PlannedInstance): string =>
   'family' in instance ? `${instance.family.name} ${canonicalJson(instance.values)}` : instance.hash;
 
 function contentOf(instance: PlannedInstance): Content {
-  if ('builder' in instance)
-    return {
-      id: instance.hash,
-      sense: instance.sense,
-      fileName: 'model.json',
-      bytes: gunzipSync(instance.gzipped),
-    };
-  if ('family' in instance) {
-    const bytes = Buffer.from(modelText(instance.family.generate(instance.values), 'json'));
-    const { hash, sense } = readInstance(bytes, 'model.json');
-    return { id: hash, sense, fileName: 'model.json', bytes };
+  if (!('file' in instance)) {
+    const bytes =
+      'builder' in instance
+        ? gunzipSync(instance.gzipped)
+        : Buffer.from(modelText(instance.family.generate(instance.values), 'json'));
+    return { fileName: 'model.json', bytes, parsed: readInstance(bytes, 'model.json') };
   }
   const { file, sense } = instance;
   const bytes = readUserFile(file);
-  const { hash, name } = readInstance(bytes, file, { anyFormat: true, sense });
-  if (hash !== instance.hash)
+  const parsed = readInstance(bytes, file, { anyFormat: true, sense });
+  if (parsed.hash !== instance.hash)
     throw new InputError({ file, cause: 'it changed while the sweep was being read; run again' });
-  return { id: hash, sense, fileName: `model${basename(file).slice(name.length).toLowerCase()}`, bytes };
+  return { fileName: `model${basename(file).slice(parsed.name.length).toLowerCase()}`, bytes, parsed };
 }
 
 /** A key is never written twice, so each upload has a folder of its own. */
@@ -83,11 +77,13 @@ export async function storeInstances(
     const stored = known.get(key);
     const isDamaged = stored !== undefined && damaged.delete(stored.id);
     if (!stored || isDamaged) {
-      const { id, sense, fileName, bytes } = contentOf(instance);
+      const { fileName, bytes, parsed } = contentOf(instance);
+      const { hash: id, sense } = parsed;
+      const evidence = modelEvidenceColumns(parsed.model);
       const artifact = await put(upload, id, fileName, bytes);
       ids.set(key, id);
       if (stored) replacements.push([id, { artifact }]);
-      else added.push({ id, sense, artifact });
+      else added.push({ id, sense, artifact, ...evidence });
       if ('family' in instance) recipes.push({ id: key, instanceId: id });
     }
     if (!('file' in instance) || instance.columnNamesHash === null) return;

@@ -1,6 +1,8 @@
+import { knownColumns, knownValuesFinder } from '../../gdp/solu.js';
 import type { Services } from '../../infra/services.js';
 import { instanceValues } from '../../solvers/index.js';
 import { saveReformulations, type StoredReformulation } from '../../store/builds.js';
+import { updateFormerIdentities } from '../../store/former-identities.js';
 import { chunked } from '../../store/insert-rows.js';
 import { measureAgain } from '../../store/measure-again.js';
 import { VERDICTS } from '../../store/verdict-names.js';
@@ -12,12 +14,13 @@ import {
   planMetrics,
   planRuns,
   planSolvers,
-  type PlanInstance,
   type PlanRun,
   type PlanSolver,
 } from '../../store/write-plan.js';
 import type { PlannedInstance, SweepDefinition, SweepReformulation } from '../../sweep/definition.js';
-import { plannedInstances, plannedRuns } from '../../sweep/plan.js';
+import { instancesWithRuns, plannedRuns } from '../../sweep/plan.js';
+import { foreseenFailures, planWarnings } from '../../sweep/foresee.js';
+import { InputError } from '../../support/errors.js';
 import { specForInstance } from '../../sweep/user-code/instance-spec.js';
 import { reformulationId, USER_REFORMULATION_VERSION } from '../../sweep/user-code/spec.js';
 import { fillLogMetrics } from './log-metrics.js';
@@ -28,25 +31,6 @@ import { storeInstances, type Upload } from './store-instances.js';
 export interface Submission {
   readonly sweepId: number;
   readonly warnings: readonly string[];
-}
-
-function describeInstance(sweep: SweepDefinition, instance: PlannedInstance, id: string): PlanInstance {
-  const known = sweep.references.get(instance.name);
-  return {
-    name: instance.name,
-    instance_id: id,
-    family: instance.familyName,
-    parameters: instance.values,
-    known_optimum: known?.optimum,
-    known_best: known?.best,
-    known_bound: known?.bestDual,
-    known_infeasible: known?.infeasible ?? false,
-  };
-}
-
-function* instancesWithRuns(sweep: SweepDefinition): Generator<PlannedInstance> {
-  for (const instance of plannedInstances(sweep))
-    if (!plannedRuns(sweep, instance).next().done) yield instance;
 }
 
 type Formulation = Pick<PlanRun, 'reformulation' | 'reformulationVersion' | 'reformulationName'>;
@@ -64,6 +48,7 @@ async function planProduct(
   const takingFacts = new Set(
     sweep.solvers.filter(({ spec }) => instanceValues(spec, { name: '', parameters: {} })),
   );
+  const findKnown = knownValuesFinder(sweep.references);
   const unsaved = new Map<string, StoredReformulation>();
 
   function formulationOf(reformulation: SweepReformulation, instance: PlannedInstance): Formulation {
@@ -111,7 +96,13 @@ async function planProduct(
     await planInstances(
       session.query,
       sweepId,
-      instances.map((instance, index) => describeInstance(sweep, instance, ids[index] as string)),
+      instances.map((instance, index) => ({
+        name: instance.name,
+        instance_id: ids[index] as string,
+        family: instance.familyName,
+        parameters: instance.values,
+        ...knownColumns(findKnown(instance.name)),
+      })),
     );
     for (const runs of chunked(runsOf(instances, ids))) {
       await planRuns(session.query, sweep.name, runs);
@@ -139,6 +130,7 @@ export async function submitSweep(
     await planMetrics(session, id, sweep.logMetrics);
     await storeCode(upload, sweep.code);
     await planProduct(upload, id, sweep, solvers);
+    await updateFormerIdentities(session, id);
     const dropped = await commitPlan(session.query, id, sweep);
     if (dropped > 0)
       warnings.push(
@@ -148,11 +140,10 @@ export async function submitSweep(
     return id;
   });
   for (const key of unusedKeys) await artifacts.remove(key);
-  if (
-    sweep.references.size > 0 &&
-    ![...plannedInstances(sweep)].some(({ name }) => sweep.references.has(name))
-  )
-    warnings.push('the references file names no instance of this sweep');
+  warnings.push(
+    ...planWarnings(sweep),
+    ...foreseenFailures(sweep).map((problem) => new InputError(problem).message),
+  );
   if (Object.keys(sweep.logMetrics).length > 0)
     warnings.push(...(await fillLogMetrics(services, sweepId, signal)));
   return { sweepId, warnings };

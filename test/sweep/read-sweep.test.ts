@@ -140,12 +140,16 @@ describe("a run's identity", () => {
       { solverId: solverIdentity({ solver: 'scip', options: { b: 1, a: true } }, '10.0.3') },
       { solverId: solverIdentity({ solver: 'scip', options: { b: 2, a: true } }, '10.0.2') },
       ...['seconds', 'memoryBytes'].map((key) => ({ limits: { ...run.limits, [key]: 7 } })),
-      ...Object.keys(DEFAULT_TOLERANCES).map((key) => ({
+      ...['relativeGap', 'absoluteGap', 'feasibility', 'optimality', 'integrality'].map((key) => ({
         tolerances: { ...DEFAULT_TOLERANCES, [key]: 0.5 },
       })),
     ];
     expect(new Set(changes.map((change) => runIdentity({ ...run, ...change }))).size).toBe(changes.length);
     expect(solverIdentity({ options: { a: true, b: 1 }, solver: 'scip' }, '10.0.2')).toBe(run.solverId);
+  });
+
+  it('does not change with the tolerance of the check, which only judges', () => {
+    expect(runIdentity({ ...run, tolerances: { ...DEFAULT_TOLERANCES, check: 0.5 } })).toBe(runIdentity(run));
   });
 
   it('shuffles each arm evenly through the sweep', () => {

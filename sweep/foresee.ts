@@ -1,0 +1,63 @@
+/** What can be told of a sound sweep's runs before any of them starts. */
+import { fewMatchesWarning } from '../gdp/solu.js';
+import { adapterFor } from '../solvers/index.js';
+import type { Problem } from '../support/errors.js';
+import { findProgram } from '../support/tools/find-program.js';
+import type { SweepDefinition, SweepSolver } from './definition.js';
+import { instancesWithRuns } from './plan.js';
+import { whyNoProgram } from './program-files.js';
+import { DEFAULT_POOL } from './solver-entry.js';
+
+/** One for each entry. The workers of other pools are expected to have programs that this machine lacks. */
+const localSolvers = ({ solvers }: SweepDefinition): SweepSolver[] => [
+  ...new Map(
+    solvers.filter(({ pool }) => pool === DEFAULT_POOL).map((each) => [each.entryIndex, each]),
+  ).values(),
+];
+
+function missingPrograms(sweep: SweepDefinition): Problem[] {
+  return localSolvers(sweep).flatMap(({ spec, entryIndex }) => {
+    const [program] = spec.command ?? [];
+    // A placeholder makes the program's name differ from run to run.
+    if (program === undefined || program.includes('{') || findProgram(program, sweep.folder)) return [];
+    const cause = `${whyNoProgram(program, sweep.folder)}; if only other machines have it, give the solver a pool`;
+    return sweep.problem(['solvers', entryIndex, 'command'], cause);
+  });
+}
+
+function unreformulatedModels(sweep: SweepDefinition): Problem[] {
+  const none = sweep.reformulations.find((each) => 'builtIn' in each && each.builtIn.name === 'none');
+  for (const instance of none ? instancesWithRuns({ ...sweep, reformulations: [none] }) : []) {
+    if (!none || !instance.hasDisjunctions) continue;
+    const cause = `"none" takes only models without disjunctions, and ${instance.name} has some; choose a reformulation such as bigm, or exclude these runs`;
+    return [sweep.problem(['reformulations', none.entryIndex], cause)];
+  }
+  return [];
+}
+
+/** Why some runs will fail. `plan` refuses these; `run` tells of them and goes on with the others. */
+export const foreseenFailures = (sweep: SweepDefinition): Problem[] => [
+  ...missingPrograms(sweep),
+  ...unreformulatedModels(sweep),
+];
+
+export function planWarnings(sweep: SweepDefinition): string[] {
+  function* names(): Generator<string> {
+    for (const { name } of instancesWithRuns(sweep)) yield name;
+  }
+  return [(sweep.references.size > 0 && fewMatchesWarning(sweep.references, names())) || []].flat();
+}
+
+/** Says which of the solvers that hullsweep does not install are missing on this machine. */
+export async function absentSolvers(sweep: SweepDefinition): Promise<string[]> {
+  const specs = new Map(localSolvers(sweep).map(({ spec }) => [spec.solver, spec]));
+  const notes: string[] = [];
+  for (const spec of specs.values()) {
+    const adapter = adapterFor(spec);
+    const probe =
+      spec.command || adapter.pinnedVersion ? null : await adapter.probe(spec, { install: false });
+    if (probe && 'missing' in probe)
+      notes.push(`${probe.missing}. Unless a worker has it, its runs will be unsupported`);
+  }
+  return notes;
+}
