@@ -5,7 +5,7 @@ import { MAIN } from '../../support/cli.js';
 export const HEAD_ADDRESS = '10.77.0.1';
 
 /** A network, host name and mounts of its own, which end with the process that holds them. */
-async function makeMachine(name: string) {
+export async function makeMachine(name: string) {
   const script = `echo ${name} >/proc/sys/kernel/hostname && ip link set lo up && echo ready && exec cat`;
   const holder = execa('unshare', ['--net', '--uts', '--mount', 'sh', '-c', script], { reject: false });
   await Promise.race([
@@ -14,20 +14,20 @@ async function makeMachine(name: string) {
   ]);
   const entering = [`--target=${holder.pid}`, '--net', '--uts', '--mount'];
   const commands = [holder];
+  function start(words: string[], env: Record<string, string>, cwd?: string) {
+    const command = execa('nsenter', [...entering, ...(cwd ? [`--wd=${cwd}`] : []), ...words], { env, reject: false });
+    commands.push(command);
+    return command;
+  }
   return {
     name,
     pid: holder.pid,
     /** Where the test sees this machine's files. */
     root: `/proc/${holder.pid}/root`,
     call: async (...command: string[]) => (await execa('nsenter', [...entering, ...command])).stdout,
-    hullsweep(args: string[], env: Record<string, string>) {
-      const command = execa('nsenter', [...entering, process.execPath, MAIN, ...args], {
-        env,
-        reject: false,
-      });
-      commands.push(command);
-      return command;
-    },
+    start,
+    hullsweep: (args: string[], env: Record<string, string>, cwd?: string) =>
+      start([process.execPath, MAIN, ...args], env, cwd),
     async stop() {
       for (const command of commands) command.kill('SIGKILL');
       await Promise.all(commands);
