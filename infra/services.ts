@@ -8,6 +8,7 @@ import type { Endpoints, Need } from './endpoints.js';
 import { homeExists, homeFolder } from './home.js';
 import { despiteOutages, RESTART_PATIENCE_MS } from './outages.js';
 import { outsideEndpoints, usesOutsideServices } from './outside-endpoints.js';
+import { updateChecks } from './update-checks.js';
 
 interface Clients {
   readonly database: Database;
@@ -69,7 +70,7 @@ const CONNECTORS: { [N in Need]: () => Promise<Connect<Clients[N]>> } = {
 /** How long to retry a connection. An outside service gets little time, so that a wrong address or password is reported soon. */
 const PATIENCE_MS = { embedded: RESTART_PATIENCE_MS, joined: 5000, outside: 3000 };
 
-async function connectServices<N extends Need>(
+async function openClients<N extends Need>(
   needs: readonly N[],
   located: Promise<Endpoints>,
 ): Promise<Services<N>> {
@@ -116,10 +117,10 @@ async function locate(needs: readonly Need[], home: string, onStarting: () => vo
 export const usesEmbeddedStack = (): boolean => !process.env.HULLSWEEP_JOIN && !usesOutsideServices();
 
 /**
- * Another machine's stack or outside services, if the settings name them; else the home's embedded ones.
+ * Connects to another machine's stack or to outside services, if the settings name them, and else to the home's embedded ones.
  * Loading a library blocks this process, so it is left to `meanwhile`, which is called once the servers are starting.
  */
-export async function openServices<N extends Need>(
+export async function connectToServices<N extends Need>(
   needs: readonly N[],
   home = homeFolder(),
   meanwhile?: () => void,
@@ -128,9 +129,22 @@ export async function openServices<N extends Need>(
   const starting = new Promise<void>((resolve) => (onStarting = resolve));
   const located = locate(needs, home, onStarting);
   await Promise.race([starting, located]);
-  const connecting = connectServices(needs, located);
+  const connecting = openClients(needs, located);
   meanwhile?.();
   return connecting;
+}
+
+/** Connects, and has the points that an earlier release stored checked again. A joined stack's head has done that. */
+export async function openServices<N extends Need>(
+  needs: readonly N[],
+  home = homeFolder(),
+  meanwhile?: () => void,
+): Promise<Services<N>> {
+  const services = await connectToServices(needs, home, meanwhile);
+  const { database } = services as Partial<Clients>;
+  if (database && services.endpoints.source !== 'joined')
+    await updateChecks(database, () => connectToServices(['artifacts'], home));
+  return services;
 }
 
 /** `work` is also given what `load` has loaded while the servers started. */

@@ -5,21 +5,12 @@ import { availableCores } from '../../solvers/cores.js';
 import { findSolver, SOLVER_NAMES, type SolverAdapter } from '../../solvers/index.js';
 import { findPython, installedPackages } from '../../support/tools/python-packages.js';
 import { cacheFolder } from '../../support/tools/tool-cache.js';
-import { EnvironmentError, messageOf } from '../../support/errors.js';
 import { currentManager } from '../embedded/manager-lock.js';
 import { isInstalled, postgresProgram, serverProgram } from '../embedded/programs.js';
-import type { Need } from '../endpoints.js';
 import { homeExists, homeFolder } from '../home.js';
-import { ALL_SERVICES, SERVICE_TITLES, usesEmbeddedStack, withServices } from '../services.js';
-
-/** `absent` keeps nothing from working that has not been asked for; `broken` does. */
-type Health = readonly [state: 'ok' | 'absent' | 'broken', detail: string];
-
-export interface Finding {
-  readonly name: string;
-  readonly state: Health[0];
-  readonly detail: string;
-}
+import { usesEmbeddedStack } from '../services.js';
+import { examine, type Finding, type Health } from './finding.js';
+import type { TryWorkflow } from './try-services.js';
 
 const FIRST_USE = 'not installed yet; its first use installs it, as does: hullsweep doctor --install';
 /** The repackaged servers and the solvers take about half of this. */
@@ -71,55 +62,40 @@ function coresHealth(): Health {
   return ['ok', `${availableCores().length}; ${pinning}`];
 }
 
-const reach = (need: Need): Promise<Health> =>
-  withServices([need], () => Promise.resolve<Health>(['ok', 'reachable']));
+const SERVERS = [
+  ['postgres', 'postgres'],
+  ['temporal', 'temporal'],
+  ['rclone', 'rclone (S3)'],
+] as const;
 
-/** Starts no service: an embedded stack is reached only if it is running. */
-export async function diagnose(install: boolean): Promise<Finding[]> {
+function stackHealth(home: string): Health {
+  const manager = homeExists(home) ? currentManager(home) : undefined;
+  const running = manager && `running on ${manager.host}, managed by process ${manager.pid}`;
+  return ['ok', running ?? 'not running; each command starts what it needs'];
+}
+
+/** It creates no home and installs nothing unasked, so embedded servers are tried only where a home has used them. */
+export async function diagnose(install: boolean, tryWorkflow: TryWorkflow): Promise<Finding[]> {
   const home = homeFolder();
   const isEmbedded = usesEmbeddedStack();
-  const manager = isEmbedded && homeExists(home) ? currentManager(home) : undefined;
-  const checks: [name: string, check: () => Health | Promise<Health>][] = [
-    ['node', () => ['ok', process.version]],
-    ['python', () => ['ok', findPython()]],
-    ['pip', pipHealth],
-    ['cores', coresHealth],
-    ['cache', () => folderHealth(cacheFolder(), 'HULLSWEEP_CACHE', installedPackages('scip') !== null)],
-    ['home', () => folderHealth(home, 'HULLSWEEP_HOME', !isEmbedded)],
-  ];
-  if (isEmbedded || install) {
-    checks.push(
-      ['postgres', () => serverHealth('postgres', install)],
-      ['temporal', () => serverHealth('temporal', install)],
-      ['rclone (S3)', () => serverHealth('rclone', install)],
-    );
-  }
-  for (const name of SOLVER_NAMES)
-    checks.push([name, () => solverHealth(findSolver(name) as SolverAdapter, install)]);
-  if (!isEmbedded) for (const need of ALL_SERVICES) checks.push([SERVICE_TITLES[need], () => reach(need)]);
-  else
-    checks.push([
-      'stack',
-      () => [
-        'ok',
-        manager
-          ? `running on ${manager.host}, managed by process ${manager.pid}`
-          : 'not running; each command starts what it needs',
-      ],
-    ]);
-
   const findings: Finding[] = [];
-  for (const [name, check] of checks) {
-    try {
-      const [state, detail] = await check();
-      findings.push({ name, state, detail });
-    } catch (error) {
-      findings.push({
-        name,
-        state: 'broken',
-        detail: error instanceof EnvironmentError ? error.message : `cannot be checked: ${messageOf(error)}`,
-      });
-    }
-  }
+  const check = async (...call: Parameters<typeof examine>): Promise<void> =>
+    void findings.push(await examine(...call));
+
+  await check('node', () => ['ok', process.version]);
+  await check('python', () => ['ok', findPython()]);
+  await check('pip', pipHealth);
+  await check('cores', coresHealth);
+  await check('cache', () =>
+    folderHealth(cacheFolder(), 'HULLSWEEP_CACHE', installedPackages('scip') !== null),
+  );
+  await check('home', () => folderHealth(home, 'HULLSWEEP_HOME', !isEmbedded));
+  if (isEmbedded || install)
+    for (const [name, title] of SERVERS) await check(title, () => serverHealth(name, install));
+  for (const name of SOLVER_NAMES)
+    await check(name, () => solverHealth(findSolver(name) as SolverAdapter, install));
+  if (isEmbedded) await check('stack', () => stackHealth(home));
+  if (!isEmbedded || (homeExists(home) && SERVERS.every(([name]) => isInstalled(name))))
+    findings.push(...(await (await import('./try-services.js')).tryServices(tryWorkflow)));
   return findings;
 }

@@ -41,7 +41,9 @@ describe.skipIf(lacksRoot() || lacks(PROGRAMS))('batch, on a real Grid Engine of
   it('cancels jobs that can never start, and gives up saying where to look', async () => {
     const { exitCode, stderr } = await batch('--max-jobs', '1', '--option=-i /no/such input');
     expect(exitCode, stderr).toBe(1);
-    expect(stderr).toMatch(/3 times in a row.*job \d+ cannot start \(Eqw\); see hullsweep-\w+-default\.o\d+ in /);
+    expect(stderr).toMatch(
+      /3 times in a row.*job \d+ cannot start \(Eqw\); see hullsweep-\w+-default\.o\d+ in /,
+    );
     expect(await cluster.jobs()).toEqual(new Map());
   });
 
@@ -58,8 +60,12 @@ describe.skipIf(lacksRoot() || lacks(PROGRAMS))('batch, on a real Grid Engine of
     await cluster.call('qdel', job);
 
     const { postgresPassword } = JSON.parse(readFileSync(join(project.home, 'join.json'), 'utf8'));
-    expect([script, shownToAll]).toEqual([expect.stringContaining(' worker '), expect.stringContaining('h_rt=14400')]);
-    for (const text of [environment, script, shownToAll, ...commandLines]) expect(text).not.toContain(postgresPassword);
+    expect([script, shownToAll]).toEqual([
+      expect.stringContaining(' worker '),
+      expect.stringContaining('h_rt=14400'),
+    ]);
+    for (const text of [environment, script, shownToAll, ...commandLines])
+      expect(text).not.toContain(postgresPassword);
     const secretFiles = () => readdirSync(logs).filter((name) => name.endsWith('.env'));
     expect(secretFiles().map((name) => statSync(join(logs, name)).mode & 0o777)).toEqual([0o600]);
 
@@ -67,7 +73,9 @@ describe.skipIf(lacksRoot() || lacks(PROGRAMS))('batch, on a real Grid Engine of
     const second = batch(...args);
     let peakJobs = 0;
     await until(async () => {
-      const states = [...(await cluster.jobs())].filter(([id, state]) => id !== other && !state.startsWith('d'));
+      const states = [...(await cluster.jobs())].filter(
+        ([id, state]) => id !== other && !state.startsWith('d'),
+      );
       peakJobs = Math.max(peakJobs, states.length);
       return second.exitCode !== null;
     }, 150);
@@ -86,6 +94,8 @@ describe.skipIf(lacksRoot() || lacks(PROGRAMS))('batch, on a real Grid Engine of
     const log = readdirSync(logs).find((name) => name.endsWith(`.o${job}`));
     expect(readFileSync(join(logs, log), 'utf8')).toContain(`set up ${job} in ${project.folder}`);
     expect(secretFiles()).toEqual([]);
-    await until(() => !project.processes().some(({ command }) => / worker |supervisor|sleeper/.test(command)));
+    await until(
+      () => !project.processes().some(({ command }) => / worker |supervisor|sleeper/.test(command)),
+    );
   });
 });

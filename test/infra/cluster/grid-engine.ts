@@ -32,7 +32,8 @@ export async function startGridEngine() {
   await call('mount', '--bind', write('hosts', `127.0.0.1 localhost\n${ADDRESS} grid\n`), '/etc/hosts');
   for (const folder of ['default/common', 'spool', 'qmaster', 'execd'])
     mkdirSync(join(root, folder), { recursive: true });
-  for (const name of ['bin', 'lib', 'util', 'utilbin']) symlinkSync(`/var/lib/gridengine/${name}`, join(root, name));
+  for (const name of ['bin', 'lib', 'util', 'utilbin'])
+    symlinkSync(`/var/lib/gridengine/${name}`, join(root, name));
   write('default/common/act_qmaster', 'grid\n');
   const defaults = (name: string) => readFileSync(`${DEFAULTS}/default-${name}`, 'utf8');
   write(

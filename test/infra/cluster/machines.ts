@@ -15,7 +15,10 @@ export async function makeMachine(name: string) {
   const entering = [`--target=${holder.pid}`, '--net', '--uts', '--mount'];
   const commands = [holder];
   function start(words: string[], env: Record<string, string>, cwd?: string) {
-    const command = execa('nsenter', [...entering, ...(cwd ? [`--wd=${cwd}`] : []), ...words], { env, reject: false });
+    const command = execa('nsenter', [...entering, ...(cwd ? [`--wd=${cwd}`] : []), ...words], {
+      env,
+      reject: false,
+    });
     commands.push(command);
     return command;
   }
