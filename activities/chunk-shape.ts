@@ -1,52 +1,53 @@
-/** How many activities a page has, and how many runs each of them carries. */
-import type { LaneLoad } from '../store/dispatch-groups.js';
+/** How many activities a chunk has, and how many runs each of them carries in its batch. */
+import type { GroupLoad } from '../store/dispatch-groups.js';
 import { clamp } from '../support/clamp.js';
 
-/** At six events each, a page's history stays near 3,000. */
-const MAX_ACTIVITIES_A_PAGE = 500;
-const MAX_RUNS_A_BATCH = 40;
-/** An activity costs a slot about 20 ms, so a batch aims at this long. */
+/** At six events an activity, a chunk's history stays near 3,000 events. */
+const MAX_CHUNK_ACTIVITIES = 500;
+const MAX_BATCH_RUNS = 40;
+/** An activity costs a slot about 20 ms, so a batch aims to last this long. */
 const BATCH_SECONDS = 10;
 /** Towards the end batches shrink to this, so that the slots finish together. */
 const LAST_BATCH_SECONDS = 0.4;
-/** About what it costs to claim, start and store a run. */
+/** About what it costs to acquire, start and store a run. */
 const RUN_OVERHEAD_SECONDS = 0.01;
 
-export interface PageShape {
-  /** The most activities that the lane keeps outstanding. */
+export interface ChunkShape {
+  /** The dispatcher starts another chunk when fewer activities than this are outstanding. */
   readonly window: number;
   /** How many waiting runs `batchesOf` needs to see. */
   readonly lookAhead: number;
-  /** The page's batches, from the first of these. */
+  /** The chunk's batches, taken from the front of the waiting runs. */
   batchesOf<Run>(this: void, waiting: readonly Run[]): Run[][];
 }
 
-/** Pages are small while runs are slow, so that a pause, a cancel or a second sweep finds little in the queue. */
-export function pageShape({
+/** Chunks are small while runs are slow, so that a pause, a cancel or a second sweep finds little in the queue. */
+export function chunkShape({
   capacity,
   runSeconds,
   justFinished,
-}: Pick<LaneLoad, 'capacity' | 'runSeconds' | 'justFinished'>): PageShape {
+}: Pick<GroupLoad, 'capacity' | 'runSeconds' | 'justFinished'>): ChunkShape {
   const runsIn = (seconds: number): number =>
-    clamp(Math.floor(seconds / ((runSeconds ?? Infinity) + RUN_OVERHEAD_SECONDS)), 1, MAX_RUNS_A_BATCH);
-  const [least, most] = [runsIn(LAST_BATCH_SECONDS), runsIn(BATCH_SECONDS)];
+    clamp(Math.floor(seconds / ((runSeconds ?? Infinity) + RUN_OVERHEAD_SECONDS)), 1, MAX_BATCH_RUNS);
+  const [minBatch, maxBatch] = [runsIn(LAST_BATCH_SECONDS), runsIn(BATCH_SECONDS)];
   const activities = clamp(
-    Math.ceil(Math.max(4 * capacity, justFinished / most / 2)),
+    Math.ceil(Math.max(4 * capacity, justFinished / maxBatch / 2)),
     8,
-    MAX_ACTIVITIES_A_PAGE,
+    MAX_CHUNK_ACTIVITIES,
   );
-  // A full batch leaves at least as much again for every slot.
+  // A batch takes at most one of this many parts of the waiting runs. So batches shrink near the end, and no
+  // slot runs out of work.
   const parts = 2 * Math.max(activities, capacity);
   return {
-    // Twice the capacity, because the lane's count of outstanding activities may be twice too high.
+    // Twice the capacity, because the dispatcher's count of outstanding activities may be twice too high.
     window: 2 * capacity + activities,
     lookAhead: Math.min(
-      most * (most === least ? activities : parts),
-      MAX_ACTIVITIES_A_PAGE * MAX_RUNS_A_BATCH,
+      maxBatch * (maxBatch === minBatch ? activities : parts),
+      MAX_CHUNK_ACTIVITIES * MAX_BATCH_RUNS,
     ),
     batchesOf(waiting) {
       const size = Math.min(
-        clamp(Math.floor(waiting.length / parts), least, most),
+        clamp(Math.floor(waiting.length / parts), minBatch, maxBatch),
         Math.ceil(waiting.length / activities),
       );
       const length = Math.min(activities, Math.ceil(waiting.length / size));

@@ -1,83 +1,101 @@
+import { WorkflowNotFoundError, type Client } from '@temporalio/client';
+import { LRUCache } from 'lru-cache';
+import pMap from 'p-map';
 import type { Database } from '../store/database.js';
-import { readLaneLoad, readWaitingRuns, type LaneLoad } from '../store/dispatch-groups.js';
+import { readGroupLoad, readWaitingRuns } from '../store/dispatch-groups.js';
 import { hasPendingRuns } from '../store/progress.js';
-import { leaseSeconds } from './lease-seconds.js';
 import type { TemporalNames } from '../store/temporal-names.js';
-import { clamp } from '../support/clamp.js';
-import { pageShape } from './chunk-shape.js';
+import { causeOf } from '../support/errors.js';
+import type { Warn } from '../support/warnings.js';
+import { planChunk, planDispatch, type Cursor, type DispatchStep } from './dispatch-plan.js';
+import { leaseSeconds } from './lease-seconds.js';
 
-/**
- * Where a lane stands in its shuffle: at the `start`, past a position, or at the `end`. From the end
- * it passes over the plan again, for the runs that workers left or lost.
- */
-export type Cursor = 'start' | number | 'end';
+/** A chunk's workflow id, and how many of its activities had yet to end when it last reported. */
+export type OpenChunk = readonly [chunkId: string, left: number];
 
-export interface Page {
-  readonly taskQueue: string;
-  readonly heartbeatMs: number;
-  /** The run ids of each activity: one, unless runs take a few seconds or less. */
-  readonly batches: readonly (readonly number[])[];
-}
+type NextStep = 'over' | (DispatchStep & { readonly closedChunks?: readonly string[] });
 
-export interface LaneStep {
-  readonly page?: Page;
-  readonly cursor: Cursor;
-  /** Ask again when fewer activities than this are outstanding, or else after `askAfterMs`. */
-  readonly askBelow: number;
-  readonly askAfterMs: number;
-}
-
-export interface PlanActivities {
+export interface DispatchActivities {
+  /** Says what a dispatcher does next. Stored histories call it by this name, and without `openChunks`. */
   nextPage(
     this: void,
     sweepId: number,
-    lane: string,
+    group: string,
     cursor: Cursor,
     outstanding: number,
-  ): Promise<LaneStep | 'over'>;
+    openChunks?: readonly OpenChunk[],
+  ): Promise<NextStep>;
+}
+
+export interface DispatchParts {
+  readonly database: Database;
+  readonly temporal: Client;
+  readonly names: TemporalNames;
+  readonly warn: Warn;
 }
 
 /**
- * Each heartbeat is a write in Temporal, so past 500 slots they slow down, and their total rate stays level.
- * A lost worker's runs are still free again when its lease ends; only its places in the window are held longer.
+ * Finds the chunks whose workflows have ended without reporting it, and which would hold their share of the window
+ * for ever. Temporal tells a parent of a child's failure only until the parent continues as new, so this asks.
  */
-const heartbeatMs = ({ capacity }: LaneLoad): number =>
-  Math.round(leaseSeconds() * Math.max(1000, 2 * capacity));
-
-export function createPlanActivities(database: Database, names: TemporalNames): PlanActivities {
-  return {
-    async nextPage(sweepId, lane, cursor, outstanding) {
-      const load = await readLaneLoad(database, sweepId, lane);
-      if (load?.state === 'paused') return { cursor: 'start', askBelow: 0, askAfterMs: 60_000 };
-      if (load?.state !== 'running' || !(await hasPendingRuns(database, sweepId, lane))) return 'over';
-
-      const { window, lookAhead, batchesOf } = pageShape(load);
-      // Asking again in any case is how the window grows when workers join.
-      const whenThereIsRoom = { askBelow: window, askAfterMs: 10_000 };
-      const hasQueue = load.poolIsFull && outstanding > load.capacity;
-      const atEnd = {
-        cursor: 'end',
-        askBelow: Math.min(outstanding, Math.max(load.capacity, 1)),
-        // Asking takes a little of the solvers' cores.
-        askAfterMs: Math.round(clamp(load.quietSeconds / 4, hasQueue ? 4 : 1, 30) * 1000),
-      } as const;
-      // Until a slot stands idle, what still waits is most likely in the queue already.
-      if (cursor === 'end' && outstanding > 0 && (load.poolIsFull || load.quietSeconds < 1)) return atEnd;
-      if (outstanding >= window) return { cursor, ...whenThereIsRoom };
-
-      const runs = await readWaitingRuns(
-        database,
-        sweepId,
-        lane,
-        typeof cursor === 'number' ? cursor : -1,
-        lookAhead,
+function closedChunkFinder({
+  temporal,
+  warn,
+}: DispatchParts): (chunks: readonly OpenChunk[]) => Promise<OpenChunk[]> {
+  const lastSeenOpen = new LRUCache<string, number>({ max: 10_000 });
+  async function isClosed(chunkId: string): Promise<boolean> {
+    const seen = lastSeenOpen.get(chunkId);
+    // Each chunk is asked about once a lease, so those of short runs end before they are ever asked about.
+    if (seen !== undefined && Date.now() - seen < leaseSeconds() * 1000) return false;
+    lastSeenOpen.set(chunkId, Date.now());
+    if (seen === undefined) return false;
+    const status = await temporal.workflow
+      .getHandle(chunkId)
+      .describe()
+      .then(
+        ({ status }) => status.name,
+        (error: unknown) =>
+          error instanceof WorkflowNotFoundError ? 'GONE' : Promise.reject(error as Error),
       );
-      if (runs.length === 0) return atEnd;
-      // Instances that are the same model share their runs.
-      const dealt = batchesOf([...new Map(runs.map((run) => [run.id, run])).values()]);
-      const batches = dealt.map((batch) => batch.map(({ id }) => id));
-      const page = { taskQueue: names.poolQueue(load.pool), heartbeatMs: heartbeatMs(load), batches };
-      return { page, cursor: dealt.at(-1)!.at(-1)!.position, ...whenThereIsRoom };
-    },
+    if (status !== 'RUNNING' && status !== 'COMPLETED')
+      warn(`the workflow ${chunkId} has ended as ${status}; its runs will be dispatched again`);
+    return status !== 'RUNNING';
+  }
+  return async (chunks) => {
+    const closed = await pMap(chunks, ([chunkId]) => isClosed(chunkId), { concurrency: 8 });
+    return chunks.filter((_, index) => closed[index]);
+  };
+}
+
+export function createDispatchActivities(parts: DispatchParts): DispatchActivities {
+  const { database, names, warn } = parts;
+  const findClosedChunks = closedChunkFinder(parts);
+
+  const nextChunk: DispatchActivities['nextPage'] = async (
+    sweepId,
+    group,
+    cursor,
+    outstanding,
+    open = [],
+  ) => {
+    const load = await readGroupLoad(database, sweepId, group);
+    if (!load || !(await hasPendingRuns(database, sweepId, group))) return 'over';
+    const closed = await findClosedChunks(open);
+    const state = { load, cursor, outstanding: closed.reduce((sum, [, left]) => sum - left, outstanding) };
+    let step = planDispatch(state);
+    if (step === 'over') return step;
+    if ('after' in step) {
+      const runs = await readWaitingRuns(database, sweepId, group, { ...step, hasFaults: load.hasFaults });
+      step = planChunk(state, runs, { taskQueue: names.poolQueue(load.pool), leaseSeconds: leaseSeconds() });
+    }
+    return { ...step, ...(closed.length > 0 && { closedChunks: closed.map(([chunkId]) => chunkId) }) };
+  };
+
+  return {
+    nextPage: (...given) =>
+      nextChunk(...given).catch((error: unknown) => {
+        warn(`cannot dispatch runs, and will keep trying: ${causeOf(error)}`);
+        throw error;
+      }),
   };
 }

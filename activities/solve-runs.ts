@@ -1,8 +1,11 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { ApplicationFailure, Context } from '@temporalio/activity';
 
-/** `passed`: it is done, or is another worker's, or nobody wants it. */
-export type AttemptEnd = 'recorded' | 'passed' | 'no-seat' | { readonly leave: string };
+/**
+ * `passed`: there is nothing to do now, since the run is done, unwanted, held by another worker or delayed by a fault.
+ * `delayed-here` (a fault of this machine) and `leave` (with the reason): another worker should take it.
+ */
+export type AttemptEnd = 'recorded' | 'passed' | 'no-seat' | 'delayed-here' | { readonly leave: string };
 
 export interface RunActivities {
   solveRuns(this: void, sweepId: number, runIds: readonly number[]): Promise<void>;
@@ -14,7 +17,7 @@ export interface RunActivityParts {
   readonly isDraining: () => boolean;
 }
 
-/** After this many offers the run waits for the lane's next pass, so that it cannot clog the window. */
+/** After this many offers the run waits for the dispatcher's next pass, so that it cannot clog the window. */
 const MAX_OFFERS = 3;
 
 const offerAgain = (message: string, nextRetryDelay: number): ApplicationFailure =>
@@ -39,10 +42,11 @@ export function createRunActivities({ attempt, isDraining }: RunActivityParts): 
           if (isDraining()) throw offerAgain('the worker is stopping', 100);
           const end = await attempt(sweepId, runId);
           if (end === 'no-seat') throw offerAgain('all seats are taken', Math.min(200 * offers, 3000));
+          if (end === 'delayed-here') reasonToLeave = 'this machine has a fault';
           if (typeof end === 'object') reasonToLeave = end.leave;
         }
         if (!reasonToLeave) return;
-        // Holding the slot a moment keeps an unfit worker from emptying the queue faster than fit ones.
+        // Without this pause, a worker that leaves every run would empty the queue before the others could.
         await sleep(250);
         if (offers < MAX_OFFERS) throw offerAgain(reasonToLeave, 100);
       } finally {

@@ -1,4 +1,4 @@
-/** The real workflows, queue, leases and claims, with a wait in place of each solver. */
+/** The real workflows, queue, leases and attempts, with a wait in place of each solver. */
 import { randomUUID } from 'node:crypto';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
@@ -7,7 +7,7 @@ import { followSweep } from '../client/follow-sweep.js';
 import { openPollers } from '../worker/pollers.js';
 import { ALL_SERVICES, openServices } from '../infra/services.js';
 import { submitSweep } from '../client/submit/submit-sweep.js';
-import { claimRun, recordResult } from '../store/attempts.js';
+import { acquireRun, recordResult } from '../store/attempts.js';
 import { renewLease } from '../store/workers.js';
 import { markProcess } from '../support/processes.js';
 import { readSweep } from '../sweep/read-sweep.js';
@@ -39,17 +39,14 @@ export function run(): Promise<Figure[]> {
     await renewLease(database, worker, 3600, []);
 
     const began = performance.now();
-    let [inFlight, most, fillSeconds] = [0, 0, NaN];
+    let [inFlight, peak, fillSeconds] = [0, 0, NaN];
     const full = new AbortController();
     const allFull = sleep(PATIENCE_MS, null, { signal: full.signal }).catch(() => undefined);
     async function attempt(_sweepId: number, runId: number): Promise<'recorded' | 'passed'> {
       const attemptId = randomUUID();
-      if (
-        (await claimRun(database, sweepId, runId, { attemptId, workerId: worker.id, pool: worker.pool }))
-          ?.answer !== 'claimed'
-      )
-        return 'passed';
-      most = Math.max(most, ++inFlight);
+      const holder = { attemptId, workerId: worker.id, pool: worker.pool };
+      if (typeof (await acquireRun(database, sweepId, runId, holder)) === 'string') return 'passed';
+      peak = Math.max(peak, ++inFlight);
       if (inFlight === SLOTS && !full.signal.aborted) {
         fillSeconds = (performance.now() - began) / 1000;
         full.abort();
@@ -66,7 +63,6 @@ export function run(): Promise<Figure[]> {
     const follower = {
       signal: new AbortController().signal,
       onProgress: () => undefined,
-      tend: () => Promise.resolve(),
       warn: console.error,
     };
     await followSweep(services, sweepId, follower);
@@ -75,7 +71,7 @@ export function run(): Promise<Figure[]> {
     return [
       atLeast(
         'runs in flight at once',
-        most,
+        peak,
         SLOTS,
         '',
         `filled in ${digits(fillSeconds)} s, ${digits(SLOTS / fillSeconds)} runs a second`,

@@ -1,29 +1,42 @@
+import { describeSetAside } from '../client/follow-sweep.js';
 import type { Progress } from '../store/progress.js';
 import { formatDuration } from '../sweep/units.js';
 import { count, printable, say } from './output.js';
 
-export function progressLine({ state, total, done, running, wrong, secondsLeft }: Progress): string {
-  const ending =
-    state === 'running'
-      ? secondsLeft !== null && `${formatDuration(secondsLeft)} left`
-      : state !== 'done' && state;
-  return [`${done}/${total} done`, `${running} running`, `${wrong} wrong`, ending].filter(Boolean).join(', ');
+function outlook({ state, stuck, secondsLeft }: Progress): string | false {
+  if (stuck) return 'stuck';
+  if (state !== 'running') return state !== 'done' && state;
+  return secondsLeft !== null && `${formatDuration(secondsLeft)} left`;
+}
+
+export function progressLine(progress: Progress): string {
+  const { total, done, running, wrong, disputed } = progress;
+  return [
+    `${done}/${total} done`,
+    `${running} running`,
+    `${wrong} wrong`,
+    disputed > 0 && `${disputed} disputed`,
+    outlook(progress),
+  ]
+    .filter(Boolean)
+    .join(', ');
 }
 
 /** Why runs are not being taken. */
-export function waitingNotes({ state, pools }: Progress): string[] {
+export function waitingNotes({ state, pools, setAside, stuck }: Progress): string[] {
   if (state !== 'running') return [];
-  return pools.flatMap(({ pool, pending, slots, notes }) =>
+  const poolNotes = pools.flatMap(({ pool, pending, slots, notes }) =>
     slots > 0
       ? notes
       : [
           `${count(pending, 'run')} waiting for the pool "${pool}", which has no worker; start one with: hullsweep worker --pool ${pool}`,
         ],
   );
+  return [...setAside.map(describeSetAside), ...(stuck ? [] : poolNotes)];
 }
 
 const BAR_WIDTH = 24;
-/** A worker may just be starting. */
+/** Notes wait this long, since a worker may just be starting. */
 const NOTE_DELAY_MS = 4000;
 
 /** A bar that redraws itself on a terminal; elsewhere plain lines, ever further apart, as suits a week's log. */
@@ -35,8 +48,9 @@ export class ProgressDisplay {
 
   show(progress: Progress): void {
     const elapsed = performance.now() - this.began;
-    for (const note of elapsed > NOTE_DELAY_MS ? waitingNotes(progress) : []) {
-      const kind = note.replace(/^[\d,]+ runs?/, '');
+    // A stuck sweep ends the command, whose error gives the reasons.
+    for (const note of elapsed > NOTE_DELAY_MS && !progress.stuck ? waitingNotes(progress) : []) {
+      const kind = note.replace(/^[\d,]+ (run is|runs are|runs?)/, '');
       if (!this.said.has(kind)) this.note(note);
       this.said.add(kind);
     }

@@ -1,85 +1,98 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import type { Services } from '../infra/services.js';
+import type { SetAside } from '../store/faults.js';
 import { hasPendingRuns, readProgress, type Progress } from '../store/progress.js';
 import { clamp } from '../support/clamp.js';
 import { causeOf } from '../support/errors.js';
-import type { Services } from '../infra/services.js';
-import { wakeSweep } from './wake-sweep.js';
+import type { Warn } from '../support/warnings.js';
+import { restartLostWorkflows } from './restart-lost-workflows.js';
 
 export interface Follower {
   readonly signal: AbortSignal;
   readonly onProgress: (progress: Progress) => void;
-  /** Called every few seconds. */
-  readonly tend: () => Promise<void>;
-  readonly warn: (message: string) => void;
+  readonly warn: Warn;
+  readonly tend?: unknown;
 }
 
-interface Chore {
-  readonly work: () => Promise<void>;
-  /** The least pause after it, given how long the sweep has been watched. */
-  readonly pauseMs: (watchedMs: number) => number;
-  /** It also rests this many times as long as it took, which tells on a large sweep. */
-  readonly rest?: number;
+interface Poll {
+  readonly read: () => Promise<void>;
+  /** The shortest pause after it, given how long the sweep has been followed. */
+  readonly minPauseMs: (followedMs: number) => number;
+  /** The pause is also this many times as long as the reading took, which matters on a large sweep. */
+  readonly pauseFactor: number;
 }
 
-const LONGEST_REST_MS = 60_000;
+const MAX_PAUSE_MS = 60_000;
 
-/** Watches a sweep, through any outage, until it is done or cancelled. Undefined when the signal came first. */
+const isOver = (progress?: Progress): boolean =>
+  progress?.state === 'done' || progress?.state === 'cancelled' || progress?.stuck === true;
+
+export const describeSetAside = ({ runs, cause, mend }: SetAside): string =>
+  `${runs.toLocaleString('en')} ${runs === 1 ? 'run is' : 'runs are'} set aside: ${cause}. To mend it, ${mend}`;
+
+/** Why a stuck sweep cannot finish. */
+export const stuckMessage = ({ done, total, setAside }: Progress): string =>
+  [
+    `the sweep cannot go on, with ${done} of ${total} runs done. They are kept; run it again once this is mended:`,
+    ...setAside.map((fault) => `  ${describeSetAside(fault)}`),
+  ].join('\n');
+
+/**
+ * Follows a sweep, through any outage, until it is done, cancelled or stuck. Meanwhile it starts the sweep's
+ * workflows whenever they are missing. Gives undefined when the signal came first.
+ */
 export async function followSweep(
-  services: Services,
+  services: Services<'database' | 'temporal'>,
   sweepId: number,
-  { signal, onProgress, tend, warn }: Follower,
+  { signal, onProgress, warn }: Follower,
 ): Promise<Progress | undefined> {
   const { database } = services;
   let progress: Progress | undefined;
-  let isWoken = false;
-  const look = async (): Promise<void> => onProgress((progress = await readProgress(database, sweepId)));
-  // On a full machine every look is taken from a solver's time, so looks grow rare as a sweep goes on.
-  const chores: Chore[] = [
-    { work: look, pauseMs: (watchedMs) => clamp(watchedMs / 5, 1000, 5000), rest: 100 },
+  async function read(): Promise<void> {
+    const latest = await readProgress(database, sweepId);
+    // The other poll may have seen the end meanwhile.
+    if (!isOver(progress)) onProgress((progress = latest));
+  }
+  // On a full machine each reading is taken from a solver's CPU time, so readings grow rare as a sweep goes on.
+  const polls: Poll[] = [
+    { read, minPauseMs: (followedMs) => clamp(followedMs / 5, 1000, 5000), pauseFactor: 100 },
     {
-      work: async () => void ((await hasPendingRuns(database, sweepId)) || (await look())),
-      pauseMs: (watchedMs) => clamp(watchedMs / 50, 250, 2000),
-      rest: 50,
-    },
-    { work: tend, pauseMs: () => 3000 },
-    {
-      async work() {
-        await wakeSweep(services, sweepId, { onlyLost: isWoken });
-        isWoken = true;
-      },
-      pauseMs: () => 30_000,
+      read: async () => void ((await hasPendingRuns(database, sweepId)) || (await read())),
+      minPauseMs: (followedMs) => clamp(followedMs / 50, 250, 2000),
+      pauseFactor: 50,
     },
   ];
-  const watchedSince = performance.now();
-  // Each chore has its own loop, so that a service that hangs holds up no other.
+  const followedSince = performance.now();
   const ended = new AbortController();
   const anyEnd = AbortSignal.any([signal, ended.signal]);
   let lastWarning = -Infinity;
-  async function repeat({ work, pauseMs, rest = 0 }: Chore): Promise<void> {
-    // The least of three counts, since one turn may have waited for a busy process or for an outage to end.
+
+  async function repeat(poll: Poll): Promise<void> {
+    // The shortest of three readings counts, since one may have waited for a busy process or through an outage.
     let recentMs = [0, 0, 0];
     while (!anyEnd.aborted) {
       const began = performance.now();
-      const pause = await work().then(
-        () => {
-          recentMs = [...recentMs.slice(1), performance.now() - began];
-          return Math.max(
-            pauseMs(began - watchedSince),
-            Math.min(rest * Math.min(...recentMs), LONGEST_REST_MS),
-          );
-        },
-        (error: unknown) => {
-          if (!anyEnd.aborted && performance.now() - lastWarning > 30_000) {
-            lastWarning = performance.now();
-            warn(`a service does not answer; waiting for it (${causeOf(error)})`);
-          }
-          return 1000;
-        },
-      );
-      if (progress?.state === 'done' || progress?.state === 'cancelled') ended.abort();
-      await sleep(pause, null, { signal: anyEnd }).catch(() => undefined);
+      let pauseMs = 1000;
+      try {
+        await poll.read();
+        recentMs = [...recentMs.slice(1), performance.now() - began];
+        const costMs = Math.min(poll.pauseFactor * Math.min(...recentMs), MAX_PAUSE_MS);
+        pauseMs = Math.max(poll.minPauseMs(began - followedSince), costMs);
+      } catch (error) {
+        if (!anyEnd.aborted && performance.now() - lastWarning > 30_000) {
+          lastWarning = performance.now();
+          warn(`a service does not answer; waiting for it (${causeOf(error)})`);
+        }
+      }
+      if (isOver(progress)) ended.abort();
+      await sleep(pauseMs, null, { signal: anyEnd }).catch(() => undefined);
     }
   }
-  await Promise.race(chores.map(repeat));
+
+  // Each has its own loop, so that a service that hangs holds up no other.
+  await Promise.race([
+    ...polls.map(repeat),
+    restartLostWorkflows(services, { signal: anyEnd, sweepId, warn }),
+  ]);
   return ended.signal.aborted ? progress : undefined;
 }

@@ -1,37 +1,63 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import { leaseSeconds } from '../activities/lease-seconds.js';
 import type { Services } from '../infra/services.js';
+import { hasPendingRuns } from '../store/progress.js';
+import { listRunningSweeps } from '../store/dispatch-groups.js';
+import { causeOf } from '../support/errors.js';
+import { withoutRepeats, type Warn } from '../support/warnings.js';
 import { wakeSweep } from './wake-sweep.js';
 
 const ROUND_MS = 5000;
-/** Looking for a finished sweep's pending runs reads all its runs, so it is done seldom. */
-const ROUNDS_BETWEEN_LOOKS = 120;
-/** But a new sweep is looked at in each round, in case its `run` died before it could start the workflows. */
-const NEW_SWEEP_MS = 60_000;
+/** Finding that a finished sweep has no pending run reads all its runs, so it is checked seldom. */
+const FINISHED_CHECK_MS = 600_000;
 
-/** Until the signal: does `chore` every few seconds, and restarts the workflows of unfinished sweeps that have lost theirs. */
+export interface RestartOptions {
+  readonly signal: AbortSignal;
+  readonly warn: Warn;
+  /** Only this sweep; by default every sweep that is running. */
+  readonly sweepId?: number;
+}
+
+/**
+ * Until the signal, sees to it that sweeps with pending runs have their workflows. Each sweep is woken when it is
+ * first seen, in case the command that submitted it died before it could start them, and then checked once a lease.
+ */
 export async function restartLostWorkflows(
-  services: Services,
-  signal: AbortSignal,
-  chore: () => Promise<void>,
+  services: Services<'database' | 'temporal'>,
+  { signal, sweepId, ...options }: RestartOptions,
 ): Promise<void> {
-  let rounds = 0;
-  async function round(): Promise<void> {
-    await chore();
-    const since = new Date(rounds % ROUNDS_BETWEEN_LOOKS === 0 ? 0 : Date.now() - NEW_SWEEP_MS);
-    const sweeps = await services.database.prisma.sweep.findMany({
-      where: { state: 'running', startedAt: { gte: since } },
-      select: { id: true },
-    });
-    for (const { id } of sweeps) await wakeSweep(services, id, { onlyLost: rounds > 0 });
-    rounds++;
+  const { database } = services;
+  const warn = withoutRepeats(options.warn);
+  const checks = new Map<number, { startedAt: number; dueAt: number }>();
+
+  async function check(id: number, startedAt: number): Promise<void> {
+    const last = checks.get(id);
+    if (last?.startedAt === startedAt && Date.now() < last.dueAt) return;
+    const losses = await wakeSweep(services, id, { onlyLost: last !== undefined });
+    // Straight after a start, the command that made it may simply not have woken the sweep yet.
+    if (last?.startedAt === startedAt) for (const loss of losses) warn(`${loss}; it has been started again`);
+    const pauseMs = (await hasPendingRuns(database, id)) ? leaseSeconds() * 1000 : FINISHED_CHECK_MS;
+    checks.set(id, { startedAt, dueAt: Date.now() + pauseMs });
   }
-  let isBusy = false;
-  do {
-    if (isBusy) continue;
-    isBusy = true;
-    // A round that fails, because a service is away, is tried again; one that hangs must not delay the end.
-    void round()
-      .catch(() => undefined)
-      .finally(() => (isBusy = false));
-  } while (await sleep(ROUND_MS, true, { signal }).catch(() => false));
+
+  async function round(): Promise<boolean> {
+    let isWhole = true;
+    const report = (error: unknown): [] => {
+      isWhole = false;
+      if (!signal.aborted) warn(`cannot start a sweep's workflows, and will keep trying: ${causeOf(error)}`);
+      return [];
+    };
+    for (const { id, startedAt } of await listRunningSweeps(database, sweepId).catch(report))
+      if (!signal.aborted) await check(id, startedAt.getTime()).catch(report);
+    return isWhole;
+  }
+
+  async function repeat(): Promise<void> {
+    while (!signal.aborted)
+      await sleep((await round()) ? ROUND_MS : 1000, null, { signal }).catch(() => undefined);
+  }
+
+  // A round may hang on a service that is away, and must not delay the end.
+  const aborted = new Promise((resolve) => signal.addEventListener('abort', resolve, { once: true }));
+  await Promise.race([repeat(), aborted]);
 }

@@ -1,9 +1,9 @@
 import { WorkflowNotFoundError } from '@temporalio/client';
-import { readTemporalNames } from '../store/temporal-names.js';
-import { listLanes } from '../store/dispatch-groups.js';
-import { hasPendingRuns } from '../store/progress.js';
-import type { dealLane } from '../workflows/dispatch-runs.js';
 import type { Services } from '../infra/services.js';
+import { listDispatchGroups } from '../store/dispatch-groups.js';
+import { hasPendingRuns } from '../store/progress.js';
+import { readTemporalNames } from '../store/temporal-names.js';
+import type { dispatchRunsWorkflow } from '../workflows/dispatch-runs.js';
 
 type Orchestration = Services<'database' | 'temporal'>;
 
@@ -17,49 +17,54 @@ const unlessGone = (error: unknown): undefined => {
 };
 
 /**
- * Tells a sweep's workflows that it has changed in Postgres, starting those that have runs to deal.
- * Postgres holds all that matters, so this mends a sweep whose workflows were lost or never started.
- * With `onlyLost`, workflows that are running are left alone.
+ * Tells a sweep's dispatchers that it has changed in Postgres, and starts those that have runs to dispatch.
+ * Postgres holds all the state, so this also mends a sweep whose workflows were lost or never started.
+ * With `onlyLost`, running workflows are left alone, and it gives a sentence on each that it had to start.
  */
 export async function wakeSweep(
   services: Orchestration,
   sweepId: number,
   { onlyLost = false } = {},
-): Promise<void> {
+): Promise<string[]> {
   const { database, temporal } = services;
   const names = await readTemporalNames(database);
-  for (const lane of await listLanes(database, sweepId)) {
-    const workflowId = names.laneWorkflow(sweepId, lane);
+  const losses: string[] = [];
+  for (const group of await listDispatchGroups(database, sweepId)) {
+    const workflowId = names.dispatchWorkflowId(sweepId, group);
     const handle = temporal.workflow.getHandle(workflowId);
-    if (!(await hasPendingRuns(database, sweepId, lane))) {
+    if (!(await hasPendingRuns(database, sweepId, group))) {
       if (!onlyLost) await promptly(services, () => handle.signal('wake')).catch(unlessGone);
       continue;
     }
-    const running =
-      onlyLost &&
-      (await promptly(services, () => handle.describe()).catch(unlessGone))?.status.name === 'RUNNING';
-    if (running) continue;
+    if (onlyLost) {
+      const status = (await promptly(services, () => handle.describe()).catch(unlessGone))?.status.name;
+      if (status === 'RUNNING') continue;
+      if (status !== 'COMPLETED') losses.push(`the workflow ${workflowId} has ended as ${status ?? 'GONE'}`);
+    }
     await promptly(services, () =>
-      temporal.workflow.signalWithStart<typeof dealLane>('dealLane', {
+      temporal.workflow.signalWithStart<typeof dispatchRunsWorkflow>('dealLane', {
         workflowId,
         taskQueue: names.controlQueue,
-        args: [sweepId, lane],
+        args: [sweepId, group],
         signal: 'wake',
       }),
     );
   }
+  return losses;
 }
 
 /**
- * Has the workflows of a sweep that is over end now, and waits a moment for that. Left open, they would
- * look for this process at the sweep's next start, and hold it up.
+ * Ends the workflows of a sweep that is over, and waits a moment for that. If they stayed open, Temporal would
+ * offer their next task to this process first, which would delay the sweep's next start.
  */
 export async function endWorkflows(services: Orchestration, sweepId: number): Promise<void> {
   const { database, temporal } = services;
   await wakeSweep(services, sweepId);
   const names = await readTemporalNames(database);
-  const lanes = await listLanes(database, sweepId);
+  const groups = await listDispatchGroups(database, sweepId);
   await temporal.withDeadline(Date.now() + 1000, () =>
-    Promise.allSettled(lanes.map((lane) => temporal.workflow.result(names.laneWorkflow(sweepId, lane)))),
+    Promise.allSettled(
+      groups.map((group) => temporal.workflow.result(names.dispatchWorkflowId(sweepId, group))),
+    ),
   );
 }

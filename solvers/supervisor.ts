@@ -73,7 +73,7 @@ const ONE_THREAD = Object.fromEntries(
   ].map((library) => [`${library}_THREADS`, '1']),
 );
 
-/** The last resort, when a supervisor and its guard are both killed: what they started has inherited their mark. */
+/** Kills the processes that inherited a supervisor's mark. It is needed when the supervisor and its guard are both killed. */
 function killMarked(mark: string): void {
   if (process.platform !== 'linux') return;
   for (const pid of readdirSync('/proc').filter((name) => /^\d+$/.test(name))) {

@@ -1,4 +1,6 @@
-import type { Limits, Mode, SolverSpec, Tolerances } from '../solvers/types.js';
+import { instanceFactsUsed } from '../solvers/index.js';
+import type { InstanceFacts, Limits, Mode, SolverSpec, Tolerances } from '../solvers/types.js';
+import { isUserReformulation, type ReformulationSpec } from '../sweep/user-code/spec.js';
 import type { Artifact } from './artifacts.js';
 import type { Database } from './database.js';
 import type { Prisma } from './generated/client.js';
@@ -9,7 +11,12 @@ export interface StoredRun {
   readonly instanceId: string;
   /** Null for results measured elsewhere. */
   readonly model: Artifact | null;
+  /** The `.col` file of a `.nl` model. */
+  readonly columnNames: Artifact | null;
+  readonly repetition: number;
   readonly reformulation: string;
+  /** Set for a user's reformulation, unless the run came from an archive. */
+  readonly userReformulation?: ReformulationSpec | null;
   readonly reformulationVersion: number;
   readonly epsilon: number | null;
   readonly solverId: string;
@@ -20,47 +27,83 @@ export interface StoredRun {
   readonly seed: number;
   readonly limits: Limits;
   readonly tolerances: Tolerances;
+  /** Present when the solver's command has placeholders for it. */
+  readonly instance?: InstanceFacts;
 }
 
 const RUN_COLUMNS = `
-  r.id, r.instance_id AS "instanceId", i.artifact AS model, r.reformulation,
+  r.id, r.instance_id AS "instanceId", i.artifact AS model, i.column_names AS "columnNames",
+  r.repetition, r.reformulation,
   r.reformulation_version AS "reformulationVersion", r.epsilon, r.solver_id AS "solverId", v.spec,
   v.version AS "solverVersion", v.command_folder AS "commandFolder", r.mode, r.seed, r.tolerances,
   json_build_object('seconds', r.time_limit, 'memoryBytes', r.memory_limit) AS limits`;
 const RUN_TABLES = 'runs r JOIN instances i ON i.id = r.instance_id JOIN solvers v ON v.id = r.solver_id';
 
-export async function readRun(database: Database, runId: number): Promise<StoredRun | undefined> {
-  return (
-    await database.query<StoredRun>(`SELECT ${RUN_COLUMNS} FROM ${RUN_TABLES} WHERE r.id = $1`, [runId])
-  )[0];
+/** Any of the run's instances will do: what a command takes from an instance is part of the run's identity. */
+async function readInstanceFacts({ prisma }: Database, runId: number): Promise<InstanceFacts | undefined> {
+  const entry = await prisma.sweepRun.findFirst({ where: { runId } });
+  if (!entry) return undefined;
+  const { sweepId, instanceName: name } = entry;
+  const { parameters } = await prisma.sweepInstance.findFirstOrThrow({ where: { sweepId, name } });
+  return { name, parameters: parameters as InstanceFacts['parameters'] };
 }
 
-export interface Claim extends StoredRun {
-  readonly answer: 'claimed' | 'unwanted' | 'busy' | 'no-seat';
+/** Adds what only some runs need. Separate queries spare the other runs the time to plan two more joins. */
+async function withDetails<Run extends StoredRun>(database: Database, run: Run): Promise<Run> {
+  const { name, parameters } = instanceFactsUsed(run.spec);
+  const instance = name || parameters.length > 0 ? await readInstanceFacts(database, run.id) : undefined;
+  const reformulation = isUserReformulation(run.reformulation)
+    ? await database.prisma.reformulation.findUnique({ where: { id: run.reformulation } })
+    : null;
+  return { ...run, instance, userReformulation: reformulation?.spec ?? null };
+}
+
+export async function readRun(database: Database, runId: number): Promise<StoredRun | undefined> {
+  const [run] = await database.query<StoredRun>(`SELECT ${RUN_COLUMNS} FROM ${RUN_TABLES} WHERE r.id = $1`, [
+    runId,
+  ]);
+  return run && withDetails(database, run);
+}
+
+export interface AcquiredRun extends StoredRun {
   /** How many workers have died while they held this run. */
   readonly losses: number;
   /** It takes one of a limited number of seats. */
   readonly seated: boolean;
+  /** The sweep has faults, which this run's success may clear. */
+  readonly afterFault: boolean;
+  /** The patterns under `metrics` of the sweeps that have the run. */
+  readonly logPatterns: readonly string[];
 }
 
-export interface Claimant {
+/** Why a worker does not get a run. The migrations that define `claim_run` and `acquire_run` explain each. */
+export type Denial = 'unwanted' | 'busy' | 'no-seat' | 'delayed' | 'delayed-here';
+
+export interface Holder {
   readonly attemptId: string;
   readonly workerId: string;
   readonly pool: string;
 }
 
-/** Undefined when the run has been removed. */
-export async function claimRun(
+/** Gives the run to this attempt, which then holds it until it is recorded or released, or the lease ends. */
+export async function acquireRun(
   database: Database,
   sweepId: number,
   runId: number,
-  by: Claimant,
-): Promise<Claim | undefined> {
-  const [claim] = await database.query<Claim>(
-    `SELECT c.*, ${RUN_COLUMNS} FROM claim_run($1, $2, $3, $4, $5) c, ${RUN_TABLES} WHERE r.id = $2`,
-    [sweepId, runId, by.attemptId, by.workerId, by.pool],
+  { attemptId, workerId, pool }: Holder,
+): Promise<AcquiredRun | Denial> {
+  const [run] = await database.query<AcquiredRun & { answer: Denial | 'claimed' }>(
+    `SELECT c.answer, c.losses, c.seated, c.after_fault AS "afterFault", c.log_patterns AS "logPatterns",
+       ${RUN_COLUMNS}
+     FROM acquire_run($1, $2, $3, $4, $5) c, ${RUN_TABLES} WHERE r.id = $2`,
+    [sweepId, runId, attemptId, workerId, pool],
   );
-  return claim;
+  if (!run) return 'unwanted';
+  return run.answer === 'claimed' ? withDetails(database, run) : run.answer;
+}
+
+export async function setLosses(database: Database, runId: number, losses: number): Promise<void> {
+  await database.prisma.run.updateMany({ where: { id: runId }, data: { losses } });
 }
 
 /** Hands a run back. Unlike the death of its worker, this does not count against the run. */

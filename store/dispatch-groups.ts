@@ -1,39 +1,57 @@
+/**
+ * A dispatch group is the part of a sweep that one workflow dispatches: the runs of a pool, or those of a solver
+ * that has seats. Its column is called `lane`.
+ */
 import type { Database } from './database.js';
 import type { SweepState } from './sweeps.js';
 
-export interface LaneLoad {
+export interface GroupLoad {
   readonly state: SweepState;
   readonly pool: string;
-  /** How many of the lane's runs could run at once: the pool's slots, or its seats if they are fewer. */
+  /** How many of the group's runs could run at once: the pool's slots, or its seats if they are fewer. */
   readonly capacity: number;
   readonly poolIsFull: boolean;
   /** The mean time, building included, of the sweep's runs in the last minute. Null if they were fewer than eight. */
   readonly runSeconds: number | null;
-  /** How many of them it finished in the last five seconds. */
+  /** How many of the sweep's runs finished in the last five seconds. */
   readonly justFinished: number;
-  /** Since any run finished or this sweep was started. */
+  /** The time since any run finished or this sweep was started. */
   readonly quietSeconds: number;
+  readonly hasFaults: boolean;
 }
 
-export async function listLanes(database: Database, sweepId: number): Promise<string[]> {
-  const lanes = await database.prisma.sweepSolver.findMany({
+export interface WaitingRun {
+  readonly id: number;
+  /** Its place in the sweep's shuffle, in [0, 1). */
+  readonly position: number;
+}
+
+/** Sweeps that are neither paused nor cancelled, finished ones included: all of them, or the one with this id. */
+export const listRunningSweeps = (
+  database: Database,
+  id?: number,
+): Promise<{ id: number; startedAt: Date }[]> =>
+  database.prisma.sweep.findMany({ where: { id, state: 'running' }, select: { id: true, startedAt: true } });
+
+export async function listDispatchGroups(database: Database, sweepId: number): Promise<string[]> {
+  const groups = await database.prisma.sweepSolver.findMany({
     where: { sweepId },
     select: { lane: true },
     distinct: 'lane',
   });
-  return lanes.map(({ lane }) => lane);
+  return groups.map(({ lane }) => lane);
 }
 
-/** Undefined when the sweep or the lane is gone. */
-export async function readLaneLoad(
+/** Undefined when the sweep or the group is gone. */
+export async function readGroupLoad(
   database: Database,
   sweepId: number,
-  lane: string,
-): Promise<LaneLoad | undefined> {
-  const [load] = await database.query<LaneLoad>(
+  group: string,
+): Promise<GroupLoad | undefined> {
+  const [load] = await database.query<GroupLoad>(
     `SELECT s.state, v.pool, least(p.slots, v.seats) AS capacity,
        (SELECT count(*) FROM attempts a JOIN live_workers w ON w.id = a.worker_id WHERE w.pool = v.pool) >= p.slots AS "poolIsFull",
-       recent.*,
+       recent.*, EXISTS (SELECT FROM faults WHERE sweep_id = $1) AS "hasFaults",
        extract(epoch FROM now() - greatest(s.started_at, (SELECT max(finished_at) FROM results)))::float AS "quietSeconds"
      FROM sweeps s JOIN sweep_solvers v ON v.sweep_id = s.id,
        LATERAL (SELECT coalesce(sum(slots), 0)::int AS slots FROM live_workers w WHERE w.pool = v.pool) p,
@@ -45,23 +63,25 @@ export async function readLaneLoad(
        ) recent
      WHERE s.id = $1 AND v.lane = $2
      LIMIT 1`,
-    [sweepId, lane],
+    [sweepId, group],
   );
   return load;
 }
 
-/** The next runs of the shuffle that have neither a result nor a live attempt. */
+/** The next runs of the shuffle that have no result, no live attempt, and no fault that delays them. */
 export function readWaitingRuns(
   database: Database,
   sweepId: number,
-  lane: string,
-  after: number,
-  most: number,
-): Promise<{ id: number; position: number }[]> {
+  group: string,
+  { after, count, hasFaults }: { after: number; count: number; hasFaults: boolean },
+): Promise<WaitingRun[]> {
+  // Planning the views of faults takes longer than the rest of the query, so they are left out where they can be.
+  const undelayed = `AND NOT EXISTS (SELECT FROM delayed_runs d WHERE d.sweep_id = $1 AND d.run_id = p.run_id)`;
   return database.query(
     `SELECT run_id AS id, position FROM pending_runs p
-     WHERE sweep_id = $1 AND lane = $2 AND position > $3 AND NOT EXISTS (SELECT FROM live_attempts a WHERE a.run_id = p.run_id)
+     WHERE sweep_id = $1 AND lane = $2 AND position > $3 ${hasFaults ? undelayed : ''}
+       AND NOT EXISTS (SELECT FROM live_attempts a WHERE a.run_id = p.run_id)
      ORDER BY position LIMIT $4`,
-    [sweepId, lane, after, most],
+    [sweepId, group, after, count],
   );
 }

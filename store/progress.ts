@@ -1,4 +1,5 @@
 import type { Database } from './database.js';
+import { readSetAside, type SetAside } from './faults.js';
 import type { SweepState } from './sweeps.js';
 
 export interface PoolProgress {
@@ -16,17 +17,22 @@ export interface Progress {
   readonly done: number;
   readonly running: number;
   readonly wrong: number;
+  readonly disputed: number;
   /** Null until a run has finished since the sweep was last started, and while it is not running. */
   readonly secondsLeft: number | null;
   /** The pools that have pending runs. */
   readonly pools: readonly PoolProgress[];
+  /** The faults that repeat, each with the pending runs that it holds back. */
+  readonly setAside: readonly SetAside[];
+  /** The sweep is running, but every run that it still lacks is set aside. */
+  readonly stuck: boolean;
 }
 
 /** Cheap enough to ask often: it stops at the first pending run, searching from the end of the shuffle. */
-export async function hasPendingRuns(database: Database, sweepId: number, lane?: string): Promise<boolean> {
+export async function hasPendingRuns(database: Database, sweepId: number, group?: string): Promise<boolean> {
   const rows = await database.query(
     'SELECT FROM pending_runs WHERE sweep_id = $1 AND ($2::text IS NULL OR lane = $2) ORDER BY position DESC LIMIT 1',
-    [sweepId, lane],
+    [sweepId, group],
   );
   return rows.length > 0;
 }
@@ -41,12 +47,13 @@ export function readPools(database: Database, sweepId: number): Promise<PoolProg
   );
 }
 
-/** The sweep's current runs, those that have a result, and the wrong answers among them. */
-export type Tally = Pick<Progress, 'total' | 'done' | 'wrong'>;
+/** The sweep's current runs, those that have a result, and the wrong and disputed answers among them. */
+export type Tally = Pick<Progress, 'total' | 'done' | 'wrong' | 'disputed'>;
 
 async function readTally(database: Database, sweepId: number): Promise<Tally> {
   const [tally] = await database.query<Tally>(
-    `SELECT count(*)::int AS total, count(status)::int AS done, count(*) FILTER (WHERE wrong)::int AS wrong
+    `SELECT count(*)::int AS total, count(status)::int AS done, count(*) FILTER (WHERE wrong)::int AS wrong,
+       count(*) FILTER (WHERE verdict = 'disputed')::int AS disputed
      FROM verdicts WHERE sweep_id = $1 AND NOT superseded`,
     [sweepId],
   );
@@ -55,7 +62,7 @@ async function readTally(database: Database, sweepId: number): Promise<Tally> {
 
 /** `pace` is in runs a second, over the last hour of this start. */
 const ACTIVITY = `
-  SELECT s.state,
+  SELECT s.state, EXISTS (SELECT FROM faults WHERE sweep_id = $1) AS "hasFaults",
     (SELECT count(*)::int FROM live_attempts a JOIN sweep_runs e USING (run_id) WHERE e.sweep_id = $1) AS running,
     CASE WHEN s.state = 'running' THEN (
       SELECT count(*) FROM results x JOIN sweep_runs e USING (run_id)
@@ -64,26 +71,31 @@ const ACTIVITY = `
   FROM sweeps s, LATERAL (SELECT greatest(s.started_at, now() - interval '1 hour') AS since) t
   WHERE s.id = $1`;
 
+const REMOVED = { state: 'cancelled', running: 0, pace: 0, hasFaults: false } as const;
+
 /** Without a tally it judges every run of the sweep, so callers that poll should pace themselves by how long it takes. */
 export async function readProgress(database: Database, sweepId: number, tally?: Tally): Promise<Progress> {
   // In this order, so that a sweep removed meanwhile is not taken for an empty, finished one.
-  const { total, done, wrong } = tally ?? (await readTally(database, sweepId));
+  const { total, done, wrong, disputed } = tally ?? (await readTally(database, sweepId));
   const [[activity], pools] = await Promise.all([
-    database.query<{ state: SweepState; running: number; pace: number }>(ACTIVITY, [sweepId]),
+    database.query<{ state: SweepState; running: number; pace: number; hasFaults: boolean }>(ACTIVITY, [
+      sweepId,
+    ]),
     done < total ? readPools(database, sweepId) : [],
   ]);
-  if (!activity)
-    return { state: 'cancelled', total: 0, done: 0, running: 0, wrong: 0, secondsLeft: null, pools };
-  const { state, running, pace } = activity;
-  // Runs are dealt in a shuffle, so the pace so far is a fair estimate of the pace to come.
-  const secondsLeft = pace > 0 ? (total - done) / pace : null;
+  const { state, running, pace, hasFaults } = activity ?? REMOVED;
+  const setAside =
+    hasFaults && done < total ? await readSetAside(database, sweepId) : { runs: 0, causes: [] };
+  const stuck = state === 'running' && setAside.runs > 0 && setAside.runs >= total - done;
+  // Runs are dispatched in a shuffle, so the pace so far is a fair estimate of the pace to come.
+  const secondsLeft = pace > 0 && !stuck ? (total - done - setAside.runs) / pace : null;
   return {
-    state: done === total && state !== 'imported' ? 'done' : state,
-    total,
-    done,
+    state: activity && done === total && state !== 'imported' ? 'done' : state,
+    ...(activity ? { total, done, wrong, disputed } : { total: 0, done: 0, wrong: 0, disputed: 0 }),
     running,
-    wrong,
     secondsLeft,
     pools,
+    setAside: setAside.causes,
+    stuck,
   };
 }

@@ -2,10 +2,11 @@ import type { Database } from './database.js';
 
 /** The names that one database uses in Temporal. */
 export interface TemporalNames {
-  /** For workflows and their paging. */
+  /** The task queue of the workflows, and of the activity that plans their chunks. */
   readonly controlQueue: string;
   poolQueue(pool: string): string;
-  laneWorkflow(sweepId: number, lane: string): string;
+  dispatchWorkflowId(sweepId: number, group: string): string;
+  laneWorkflow(sweepId: number, group: string): string;
 }
 
 export async function readTemporalNames(database: Database): Promise<TemporalNames> {
@@ -13,6 +14,7 @@ export async function readTemporalNames(database: Database): Promise<TemporalNam
   return {
     controlQueue: `${prefix}-control`,
     poolQueue: (pool) => `${prefix}-pool-${pool}`,
-    laneWorkflow: (sweepId, lane) => `${prefix}/sweep-${sweepId}/${lane}`,
+    dispatchWorkflowId: (sweepId, group) => `${prefix}/sweep-${sweepId}/${group}`,
+    laneWorkflow: (sweepId, group) => `${prefix}/sweep-${sweepId}/${group}`,
   };
 }

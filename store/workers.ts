@@ -16,6 +16,7 @@ export interface HeldAttempt {
   readonly id: string;
   /** Some sweep that is not cancelled still plans its run. */
   readonly wanted: boolean;
+  /** Someone is watching its log on the live page. */
   readonly watched: boolean;
 }
 
@@ -37,7 +38,7 @@ export function renewLease(
        ON CONFLICT (id) DO UPDATE SET alive_until = excluded.alive_until, slots = excluded.slots,
          solver_versions = excluded.solver_versions, note = excluded.note
      ), released AS (
-       -- Only claims from before the last renewal: a later one may be missing from a list that was slow to arrive.
+       -- Only attempts from before the last renewal: a later one may be missing from a list that was slow to arrive.
        DELETE FROM attempts WHERE worker_id = $1 AND id <> ALL($11)
          AND started_at < (SELECT alive_until FROM workers WHERE id = $1) - make_interval(secs => $10)
      )
@@ -62,13 +63,13 @@ export function renewLease(
   );
 }
 
-/** A worker that leaves in good order takes its attempts with it, and its runs count no loss. */
+/** Removes a worker that stops in good order, with its attempts. This does not count as a loss for their runs. */
 export async function removeWorker(database: Database, id: string): Promise<void> {
   await database.prisma.worker.deleteMany({ where: { id } });
 }
 
 /** Ends the leases of this machine's dead workers, so that their runs need not wait. Gives the workers' ids. */
-export async function buryDeadWorkers(database: Database, host: string): Promise<string[]> {
+export async function expireDeadWorkers(database: Database, host: string): Promise<string[]> {
   const epoch = new Date(0);
   const local = await database.prisma.worker.findMany({
     where: { host, aliveUntil: { gt: epoch } },
@@ -84,6 +85,8 @@ export async function buryDeadWorkers(database: Database, host: string): Promise
   );
   return dead;
 }
+
+export const buryDeadWorkers = expireDeadWorkers;
 
 export async function hasLiveWorker(database: Database, host: string, pool: string): Promise<boolean> {
   return (

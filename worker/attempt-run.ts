@@ -1,116 +1,188 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { LRUCache } from 'lru-cache';
-import type { AttemptEnd } from '../activities/solve-runs.js';
-import { claimRun, releaseRun, type Claim } from '../store/attempts.js';
-import type { FitnessJudge } from './can-run.js';
-import { Attempt, type Lease } from './lease.js';
+import { leaseSeconds } from '../activities/lease-seconds.js';
 import type { ModelSource } from '../activities/model-tasks.js';
-import type { ModelThreads } from './model-threads.js';
 import { failedRun, LOG_NAME, performRun, type PerformedRun } from '../activities/perform-run.js';
+import type { AttemptEnd } from '../activities/solve-runs.js';
+import type { Artifact } from '../store/artifacts.js';
+import { acquireRun, releaseRun, setLosses, type AcquiredRun } from '../store/attempts.js';
+import { storedBuilds } from '../store/builds.js';
+import { clearFaults, recordFault, type FaultSite } from '../store/faults.js';
+import { saveLogMetrics } from '../store/log-metrics.js';
+import { causeOf } from '../support/errors.js';
+import { Fault } from '../support/fault.js';
+import type { RunChecker } from './can-run.js';
+import { Attempt, type Lease } from './lease.js';
+import type { MemoryBudget } from './memory-budget.js';
+import type { ModelThreads } from './model-threads.js';
 import { recordRun, type Recorder } from './record-run.js';
 import { SlotGate } from './slot-gate.js';
 import type { WorkFolders } from './work-folders.js';
 
-/** A run that has killed this many workers becomes an `error`. */
+/** A run is set aside when this many workers have died while holding it. */
 const MAX_WORKER_CRASHES = 5;
-/** From here on it has its worker to itself, so that the runs beside a killer are not blamed with it. */
-const LOSSES_BEFORE_ALONE = 3;
+/** After this many it has its worker to itself, so that the runs beside it are not blamed as well. */
+const CRASHES_BEFORE_ALONE = 3;
+
+const WORKER_CRASHES = new Fault(
+  'run',
+  `the worker died ${MAX_WORKER_CRASHES} times during the run`,
+  "look in the system's log for what killed it; if memory ran out, lower limits.memory or give the worker more",
+);
 
 export interface RunnerParts extends Recorder {
   readonly lease: Lease;
-  readonly fitness: FitnessJudge;
+  readonly checker: RunChecker;
   readonly threads: ModelThreads;
   readonly folders: WorkFolders;
+  readonly memory: MemoryBudget;
   /** Aborted when the worker stops. */
   readonly stopping: AbortSignal;
 }
 
-/** Takes runs from Postgres, performs them and records them. It rejects on a fault, having recorded nothing. */
+/** The run must be attempted again with no other run on the worker. */
+type NeedsWholeWorker = 'needs-whole-worker';
+
+/**
+ * Acquires runs from Postgres, performs them, and records a result or a fault.
+ * It rejects when the attempt was aborted, or when not even the fault can be recorded.
+ */
 export class Runner {
   private readonly gate = new SlotGate();
-  private readonly models = new LRUCache<string, Buffer>({
+  private readonly files = new LRUCache<string, Buffer>({
     maxSize: 32 * 2 ** 20,
     sizeCalculation: (bytes) => bytes.length + 1000,
   });
+  private faultCount = 0;
 
   constructor(private readonly parts: RunnerParts) {
     parts.stopping.addEventListener('abort', () => {
-      for (const attempt of parts.lease.attempts) attempt.abandon('the worker is stopping');
+      for (const attempt of parts.lease.attempts) attempt.abort('the worker is stopping');
     });
   }
 
   async attempt(sweepId: number, runId: number, alone = false): Promise<AttemptEnd> {
-    const end = await this.gate.enter(alone, () => this.holding(sweepId, new Attempt(runId), alone));
-    return end === 'needs-worker' ? this.attempt(sweepId, runId, true) : end;
+    const site = { sweepId, runId, host: this.parts.facts().process.host };
+    const end = await this.gate.enter(alone, () => this.acquireAndRun(site, alone));
+    return end === 'needs-whole-worker' ? this.attempt(sweepId, runId, true) : end;
   }
 
-  private async holding(
-    sweepId: number,
-    attempt: Attempt,
-    alone: boolean,
-  ): Promise<AttemptEnd | 'needs-worker'> {
-    const { database, lease, facts, fitness, stopping } = this.parts;
+  private async acquireAndRun(site: FaultSite, alone: boolean): Promise<AttemptEnd | NeedsWholeWorker> {
+    const { database, lease, facts, stopping } = this.parts;
     stopping.throwIfAborted();
+    const attempt = new Attempt(site.runId);
     lease.attempts.add(attempt);
     let mustRelease = true;
     try {
-      const claim = await claimRun(database, sweepId, attempt.runId, {
+      const { id: workerId, pool } = facts();
+      const run = await acquireRun(database, site.sweepId, site.runId, {
         attemptId: attempt.id,
-        workerId: facts().id,
-        pool: facts().pool,
+        workerId,
+        pool,
       });
-      if (claim?.answer !== 'claimed') {
+      if (typeof run === 'string') {
         mustRelease = false;
-        return claim?.answer === 'no-seat' ? 'no-seat' : 'passed';
+        return run === 'no-seat' || run === 'delayed-here' ? run : 'passed';
       }
-      attempt.claim = claim;
-      if (claim.losses >= MAX_WORKER_CRASHES) {
-        await recordRun(
-          this.parts,
-          attempt,
-          failedRun('error', `its worker died ${claim.losses} times while running it`),
-          claim.solverVersion,
-        );
-      } else {
-        const fit = await fitness.judge(claim);
-        if ('leave' in fit) return fit;
-        if (claim.losses >= LOSSES_BEFORE_ALONE && !alone) return 'needs-worker';
-        if ('missing' in fit)
-          await recordRun(this.parts, attempt, failedRun('unsupported', fit.missing), null);
-        else await recordRun(this.parts, attempt, await this.perform(claim, attempt), fit.solverVersion);
-      }
-      mustRelease = false;
-      return 'recorded';
-    } catch (error) {
-      throw attempt.signal.aborted ? attempt.signal.reason : error;
+      attempt.held = run;
+      const end = await this.runHeld(run, site, attempt, alone).catch((error: unknown) => {
+        attempt.signal.throwIfAborted();
+        return this.setBack(site, error);
+      });
+      mustRelease = end !== 'recorded';
+      return end;
     } finally {
       lease.attempts.delete(attempt);
-      // Should this fail too, the next renewal of the lease releases it.
-      if (mustRelease) await releaseRun(database, attempt.runId, attempt.id).catch(() => undefined);
+      // Should this fail too, the next renewal of the lease releases the run.
+      if (mustRelease) await releaseRun(database, site.runId, attempt.id).catch(() => undefined);
     }
   }
 
-  private async perform(run: Claim, attempt: Attempt): Promise<PerformedRun> {
-    const { folders, threads, lease } = this.parts;
+  private async runHeld(
+    run: AcquiredRun,
+    site: FaultSite,
+    attempt: Attempt,
+    alone: boolean,
+  ): Promise<AttemptEnd | NeedsWholeWorker> {
+    const { database, checker, store } = this.parts;
+    if (run.losses >= MAX_WORKER_CRASHES) {
+      await recordFault(database, site, WORKER_CRASHES, null);
+      // Starting the sweep again gives it one more try.
+      await setLosses(database, run.id, MAX_WORKER_CRASHES - 1);
+      return 'passed';
+    }
+    const faultsBefore = this.faultCount;
+    const decision = await checker.canRun(run);
+    if ('leave' in decision) return decision;
+    if (run.losses >= CRASHES_BEFORE_ALONE && !alone) return 'needs-whole-worker';
+    await store.requireWorking();
+    const performed =
+      'missing' in decision
+        ? failedRun('unsupported', decision.missing)
+        : await this.perform(run, attempt, alone);
+    await recordRun(this.parts, attempt, {
+      ...performed,
+      solverVersion: 'missing' in decision ? null : decision.solverVersion,
+      beforeRow: async () => {
+        await saveLogMetrics(database, run.id, performed.logMetrics);
+        if (run.afterFault || this.faultCount > faultsBefore) await clearFaults(database, site);
+      },
+    });
+    return 'recorded';
+  }
+
+  /** Records a fault, which delays the runs that it would strike again. */
+  private async setBack(site: FaultSite, error: unknown): Promise<'passed'> {
+    const { database, folders, warn } = this.parts;
+    const fault =
+      error instanceof Fault
+        ? error
+        : (folders.findFault() ??
+          new Fault(
+            'run',
+            causeOf(error),
+            `see the worker's output on ${site.host}, with HULLSWEEP_DEBUG=1`,
+          ));
+    this.faultCount++;
+    warn(`runs are held back: ${fault.message}`);
+    if (process.env.HULLSWEEP_DEBUG) console.error(error);
+    await recordFault(database, site, fault, {
+      minSeconds: leaseSeconds() / 30,
+      maxSeconds: leaseSeconds() * 10,
+    });
+    return 'passed';
+  }
+
+  private async readModelFile(artifact: Artifact, signal: AbortSignal): Promise<Buffer> {
+    const bytes = this.files.get(artifact.sha256) ?? (await this.parts.store.read(artifact, 'model', signal));
+    this.files.set(artifact.sha256, bytes);
+    return bytes;
+  }
+
+  private async perform(run: AcquiredRun, attempt: Attempt, alone: boolean): Promise<PerformedRun> {
+    const { database, store, folders, threads, lease, memory } = this.parts;
+    const { signal } = attempt;
     if (!run.model) return failedRun('error', 'the run has no stored model');
-    const bytes = this.models.get(run.instanceId) ?? (await this.parts.artifacts.get(run.model));
-    this.models.set(run.instanceId, bytes);
-    const source: ModelSource = { id: run.instanceId, fileName: run.model.name, bytes };
-    const commandFolder = run.commandFolder && existsSync(run.commandFolder) ? run.commandFolder : null;
+    const source: ModelSource = {
+      id: run.instanceId,
+      fileName: run.model.name,
+      bytes: await this.readModelFile(run.model, signal),
+      columnNames: run.columnNames ? await this.readModelFile(run.columnNames, signal) : undefined,
+    };
+    const settings = {
+      ...run,
+      limits: memory.limitsFor(run.limits, alone),
+      commandFolder: run.commandFolder && existsSync(run.commandFolder) ? run.commandFolder : null,
+      builds: run.userReformulation ? storedBuilds(database, store.forAttempt(signal)) : undefined,
+    };
     const workFolder = folders.take();
     try {
       attempt.logFile = join(workFolder, LOG_NAME);
-      const performed = await performRun(
-        { ...run, commandFolder },
-        source,
-        threads.tasks(attempt.signal),
-        workFolder,
-        attempt.signal,
-      );
-      // On waking from a freeze, the solver's answer may arrive before the lease's own timer.
-      lease.review();
-      attempt.signal.throwIfAborted();
+      const performed = await performRun(settings, source, threads.tasks(signal), workFolder, signal);
+      // When a suspended process resumes, the solver's answer may arrive before the lease's own timer.
+      lease.abortUntrustedAttempts();
+      signal.throwIfAborted();
       return performed;
     } finally {
       attempt.logFile = undefined;

@@ -1,22 +1,38 @@
 import { LRUCache } from 'lru-cache';
+import { buildLimitSeconds, whyCannotBuild } from '../activities/user-build/can-build.js';
 import { findReformulation } from '../gdp/reformulations/index.js';
-import { adapterFor, findSolver } from '../solvers/index.js';
+import { adapterFor, findSolver, type Probe } from '../solvers/index.js';
 import { runMarginSeconds } from '../solvers/run-margin.js';
 import type { StoredRun } from '../store/attempts.js';
+import { messageOf } from '../support/errors.js';
+import { Fault } from '../support/fault.js';
 import { formatDuration } from '../sweep/units.js';
+import { isUserReformulation, USER_REFORMULATION_VERSION } from '../sweep/user-code/spec.js';
 
-export type Fitness =
+export type RunDecision =
+  /** This worker can run it, with this version of its solver. */
   | { readonly solverVersion: string | null }
   /** Why other workers should take the run. */
   | { readonly leave: string }
   /** Nobody is known to have the solver, so its absence here is the result. */
   | { readonly missing: string };
 
-type Probe = { version: string } | { missing: string };
+async function whyCannotReformulate(run: StoredRun): Promise<string | null> {
+  const { reformulation, reformulationVersion, userReformulation } = run;
+  const isUsers = isUserReformulation(reformulation);
+  if (isUsers && !userReformulation)
+    return "the run's reformulation came from an archive, which holds no code; run its sweep file";
+  const version = isUsers ? USER_REFORMULATION_VERSION : findReformulation(reformulation)?.version;
+  if (version !== reformulationVersion) {
+    const name = isUsers ? "the support for users' reformulations" : reformulation;
+    return `the run needs version ${reformulationVersion} of ${name}, and this worker has ${version ?? 'none'}`;
+  }
+  return userReformulation ? whyCannotBuild(userReformulation) : null;
+}
 
 /** Decides whether this worker's result would be the one that a run's identity promises. */
-export class FitnessJudge {
-  /** Of the solvers that were found here, for machines that submit sweeps without having them. */
+export class RunChecker {
+  /** The versions found here. They are published for machines that submit sweeps without having the solvers. */
   readonly solverVersions: Record<string, string> = {};
   // Short-lived, so that a solver installed or upgraded under a running worker is noticed.
   private readonly probes = new LRUCache<string, Promise<Probe>>({ max: 100, ttl: 60_000 });
@@ -24,17 +40,13 @@ export class FitnessJudge {
   /** `deadline` is when the worker's batch job ends, in milliseconds since the epoch. */
   constructor(private readonly deadline = Infinity) {}
 
-  async judge(run: StoredRun): Promise<Fitness> {
-    const version = findReformulation(run.reformulation)?.version;
-    if (version !== run.reformulationVersion) {
+  async canRun(run: StoredRun): Promise<RunDecision> {
+    const obstacle = await whyCannotReformulate(run);
+    if (obstacle) return { leave: obstacle };
+    const runSeconds = run.limits.seconds + buildLimitSeconds(run);
+    if (runSeconds + runMarginSeconds(run.limits.seconds) > (this.deadline - Date.now()) / 1000) {
       return {
-        leave: `the run needs version ${run.reformulationVersion} of ${run.reformulation}, and this worker has ${version ?? 'none'}`,
-      };
-    }
-    const secondsLeft = (this.deadline - Date.now()) / 1000;
-    if (run.limits.seconds + runMarginSeconds(run.limits.seconds) > secondsLeft) {
-      return {
-        leave: `a run of up to ${formatDuration(run.limits.seconds)} does not fit in the wall time that this worker has left`,
+        leave: `a run of up to ${formatDuration(runSeconds)} does not fit in the wall time that this worker has left`,
       };
     }
     const { solver } = run.spec;
@@ -62,7 +74,8 @@ export class FitnessJudge {
       return probe;
     } catch (error) {
       this.probes.delete(spec.solver);
-      throw error;
+      if (error instanceof Fault) throw error;
+      throw new Fault('solver', messageOf(error), 'run "hullsweep doctor --install" on that machine');
     }
   }
 }

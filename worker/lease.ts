@@ -5,6 +5,8 @@ import { leaseSeconds } from '../activities/lease-seconds.js';
 import { shareLogTail, storableText } from '../store/attempts.js';
 import type { Database } from '../store/database.js';
 import { removeWorker, renewLease, type WorkerFacts } from '../store/workers.js';
+import { causeOf } from '../support/errors.js';
+import type { Warn } from '../support/warnings.js';
 
 const LOG_TAIL_BYTES = 256 * 1024;
 
@@ -13,13 +15,14 @@ export class Attempt {
   readonly id = randomUUID();
   private readonly controller = new AbortController();
   readonly signal = this.controller.signal;
-  claim?: { readonly seated: boolean };
+  /** Set once Postgres has given it the run. */
+  held?: { readonly seated: boolean };
   /** Set while the solver runs. */
   logFile?: string;
 
   constructor(readonly runId: number) {}
 
-  abandon(why: string): void {
+  abort(why: string): void {
     this.controller.abort(new Error(why));
   }
 }
@@ -36,7 +39,7 @@ async function readTail(file: string): Promise<string> {
   }
 }
 
-/** A worker's standing in Postgres: it keeps the worker's attempts its own, and abandons those that no longer are. */
+/** Renews the worker's lease in Postgres, which keeps other workers from its runs, and aborts attempts that it has lost. */
 export class Lease {
   readonly attempts = new Set<Attempt>();
   private readonly seconds = leaseSeconds();
@@ -49,26 +52,27 @@ export class Lease {
   constructor(
     private readonly database: Database,
     private readonly facts: () => WorkerFacts,
+    private readonly warn: Warn,
   ) {}
 
   async start(): Promise<void> {
     await this.renew();
     this.lastAwake = Date.now();
-    this.watchdog = setInterval(() => this.review(), 500);
+    this.watchdog = setInterval(() => this.abortUntrustedAttempts(), 500);
     this.renewing = this.keepRenewing();
   }
 
-  /** Abandons what a freeze or a lapse of the lease has spoilt. */
-  review(): void {
+  /** Aborts the solves that were under way while the process was suspended, or whose seat may go to another worker. */
+  abortUntrustedAttempts(): void {
     const now = Date.now();
-    const wasFrozen = now - this.lastAwake > this.seconds * 1000;
-    const isLapsing = now - this.lastRenewed > this.seconds * 1000 - 600;
+    const wasSuspended = now - this.lastAwake > this.seconds * 1000;
+    const isExpiring = now - this.lastRenewed > this.seconds * 1000 - 600;
     this.lastAwake = now;
     for (const attempt of this.attempts) {
       if (!attempt.logFile) continue;
-      if (wasFrozen) attempt.abandon('the worker was frozen or asleep, so the time cannot be trusted');
-      // Others may now take its seat. A run without one goes on, in the hope that the store comes back.
-      else if (isLapsing && attempt.claim?.seated) attempt.abandon('its seat could not be renewed');
+      if (wasSuspended) attempt.abort('the worker was frozen or asleep, so the time cannot be trusted');
+      // A run without a seat goes on, since Postgres may come back before another worker takes it.
+      else if (isExpiring && attempt.held?.seated) attempt.abort('its seat could not be renewed');
     }
   }
 
@@ -82,14 +86,15 @@ export class Lease {
   private async keepRenewing(): Promise<void> {
     const { signal } = this.ended;
     while (await sleep(Math.min(2, this.seconds / 5) * 1000, true, { signal }).catch(() => false)) {
-      // While Postgres is away there is nothing to do but try again.
-      await this.renew().catch(() => undefined);
+      await this.renew().catch((error: unknown) => {
+        this.warn(`cannot renew the worker's lease, and will keep trying: ${causeOf(error)}`);
+      });
     }
   }
 
   private async renew(): Promise<void> {
     const began = Date.now();
-    const claimed = [...this.attempts].filter((attempt) => attempt.claim);
+    const acquired = [...this.attempts].filter((attempt) => attempt.held);
     const held = await renewLease(
       this.database,
       this.facts(),
@@ -98,10 +103,10 @@ export class Lease {
     );
     this.lastRenewed = began;
     const heldById = new Map(held.map((attempt) => [attempt.id, attempt]));
-    for (const attempt of claimed) {
+    for (const attempt of acquired) {
       const state = heldById.get(attempt.id);
-      if (!state) attempt.abandon('another worker has taken it over');
-      else if (!state.wanted) attempt.abandon('no sweep wants it any more');
+      if (!state) attempt.abort('another worker has taken it over');
+      else if (!state.wanted) attempt.abort('no sweep wants it any more');
       else if (state.watched && attempt.logFile) {
         const tail = await readTail(attempt.logFile).catch(() => '');
         await shareLogTail(this.database, attempt.runId, attempt.id, tail);

@@ -1,63 +1,56 @@
-import { setTimeout as sleep } from 'node:timers/promises';
-import type { ArtifactStore } from '../store/artifacts.js';
+import type { PerformedRun } from '../activities/perform-run.js';
+import type { Artifact } from '../store/artifacts.js';
 import { recordResult, storableText } from '../store/attempts.js';
 import type { Database } from '../store/database.js';
 import type { WorkerFacts } from '../store/workers.js';
 import { causeOf } from '../support/errors.js';
+import { retry } from '../support/retry.js';
+import type { Warn } from '../support/warnings.js';
 import type { Attempt } from './lease.js';
-import type { PerformedRun } from '../activities/perform-run.js';
+import { keyOfTry, outagePatienceMs, type PatientStore } from './patient-store.js';
 
 export interface Recorder {
   readonly database: Database;
-  readonly artifacts: ArtifactStore;
+  readonly store: PatientStore;
   readonly facts: () => WorkerFacts;
-  readonly warn: (message: string) => void;
+  readonly warn: Warn;
 }
 
-/** Below this, a request for each file would be a part of the run's time worth saving. */
+/** A shorter run's files go into one object, because a request for each would be a noticeable part of its time. */
 const SHORT_RUN_SECONDS = 5;
 
-/** A solve may have taken hours, so an outage of the store is waited out rather than solved again. */
-async function persistently<T>(
-  what: string,
-  { warn }: Recorder,
-  signal: AbortSignal,
-  write: (tries: number) => Promise<T>,
-): Promise<T> {
-  for (let tries = 0; ; tries++) {
-    try {
-      return await write(tries);
-    } catch (error) {
-      warn(`cannot store ${what}, and will keep trying: ${causeOf(error)}`);
-      await sleep(Math.min(200 * 2 ** tries, 5000), null, { signal });
-    }
+function storeFiles(
+  { store }: Recorder,
+  { runId, id, signal }: Attempt,
+  { measurement, files }: PerformedRun,
+): Promise<Artifact[]> {
+  const { artifacts } = store;
+  const solveSeconds = measurement.seconds ?? 0;
+  function put(tryNumber: number): Promise<Artifact[]> {
+    const own = keyOfTry(id, tryNumber);
+    return solveSeconds < SHORT_RUN_SECONDS
+      ? artifacts.putTogether(`runs/${runId}`, `${own}.txt`, files)
+      : Promise.all(files.map(({ name, content }) => artifacts.put(`runs/${runId}/${own}`, name, content)));
   }
+  return store.write(put, { signal, solveSeconds });
 }
 
-/** Artifacts first and the row last, so that a row's artifacts always exist. */
-export async function recordRun(
-  recorder: Recorder,
-  attempt: Attempt,
-  { measurement, files }: PerformedRun,
-  solverVersion: string | null,
-): Promise<void> {
-  const { runId, id: attemptId, signal } = attempt;
-  const artifacts = await persistently('artifacts', recorder, signal, (tries) => {
-    // A put that timed out may still be under way, so each try has keys of its own.
-    const own = tries > 0 ? `${attemptId}-${tries}` : attemptId;
-    return (measurement.seconds ?? 0) < SHORT_RUN_SECONDS
-      ? recorder.artifacts.putTogether(`runs/${runId}`, `${own}.txt`, files)
-      : Promise.all(
-          files.map(({ name, content }) => recorder.artifacts.put(`runs/${runId}/${own}`, name, content)),
-        );
-  });
+export interface FinishedRun extends PerformedRun {
+  readonly solverVersion: string | null;
+  /** Writes that belong with the row, and must be there once it is. It must be safe to repeat. */
+  readonly beforeRow: () => Promise<void>;
+}
+
+/** Stores the artifacts first and the row last, so that a row's artifacts always exist. */
+export async function recordRun(recorder: Recorder, attempt: Attempt, finished: FinishedRun): Promise<void> {
+  const { measurement, solverVersion, beforeRow } = finished;
   const { process, cpuModel, hullsweepVersion } = recorder.facts();
   const { reason, checkNote, flags } = measurement;
   const row = {
     ...measurement,
-    runId,
-    attemptId,
-    artifacts,
+    runId: attempt.runId,
+    attemptId: attempt.id,
+    artifacts: await storeFiles(recorder, attempt, finished),
     flags: [...flags],
     host: process.host,
     cpuModel,
@@ -66,5 +59,9 @@ export async function recordRun(
     reason: reason && storableText(reason),
     checkNote: checkNote && storableText(checkNote),
   };
-  await persistently('a result', recorder, signal, () => recordResult(recorder.database, row));
+  await retry(() => beforeRow().then(() => recordResult(recorder.database, row)), {
+    signal: attempt.signal,
+    patienceMs: outagePatienceMs(measurement.seconds ?? 0),
+    onRetry: (error) => recorder.warn(`cannot store a result, and will keep trying: ${causeOf(error)}`),
+  });
 }

@@ -1,4 +1,4 @@
-/** Lets runs share a worker, but for one that must have it alone. First come, first served. */
+/** A readers-writer lock: runs share a worker, except one that must have it alone. They enter in order of arrival. */
 export class SlotGate {
   private sharing = 0;
   private taken = false;

@@ -1,6 +1,8 @@
 import { randomUUID } from 'node:crypto';
 import { mkdirSync, readdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
+import { requireDiskSpace } from '../solvers/disk-space.js';
+import type { Fault } from '../support/fault.js';
 
 const FORCE = { recursive: true, force: true, maxRetries: 3 };
 
@@ -17,7 +19,17 @@ export class WorkFolders {
     return folder;
   }
 
-  /** No process of its run may be left. */
+  /** The fault of a machine on which no run can write its files. */
+  findFault(): Fault | undefined {
+    try {
+      requireDiskSpace(this.parent);
+      return undefined;
+    } catch (error) {
+      return error as Fault;
+    }
+  }
+
+  /** Empties the folder for another run. No process of its run may be left. */
   giveBack(folder: string): void {
     try {
       for (const name of readdirSync(folder)) rmSync(join(folder, name), FORCE);

@@ -1,7 +1,10 @@
 import { hostname } from 'node:os';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { availableCores } from '../solvers/cores.js';
 import { DEFAULT_POOL } from '../sweep/solver-entry.js';
 import { hasLiveWorker } from '../store/workers.js';
+import { causeOf } from '../support/errors.js';
+import { withoutRepeats } from '../support/warnings.js';
 import { homeFolder } from '../infra/home.js';
 import { despiteOutages } from '../infra/outages.js';
 import { openPollers, type Pollers } from './pollers.js';
@@ -11,15 +14,19 @@ import { clearDeadWorkers, startWorker, type RunningWorker, type WorkerOptions }
 
 export const coreCount = (): number => availableCores().length;
 
+const STANDBY_CHECK_MS = 3000;
+
 export interface PageOptions {
   readonly host?: string;
   readonly port?: number;
   readonly allowedHosts?: string[];
 }
 
-/** What one long-lived command adds to a stack: workflows, and as it asks, a worker and the live page. */
+/** What a long-lived command runs beside the servers: the workflows, and on request a worker and the live page. */
 export class WorkerHost {
   private worker?: RunningWorker;
+  private standingBy?: Promise<void>;
+  private readonly closing = new AbortController();
   private closePage?: () => Promise<void>;
 
   private constructor(
@@ -32,25 +39,42 @@ export class WorkerHost {
     const pollers = await openPollers(services, warn);
     // Behind a join file, `up` runs the workflows, and the node keeps its cores for solving.
     if (services.endpoints.source !== 'joined') pollers.serveWorkflows();
-    return new WorkerHost(services, pollers, warn);
+    return new WorkerHost(services, pollers, withoutRepeats(warn));
   }
 
   async addWorker(options: Omit<WorkerOptions, 'warn'>): Promise<RunningWorker> {
     return (this.worker = await startWorker(this.services, this.pollers, { ...options, warn: this.warn }));
   }
 
-  /** Without a count of slots it fills the cores, unless another command already does: two runs on a core spoil both. */
+  /**
+   * Adds a worker for the default pool. Without a count of slots it fills the cores, unless another command on this
+   * machine already does, since two runs on one core spoil both times. It then takes over when that command ends.
+   */
   async ensureDefaultWorker(slots: number | undefined): Promise<void> {
-    if (this.worker || slots === 0) return;
-    const isServed = async (): Promise<boolean> => {
-      await clearDeadWorkers(this.services);
-      return hasLiveWorker(this.services.database, hostname(), DEFAULT_POOL);
-    };
-    if (slots === undefined && (await despiteOutages('reach Postgres', isServed))) return;
-    await this.addWorker({ pool: DEFAULT_POOL, slots: slots ?? coreCount() });
+    if (this.worker || this.standingBy || slots === 0) return;
+    if (slots === undefined && (await despiteOutages('reach Postgres', () => this.isServed())))
+      this.standingBy = this.standBy();
+    else await this.addWorker({ pool: DEFAULT_POOL, slots: slots ?? coreCount() });
   }
 
-  /** Gives its address, which stays the same from one start to the next where it can. */
+  private async isServed(): Promise<boolean> {
+    await clearDeadWorkers(this.services);
+    return hasLiveWorker(this.services.database, hostname(), DEFAULT_POOL);
+  }
+
+  private async standBy(): Promise<void> {
+    const { signal } = this.closing;
+    while (!this.worker && (await sleep(STANDBY_CHECK_MS, true, { signal }).catch(() => false))) {
+      try {
+        if (!(await this.isServed()) && !signal.aborted)
+          await this.addWorker({ pool: DEFAULT_POOL, slots: coreCount() });
+      } catch (error) {
+        if (!signal.aborted) this.warn(`cannot start a worker, and will keep trying: ${causeOf(error)}`);
+      }
+    }
+  }
+
+  /** Gives the page's address, which stays the same from one start to the next if its port is free. */
   async servePage(options: PageOptions = {}): Promise<string> {
     const { startDashboard } = await import('../dashboards/web/server.js');
     const isEmbedded = this.services.endpoints.source === 'embedded';
@@ -62,6 +86,9 @@ export class WorkerHost {
   }
 
   async close(): Promise<void> {
+    this.closing.abort();
+    // A worker may just be starting. If that hangs on an outage, the command must still end.
+    await Promise.race([this.standingBy, sleep(5000, null, { ref: false })]);
     await Promise.allSettled([this.closePage?.(), this.worker?.stop()]);
     await this.pollers.close();
   }

@@ -4,17 +4,20 @@ import { cpus, hostname, tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Runner } from './attempt-run.js';
-import { FitnessJudge } from './can-run.js';
+import { RunChecker } from './can-run.js';
 import { Lease } from './lease.js';
+import { MemoryBudget } from './memory-budget.js';
+import { PatientStore } from './patient-store.js';
 import { startModelThreads } from './model-threads.js';
 import { createRunActivities, type AttemptEnd } from '../activities/solve-runs.js';
 import { WorkFolders } from './work-folders.js';
 import { findSolver, SOLVER_NAMES } from '../solvers/index.js';
 import { closeSolvers } from '../solvers/solve.js';
-import { buryDeadWorkers, type WorkerFacts } from '../store/workers.js';
+import { expireDeadWorkers, type WorkerFacts } from '../store/workers.js';
 import { causeOf } from '../support/errors.js';
 import { hullsweepVersion } from '../support/package-files.js';
 import { markProcess } from '../support/processes.js';
+import { withoutRepeats, type Warn } from '../support/warnings.js';
 import { despiteOutages } from '../infra/outages.js';
 import type { Pollers } from './pollers.js';
 import type { Services } from '../infra/services.js';
@@ -24,7 +27,7 @@ export interface WorkerOptions {
   readonly slots: number;
   /** When its batch job ends, in milliseconds since the epoch. It takes no run that might not end before. */
   readonly deadline?: number;
-  readonly warn: (message: string) => void;
+  readonly warn: Warn;
 }
 
 export interface RunningWorker {
@@ -40,19 +43,8 @@ const scratchOf = (workerId: string): string => join(tmpdir(), `hullsweep-worker
 
 /** Frees the runs and the folders of this machine's workers that were killed. */
 export async function clearDeadWorkers({ database }: Services<'database'>): Promise<void> {
-  for (const id of await buryDeadWorkers(database, hostname()))
+  for (const id of await expireDeadWorkers(database, hostname()))
     rmSync(scratchOf(id), { recursive: true, force: true, maxRetries: 3 });
-}
-
-/** The same message, from however many slots, once a minute. */
-function withoutRepeats(warn: WorkerOptions['warn']): WorkerOptions['warn'] {
-  const recent = new Set<string>();
-  return (message) => {
-    if (recent.has(message)) return;
-    recent.add(message);
-    setTimeout(() => recent.delete(message), 60_000).unref();
-    warn(message);
-  };
 }
 
 /** Serves one pool, one run a slot. */
@@ -64,7 +56,7 @@ export async function startWorker(
   const { database, artifacts } = services;
   const { pool, slots } = options;
   const warn = withoutRepeats(options.warn);
-  const fitness = new FitnessJudge(options.deadline);
+  const checker = new RunChecker(options.deadline);
   const identity = {
     id: randomUUID(),
     process: markProcess(),
@@ -78,27 +70,29 @@ export async function startWorker(
   const facts = (): WorkerFacts => ({
     ...identity,
     slots: draining ? lease.attempts.size : slots,
-    solverVersions: fitness.solverVersions,
+    solverVersions: checker.solverVersions,
     note: note && note.until > Date.now() ? note.text : null,
   });
+  /** Prints it, and has `status` and the live page show it for a minute. */
   const remark = (text: string): void => {
     note = { text, until: Date.now() + 60_000 };
     warn(text);
   };
 
-  const lease = new Lease(database, facts);
+  const lease = new Lease(database, facts, warn);
   const threads = startModelThreads(slots);
   const stopping = new AbortController();
   const scratch = scratchOf(identity.id);
   const runner = new Runner({
     database,
-    artifacts,
+    store: new PatientStore(artifacts, remark),
     facts,
-    warn,
+    warn: remark,
     lease,
-    fitness,
+    checker,
     threads,
     folders: new WorkFolders(scratch),
+    memory: new MemoryBudget(slots, warn),
     stopping: stopping.signal,
   });
   async function attempt(sweepId: number, runId: number): Promise<AttemptEnd> {
@@ -118,10 +112,10 @@ export async function startWorker(
     await lease.start();
   });
   const poller = pollers.servePool(pool, slots, createRunActivities({ attempt, isDraining: () => draining }));
-  // Announced for machines that submit sweeps without having these solvers; the pinned ones need no asking.
+  // Machines that submit sweeps without having these solvers take their versions from here.
   const announcing = Promise.allSettled(
     SOLVER_NAMES.filter((solver) => !findSolver(solver)?.pinnedVersion).map((solver) =>
-      fitness.probe({ spec: { solver, options: {} } }, false),
+      checker.probe({ spec: { solver, options: {} } }, false),
     ),
   );
 

@@ -9,58 +9,65 @@ import {
   uuid4,
   workflowInfo,
 } from '@temporalio/workflow';
-import type { Cursor, PlanActivities } from '../activities/next-chunk.js';
-import { pageProgress, wake } from './signals.js';
-import { solvePage } from './run-chunk.js';
+import type { Cursor } from '../activities/dispatch-plan.js';
+import type { DispatchActivities, OpenChunk } from '../activities/next-chunk.js';
+import type { runChunkWorkflow } from './run-chunk.js';
+import { chunkProgressSignal, wakeSignal } from './signals.js';
 
-const { nextPage } = proxyActivities<PlanActivities>({
-  // A few indexed queries: any longer, and its worker is gone.
+const { nextPage: nextChunk } = proxyActivities<DispatchActivities>({
+  // It makes a few indexed queries, so after this long its worker is gone.
   startToCloseTimeout: '15 seconds',
+  // It fails only while Postgres is away, and nothing could be dispatched then. So there is no last attempt.
   retry: { initialInterval: '500 milliseconds', maximumInterval: '5 seconds' },
 });
 
-/** Far below Temporal's limit of 51,200, so that a new worker replays it at once. */
+/** Far below Temporal's limit of 51,200, so that a new worker replays the history at once. */
 const MAX_EVENTS = 2000;
+/** Only this many of the open chunks, the largest, are checked for having failed. */
+const MAX_CHUNKS_CHECKED = 32;
 
 /**
- * Deals one lane of a sweep, page by page, keeping a bounded window of activities open.
+ * Dispatches the runs of one dispatch group, chunk by chunk, keeping a bounded window of activities open.
  *
- * Pages are children that outlive this run of the workflow, so the window stays full across
- * continue-as-new, a slow run holds back nothing, and the window may exceed the 2,000 activities
- * that one workflow can have pending. Dealing a run twice is harmless: Postgres gives it to one attempt.
+ * Chunks are child workflows that outlive this run of the workflow. So the window stays full across
+ * continue-as-new, a slow run holds back nothing, and the window may exceed the 2,000 activities that one
+ * workflow can have pending. Dispatching a run twice is harmless: Postgres gives it to one attempt.
  */
-export async function dealLane(
+export async function dispatchRunsWorkflow(
   sweepId: number,
-  lane: string,
+  group: string,
   cursor: Cursor = 'start',
-  openPages: [string, number][] = [],
+  openChunks: OpenChunk[] = [],
 ): Promise<void> {
   const { workflowId } = workflowInfo();
-  const open = new Map(openPages);
+  const open = new Map(openChunks);
   const outstanding = (): number => [...open.values()].reduce((sum, left) => sum + left, 0);
   let woken = false;
-  setHandler(wake, () => void (woken = true));
-  setHandler(pageProgress, (pageId, left) => {
-    if (left === 0) open.delete(pageId);
-    else if (left < (open.get(pageId) ?? 0)) open.set(pageId, left);
+  setHandler(wakeSignal, () => void (woken = true));
+  setHandler(chunkProgressSignal, (chunkId, left) => {
+    if (left === 0) open.delete(chunkId);
+    else if (left < (open.get(chunkId) ?? 0)) open.set(chunkId, left);
   });
 
   while (workflowInfo().historyLength < MAX_EVENTS) {
     if (woken) [cursor, woken] = ['start', false];
-    const step = await nextPage(sweepId, lane, cursor, outstanding());
+    const largest = [...open].sort(([, a], [, b]) => b - a).slice(0, MAX_CHUNKS_CHECKED);
+    const step = await nextChunk(sweepId, group, cursor, outstanding(), largest);
     if (step === 'over') {
-      const pageIds = [...open.keys()];
+      const chunkIds = [...open.keys()];
       open.clear();
-      await Promise.allSettled(pageIds.map((pageId) => getExternalWorkflowHandle(pageId).cancel()));
+      await Promise.allSettled(chunkIds.map((chunkId) => getExternalWorkflowHandle(chunkId).cancel()));
       if (woken) continue;
       return;
     }
-    if (step.page) {
-      const pageId = `${workflowId}/${uuid4()}`;
-      open.set(pageId, step.page.batches.length);
-      await startChild(solvePage, {
-        workflowId: pageId,
-        args: [workflowId, sweepId, step.page],
+    for (const chunkId of step.closedChunks ?? []) open.delete(chunkId);
+    const { page: chunk } = step;
+    if (chunk) {
+      const chunkId = `${workflowId}/${uuid4()}`;
+      open.set(chunkId, chunk.batches.length);
+      await startChild<typeof runChunkWorkflow>('solvePage', {
+        workflowId: chunkId,
+        args: [workflowId, sweepId, chunk],
         parentClosePolicy: ParentClosePolicy.ABANDON,
       });
     }
@@ -68,5 +75,5 @@ export async function dealLane(
     const mayGoOn = (): boolean => woken || outstanding() < step.askBelow;
     if (!mayGoOn()) await condition(mayGoOn, step.askAfterMs);
   }
-  await continueAsNew<typeof dealLane>(sweepId, lane, woken ? 'start' : cursor, [...open]);
+  await continueAsNew<typeof dispatchRunsWorkflow>(sweepId, group, woken ? 'start' : cursor, [...open]);
 }

@@ -1,32 +1,51 @@
-import { getExternalWorkflowHandle, proxyActivities, workflowInfo } from '@temporalio/workflow';
-import type { Page } from '../activities/next-chunk.js';
+import {
+  getExternalWorkflowHandle,
+  isCancellation,
+  log,
+  proxyActivities,
+  rootCause,
+  workflowInfo,
+} from '@temporalio/workflow';
+import type { Chunk } from '../activities/dispatch-plan.js';
 import type { RunActivities } from '../activities/solve-runs.js';
-import { pageProgress } from './signals.js';
+import { chunkProgressSignal } from './signals.js';
 
-/** Puts one page of a sweep on its pool's task queue, and tells the lane as the page empties. */
-export async function solvePage(laneId: string, sweepId: number, page: Page): Promise<void> {
+/** Waiting for a seat and losing a worker use up attempts too, so the bound is generous: five minutes or more. */
+const MAX_ACTIVITY_ATTEMPTS = 100;
+
+/** Puts one chunk of a sweep's runs on its pool's task queue, and tells the dispatcher as they end. */
+export async function runChunkWorkflow(dispatcherId: string, sweepId: number, chunk: Chunk): Promise<void> {
   const { solveRuns } = proxyActivities<RunActivities>({
-    taskQueue: page.taskQueue,
-    // The supervisor enforces a run's time limit, and a finished solve waits out any outage of the store.
+    taskQueue: chunk.taskQueue,
+    // The supervisor enforces a run's time limit, so this timeout is not meant to be reached.
     startToCloseTimeout: '365 days',
-    // So this is what finds a lost worker.
-    heartbeatTimeout: page.heartbeatMs,
-    // Only faults fail an activity; a solver's failure is a result. So there is no last attempt.
-    retry: { initialInterval: '1 second', maximumInterval: '15 seconds' },
-    // Sweeps that share a pool take turns.
+    // A lost worker is noticed by its missing heartbeats.
+    heartbeatTimeout: chunk.heartbeatMs,
+    retry: {
+      initialInterval: '1 second',
+      maximumInterval: '15 seconds',
+      maximumAttempts: MAX_ACTIVITY_ATTEMPTS,
+    },
+    // On a server with fairness enabled, sweeps that share a pool take turns activity by activity.
     priority: { fairnessKey: String(sweepId) },
   });
-  const lane = getExternalWorkflowHandle(laneId);
-  let left = page.batches.length;
+  const dispatcher = getExternalWorkflowHandle(dispatcherId);
+  let left = chunk.batches.length;
   let reported = left;
   await Promise.all(
-    page.batches.map(async (runIds) => {
-      await solveRuns(sweepId, runIds);
-      // A signal at each halving keeps the lane's count within a factor of two, for a handful of events.
+    chunk.batches.map(async (runIds) => {
+      try {
+        await solveRuns(sweepId, runIds);
+      } catch (error) {
+        if (isCancellation(error)) throw error;
+        // The runs are still pending in Postgres, so the dispatcher's next pass finds them.
+        log.warn('An activity used up its attempts', { cause: rootCause(error) });
+      }
+      // A signal at each halving keeps the dispatcher's count within a factor of two, for a handful of events.
       if (--left > reported / 2) return;
       reported = left;
-      // The lane may have ended first, if other sweeps solved these runs.
-      await lane.signal(pageProgress, workflowInfo().workflowId, left).catch(() => undefined);
+      // The dispatcher may have ended first, if other sweeps solved these runs.
+      await dispatcher.signal(chunkProgressSignal, workflowInfo().workflowId, left).catch(() => undefined);
     }),
   );
 }

@@ -1,7 +1,7 @@
 import { defineSignal } from '@temporalio/workflow';
 
 /** The sweep has changed in Postgres: submitted again, paused, resumed, cancelled or finished. */
-export const wake = defineSignal('wake');
+export const wakeSignal = defineSignal('wake');
 
-/** From a page to its lane: how many of its activities have yet to end. */
-export const pageProgress = defineSignal<[pageId: string, left: number]>('pageProgress');
+/** A chunk tells its dispatcher how many of its activities have yet to end. */
+export const chunkProgressSignal = defineSignal<[chunkId: string, left: number]>('pageProgress');

@@ -64,7 +64,7 @@ async function up(options: Options): Promise<void> {
           { page, address: gateway?.address ?? null, joinFile: gateway?.joinFile ?? null },
           `Live page: ${page}\n${joining}Ctrl-C stops it.`,
         );
-        await restartLostWorkflows(services, signal, () => host.ensureDefaultWorker(slots));
+        await restartLostWorkflows(services, { signal, warn: say });
       } finally {
         await host.close();
         gateway?.close();

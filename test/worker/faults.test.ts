@@ -1,4 +1,4 @@
-/** `HULLSWEEP_FAULTS=200 npx vitest run test/infra/faults.test.ts` is the long form; it prints its counts. */
+/** `HULLSWEEP_FAULTS=200 npx vitest run test/worker/faults.test.ts` is the long form; it prints its counts. */
 import { execFileSync } from 'node:child_process';
 import { mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
@@ -9,10 +9,11 @@ import { succeeds } from '../../infra/embedded/launch.js';
 import { readResultRows } from '../../store/result-rows.js';
 import { findSweep } from '../../store/sweeps.js';
 import { makeProject, until } from '../support/cli.js';
-import { ended, holdServices, sleeper, started, writeSweep } from '../support/sweeps.js';
+import { damageModel, refuseWrites } from '../support/store-faults.js';
+import { ended, gurobiStandIn, holdServices, sleeper, started, writeSweep } from '../support/sweeps.js';
 
 const LEASE_SECONDS = 4;
-const env = { HULLSWEEP_LEASE: String(LEASE_SECONDS) };
+const LEASE = { HULLSWEEP_LEASE: String(LEASE_SECONDS) };
 
 function signal(pid: number, name: NodeJS.Signals) {
   try {
@@ -44,7 +45,7 @@ function mountSmallDisk(home: string) {
   return isMounted;
 }
 
-const faultCount = Number(process.env.HULLSWEEP_FAULTS ?? 9);
+const faultCount = Number(process.env.HULLSWEEP_FAULTS ?? 13);
 
 it(
   `ends with one true row a run after ${faultCount} seeded faults, and those of the first start`,
@@ -52,7 +53,9 @@ it(
   async () => {
     const project = makeProject();
     const canFillDisk = mountSmallDisk(project.home);
-    const solvers = [sleeper(project, 0.6), 'scip'];
+    const licence = gurobiStandIn(project.folder);
+    const env = { ...LEASE, ...licence.env };
+    const solvers = [sleeper(project, 0.6), 'scip', 'gurobi'];
     let seeds = 60;
     const startRun = () =>
       project.hullsweep(['run', writeSweep(project, 'storm', solvers, seeds), '--slots', '1'], env);
@@ -68,7 +71,7 @@ it(
       await sleep(afterMs);
       signal(pid, 'SIGKILL');
     }
-    const [TEMPORAL, POSTGRES, S3, KEEPER] = [
+    const [TEMPORAL, POSTGRES, S3, STACK_MANAGER] = [
       /^\/.*temporal server/,
       /^\/.*bin\/postgres -D/,
       /^\/.*rclone serve/,
@@ -80,7 +83,7 @@ it(
     await killed(run);
     run = startRun();
     await kill(POSTGRES, 100);
-    await kill(KEEPER);
+    await kill(STACK_MANAGER);
     await until(() => ended(project).length > 0);
 
     const workers = [startWorker(), startWorker()];
@@ -89,7 +92,59 @@ it(
       await sleep(LEASE_SECONDS * 1500);
       for (const pid of pids) signal(pid, 'SIGCONT');
     }
+    async function withServices(work) {
+      const services = await holdServices(project);
+      await work(services);
+      await services.close();
+    }
+    // An earlier fault may still keep a server away.
+    const eventually = (step) => until(() => step().catch(() => false));
+    const untilFault = ({ database }, scope: string) =>
+      eventually(() => database.prisma.fault.count({ where: { scope, retryAt: { gt: new Date() } } }));
     const faults = {
+      'damaged model': () =>
+        withServices(async (services) => {
+          // A worker that has read the model before does not read it again.
+          await Promise.all([run, ...workers].map(killed));
+          await eventually(() => damageModel(project, services, 'tiny').then(() => true));
+          run = startRun();
+          expect(await run).toMatchObject({ exitCode: 1, stderr: expect.stringContaining('checksum') });
+          run = startRun();
+          workers.splice(0, 2, startWorker(), startWorker());
+        }),
+      'refused writes': () =>
+        withServices(async (services) => {
+          const front = await refuseWrites(services);
+          const refused = project.hullsweep(['worker', '--slots', '1'], { ...env, ...front.env });
+          let output = '';
+          refused.stderr.on('data', (chunk) => (output += chunk));
+          await until(() => output.includes('refuses writes'));
+          refused.kill('SIGINT');
+          await refused;
+          front.close();
+        }),
+      'busy licence': (which: number) =>
+        withServices(async (services) => {
+          licence.fail(['10009 No Gurobi token server answers', '10030 Too many sessions'][which]);
+          await untilFault(services, 'solver');
+          licence.recover();
+        }),
+      'failed workflow': (which: number) =>
+        withServices(({ temporal }) =>
+          eventually(async () => {
+            const query = `ExecutionStatus = 'Running' AND WorkflowType = '${['dealLane', 'solvePage'][which]}'`;
+            let count = 0;
+            for await (const { workflowId } of temporal.workflow.list({ query }))
+              count += await temporal.workflow
+                .getHandle(workflowId)
+                .terminate()
+                .then(
+                  () => 1,
+                  () => 0,
+                );
+            return count;
+          }),
+        ),
       async worker(which: number) {
         await killed(workers[which]);
         workers[which] = startWorker();
@@ -101,7 +156,7 @@ it(
       temporal: () => kill(TEMPORAL),
       postgres: () => kill(POSTGRES),
       s3: () => kill(S3),
-      keeper: () => kill(KEEPER),
+      'stack manager': () => kill(STACK_MANAGER),
       'frozen worker': (which: number) => freeze([workers[which].pid]),
       'frozen node': (which: number) => freeze(withDescendants(workers[which].pid)),
       ...(canFillDisk && {
@@ -138,6 +193,7 @@ it(
       await sleep(draws[index][1]);
       await faults[kind](draws[index][0]);
       counts[kind] = (counts[kind] ?? 0) + 1;
+      if (index % 25 === 24) console.log(`${index + 1} faults`);
     }
 
     expect(await run).toMatchObject({ exitCode: 0 });
@@ -146,8 +202,8 @@ it(
       pending: true,
       earlier: true,
     });
-    expect(new Set(rows.map((row) => `${row.solver} ${row.seed}`)).size).toBe(2 * seeds);
-    expect(rows).toHaveLength(2 * seeds);
+    expect(new Set(rows.map((row) => `${row.solver} ${row.seed}`)).size).toBe(3 * seeds);
+    expect(rows).toHaveLength(3 * seeds);
     // A frozen solver's time would be longer than the lease.
     expect(rows.filter((row) => row.verdict !== 'optimal' || row.seconds > LEASE_SECONDS * 1.4)).toEqual([]);
     const artifacts = rows.flatMap((row) => row.artifacts);
@@ -166,7 +222,7 @@ it(
   },
 );
 
-it('makes an error of a run that kills its worker five times, and not of the runs beside it', async () => {
+it('sets aside a run that kills its worker five times, and not the runs beside it', async () => {
   const project = makeProject();
   // It kills the worker that this test started, as a kernel short of memory would.
   const killer = {
@@ -176,15 +232,18 @@ it('makes an error of a run that kills its worker five times, and not of the run
   const services = await holdServices(project);
   const run = project.hullsweep(
     ['run', writeSweep(project, 'poison', [killer, sleeper(project, 1.5)], 1), '--slots', '0'],
-    env,
+    LEASE,
   );
   while (run.exitCode === null) {
-    const worker = project.hullsweep(['worker', '--slots', '2'], env);
+    const worker = project.hullsweep(['worker', '--slots', '2'], LEASE);
     project.write('worker.pid', String(worker.pid));
     await Promise.race([worker, run]);
   }
+  expect(await run).toMatchObject({
+    exitCode: 1,
+    stderr: expect.stringContaining('1 run is set aside: the worker died 5 times'),
+  });
   expect(await project.json(['results', 'poison'])).toMatchObject([
-    { solver: 'killer', verdict: 'error', reason: expect.stringContaining('died 5 times') },
     { solver: 'sleeper', verdict: 'optimal' },
   ]);
   expect(readFileSync(join(project.folder, 'kills'), 'utf8')).toHaveLength(5);

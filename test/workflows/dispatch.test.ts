@@ -17,7 +17,7 @@ import { holdServices, sleeper, started, startServing, writeSweep } from '../sup
 const FIXTURES = 'test/workflows/fixtures';
 const { History } = proto.temporal.api.history.v1;
 
-it('deals every run once through continue-as-new, a pause, and the loss of its workflow', async () => {
+it('dispatches every run once through continue-as-new, a pause, and the loss of its workflow', async () => {
   const project = makeProject();
   const services = await holdServices(project);
   const { database, temporal } = services;
@@ -27,14 +27,14 @@ it('deals every run once through continue-as-new, a pause, and the loss of its w
     readSweep(join(project.folder, writeSweep(project, 'long', [sleeper(project, 0.1)], 120))),
   );
   await wakeSweep(services, sweepId);
-  const lane = temporal.workflow.getHandle(
-    (await readTemporalNames(database)).laneWorkflow(sweepId, 'default'),
+  const dispatcher = temporal.workflow.getHandle(
+    (await readTemporalNames(database)).dispatchWorkflowId(sweepId, 'default'),
   );
-  const { runId: firstRun } = await lane.describe();
-  // With no worker its pages stay open, and signals lengthen its history until it continues as new.
+  const { runId: firstRun } = await dispatcher.describe();
+  // With no worker its chunks stay open, and signals lengthen its history until it continues as new.
   await until(async () => {
-    for (let signals = 0; signals < 100; signals++) await lane.signal('wake');
-    return (await lane.describe()).runId !== firstRun;
+    for (let signals = 0; signals < 100; signals++) await dispatcher.signal('wake');
+    return (await dispatcher.describe()).runId !== firstRun;
   }, 150);
 
   const done = async () => (await readProgress(database, sweepId)).done;
@@ -47,9 +47,9 @@ it('deals every run once through continue-as-new, a pause, and the loss of its w
   }
   const resumedAt = await done();
   await until(async () => (await done()) > resumedAt + 5);
-  await lane.terminate();
+  await dispatcher.terminate();
   await wakeSweep(services, sweepId, { onlyLost: true });
-  await lane.result();
+  await dispatcher.result();
   expect(await done()).toBe(120);
   expect(started(project)).toHaveLength(120);
 

@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { describe, expect, it } from 'vitest';
-import { claimRun, recordResult, releaseRun } from '../../store/attempts.js';
+import { acquireRun, recordResult, releaseRun } from '../../store/attempts.js';
 import { setSweepState } from '../../store/sweeps.js';
 import { seedSweep, useDatabase } from '../support/database.js';
 
@@ -12,25 +12,23 @@ async function addWorker() {
     data: { id: randomUUID(), ...facts, aliveUntil: new Date(Date.now() + 3_600_000) },
   });
   return {
-    async claim(sweepId, runId, pool = 'default') {
+    async acquire(sweepId, runId, pool = 'default') {
       const attemptId = randomUUID();
-      return {
-        ...(await claimRun(store.database, sweepId, runId, { attemptId, workerId: id, pool })),
-        attemptId,
-      };
+      const run = await acquireRun(store.database, sweepId, runId, { attemptId, workerId: id, pool });
+      return typeof run === 'string' ? { answer: run, attemptId } : { ...run, answer: 'acquired', attemptId };
     },
     die: () => store.database.prisma.worker.update({ where: { id }, data: { aliveUntil: new Date(0) } }),
   };
 }
 
-describe('claiming a run', () => {
+describe('acquiring a run', () => {
   it('gives it to one of many workers that ask at once', async () => {
     const { sweepId, runIds } = await seedSweep(store.database, [{}]);
     const workers = await Promise.all(Array.from({ length: 8 }, addWorker));
-    const answers = (await Promise.all(workers.map((worker) => worker.claim(sweepId, runIds[0])))).map(
+    const answers = (await Promise.all(workers.map((worker) => worker.acquire(sweepId, runIds[0])))).map(
       ({ answer }) => answer,
     );
-    expect(answers.sort()).toEqual([...Array(7).fill('busy'), 'claimed']);
+    expect(answers.sort()).toEqual(['acquired', ...Array(7).fill('busy')]);
   });
 
   it('ends an attempt whose row came from elsewhere, and keeps one whose row is refused', async () => {
@@ -39,7 +37,7 @@ describe('claiming a run', () => {
       runIds: [runId],
     } = await seedSweep(store.database, [{}]);
     const { prisma } = store.database;
-    const { attemptId } = await (await addWorker()).claim(sweepId, runId);
+    const { attemptId } = await (await addWorker()).acquire(sweepId, runId);
     await expect(recordResult(store.database, { runId, attemptId, status: 'nonsense' })).rejects.toThrow();
     await prisma.result.create({ data: { runId, status: 'timeout' } });
     expect(await recordResult(store.database, { runId, attemptId, status: 'error' })).toBe(false);
@@ -52,10 +50,10 @@ describe('claiming a run', () => {
       runIds: [runId],
     } = await seedSweep(store.database, [{}]);
     const [first, second] = [await addWorker(), await addWorker()];
-    const late = await first.claim(sweepId, runId);
+    const late = await first.acquire(sweepId, runId);
     await first.die();
-    const current = await second.claim(sweepId, runId);
-    expect(current).toMatchObject({ answer: 'claimed', losses: 1 });
+    const current = await second.acquire(sweepId, runId);
+    expect(current).toMatchObject({ answer: 'acquired', losses: 1 });
     expect(await recordResult(store.database, { runId, attemptId: late.attemptId, status: 'error' })).toBe(
       false,
     );
@@ -71,7 +69,7 @@ describe('claiming a run', () => {
     expect(await store.database.prisma.result.findUnique({ where: { runId } })).toMatchObject({
       status: 'infeasible',
     });
-    expect((await second.claim(sweepId, runId)).answer).toBe('unwanted');
+    expect((await second.acquire(sweepId, runId)).answer).toBe('unwanted');
   });
 
   it('counts no loss for a run that was handed back', async () => {
@@ -80,8 +78,8 @@ describe('claiming a run', () => {
       runIds: [runId],
     } = await seedSweep(store.database, [{}]);
     const worker = await addWorker();
-    await releaseRun(store.database, runId, (await worker.claim(sweepId, runId)).attemptId);
-    expect(await worker.claim(sweepId, runId)).toMatchObject({ answer: 'claimed', losses: 0 });
+    await releaseRun(store.database, runId, (await worker.acquire(sweepId, runId)).attemptId);
+    expect(await worker.acquire(sweepId, runId)).toMatchObject({ answer: 'acquired', losses: 0 });
   });
 
   it('refuses what Postgres does not plan: another pool, another sweep, a paused sweep', async () => {
@@ -91,10 +89,10 @@ describe('claiming a run', () => {
     } = await seedSweep(store.database, [{}]);
     const other = await seedSweep(store.database, [{}]);
     const worker = await addWorker();
-    expect((await worker.claim(sweepId, runId, 'licensed')).answer).toBe('unwanted');
-    expect((await worker.claim(other.sweepId, runId)).answer).toBe('unwanted');
+    expect((await worker.acquire(sweepId, runId, 'licensed')).answer).toBe('unwanted');
+    expect((await worker.acquire(other.sweepId, runId)).answer).toBe('unwanted');
     await setSweepState(store.database, sweepId, 'paused');
-    expect((await worker.claim(sweepId, runId)).answer).toBe('unwanted');
+    expect((await worker.acquire(sweepId, runId)).answer).toBe('unwanted');
   });
 
   it('holds two sweeps together to the stricter count of seats', async () => {
@@ -103,11 +101,11 @@ describe('claiming a run', () => {
       await seedSweep(store.database, Array(6).fill({}), { seats: 5 }),
     ];
     const worker = await addWorker();
-    const claims = await Promise.all(
-      sweeps.flatMap(({ sweepId, runIds }) => runIds.map((runId) => worker.claim(sweepId, runId))),
+    const attempts = await Promise.all(
+      sweeps.flatMap(({ sweepId, runIds }) => runIds.map((runId) => worker.acquire(sweepId, runId))),
     );
-    expect(claims.map(({ answer }) => answer).sort()).toEqual([
-      ...Array(3).fill('claimed'),
+    expect(attempts.map(({ answer }) => answer).sort()).toEqual([
+      ...Array(3).fill('acquired'),
       ...Array(9).fill('no-seat'),
     ]);
   });

@@ -1,0 +1,54 @@
+import { afterAll, beforeAll, expect, it } from 'vitest';
+import { submitSweep } from '../../client/submit/submit-sweep.js';
+import { readSweep } from '../../sweep/read-sweep.js';
+import { makeProject } from '../support/cli.js';
+import { damageModel, refuseWrites } from '../support/store-faults.js';
+import { gurobiStandIn, holdServices, sleeper, started, TINY_MODEL, writeSweep } from '../support/sweeps.js';
+
+const project = makeProject();
+const licence = gurobiStandIn(project.folder);
+const env = { HULLSWEEP_LEASE: '4', ...licence.env };
+let services;
+beforeAll(async () => void (services = await holdServices(project)));
+afterAll(() => services.close());
+
+const verdictsOf = async (name: string) =>
+  (await project.json(['results', name])).map((row) => `${row.instance} ${row.solver} ${row.verdict}`).sort();
+
+it('sets aside a damaged model and a busy licence, does the other runs, and finishes once they are mended', async () => {
+  project.write('other.yaml', TINY_MODEL.replace('upper: 10', 'upper: 11'));
+  const solvers = [sleeper(project, 0), { solver: 'gurobi', version: '13.0.0' }];
+  const file = writeSweep(project, 'hurt', solvers, 30, { instances: [{ files: '{tiny,other}.yaml' }] });
+  await submitSweep(services, readSweep(`${project.folder}/${file}`));
+  await damageModel(project, services, 'other');
+  licence.fail('10009 Request denied: use limit (1) exceeded');
+
+  const { exitCode, stderr } = await project.hullsweep(['run', file, '--slots', '2'], env);
+  expect(stderr).toMatch(
+    /60 runs are set aside: the stored file \S+ does not match its checksum.*run the sweep again/,
+  );
+  expect(stderr).toMatch(/60 runs are set aside: on \S+, the licence of gurobi is busy.*use limit.*seats/);
+  expect(exitCode).toBe(1);
+  expect(await verdictsOf('hurt')).toEqual(Array(30).fill('tiny sleeper optimal'));
+  const { stdout } = await project.hullsweep(['status', 'hurt']);
+  expect(stdout).toMatch(/30\/120 done.*stuck\n.*set aside.*\n.*set aside/);
+
+  licence.recover();
+  expect(await project.json(['run', file, '--slots', '2'], env)).toMatchObject({ done: 120, reused: 30 });
+  expect((await verdictsOf('hurt')).filter((row) => !row.endsWith('optimal'))).toEqual([]);
+  expect(await services.database.prisma.fault.count()).toBe(0);
+});
+
+it('stops solving when S3 refuses writes, and says so', async () => {
+  const front = await refuseWrites(services);
+  const file = writeSweep(project, 'refused', [sleeper(project, 0, {}, 'refused')], 50);
+  const { exitCode, stderr } = await project.hullsweep(['run', file, '--slots', '2'], {
+    ...env,
+    ...front.env,
+  });
+  front.close();
+  expect(stderr).toMatch(/50 runs are set aside: .*refuses writes \(AccessDenied \(403\).*s3:PutObject/);
+  expect(exitCode).toBe(1);
+  expect(started(project).filter(({ run }) => run.startsWith('refused')).length).toBeLessThanOrEqual(2);
+  expect(await verdictsOf('refused')).toEqual([]);
+});
