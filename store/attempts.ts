@@ -1,3 +1,4 @@
+import type { Sense } from '../gdp/model.js';
 import { instanceFactsUsed } from '../solvers/index.js';
 import type { InstanceFacts, Limits, Mode, SolverSpec, Tolerances } from '../solvers/types.js';
 import { isUserReformulation, type ReformulationSpec } from '../sweep/user-code/spec.js';
@@ -13,6 +14,7 @@ export interface StoredRun {
   readonly model: Artifact | null;
   /** The `.col` file of a `.nl` model. */
   readonly columnNames: Artifact | null;
+  readonly sense: Sense;
   readonly repetition: number;
   readonly reformulation: string;
   /** Set for a user's reformulation, unless the run came from an archive. */
@@ -33,7 +35,7 @@ export interface StoredRun {
 
 const RUN_COLUMNS = `
   r.id, r.instance_id AS "instanceId", i.artifact AS model, i.column_names AS "columnNames",
-  r.repetition, r.reformulation,
+  i.sense, r.repetition, r.reformulation,
   r.reformulation_version AS "reformulationVersion", r.epsilon, r.solver_id AS "solverId", v.spec,
   v.version AS "solverVersion", v.command_folder AS "commandFolder", r.mode, r.seed, r.tolerances,
   json_build_object('seconds', r.time_limit, 'memoryBytes', r.memory_limit) AS limits`;

@@ -167,6 +167,7 @@ export class Runner {
     const source: ModelSource = {
       id: run.instanceId,
       fileName: run.model.name,
+      sense: run.sense,
       bytes: await this.readModelFile(run.model, signal),
       columnNames: run.columnNames ? await this.readModelFile(run.columnNames, signal) : undefined,
     };

@@ -92,7 +92,8 @@ export class Lease {
     }
   }
 
-  private async renew(): Promise<void> {
+  /** Extends the lease, and aborts the attempts that Postgres no longer gives to this worker. */
+  async renew(): Promise<void> {
     const began = Date.now();
     const acquired = [...this.attempts].filter((attempt) => attempt.held);
     const held = await renewLease(

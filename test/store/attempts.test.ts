@@ -1,13 +1,17 @@
 import { randomUUID } from 'node:crypto';
-import { describe, expect, it } from 'vitest';
+import { beforeEach, describe, expect, it } from 'vitest';
 import { acquireRun, recordResult, releaseRun } from '../../store/attempts.js';
+import { readWaitingRuns } from '../../store/dispatch-groups.js';
+import { clearFaults, listDamagedModels, recordFault } from '../../store/faults.js';
+import { readProgress } from '../../store/progress.js';
 import { setSweepState } from '../../store/sweeps.js';
+import { Fault } from '../../support/fault.js';
 import { seedSweep, useDatabase } from '../support/database.js';
 
 const store = useDatabase();
 
-async function addWorker() {
-  const facts = { host: 'h', process: {}, pool: 'default', slots: 1, cpuModel: '', hullsweepVersion: '' };
+async function addWorker(host = 'h') {
+  const facts = { host, process: {}, pool: 'default', slots: 1, cpuModel: '', hullsweepVersion: '' };
   const { id } = await store.database.prisma.worker.create({
     data: { id: randomUUID(), ...facts, aliveUntil: new Date(Date.now() + 3_600_000) },
   });
@@ -24,7 +28,7 @@ async function addWorker() {
 describe('acquiring a run', () => {
   it('gives it to one of many workers that ask at once', async () => {
     const { sweepId, runIds } = await seedSweep(store.database, [{}]);
-    const workers = await Promise.all(Array.from({ length: 8 }, addWorker));
+    const workers = await Promise.all(Array.from({ length: 8 }, () => addWorker()));
     const answers = (await Promise.all(workers.map((worker) => worker.acquire(sweepId, runIds[0])))).map(
       ({ answer }) => answer,
     );
@@ -108,5 +112,76 @@ describe('acquiring a run', () => {
       ...Array(3).fill('acquired'),
       ...Array(9).fill('no-seat'),
     ]);
+  });
+});
+
+describe('a fault', () => {
+  beforeEach(() => store.database.prisma.worker.deleteMany());
+
+  async function troubledSweep() {
+    const { database } = store;
+    const { sweepId, runIds, instanceId } = await seedSweep(database, [{}, {}, {}]);
+    const fail = (scope, host = 'h', seconds = 600) =>
+      recordFault(database, { sweepId, runId: runIds[0], host }, new Fault(scope, 'it broke', 'mend it'), {
+        minSeconds: seconds,
+        maxSeconds: seconds,
+      });
+    return {
+      sweepId,
+      runIds,
+      instanceId,
+      fail,
+      async failFiveTimes(scope, host = 'h') {
+        for (const seconds of [0, 0, 0, 0, 600]) await fail(scope, host, seconds);
+      },
+      waiting: async () =>
+        (await readWaitingRuns(database, sweepId, 'default', { after: -1, count: 9, hasFaults: true })).length,
+      progress: () => readProgress(database, sweepId),
+    };
+  }
+
+  it('of one run delays that run alone, and failures during one pause count once', async () => {
+    const { sweepId, runIds, fail, waiting, progress } = await troubledSweep();
+    await Promise.all(Array.from({ length: 8 }, () => fail('run')));
+    expect(await waiting()).toBe(2);
+    expect(await progress()).toMatchObject({ setAside: [], stuck: false });
+    const worker = await addWorker('elsewhere');
+    expect((await worker.acquire(sweepId, runIds[0])).answer).toBe('delayed');
+    expect((await worker.acquire(sweepId, runIds[1])).answer).toBe('acquired');
+  });
+
+  it('of a model sets all its runs aside at the fifth failure, until the sweep is started again', async () => {
+    const { sweepId, instanceId, fail, failFiveTimes, waiting, progress } = await troubledSweep();
+    await failFiveTimes('model');
+    expect(await progress()).toMatchObject({
+      setAside: [{ runs: 3, cause: 'it broke', mend: 'mend it' }],
+      stuck: true,
+    });
+    await setSweepState(store.database, sweepId, 'running');
+    expect(await waiting()).toBe(3);
+    expect(await listDamagedModels(store.database)).toContain(instanceId);
+    await fail('model');
+    expect([await waiting(), (await progress()).stuck]).toEqual([0, false]);
+  });
+
+  it('of one machine leaves the runs to the others, until they have it too', async () => {
+    const { sweepId, runIds, failFiveTimes, waiting, progress } = await troubledSweep();
+    const [broken] = [await addWorker('broken'), await addWorker('sound')];
+    await failFiveTimes('host', 'broken');
+    expect((await broken.acquire(sweepId, runIds[1])).answer).toBe('delayed-here');
+    expect([await waiting(), (await progress()).setAside]).toEqual([3, []]);
+    await failFiveTimes('solver', 'sound');
+    expect([await waiting(), (await progress()).stuck]).toEqual([0, true]);
+    await clearFaults(store.database, { sweepId, runId: runIds[2], host: 'sound' });
+    expect([await waiting(), (await progress()).stuck]).toEqual([3, false]);
+  });
+
+  it('does not make a sweep stuck while one of its runs is under way', async () => {
+    const { sweepId, runIds, failFiveTimes, progress } = await troubledSweep();
+    const { attemptId } = await (await addWorker()).acquire(sweepId, runIds[1]);
+    await failFiveTimes('solver');
+    expect((await progress()).stuck).toBe(false);
+    await releaseRun(store.database, runIds[1], attemptId);
+    expect((await progress()).stuck).toBe(true);
   });
 });
