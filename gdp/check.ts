@@ -34,6 +34,13 @@ const MAX_REPAIRED_VIOLATION = 0.1;
 /** A constant objective cannot show that a violation is harmless, so the repair then excuses no more than this. */
 const MAX_EXCUSED_WITHOUT_OBJECTIVE = 0.002;
 
+/** The multiplications that the repair of a point may take: a second or two. */
+const REPAIR_BUDGET = 2e8;
+
+/** A point that violates more than this may pass only by its repair, which then gets a larger budget. */
+const DOUBTFUL_VIOLATION = 1e-6;
+const DOUBTFUL_REPAIR_BUDGET = 1e9;
+
 const finiteOrNull = (value: number): number | null => (Number.isFinite(value) ? value : null);
 
 const capped = (amount: number): number => (amount <= MAX_VIOLATION ? amount : MAX_VIOLATION);
@@ -109,9 +116,11 @@ function examineFeasibility(
 
   const rows = conditions.flatMap((condition) => condition.rows?.(point) ?? []);
   const isNear = breaches.every(({ lenient }) => lenient <= MAX_REPAIRED_VIOLATION);
-  const safeObjective = isNear ? repairedObjective(model.objective, rows, point) : null;
+  const budget = { left: strict.violation > DOUBTFUL_VIOLATION ? DOUBTFUL_REPAIR_BUDGET : REPAIR_BUDGET };
+  const safeObjective = isNear ? repairedObjective(model.objective, rows, point, budget) : null;
   if (safeObjective === null) {
-    const worst = worstOf(breaches, (breach) => Math.max(breach.strict, breach.leak));
+    // A repair that stalled shows that the rounded integers allow no point nearby, so a leak is what made this one.
+    const worst = budget.left > 0 ? worstOf(breaches, (breach) => Math.max(breach.strict, breach.leak)) : strict;
     const gain = worst.violation * (Number.isFinite(slope) ? slope : Math.max(1, Math.abs(value)));
     const estimate = model.sense === 'minimize' ? value + gain : value - gain;
     return { ...worst, repaired: false, safeObjective: finiteOrNull(estimate) };

@@ -5,8 +5,9 @@
  */
 import type { Expression, Row, Variable } from '../model.js';
 import { gradientOf } from './gradient.js';
-import { type Budget, leastViolation, type LinearRow } from './least-violation.js';
+import { leastViolation } from './least-violation.js';
 import { Evaluator, operandsOf, type Point } from './measure.js';
+import type { Budget, LinearRow } from './sparse-rows.js';
 
 /** A row such as x² ≤ 0 gains only a factor of 4 a step. */
 const MAX_STEPS = 30;

@@ -1,9 +1,7 @@
 import type { Expression, Row } from '../model.js';
 import { Evaluator, type Point } from './measure.js';
 import { repair } from './repair.js';
-
-/** The multiplications that the repairs of one point may take: about a second. */
-const BUDGET = 3e8;
+import type { Budget } from './sparse-rows.js';
 
 /** The first band, relative to the objective, that a repair tries to stay in, and the factor to each next one. */
 const FIRST_BAND = 1e-7;
@@ -14,8 +12,7 @@ const BAND_FACTOR = 50;
  * The shortest repair ignores the objective, and may move a costly variable where a free one would do. So it is
  * tried again with the objective held in a band, from narrow to wide.
  */
-export function repairedObjective(objective: Expression, rows: readonly Row[], point: Point): number | null {
-  const budget = { left: BUDGET };
+export function repairedObjective(objective: Expression, rows: readonly Row[], point: Point, budget: Budget): number | null {
   const valueAt = (at: Point): number => new Evaluator(at).measure(objective).value;
   function repairedWithin(lower: number, upper: number): number | null {
     const repaired = repair(

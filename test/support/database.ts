@@ -19,6 +19,9 @@ export interface Seed {
   checkTolerance?: number;
   instanceId?: string;
   seats?: number;
+  /** What the model itself says, as `modelEvidence` gives it. */
+  evidence?: object;
+  tolerances?: object;
 }
 
 /** A sweep of one instance, with a run for each entry; an entry without a status stays pending. */
@@ -33,7 +36,7 @@ export async function seedSweep(
     data: { name, state: 'running', checkTolerance: seed.checkTolerance ?? 1e-5 },
   });
   await prisma.instance.createMany({
-    data: [{ id: instanceId, sense: seed.sense ?? 'minimize' }],
+    data: [{ id: instanceId, sense: seed.sense ?? 'minimize', ...seed.evidence }],
     skipDuplicates: true,
   });
   await prisma.solver.createMany({ data: [{ id: 'solver', spec: {} }], skipDuplicates: true });
@@ -61,6 +64,7 @@ export async function seedSweep(
         mode,
         seed: index,
         timeLimit: 10,
+        tolerances: seed.tolerances,
       },
     });
     await prisma.sweepRun.create({
