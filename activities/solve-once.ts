@@ -1,7 +1,6 @@
 import { mkdtemp, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { readInstance } from '../gdp/instance.js';
 import { modelEvidence } from '../gdp/model-evidence.js';
 import { DEFAULT_TOLERANCES } from '../solvers/types.js';
 import { sha256 } from '../support/hash.js';
@@ -21,17 +20,19 @@ const DEFAULTS: Omit<RunSettings, 'reformulation'> = {
 
 /** One checked run in this process, with no service. */
 export async function solveOnce(
-  model: { readonly fileName: string; readonly bytes: Uint8Array },
+  model: Omit<tasks.ModelSource, 'id'>,
   settings: Pick<RunSettings, 'reformulation'> & Partial<RunSettings>,
   signal?: AbortSignal,
 ): Promise<PerformedRun & Judgement> {
   const run = { ...DEFAULTS, ...settings };
+  const source = { ...model, id: sha256(model.bytes) };
   const workFolder = await mkdtemp(join(tmpdir(), 'hullsweep-solve-'));
   try {
-    const performed = await performRun(run, { ...model, id: sha256(model.bytes) }, tasks, workFolder, signal);
+    const performed = await performRun(run, source, tasks, workFolder, signal);
     const { measurement } = performed;
+    // The error may be that the model cannot be read.
     if (measurement.status === 'error') return { ...performed, ...judgeAlone(measurement, run) };
-    const { sense, model: parsed } = readInstance(model.bytes, model.fileName);
+    const { sense, model: parsed } = tasks.instanceOf(source);
     return { ...performed, ...judgeAlone(measurement, run, { sense, ...modelEvidence(parsed) }) };
   } finally {
     await rm(workFolder, { recursive: true, force: true });

@@ -120,7 +120,8 @@ function examineFeasibility(
   const safeObjective = isNear ? repairedObjective(model.objective, rows, point, budget) : null;
   if (safeObjective === null) {
     // A repair that stalled shows that the rounded integers allow no point nearby, so a leak is what made this one.
-    const worst = budget.left > 0 ? worstOf(breaches, (breach) => Math.max(breach.strict, breach.leak)) : strict;
+    const worst =
+      budget.left > 0 ? worstOf(breaches, (breach) => Math.max(breach.strict, breach.leak)) : strict;
     const gain = worst.violation * (Number.isFinite(slope) ? slope : Math.max(1, Math.abs(value)));
     const estimate = model.sense === 'minimize' ? value + gain : value - gain;
     return { ...worst, repaired: false, safeObjective: finiteOrNull(estimate) };

@@ -6,7 +6,8 @@
 export const BORROWED_REFERENCES = `
   SELECT DISTINCT ev.sweep_id, x.run_id, ev.name AS instance_name, true AS superseded,
     coalesce(x.point_violation <= ev.check_tolerance, false) AS checked,
-    coalesce((SELECT min(solver_name) FROM sweep_runs WHERE run_id = x.run_id), 'a solver') || ' (another sweep)' AS solver_name
+    coalesce((SELECT min(solver_name) FROM sweep_runs WHERE run_id = x.run_id), 'a solver') || ' (another sweep)' AS solver_name,
+    (SELECT min(reformulation_name) FROM sweep_runs WHERE run_id = x.run_id) AS reformulation_name
   FROM instance_evidence ev
   JOIN results x ON x.run_id = ANY(ARRAY[
     ev.point_run, ev.near_run, ev.claim_run, ev.checked_floor_run, ev.floor_run, ev.bounded_run, ev.infeasible_run, ev.unbounded_run

@@ -45,7 +45,8 @@ async function readModel(artifacts: ArtifactStore, id: string, file: Artifact | 
   }
 }
 
-function pointIn(solution: Buffer): Map<string, number> | null {
+/** The point in a run's `solution.json`; null when it has none. */
+export function pointIn(solution: Buffer): Map<string, number> | null {
   try {
     const { values } = SOLUTION.parse(JSON.parse(solution.toString()));
     return new Map(Object.entries(values).map(([name, value]) => [name, value ?? NaN]));

@@ -51,7 +51,8 @@ function eliminate({ diagonal, entries }: Matrix, node: number): Pivot {
     row.delete(node);
     diagonal.set(neighbour, diagonal.get(neighbour)! - values[i]! ** 2 / pivot);
     for (let j = 0; j < neighbours.length; j++)
-      if (j !== i) row.set(neighbours[j]!, (row.get(neighbours[j]!) ?? 0) - (values[i]! * values[j]!) / pivot);
+      if (j !== i)
+        row.set(neighbours[j]!, (row.get(neighbours[j]!) ?? 0) - (values[i]! * values[j]!) / pivot);
   }
   return { node, diagonal: pivot, neighbours, multipliers: values.map((value) => value / pivot) };
 }

@@ -28,7 +28,8 @@ function iterate(
     let steepness = 0;
     for (const column of used) steepness += gradient[column]! * descent[column]!;
     if (!(steepness > (preconditioner ? 1e-14 : 1e-24) * squaredNorm(residual))) return true;
-    for (const column of used) direction[column] = descent[column]! + (steepness / previous) * direction[column]!;
+    for (const column of used)
+      direction[column] = descent[column]! + (steepness / previous) * direction[column]!;
     for (let i = 0; i < rows.length; i++) change[i] = activityOf(rows[i]!, direction);
     const length = steepness / squaredNorm(change);
     if (!Number.isFinite(length)) return true;

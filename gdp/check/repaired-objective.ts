@@ -12,7 +12,12 @@ const BAND_FACTOR = 50;
  * The shortest repair ignores the objective, and may move a costly variable where a free one would do. So it is
  * tried again with the objective held in a band, from narrow to wide.
  */
-export function repairedObjective(objective: Expression, rows: readonly Row[], point: Point, budget: Budget): number | null {
+export function repairedObjective(
+  objective: Expression,
+  rows: readonly Row[],
+  point: Point,
+  budget: Budget,
+): number | null {
   const valueAt = (at: Point): number => new Evaluator(at).measure(objective).value;
   function repairedWithin(lower: number, upper: number): number | null {
     const repaired = repair(

@@ -3,6 +3,8 @@ import { afterAll, expect, test } from 'vitest';
 import { checkPoint } from '../../gdp/check.js';
 import type { Model } from '../../gdp/model.js';
 import { DEFAULT_TOLERANCES } from '../../solvers/types.js';
+import { useDatabase } from '../support/database.js';
+import { judgeAnswers } from '../support/judge.js';
 import { accepts } from './oracle/lift.js';
 import { METHODS, reformulate } from './oracle/models.js';
 import { randomModel, type Values } from './oracle/random-model.js';
@@ -15,6 +17,7 @@ const seeds = Array.from(
 );
 const SECONDS = 10;
 
+const store = useDatabase();
 const tally = { agreed: 0, solverFaults: [] as string[] };
 
 /** The best point over all choices, each solved as a plain program; null when there is none. */
@@ -31,15 +34,19 @@ async function enumerate(model: Model, choices: Values[]) {
   return best;
 }
 
-/** The design's verdict, or `too-good` for a point that passes the check and beats the enumeration: no verdict would catch that. */
-function verdictOf(model: Model, { status, objective, point }, optimum: number | undefined) {
-  if (status === 'infeasible') return optimum === undefined ? 'agreed' : 'false-infeasible';
-  if (status !== 'optimal') return status;
-  if (checkPoint(model, point, objective).violation > DEFAULT_TOLERANCES.check) return 'invalid-solution';
-  if (optimum === undefined) return 'too-good';
-  const worse = (model.sense === 'minimize' ? 1 : -1) * (objective - optimum);
-  if (worse > Math.max(1e-4 * Math.abs(optimum), 1e-5)) return 'mismatch';
-  return -worse > 1e-4 * Math.max(Math.abs(optimum), 1) ? 'too-good' : 'agreed';
+/**
+ * The verdict of the real view, with the enumeration's result as the references file. An answer that is better than
+ * the enumeration's is `disputed`, which the test below does not accept as a solver's fault.
+ */
+async function verdictsOf(model: Model, outcomes, optimum: number | undefined) {
+  const answers = outcomes.map(({ status, objective, bound, point }) => ({
+    status,
+    objective,
+    bound,
+    values: point && Object.fromEntries(point),
+  }));
+  const known = optimum === undefined ? { knownInfeasible: true } : { knownOptimum: optimum };
+  return judgeAnswers(store.database, model, answers, { known });
 }
 
 test.each(seeds)('every reformulation of random model %i agrees with enumeration', async (seed) => {
@@ -47,14 +54,22 @@ test.each(seeds)('every reformulation of random model %i agrees with enumeration
   const best = await enumerate(model, choices);
   // Where a model has no row on which two methods differ, one solve serves both.
   const outcomes = new Map();
+  const runs = [];
   for (const method of METHODS) {
     const { program } = reformulate(model, method);
     const key = JSON.stringify(program);
-    const outcome = outcomes.get(key) ?? (await solveProgram(program, { seconds: SECONDS }));
-    outcomes.set(key, outcome);
-    const verdict = verdictOf(model, outcome, best?.objective);
-    const report = `model ${seed}, ${method}: ${verdict} (${outcome.objective} for ${best?.objective})`;
-    if (verdict === 'agreed') {
+    if (!outcomes.has(key)) outcomes.set(key, await solveProgram(program, { seconds: SECONDS }));
+    runs.push({ method, program, outcome: outcomes.get(key) });
+  }
+  const rows = await verdictsOf(
+    model,
+    runs.map(({ outcome }) => outcome),
+    best?.objective,
+  );
+  for (const [index, { method, program, outcome }] of runs.entries()) {
+    const { verdict, evidence } = rows[index];
+    const report = `model ${seed}, ${method}: ${verdict} (${outcome.objective} for ${best?.objective}) ${evidence ?? ''}`;
+    if (verdict === (best ? 'optimal' : 'infeasible')) {
       tally.agreed++;
       continue;
     }

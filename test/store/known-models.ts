@@ -29,7 +29,13 @@ export const knownModels = fc
     };
     /** The point whose x and row are off by so much, with its objective. */
     function pointAt(xOff: number, rowOff: number, Far = 0) {
-      const values = { x: start + xOff, y: slope * (start + xOff) + rowOff, w: Far > 0.5 ? 2 : 1, Near: 1 - Far, Far };
+      const values = {
+        x: start + xOff,
+        y: slope * (start + xOff) + rowOff,
+        w: Far > 0.5 ? 2 : 1,
+        Near: 1 - Far,
+        Far,
+      };
       return { values, objective: weight * values.y + far * Far + offset };
     }
     return { content, relativeGap, optimum, far, weight, pointAt };

@@ -14,7 +14,12 @@ import { answersTo, knownModels } from './known-models.js';
 
 const store = useDatabase();
 
-const optimal = (objective, values = null, bound = objective) => ({ status: 'optimal', objective, bound, values });
+const optimal = (objective, values = null, bound = objective) => ({
+  status: 'optimal',
+  objective,
+  bound,
+  values,
+});
 const timeout = (objective, values = null, bound = null) => ({ status: 'timeout', objective, bound, values });
 const [INFEASIBLE, UNBOUNDED] = [{ status: 'infeasible' }, { status: 'unbounded' }];
 const BINARY = { type: 'binary' };
@@ -26,11 +31,18 @@ describe.each([
   const modelOf = ({ cost, ...content }) =>
     parseModel(JSON.stringify({ format: 'gdp/1', [sense]: `${sign}*(${cost})`, ...content }), 'model.json');
   const signed = (value) => (typeof value === 'number' ? sign * value : value);
-  const inSense = (answer) => ({ ...answer, objective: signed(answer.objective), bound: signed(answer.bound) });
+  const inSense = (answer) => ({
+    ...answer,
+    objective: signed(answer.objective),
+    bound: signed(answer.bound),
+  });
 
   function judge(content, answers, { known = {}, ...tolerances } = {}) {
     const file = Object.fromEntries(Object.entries(known).map(([key, value]) => [key, signed(value)]));
-    return judgeAnswers(store.database, modelOf(content), answers.map(inSense), { known: file, ...tolerances });
+    return judgeAnswers(store.database, modelOf(content), answers.map(inSense), {
+      known: file,
+      ...tolerances,
+    });
   }
 
   const boxed = { variables: { x: between(1, 5) }, cost: 'x' };
@@ -113,8 +125,12 @@ describe.each([
       cost,
     });
     const values = { x: 0.002, y: 0.998, Shut: 1 - 1e-7, Open: 1e-7 };
-    expect(await judge(content('x + y + Open'), [optimal(1, values)])).toMatchObject([{ verdict: 'optimal' }]);
-    expect(await judge(content('y + 9*Open'), [optimal(0.998, values)])).toMatchObject([{ verdict: 'invalid-solution' }]);
+    expect(await judge(content('x + y + Open'), [optimal(1, values)])).toMatchObject([
+      { verdict: 'optimal' },
+    ]);
+    expect(await judge(content('y + 9*Open'), [optimal(0.998, values)])).toMatchObject([
+      { verdict: 'invalid-solution' },
+    ]);
   });
 
   // prettier-ignore
@@ -142,7 +158,10 @@ describe.each([
     expect(rows.map((row) => [row.checked, row.evidence])).toEqual([
       [true, null],
       [true, `Claimed ${2 * sign} optimal, but the checked point of run ${rows[0].run} reaches ${sign}.`],
-      [false, `Claimed unbounded, but the bounds of the variables keep the objective at or above ${lower} and at or below ${upper}.`],
+      [
+        false,
+        `Claimed unbounded, but the bounds of the variables keep the objective at or above ${lower} and at or below ${upper}.`,
+      ],
       [true, 'Claimed 0 optimal, but its point violates the model by 1: the lower bound of x.'],
     ]);
   });
@@ -152,7 +171,11 @@ describe.each([
 
   test('no honest answer is wrong, and no lie is solved beside an honest, checked optimum', async () => {
     const property = fc.asyncProperty(sweeps, async ([{ content, relativeGap }, answers]) => {
-      const rows = await judge(content, answers.map(({ answer }) => answer), { relativeGap });
+      const rows = await judge(
+        content,
+        answers.map(({ answer }) => answer),
+        { relativeGap },
+      );
       const honestPoints = answers.filter(({ honest, answer }) => honest && answer.values);
       const isSettled = honestPoints.some(({ answer }) => answer.status === 'optimal');
       for (const [i, { honest, answer }] of answers.entries()) {
@@ -168,29 +191,54 @@ describe.each([
   });
 
   test('a run without a database gets the verdict and the sentence that the view gives it', async () => {
-    const property = fc.asyncProperty(sweeps, fc.constantFrom('solve', ...MODES), async ([known, [{ answer }]], mode) => {
-      const { content, relativeGap } = known;
-      const model = modelOf(content);
-      const [{ verdict, evidence }] = await judge(content, [{ ...answer, mode }], { relativeGap });
-      const settings = { mode, limits: { seconds: 10 }, tolerances: { ...DEFAULT_TOLERANCES, relativeGap } };
-      const alone = judgeAlone(resultOf(model, inSense({ ...answer, mode })), settings, { sense, ...modelEvidence(model) });
-      // Postgres and JavaScript choose between 0.00001 and 1e-5 differently.
-      const plain = (text) => text?.replace(/[\d.]+e[+-]\d+/g, (number) => String(Number(number)));
-      expect([alone.verdict, plain(alone.evidence)]).toEqual([verdict, plain(evidence)]);
-    });
+    const property = fc.asyncProperty(
+      sweeps,
+      fc.constantFrom('solve', ...MODES),
+      async ([known, [{ answer }]], mode) => {
+        const { content, relativeGap } = known;
+        const model = modelOf(content);
+        const [{ verdict, evidence }] = await judge(content, [{ ...answer, mode }], { relativeGap });
+        const settings = {
+          mode,
+          limits: { seconds: 10 },
+          tolerances: { ...DEFAULT_TOLERANCES, relativeGap },
+        };
+        const alone = judgeAlone(resultOf(model, inSense({ ...answer, mode })), settings, {
+          sense,
+          ...modelEvidence(model),
+        });
+        // Postgres and JavaScript choose between 0.00001 and 1e-5 differently.
+        const plain = (text) => text?.replace(/[\d.]+e[+-]\d+/g, (number) => String(Number(number)));
+        expect([alone.verdict, plain(alone.evidence)]).toEqual([verdict, plain(evidence)]);
+      },
+    );
     await fc.assert(property, { seed: 2 * sign, numRuns });
   });
 });
 
 test('a planted point refutes infeasible and a poor optimum, but is not the reference by itself', async () => {
-  const document = randomConvex.generate({ dimensions: 2, disjunctions: 2, disjuncts: 3, constraints: 2, seed: 1 });
-  const judge = (content, answers) => judgeAnswers(store.database, parseModel(JSON.stringify(content), 'model.json'), answers);
+  const document = randomConvex.generate({
+    dimensions: 2,
+    disjunctions: 2,
+    disjuncts: 3,
+    constraints: 2,
+    seed: 1,
+  });
+  const judge = (content, answers) =>
+    judgeAnswers(store.database, parseModel(JSON.stringify(content), 'model.json'), answers);
   expect(await judge(document, [INFEASIBLE])).toMatchObject([
-    { verdict: 'false-infeasible', reference: null, evidence: expect.stringContaining('feasible by construction') },
+    {
+      verdict: 'false-infeasible',
+      reference: null,
+      evidence: expect.stringContaining('feasible by construction'),
+    },
   ]);
   // The objective's six coefficients are below 3 in size, so no point of the box reaches 20.
   const [poor] = await judge(document, [optimal(20)]);
-  expect(poor).toMatchObject({ verdict: 'mismatch', evidence: expect.stringContaining('feasible by construction') });
+  expect(poor).toMatchObject({
+    verdict: 'mismatch',
+    evidence: expect.stringContaining('feasible by construction'),
+  });
   const edited = { ...document, constraints: ['x1 >= 2'] };
   expect(await judge(edited, [INFEASIBLE])).toMatchObject([{ verdict: 'infeasible' }]);
 });

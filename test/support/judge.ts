@@ -25,12 +25,23 @@ export function resultOf(model: Model, { values, objective = null, ...answer }: 
 }
 
 /** The rows that the real check and the real view give these answers, in their order. The time limit is 10 s. */
-export async function judgeAnswers(database: Database, model: Model, answers: Answer[], { known = {}, ...given } = {}) {
+export async function judgeAnswers(
+  database: Database,
+  model: Model,
+  answers: Answer[],
+  { known = {}, ...given } = {},
+) {
   const tolerances = { ...DEFAULT_TOLERANCES, ...given };
   const { sweepId } = await seedSweep(
     database,
     answers.map((answer) => resultOf(model, answer)),
-    { sense: model.sense, evidence: modelEvidence(model), known, tolerances, checkTolerance: tolerances.check },
+    {
+      sense: model.sense,
+      evidence: modelEvidence(model),
+      known,
+      tolerances,
+      checkTolerance: tolerances.check,
+    },
   );
   return (await readResultRows(database, sweepId)).sort((a, b) => a.seed - b.seed);
 }

@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { writeProgram } from '../../../gdp/formats/index.js';
 import { childrenOf, constantValue } from '../../../gdp/expression.js';
 import type { Disjunction, Expression, Model, Program, Row } from '../../../gdp/model.js';
+import { scip } from '../../../solvers/scip.js';
 import { solve } from '../../../solvers/solve.js';
 import { DEFAULT_TOLERANCES } from '../../../solvers/types.js';
 import type { Values } from './random-model.js';
@@ -12,7 +13,7 @@ import type { Values } from './random-model.js';
 export async function solveProgram(program: Program, { seconds = 60, options = {} } = {}) {
   const workFolder = mkdtempSync(join(tmpdir(), 'hullsweep-math-'));
   try {
-    const { content, columns, rowNames } = writeProgram(program, 'nl');
+    const { content, columns, rowNames } = writeProgram(program, 'nl', { lacking: scip.capabilities.lacks });
     const names = columns.map(({ name }) => name);
     writeFileSync(join(workFolder, 'model.nl'), content);
     writeFileSync(join(workFolder, 'model.col'), `${names.join('\n')}\n`);
@@ -43,7 +44,7 @@ export async function solveProgram(program: Program, { seconds = 60, options = {
 /** SCIP drops a row that holds wherever it is defined, and its domain with it, unless that has a row of its own. */
 function domainRows(node: Expression): Row[] {
   const isRoot = node.kind === 'power' && !Number.isInteger(constantValue(node.exponent) ?? 0);
-  const restricts = isRoot || (node.kind === 'call' && node.name !== 'exp');
+  const restricts = isRoot || (node.kind === 'call' && ['sqrt', 'log'].includes(node.name));
   const own = restricts
     ? [{ name: 'domain', body: childrenOf(node)[0], lower: node.name === 'log' ? 1e-8 : 0, upper: Infinity }]
     : [];
