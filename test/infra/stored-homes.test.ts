@@ -55,13 +55,13 @@ it.each(readdirSync(FIXTURES))(
       expect(await services.artifacts.get(artifact)).toHaveLength(artifact.bytes);
 
     const { id } = await findSweep(services.database, 'in-flight');
-    const lane = services.temporal.workflow.getHandle(
-      (await readTemporalNames(services.database)).laneWorkflow(id, 'default'),
+    const dispatch = services.temporal.workflow.getHandle(
+      (await readTemporalNames(services.database)).dispatchWorkflowId(id, 'default'),
     );
-    expect((await lane.describe()).status.name).toBe('RUNNING');
+    expect((await dispatch.describe()).status.name).toBe('RUNNING');
     // Unlike `run` and `up`, a worker starts no workflow, so only the stored one can finish the sweep.
     await startServing(project, ['worker', '--slots', '2']);
-    await lane.result();
+    await dispatch.result();
     const rows = await project.json(['results', 'in-flight']);
     expect(rows.map((row) => row.verdict)).toEqual(Array(40).fill('optimal'));
     for (const row of stored['in-flight'])
