@@ -9,7 +9,7 @@ import { example, say } from './output.js';
 const GROUPS = {
   'Run a study:': ['init', 'plan', 'run'],
   'Steer a sweep:': ['status', 'pause', 'resume', 'cancel', 'retry'],
-  'Read the results:': ['results', 'report', 'grafana'],
+  'Read the results:': ['results', 'show', 'compare', 'shrink', 'report', 'grafana'],
   'Move or delete results:': ['import', 'export', 'remove'],
   'Work on one model:': ['generate', 'reformulate', 'solve', 'draw'],
   'Serve and set up:': ['up', 'worker', 'batch', 'slurm', 'doctor'],

@@ -1,33 +1,32 @@
-import { hostname } from 'node:os';
-import { epsilonText } from '../analysis/arms.js';
-import type { Services } from '../infra/services.js';
-import { readProgress, type Progress } from '../store/progress.js';
+import { armLabel, epsilonText } from '../analysis/arms.js';
+import type { SweepStatus } from '../client/api.js';
+import type { ContestedRun } from '../store/contested-runs.js';
 import type { LiveWorker } from '../store/running.js';
-import type { Sweep } from '../store/sweeps.js';
-import { buryDeadWorkers } from '../store/workers.js';
 import { formatDuration } from '../sweep/units.js';
 import { count, table } from './output.js';
 import { progressLine, waitingNotes } from './progress-text.js';
 
-export interface SweepStatus extends Progress {
-  readonly name: string;
-  readonly waiting: readonly string[];
-}
-
-export async function readStatus(
-  { database }: Services<'database'>,
-  { id, name }: Sweep,
-): Promise<SweepStatus> {
-  await buryDeadWorkers(database, hostname());
-  const progress = await readProgress(database, id);
-  return { name, ...progress, waiting: waitingNotes(progress) };
-}
+export const withWaitingNotes = (status: SweepStatus): SweepStatus & { waiting: string[] } => ({
+  ...status,
+  waiting: waitingNotes(status),
+});
 
 export function statusText(status: SweepStatus): string {
-  return [`${status.name}: ${progressLine(status)}`, ...status.waiting.map((note) => `  ${note}`)].join('\n');
+  return [`${status.name}: ${progressLine(status)}`, ...waitingNotes(status).map((note) => `  ${note}`)].join(
+    '\n',
+  );
 }
 
-/** A cluster's thousands of runs are for the live page and `--json`. */
+/** Lists wrong and disputed answers with their evidence. `total` counts those left out too. */
+export function contestedText(runs: readonly ContestedRun[], total = runs.length): string {
+  const lines = runs.map(
+    (run) => `  run ${run.run} (${run.instance}, ${armLabel(run)}), ${run.verdict}: ${run.evidence}`,
+  );
+  if (total > runs.length) lines.push(`  and ${total - runs.length} more, whose evidence is in the results`);
+  return lines.join('\n');
+}
+
+/** Past this many runs in flight, only the live page and `--json` list them. */
 const MAX_RUNS_LISTED = 32;
 
 export function workersText(workers: readonly LiveWorker[]): string {

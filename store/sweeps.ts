@@ -10,9 +10,13 @@ export interface Sweep {
   readonly state: SweepState;
 }
 
+const FIELDS = { id: true, name: true, state: true };
+
 export async function listSweeps(database: Database): Promise<Sweep[]> {
-  const select = { id: true, name: true, state: true };
-  return (await database.prisma.sweep.findMany({ select, orderBy: { startedAt: 'desc' } })) as Sweep[];
+  return (await database.prisma.sweep.findMany({
+    select: FIELDS,
+    orderBy: { startedAt: 'desc' },
+  })) as Sweep[];
 }
 
 /** Throws an InputError, with the nearest name, when there is no such sweep. */
@@ -33,4 +37,28 @@ export async function setSweepState(database: Database, id: number, state: Sweep
     where: { id },
     data: { state, ...(state === 'running' && { startedAt: new Date() }) },
   });
+}
+
+/** A sweep that came from an archive has results, but no solver that it may start. */
+export async function hasSolvers(database: Database, sweepId: number): Promise<boolean> {
+  return (await database.prisma.sweepSolver.count({ where: { sweepId } })) > 0;
+}
+
+export async function hasLogMetrics(database: Database, sweepId: number): Promise<boolean> {
+  return (await database.prisma.sweepMetric.count({ where: { sweepId } })) > 0;
+}
+
+/** The sweeps that hold a run, the latest first. */
+export async function sweepsOfRun(database: Database, runId: number): Promise<Sweep[]> {
+  const where = { runs: { some: { runId } } };
+  return (await database.prisma.sweep.findMany({
+    where,
+    select: FIELDS,
+    orderBy: { startedAt: 'desc' },
+  })) as Sweep[];
+}
+
+export async function readSweepState(database: Database, id: number): Promise<SweepState | undefined> {
+  const sweep = await database.prisma.sweep.findUnique({ where: { id }, select: { state: true } });
+  return sweep?.state as SweepState | undefined;
 }

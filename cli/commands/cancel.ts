@@ -2,10 +2,5 @@ import type { Command } from 'commander';
 import { registerStateChange } from '../steer.js';
 
 export function register(program: Command): void {
-  registerStateChange(
-    program,
-    'cancel',
-    'cancelled',
-    'stop a sweep and its runs under way; its results stay',
-  );
+  registerStateChange(program, 'cancel', 'stop a sweep and its runs under way; its results stay');
 }

@@ -2,5 +2,5 @@ import type { Command } from 'commander';
 import { registerStateChange } from '../steer.js';
 
 export function register(program: Command): void {
-  registerStateChange(program, 'resume', 'running', 'let a paused or cancelled sweep go on');
+  registerStateChange(program, 'resume', 'let a paused or cancelled sweep go on');
 }

@@ -19,8 +19,6 @@ export function register(program: Command): void {
     .addHelpText('after', example('hullsweep run study.yaml --slots 4'))
     .action(async (file: string, options: RunOptions) => {
       if (options.attend) return (await import('../run/attend.js')).attendDetached(file, options);
-      const { readSweep } = await import('../../sweep/read-sweep.js');
-      const sweep = readSweep(file);
-      await (await import('../run/start.js')).runSweep(sweep, options);
+      await (await import('../run/start.js')).runSweep(file, options);
     });
 }

@@ -1,37 +1,39 @@
 import type { Command } from 'commander';
 import { example, JSON_OPTION, print, type OutputOptions } from '../output.js';
-import { withSweep } from '../with-sweep.js';
+import { withClient } from '../with-client.js';
 
-async function showAll(options: OutputOptions): Promise<void> {
-  const [{ withExistingServices }, { listSweeps }, { readStatus, statusText }] = await Promise.all([
-    import('../../infra/services.js'),
-    import('../../store/sweeps.js'),
-    import('../sweep-status.js'),
-  ]);
-  await withExistingServices(['database'], async (services) => {
-    const statuses = [];
-    for (const sweep of await listSweeps(services.database)) statuses.push(await readStatus(services, sweep));
-    print(options, statuses, statuses.map(statusText).join('\n') || 'There are no sweeps here yet.');
+const MAX_CONTESTED_LISTED = 10;
+
+async function status(name: string | undefined, options: OutputOptions): Promise<void> {
+  const { contestedText, statusText, withWaitingNotes, workersText } = await import('../sweep-status.js');
+  await withClient(async (client) => {
+    if (name === undefined) {
+      const statuses = [];
+      for (const sweep of await client.sweeps()) statuses.push(await sweep.status());
+      return print(
+        options,
+        statuses.map(withWaitingNotes),
+        statuses.map(statusText).join('\n') || 'There are no sweeps here yet.',
+      );
+    }
+    const sweep = await client.sweep(name);
+    const current = await sweep.status();
+    const total = current.wrong + current.disputed;
+    const contested = total > 0 ? await sweep.contested({ maxRuns: MAX_CONTESTED_LISTED }) : [];
+    const workers = await client.workers();
+    const text = [statusText(current), contestedText(contested, total), workersText(workers)]
+      .filter(Boolean)
+      .join('\n');
+    print(options, { ...withWaitingNotes(current), contested, workers }, text);
   });
 }
 
 export function register(program: Command): void {
   program
     .command('status')
-    .description("show a sweep's progress, its workers and what it waits for")
+    .description("show a sweep's progress, its wrong answers, its workers and what it waits for")
     .argument('[name]', "the sweep's name; without it, every sweep")
     .option(...JSON_OPTION)
     .addHelpText('after', example('hullsweep status demo'))
-    .action(async (name: string | undefined, options: OutputOptions) => {
-      if (name === undefined) return showAll(options);
-      const [{ readWorkers }, { readStatus, statusText, workersText }] = await Promise.all([
-        import('../../store/running.js'),
-        import('../sweep-status.js'),
-      ]);
-      await withSweep(name, [], async (sweep, services) => {
-        const status = await readStatus(services, sweep);
-        const workers = await readWorkers(services.database);
-        print(options, { ...status, workers }, `${statusText(status)}\n${workersText(workers)}`);
-      });
-    });
+    .action(status);
 }

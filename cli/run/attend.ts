@@ -1,15 +1,14 @@
 import { join } from 'node:path';
 import { readOutcomes } from '../../analysis/outcomes.js';
-import { followSweep } from '../../client/follow-sweep.js';
+import { fillLogMetrics } from '../../client/submit/log-metrics.js';
+import { followToEnd, throwUnlessDone } from '../../client/wait-for-sweep.js';
 import { folderName, homeFolder } from '../../infra/home.js';
 import { despiteOutages } from '../../infra/outages.js';
 import { ALL_SERVICES, withServices, type Services } from '../../infra/services.js';
 import { WorkerHost } from '../../worker/worker-host.js';
-import { endWorkflows } from '../../client/wake-sweep.js';
 import { hasPendingRuns, readProgress, type Progress } from '../../store/progress.js';
 import { findSweep, listSweeps, type Sweep } from '../../store/sweeps.js';
 import { shownPath } from '../../sweep/instance-files.js';
-import { EnvironmentError } from '../../support/errors.js';
 import { interruption } from '../interruption.js';
 import { outcomeText } from '../outcome-text.js';
 import { count, print, say } from '../output.js';
@@ -32,22 +31,20 @@ async function work(
   { host, display }: { host: WorkerHost; display: ProgressDisplay },
   { slots }: RunOptions,
   signal: AbortSignal,
-): Promise<Progress | undefined> {
+): Promise<Progress> {
   await despiteOutages('read the sweeps', () => mentionOtherSweeps(services, sweep), { signal });
   await host.ensureDefaultWorker(slots);
-  const following = followSweep(services, sweep.id, {
+  const following = followToEnd(services, sweep.id, {
     signal,
     onProgress: (progress) => display.show(progress),
-    // The command whose worker this one relied on may end first.
-    tend: () => host.ensureDefaultWorker(slots),
     warn: display.note,
   });
+  // It is awaited below, and must not count as unhandled until then.
+  following.catch(() => undefined);
   const page = await host.servePage();
   display.note(`Live page: ${page}`);
   if (process.connected) process.send?.({ page });
-  const progress = await following;
-  if (progress) await endWorkflows(services, sweep.id).catch(() => undefined);
-  return progress;
+  return following;
 }
 
 /** Stays with a sweep, working on it, until it ends; then prints its outcomes and writes its report. */
@@ -61,25 +58,29 @@ export async function attend(
   const display = new ProgressDisplay();
   // Opened first: its workflow thread takes a second to load, and the plan is stored meanwhile.
   const host = await WorkerHost.open(services, display.note);
-  let sweep: Sweep, before: Progress, after: Progress | undefined;
+  let sweep: Sweep, before: Progress, after: Progress;
   try {
     sweep = await submit();
     before = await despiteOutages('read the sweep', () => readProgress(database, sweep.id), { signal });
     say(`${sweep.name}: ${count(before.total, 'run')}, ${before.done} already done`);
     after =
       before.state === 'done' ? before : await work(services, sweep, { host, display }, options, signal);
+  } catch (error) {
+    display.end();
+    if (signal.aborted)
+      say('Interrupted. Finished runs are kept: run the sweep again (without --fresh) to go on.');
+    throw error;
   } finally {
     display.end();
     await host.close();
   }
-  if (!after) {
-    say('Interrupted. Finished runs are kept: run the sweep again (without --fresh) to go on.');
-    throw signal.reason;
-  }
-  if (after.state === 'cancelled')
-    throw new EnvironmentError(
-      `the sweep was cancelled with ${after.done} of ${count(after.total, 'run')} done`,
-    );
+  throwUnlessDone(after);
+  for (const warning of await despiteOutages(
+    'read the logs',
+    () => fillLogMetrics(services, sweep.id, signal),
+    { signal },
+  ))
+    say(`note: ${warning}`);
 
   const { writeReport } = await import('../../dashboards/report/write-report.js');
   const folder = join(homeFolder(), 'reports', folderName(sweep.name));

@@ -13,14 +13,14 @@ import { count, print } from '../output.js';
 import { shellWord } from '../../support/shell-word.js';
 import type { RunOptions } from './options.js';
 
-interface Attendant {
+interface BackgroundRun {
   readonly pid?: number;
   readonly log?: string;
   readonly page?: string;
 }
 
-/** Starts `run` again in the background, and waits until it holds the stack in this one's place. */
-function leaveAttendant(name: string, slots: number | undefined): Promise<Attendant> {
+/** Starts `run` again in the background, and waits until that process keeps the stack alive. */
+function startInBackground(name: string, slots: number | undefined): Promise<BackgroundRun> {
   const folder = join(homeFolder(), 'logs');
   mkdirSync(folder, { recursive: true });
   const log = join(folder, `run-${folderName(name)}.log`);
@@ -35,7 +35,7 @@ function leaveAttendant(name: string, slots: number | undefined): Promise<Attend
   ];
   const child = spawn(process.execPath, args, { detached: true, stdio: ['ignore', output, output, 'ipc'] });
   return new Promise((resolve, reject) => {
-    child.once('message', ({ page }: Attendant) => resolve({ pid: child.pid, log, page }));
+    child.once('message', ({ page }: BackgroundRun) => resolve({ pid: child.pid, log, page }));
     child.once('exit', (code) =>
       code === 0 ? resolve({ log }) : reject(new EnvironmentError(`the background run failed; see ${log}`)),
     );
@@ -44,14 +44,15 @@ function leaveAttendant(name: string, slots: number | undefined): Promise<Attend
 
 export async function detach(services: Services, sweep: Sweep, options: RunOptions): Promise<void> {
   await wakeSweep(services, sweep.id);
-  // Services that others keep, with workers elsewhere, need nothing of this machine.
+  // Outside services whose workers are elsewhere need no process on this machine.
   const isNeeded = services.endpoints.source === 'embedded' || options.slots !== 0;
-  const attendant = isNeeded ? await leaveAttendant(sweep.name, options.slots) : {};
+  const background = isNeeded ? await startInBackground(sweep.name, options.slots) : {};
   const { state, total, done } = await readProgress(services.database, sweep.id);
   const lines = [
     `${sweep.name}: ${count(total, 'run')}, ${done} done. Follow it with: hullsweep status ${shellWord(sweep.name)}`,
-    attendant.page && `Live page: ${attendant.page}`,
-    attendant.log && `Log: ${shownPath(attendant.log)}${attendant.pid ? ` (process ${attendant.pid})` : ''}`,
+    background.page && `Live page: ${background.page}`,
+    background.log &&
+      `Log: ${shownPath(background.log)}${background.pid ? ` (process ${background.pid})` : ''}`,
   ];
-  print(options, { name: sweep.name, state, total, done, ...attendant }, lines.filter(Boolean).join('\n'));
+  print(options, { name: sweep.name, state, total, done, ...background }, lines.filter(Boolean).join('\n'));
 }

@@ -1,0 +1,66 @@
+import type { InstanceChange, Slowdown } from '../analysis/gate.js';
+import type { Comparison } from '../client/api.js';
+import { count, table } from './output.js';
+
+const MAX_WRONG_LISTED = 10;
+
+const HEADLINES: Record<Comparison['outcome'], string> = {
+  pass: 'Passed.',
+  regression: 'Failed.',
+  undecided: 'Not passed: these results cannot tell.',
+};
+
+const figure = (value: number): string => String(Number(value.toPrecision(3)));
+
+function slowdownText({ baseline, candidate, solved }: Comparison, slowdown: Slowdown): string {
+  const { ratio, interval, instances, baselineSeconds, candidateSeconds } = slowdown;
+  const range = interval
+    ? `95% interval ${figure(interval[0])} to ${figure(interval[1])}`
+    : 'too few instances for an interval';
+  const sides = table(
+    [
+      ['', '', 'solved', 'mean s'],
+      ['baseline', baseline, `${solved.baseline}/${instances}`, figure(baselineSeconds)],
+      ['candidate', candidate, `${solved.candidate}/${instances}`, figure(candidateSeconds)],
+    ],
+    2,
+  );
+  return `${sides}\n\nThe candidate takes ${figure(ratio)} times as long as the baseline (${range}), on ${count(instances, 'instance')}.`;
+}
+
+function changesText(changes: readonly InstanceChange[]): string {
+  const time = ({ seconds, solved }: InstanceChange['baseline']): string =>
+    `${solved ? '' : 'unsolved, '}${figure(seconds)}`;
+  const rows = changes.map(({ instance, baseline, candidate, ratio }) => [
+    instance,
+    time(baseline),
+    time(candidate),
+    figure(ratio),
+    String(candidate.run),
+  ]);
+  return `The instances that changed most:\n${table([['instance', 'baseline s', 'candidate s', 'ratio', 'run'], ...rows], 1)}`;
+}
+
+function wrongText(wrong: Comparison['wrong']): string {
+  const rows = wrong
+    .slice(0, MAX_WRONG_LISTED)
+    .map(({ instance, verdict, run }) => [instance, verdict, `hullsweep show ${run}`]);
+  const rest =
+    wrong.length > rows.length ? `\nand ${wrong.length - rows.length} more, which --json lists` : '';
+  return `The candidate's wrong answers:\n${table(rows, 3)}${rest}`;
+}
+
+export function comparisonText(comparison: Comparison): string {
+  const { outcome, reasons, slowdown, changes, wrong, notes } = comparison;
+  const method =
+    'mean s: shifted geometric mean (10 s) over the instances; an unsolved run is charged its limit.';
+  return [
+    slowdown && slowdownText(comparison, slowdown),
+    changes.length > 0 && changesText(changes),
+    wrong.length > 0 && wrongText(wrong),
+    [...(slowdown ? [method] : []), ...notes].join('\n'),
+    [HEADLINES[outcome], ...reasons].join(' '),
+  ]
+    .filter(Boolean)
+    .join('\n\n');
+}

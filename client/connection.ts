@@ -1,0 +1,50 @@
+import type { Need } from '../infra/endpoints.js';
+import { homeExists, homeFolder } from '../infra/home.js';
+import { openServices, usesEmbeddedStack, type Services } from '../infra/services.js';
+import { InputError } from '../support/errors.js';
+
+/** Opens each service when it is first needed, so that reading results does not start Temporal. */
+export class Connection {
+  private services: Partial<Services> = {};
+  private readonly closers: (() => Promise<void>)[] = [];
+  private lastOpening: Promise<unknown> = Promise.resolve();
+  private readonly closing = new AbortController();
+  /** Aborted by `close`. */
+  readonly closed = this.closing.signal;
+
+  constructor(readonly home = homeFolder()) {}
+
+  /** Makes the home if there is none. */
+  open<N extends Need>(...needs: N[]): Promise<Services<N>> {
+    // One at a time, so that two callers never open the same service twice.
+    const opening = this.lastOpening.then(async () => {
+      this.closed.throwIfAborted();
+      const missing = needs.filter((need) => !this.services[need]);
+      if (missing.length > 0) {
+        const opened = await openServices(missing, this.home);
+        this.closers.push(() => opened.close());
+        this.services = { ...opened, ...this.services };
+      }
+      return this.services as Services<N>;
+    });
+    this.lastOpening = opening.catch(() => undefined);
+    return opening;
+  }
+
+  /** For looking at what is there: in the wrong folder this must not make a new home. */
+  async openExisting<N extends Need>(...needs: N[]): Promise<Services<N>> {
+    if (usesEmbeddedStack() && !homeExists(this.home)) {
+      throw new InputError({
+        file: this.home,
+        cause: 'no sweep has been run here; go to the folder where it was run, or set HULLSWEEP_HOME',
+      });
+    }
+    return this.open(...needs);
+  }
+
+  async close(): Promise<void> {
+    this.closing.abort(new Error('the client is closed'));
+    await this.lastOpening;
+    for (const close of this.closers.splice(0).reverse()) await close();
+  }
+}

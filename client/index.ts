@@ -1,0 +1,29 @@
+/** `hullsweep/client`: run and read sweeps from a program. */
+import type { SweepInput } from '../sweep/sweep-input.js';
+import type { Client, ClientOptions } from './api.js';
+import { createClient } from './create-client.js';
+
+export type * from './api.js';
+export type { Filter } from '../analysis/filter.js';
+export type { InstanceChange, Slowdown } from '../analysis/gate.js';
+export type { Artifact } from '../store/artifacts.js';
+export type { ContestedRun } from '../store/contested-runs.js';
+export type { LiveWorker } from '../store/running.js';
+export type { Progress } from '../store/progress.js';
+export type { ResultRow } from '../store/result-rows.js';
+export type { Verdict } from '../store/verdict-names.js';
+export type { SweepInput };
+export { EnvironmentError, InputError, type Problem } from '../support/errors.js';
+
+/**
+ * A client of the embedded stack, or of the outside services that the environment names, as for the commands.
+ * Each service starts when it is first needed. Call `close` when done.
+ */
+export function connect(options: ClientOptions = {}): Client {
+  return createClient(options);
+}
+
+/** Gives an object the type of a sweep, so that an editor checks and completes its keys. */
+export function defineSweep(sweep: SweepInput): SweepInput {
+  return sweep;
+}
