@@ -4,7 +4,7 @@ import { inWorkspace, type Workspace } from './support/workspace.js';
 
 const ROUNDS = 7;
 
-/** From typing the command until SCIP has begun, by when its first tiny run ended less what that took. */
+/** The time from typing the command until SCIP begins: the end of the first tiny run, less that run's duration. */
 async function coldStartSeconds(space: Workspace, seed: number): Promise<number> {
   const file = space.write('cold.json', { instances: [{ files: 'tiny.json' }], seeds: seed });
   const began = Date.now();

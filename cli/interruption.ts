@@ -1,6 +1,6 @@
 import { constants } from 'node:os';
 
-/** The command was asked to stop, and has. */
+/** Thrown when a signal has stopped the command. */
 export class Interrupted extends Error {
   readonly exitCode: number;
 
@@ -13,14 +13,14 @@ export class Interrupted extends Error {
 /** npm passes on a Ctrl-C that the terminal has already delivered, which is not the user asking twice. */
 const SAME_KEYSTROKE_MS = 1000;
 
-/** Aborted, with an `Interrupted`, at the first of these signals. Another one ends the process at once. */
+/** Gives an AbortSignal that the first of these signals aborts, with an `Interrupted`. A second one ends the process at once. */
 export function interruption(
   signals: readonly NodeJS.Signals[] = ['SIGINT', 'SIGTERM', 'SIGHUP'],
 ): AbortSignal {
   const controller = new AbortController();
   let first: number | undefined;
   for (const signal of signals) {
-    // Started under nohup, Node still dies of SIGHUP unless it listens; without a terminal there is none to lose.
+    // Under nohup, Node still dies of SIGHUP unless it listens. A command that has no terminal ignores that signal.
     const isIgnored = signal === 'SIGHUP' && !process.stderr.isTTY;
     process.on(signal, () => {
       if (isIgnored) return;

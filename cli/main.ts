@@ -54,7 +54,7 @@ function explain(error: unknown): number {
   return isBadInput ? 2 : 1;
 }
 
-// A reader that has had enough, as in `hullsweep results NAME | head`, is no failure; nor is a lost terminal.
+// A closed pipe, as in `hullsweep results NAME | head`, or a lost terminal does not make the command fail.
 for (const stream of [process.stdout, process.stderr]) {
   stream.on('error', (error) => {
     if (codeOf(error) !== 'EPIPE' && stream === process.stdout) process.exitCode = 1;
@@ -62,7 +62,7 @@ for (const stream of [process.stdout, process.stderr]) {
 }
 
 await main().catch((error: unknown) => (process.exitCode = explain(error)));
-// A connection to a service that has gone silent would keep the process alive, so it ends once its output is out.
+// A connection to a service that has gone silent would keep the process alive, so the process exits once its output is flushed.
 await Promise.all(
   [process.stdout, process.stderr].map((stream) => new Promise((resolve) => stream.write('', resolve))),
 );

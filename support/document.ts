@@ -12,7 +12,7 @@ export type { Document, Path };
 /** The YAML parser takes many times a file's size in memory. */
 const MAX_YAML_CHARACTERS = 32 * 2 ** 20;
 
-// Loaded on first need: reading a sound JSON file never pays for it.
+// The YAML library is loaded on first need, so that reading valid JSON does not wait for it.
 const loadYaml = (): typeof Yaml => createRequire(import.meta.url)('yaml') as typeof Yaml;
 
 /** `solvers[1].options` */

@@ -17,7 +17,7 @@ export function writePrivateJson(file: string, value: unknown): void {
   throughDraft(file, `${JSON.stringify(value, null, 2)}\n`, (draft) => renameSync(draft, file));
 }
 
-/** The same, but of several writers only the first succeeds; the others get false. */
+/** Writes such a file only if it does not exist. Of several writers the first succeeds, and the others get false. */
 export function createPrivateJson(file: string, value: unknown): boolean {
   try {
     throughDraft(file, `${JSON.stringify(value, null, 2)}\n`, (draft) => linkSync(draft, file));

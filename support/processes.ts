@@ -2,7 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { readFileSync, readlinkSync } from 'node:fs';
 import { hostname } from 'node:os';
 
-/** A process id alone is reused; with the start time and the space of ids it names one process for good. */
+/** The system reuses process ids, so a process is identified by its id, its start time and its PID namespace. */
 export type ProcessMark = {
   readonly host: string;
   /** The PID namespace: containers may share a host name, but not their process ids. */

@@ -23,7 +23,7 @@ const TINY_MODEL = {
   ],
 };
 
-/** The least that a solver can do: one shell that writes its answer. `$0` is the file. */
+/** The cheapest possible solver: one shell that writes its answer to the file `$0`. */
 export const IDLE_SCRIPT = `echo '{"status": "infeasible"}' > "$0"`;
 
 /** A user's folder with a home of its own, driven through the command line. */

@@ -46,7 +46,7 @@ def with_pip(pins: str, packages: Path) -> Installer:
 def with_micromamba(program: str, pins: str, packages: Path, folder: Path) -> Installer:
     draft = str(packages.parent)
     places = [f"--root-prefix={draft}/root", f"--prefix={packages}", f"--relocate-prefix={folder}"]
-    # It lists each environment in its home, so it gets its own, with the user's mirror and proxy settings.
+    # micromamba lists each environment in HOME, so it gets a HOME of its own, with the user's settings.
     settings = {"HOME": draft, "XDG_CACHE_HOME": draft, "CONDA_PKGS_DIRS": f"{draft}/downloads"}
     for name in ("CONDARC", "MAMBARC"):
         usual = os.path.expanduser(f"~/.{name.lower()}")

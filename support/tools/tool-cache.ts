@@ -13,7 +13,7 @@ export interface Tool {
   readonly name: string;
   readonly pinFile: string;
   readonly folder: string;
-  /** Installs it; without one, pip does. */
+  /** The micromamba that installs the tool. Without one, pip installs it. */
   readonly micromamba?: string;
   readonly mends: Mends;
 }
@@ -35,7 +35,7 @@ export function cacheFolder(): string {
   return resolve(XDG_CACHE_HOME || standard, 'hullsweep');
 }
 
-/** Named after all that decides its content, so that releases and unlike machines can share a cache. */
+/** A tool's folder is named after all that decides its content, so that releases and unlike machines can share a cache. */
 export function toolFolder(name: string, pinFile: string, ...traits: string[]): string {
   const pins = sha256(readFileSync(pinFile)).slice(0, 12);
   return join(cacheFolder(), [name, pins, process.platform, process.arch, ...traits].join('-'));
