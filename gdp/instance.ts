@@ -1,4 +1,5 @@
 /** An instance of a sweep: a `gdp/1` model, or a flat solver file. */
+import { isUtf8 } from 'node:buffer';
 import { existsSync } from 'node:fs';
 import { basename } from 'node:path';
 import { gunzipSync } from 'node:zlib';
@@ -10,13 +11,15 @@ import { namedByColumnFile } from './formats/column-names.js';
 import { readLp } from './formats/read-lp.js';
 import { readMps } from './formats/read-mps.js';
 import { isBinaryNl, readNl } from './formats/read-nl.js';
-import type { Reading } from './formats/reading.js';
+import { readOsil } from './formats/read-osil.js';
+import { readQplib } from './formats/read-qplib.js';
+import type { Reading, StartingPoint } from './formats/reading.js';
 import type { DisjunctRowKinds, Model, Sense } from './model.js';
 import { modelHash } from './model-hash.js';
 import { parseModel } from './read-model.js';
 import { disjunctRowKinds } from './row-kinds.js';
 
-const FLAT_READERS = { nl: readNl, lp: readLp, mps: readMps };
+const FLAT_READERS = { nl: readNl, lp: readLp, mps: readMps, osil: readOsil, qplib: readQplib };
 type FlatFormat = keyof typeof FLAT_READERS;
 
 /** The endings of the files that hullsweep reads. Each may be followed by `.gz`. */
@@ -33,6 +36,7 @@ export interface FlatFile {
   readonly portable: boolean;
   /** The `.col` file of a `.nl` file that has no model to carry the names. */
   readonly columnNames?: Uint8Array | undefined;
+  readonly start?: StartingPoint | undefined;
 }
 
 export interface Instance {
@@ -76,9 +80,15 @@ function unzip(bytes: Uint8Array, file: string): Uint8Array {
   }
 }
 
+/** CPLEX writes Latin-1, and solvers take any bytes in names and comments, so a wrong guess cannot change the model. */
+function decodeSolverText(bytes: Uint8Array, file: string): string {
+  const isLatin1 = !isUtf8(bytes) && !bytes.subarray(0, 4).includes(0);
+  return decodeText(isLatin1 ? Buffer.from(Buffer.from(bytes).toString('latin1')) : bytes, file);
+}
+
 function readFlat(bytes: Uint8Array, file: string, format: FlatFormat): [Reading, Uint8Array] {
   if (format === 'nl' && isBinaryNl(bytes)) return [readNl(bytes, file), bytes];
-  const text = decodeText(bytes, file);
+  const text = decodeSolverText(bytes, file);
   // SCIP refuses a .nl file whose last line has no end.
   const clean = Buffer.from(text.endsWith('\n') ? text : `${text}\n`);
   return [FLAT_READERS[format](text, file), clean.equals(bytes) ? bytes : clean];
@@ -96,18 +106,27 @@ function flatInstance(
 ): Instance {
   const [reading, bytes] = readFlat(unzipped, file, format);
   const hash = sha256(unzipped);
-  const common = { name, hash, rowKinds: NO_DISJUNCT_ROWS };
-  if (!reading.program) {
-    const flat = { format, bytes, portable: true, columnNames };
+  const hashes = reading.corrected
+    ? { hash: sha256(`corrected reading of ${hash}`), formerHash: hash }
+    : { hash };
+  const common = { name, ...hashes, rowKinds: NO_DISJUNCT_ROWS };
+  let portable: boolean | undefined;
+  const flat: FlatFile = {
+    format,
+    bytes,
+    // It costs a second pass over the file, and only a run asks for it.
+    get portable() {
+      return (portable ??= reading.isPlain());
+    },
+    ...(reading.program ? { start: reading.start } : { columnNames }),
+  };
+  if (!reading.program)
     return { ...common, sense: reading.sense, model: null, uncheckedReason: reading.reason, flat };
-  }
   let { variables } = reading.program;
   if (variables.length === 0) throw new InputError({ file, cause: 'the model has no variables' });
   if (columnNames) variables = namedByColumnFile(variables, columnNames, columnFileOf(file));
   const model = { name, ...reading.program, variables, disjunctions: [], logic: [] };
-  const flat = { format, bytes, portable: reading.portable };
-  const hashes = reading.corrected && { hash: sha256(`corrected reading of ${hash}`), formerHash: hash };
-  return { ...common, ...hashes, sense: model.sense, model, uncheckedReason: null, flat };
+  return { ...common, sense: model.sense, model, uncheckedReason: null, flat };
 }
 
 function opaqueInstance(

@@ -88,16 +88,16 @@ function asItIs({ format, bytes, columnNames }: FlatFile, model: Model | null): 
   return { format, files, columns, rowPaths: {}, size: sizeOf(model) };
 }
 
-type WriteRequest = Pick<SolverFileRequest, 'relax' | 'formats' | 'capabilities'>;
+type WriteRequest = Pick<SolverFileRequest, 'relax' | 'formats' | 'capabilities'> & Pick<FlatFile, 'start'>;
 
 function writeFirstThatHolds(
   program: Program,
-  { formats, capabilities }: WriteRequest,
+  { formats, capabilities, start }: WriteRequest,
 ): [FormatName, WrittenProgram] {
   let firstRefusal: UnsupportedError | undefined;
   for (const format of formats.filter(isWritable)) {
     try {
-      return [format, writeProgram(program, format, { lacking: capabilities?.lacks ?? [] })];
+      return [format, writeProgram(program, format, { lacking: capabilities?.lacks ?? [], start })];
     } catch (error) {
       if (!(error instanceof UnsupportedError)) throw error;
       firstRefusal ??= error;
@@ -137,7 +137,7 @@ function takesAsItIs(
   { formats, capabilities }: WriteRequest,
 ): boolean {
   if (opaque) return capabilities?.takesAnyFile ?? false;
-  if (!flat.portable || !formats.some((format) => format === flat.format)) return false;
+  if (!formats.some((format) => format === flat.format) || !flat.portable) return false;
   if (!model) return true;
   checkCapabilities(model, capabilities);
   const lacking = capabilities?.lacks ?? [];
@@ -173,5 +173,5 @@ export function buildSolverFile(instance: Instance, request: SolverFileRequest):
 
   const reformulated = reformulation.apply(model, { epsilon: request.epsilon ?? DEFAULT_EPSILON });
   const formats = flat ? formatsKeepingOrder(flat, request.formats) : request.formats;
-  return solverFileOf(model, reformulated, { ...request, formats });
+  return solverFileOf(model, reformulated, { ...request, formats, start: flat?.start });
 }

@@ -1,59 +1,13 @@
-/** Sums, numbers and section keywords of an LP file. */
+/** The sums and numbers of an LP file. */
 import type { Term } from '../model.js';
-import { constantTerm } from '../polynomial.js';
-import { LpTokens } from './lp-tokens.js';
-import { ColumnTable, type DraftColumn, pairOf, parseNumber } from './reading.js';
+import { constantTerm, scaleTerms } from '../polynomial.js';
+import { LpSections } from './lp-sections.js';
+import { type DraftColumn, pairOf, parseNumber } from './reading.js';
 
-const KEYWORDS = {
-  minimize: 'minimize, minimise, minimum, min',
-  maximize: 'maximize, maximise, maximum, max',
-  rows: 'subject to, such that, st, s.t., st.',
-  extraRows: 'lazy constraints, user cuts',
-  bounds: 'bounds, bound',
-  binary: 'binaries, binary, bin',
-  integer: 'generals, general, gen, integers, integer, int',
-  'semi-continuous variables': 'semi-continuous, semis, semi',
-  'special ordered sets': 'sos',
-  'general constraints': 'general constraints, general constraint, gencons, g.c.',
-  'a piecewise-linear objective': 'pwlobj',
-  end: 'end',
-};
-export type Section = keyof typeof KEYWORDS;
-
-const SECTIONS = new Map(
-  Object.entries(KEYWORDS).flatMap(([section, list]) =>
-    list.split(', ').map((keyword) => [keyword, section as Section] as const),
-  ),
-);
-
-export class LpExpressions extends LpTokens {
-  readonly columns = new ColumnTable();
-  portable = true;
-
-  /** The section that starts at the next token, and how many words name it. */
-  sectionAhead(): { section: Section; words: number } | null {
-    if (this.peek().kind !== 'name' || this.peek(1).text === ':') return null;
-    const first = this.peek().text.toLowerCase();
-    const ofTwo = SECTIONS.get(`${first} ${this.peek(1).text.toLowerCase()}`);
-    const section = ofTwo ?? SECTIONS.get(first);
-    return section ? { section, words: ofTwo ? 2 : 1 } : null;
-  }
-
-  atSectionEnd(): boolean {
-    return this.peek().kind === 'end' || this.sectionAhead() !== null;
-  }
-
+export class LpExpressions extends LpSections {
   column(): DraftColumn {
     if (this.peek().kind !== 'name') this.expected('a variable');
-    const { text } = this.peek();
-    if (/^(inf|nan)|[[/;]/i.test(text) || SECTIONS.has(text.toLowerCase())) this.portable = false;
     return this.columns.findOrAdd(this.next().text);
-  }
-
-  /** Whether a signed number and a relation come next, as in `-1 <= x`. */
-  atLeftSide(): boolean {
-    const offset = ['+', '-'].includes(this.peek().text) ? 1 : 0;
-    return parseNumber(this.peek(offset).text) !== null && this.peek(offset + 1).kind === 'relation';
   }
 
   /** A signed number, which may be infinite. */
@@ -74,12 +28,19 @@ export class LpExpressions extends LpTokens {
         continue;
       }
       const number = this.coefficient();
-      const isConstant = this.peek().kind !== 'name' || (this.peek().startsLine && this.atSectionEnd());
-      if (number !== null && isConstant) terms.push(constantTerm(sign * number));
+      if (number !== null && this.endsConstant()) terms.push(constantTerm(sign * number));
       else terms.push({ coefficient: sign * (number ?? 1), variables: this.column().alone });
       if (['*', '^'].includes(this.peek().text)) this.fail('quadratic terms must stand in square brackets');
     }
     return terms;
+  }
+
+  /** After a number, a keyword of one word on the same line is a variable. */
+  private endsConstant(): boolean {
+    const { kind, startsLine } = this.peek();
+    if (kind !== 'name') return true;
+    if (startsLine) return this.atSectionEnd();
+    return /^(subject to|such that)$/i.test(`${this.peek().text} ${this.peek(1).text}`);
   }
 
   private sign(): number | null {
@@ -90,30 +51,33 @@ export class LpExpressions extends LpTokens {
 
   private coefficient(): number | null {
     if (this.peek().kind !== 'number') return null;
-    if (!Number.isFinite(Number(this.peek().text))) this.fail('this coefficient is too large for a number');
-    return Number(this.next().text);
+    const value = parseNumber(this.peek().text) ?? this.expected('a number');
+    if (!Number.isFinite(value)) this.fail('this coefficient is too large for a number');
+    this.next();
+    return value;
   }
 
   private bracket(outerSign: number, isObjective: boolean): Term[] {
     const terms: Term[] = [];
-    const factor = isObjective ? outerSign / 2 : outerSign;
     let sign = this.peek().text === ']' ? null : (this.sign() ?? 1);
     for (; sign !== null; sign = this.sign()) {
-      const coefficient = factor * sign * (this.coefficient() ?? 1);
+      const coefficient = outerSign * sign * (this.coefficient() ?? 1);
       const first = this.column();
       terms.push({ coefficient, variables: pairOf(first, this.secondFactor(first)) });
     }
     if (!this.accept(']')) this.expected('"]"');
-    if (isObjective && !(this.accept('/') && this.value() === 2)) {
-      this.fail('the quadratic part of the objective must end in "] / 2"');
+    const isHalved = this.accept('/');
+    if (isHalved ? this.value() !== 2 : isObjective) {
+      this.fail(
+        `the quadratic part of ${isObjective ? 'the objective must' : 'a row may only'} end in "] / 2"`,
+      );
     }
-    return terms;
+    return isHalved ? scaleTerms(0.5, terms) : terms;
   }
 
   private secondFactor(first: DraftColumn): DraftColumn {
-    if (this.accept('*')) return this.column();
-    // SCIP reads x^2, but not x ^ 2.
-    if (this.peek().afterSpace || this.peek(1).afterSpace) this.portable = false;
+    // SCIP has written products without the star.
+    if (this.accept('*') || this.peek().kind === 'name') return this.column();
     if (!this.accept('^')) this.expected('"^2" or "*"');
     if (!this.accept('2')) this.expected('the exponent 2');
     return first;

@@ -8,11 +8,13 @@ export interface Token {
   readonly position: number;
   readonly startsLine: boolean;
   readonly afterSpace: boolean;
+  /** The width of the space that starts its line. */
+  readonly indent: number;
 }
 
 const NAME_PART = String.raw`[^\s+\-*^<>=:\[\]\\]`;
 const PATTERNS = [
-  ['number', /(\d+\.?\d*|\.\d+)(e[+-]?\d+)?/iy],
+  ['number', /\d+\/\d+(?![\d.])|(\d+\.?\d*|\.\d+)(e[+-]?\d+)?/iy],
   ['symbol', /->|[-+*^:[\]/]/y],
   ['relation', /[<>]=?|=[<>=]?/y],
   // Gurobi writes names such as x[1,2].
@@ -26,6 +28,9 @@ const SPACE_OR_COMMENT = /\s+|\\[^\n]*/y;
 export class LpTokens {
   private readonly ahead: Token[] = [];
   private position = 0;
+  private indent = 0;
+  /** The token that was taken last. */
+  protected previous: Token | null = null;
 
   constructor(
     private readonly text: string,
@@ -38,7 +43,7 @@ export class LpTokens {
   }
 
   next(): Token {
-    return this.ahead.shift() ?? this.scan();
+    return (this.previous = this.ahead.shift() ?? this.scan());
   }
 
   /** Takes the next token if it is this one. */
@@ -71,10 +76,12 @@ export class LpTokens {
     for (let gap; (gap = this.match(SPACE_OR_COMMENT));) startsLine ||= gap.includes('\n');
     const { position } = this;
     const afterSpace = position > before;
+    if (startsLine) this.indent = position - this.text.lastIndexOf('\n', position - 1) - 1;
+    const { indent } = this;
     for (const [kind, pattern] of PATTERNS) {
       const text = this.match(pattern);
-      if (text) return { kind, text, position, startsLine, afterSpace };
+      if (text) return { kind, text, position, startsLine, afterSpace, indent };
     }
-    return { kind: 'end', text: '', position, startsLine, afterSpace };
+    return { kind: 'end', text: '', position, startsLine, afterSpace, indent };
   }
 }

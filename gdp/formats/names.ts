@@ -16,7 +16,16 @@ export function words(list: string): Set<string> {
 /** SCIP adds variables of these names when it reads an objective that is not linear. */
 export const SCIP_NAMES = 'nlobjvar objconstant quadobjvar qmatrixvar';
 
-const LONGEST_STEM = 40;
+/** The headings of MPS, in all its dialects. */
+export const MPS_KEYWORDS = words(`${SCIP_NAMES} name objsense objname max min maximize minimize rows usercuts
+  lazycons columns rhs ranges bounds sos sets quadobj qmatrix qsection qcmatrix csection delayedrows modelcuts
+  indicators gencons pwlobj pwlnam pwlcon endata`);
+
+export const LP_KEYWORDS = words(`${SCIP_NAMES} min minimize minimise minimum max maximize maximise maximum
+  subject such to that st st. s.t. bound bounds free bin binary binaries gen general generals gencons g.c. int integer
+  integers semi semis sos lazy user pwlobj end`);
+
+const MAX_STEM_LENGTH = 40;
 
 /** One file's names; no two that it hands out are alike. */
 export class Names {
@@ -28,7 +37,7 @@ export class Names {
     private readonly rules: NameRules,
     { variables }: Pick<Program, 'variables'>,
   ) {
-    // Safe names first, so that no substitute takes a name that a later variable has by right.
+    // Safe names first, so that no substitute takes the name of a later variable.
     const kept = variables.map(({ name }) => this.take(name));
     this.variables = variables.map(({ name }, i) => (kept[i] ? name : this.substitute(name, 'x')));
   }
@@ -57,7 +66,7 @@ export class Names {
     const plain = wanted
       .replace(/[^A-Za-z0-9]+/g, '_')
       .replace(/^_|_$/g, '')
-      .slice(0, LONGEST_STEM);
+      .slice(0, MAX_STEM_LENGTH);
     const stem = this.isSafe(plain) ? plain : `${prefix}_${plain}`;
     if (this.take(stem)) return stem;
     let number = this.nextNumber.get(this.key(stem)) ?? 2;
@@ -69,5 +78,5 @@ export class Names {
 
 /** The program's name as one word, for a header or a comment. */
 export function titleOf({ name }: Program): string {
-  return name.replace(/[^\w.-]+/g, '_').slice(0, LONGEST_STEM) || 'model';
+  return name.replace(/[^\w.-]+/g, '_').slice(0, MAX_STEM_LENGTH) || 'model';
 }

@@ -21,6 +21,8 @@ const MAX_NL_DEPTH = 500;
 /** Each use of a defined variable counts as a copy of its expression. */
 const MAX_COPIED_NODES = 5_000_000;
 
+const PLAIN_OPERATORS = new Set<number>(Object.values(OPCODES));
+
 const COUNTED = -1;
 const PIECEWISE = 64;
 
@@ -49,6 +51,10 @@ const OPERATORS = new Map<number, Operator>([
   [OPCODES.min, { arity: COUNTED, build: (operands) => extremum('min', operands) }],
   [OPCODES.max, { arity: COUNTED, build: (operands) => extremum('max', operands) }],
   [OPCODES.log10, { arity: 1, build: ([a]) => scale(Math.LOG10E, call('log', a!)) }],
+  // AMPL's own forms of x^c, x^2 and c^x.
+  [76, { arity: 2, build: ([a, b]) => power(a!, b!) }],
+  [77, { arity: 1, build: ([a]) => power(a!, constant(2)) }],
+  [78, { arity: 2, build: ([a, b]) => power(a!, b!) }],
   // The rest are only walked, to reach the objective's sense.
   ...named(1, '13:floor 14:ceil 34:not 40:sinh 45:cosh 47:atanh 49:atan'),
   ...named(1, '50:asinh 51:asin 52:acosh 53:acos'),
@@ -80,6 +86,8 @@ const PLACEHOLDER = leaf(constant(0));
 export class NlExpressions {
   /** The first thing met that a model cannot hold. From then on expressions are walked but not built. */
   unheldFeature: string | null = null;
+  /** False once an operator was met that not every reader of `.nl` takes. */
+  isPlain = true;
   readonly defined = new Map<number, Measured>();
   private copiedNodes = 0;
 
@@ -152,6 +160,7 @@ export class NlExpressions {
       case 'o': {
         const code = source.integer();
         const { arity, build, name } = OPERATORS.get(code) ?? source.fail(`unknown operator o${code}`);
+        this.isPlain &&= PLAIN_OPERATORS.has(code);
         if (!build) this.unheldFeature ??= `the operator "${name}"`;
         const count = arity === COUNTED ? indexBelow(source, Infinity, 'the count') : arity;
         if (count === 0 && build && build !== sum) source.fail('min and max need an operand');

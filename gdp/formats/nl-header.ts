@@ -3,7 +3,7 @@ import { InputError } from '../../support/errors.js';
 import type { Variable } from '../model.js';
 
 /** The fewest numbers on each line after the first. */
-const FEWEST_COUNTS = [3, 2, 2, 3, 2, 5, 2, 2, 5];
+const FEWEST_COUNTS = [3, 2, 2, 3, 2, 2, 2, 2, 5];
 
 export interface NlHeader {
   /** Where the segments start. */
@@ -11,6 +11,8 @@ export interface NlHeader {
   readonly types: Variable['type'][];
   readonly rows: number;
   readonly objectives: number;
+  /** The nonlinear rows come first. */
+  readonly nonlinearRows: number;
   readonly definedVariables: number;
   /** The entries of all J and G segments. */
   readonly nonzeros: number;
@@ -55,6 +57,7 @@ export function readNlHeader(text: string, fileLength: number, file: string): Nl
     types,
     rows,
     objectives,
+    nonlinearRows: counts[1]![0]!,
     definedVariables: counts[8]!.reduce((total, count) => total + count),
     nonzeros: counts[6]![0]! + counts[6]![1]!,
     littleEndian: counts[4]![2] !== 2,

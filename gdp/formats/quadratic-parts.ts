@@ -2,7 +2,8 @@
 import { isPolynomial, toPolynomial } from '../expand.js';
 import type { Expression, Term } from '../model.js';
 import { degreeOf } from '../polynomial.js';
-import { cannotHold, NOT_FINITE, type Place } from './written.js';
+import type { ConditionalRow } from './special-parts.js';
+import { cannotHold, checkSides, NOT_FINITE, type Place } from './written.js';
 
 export interface QuadraticParts {
   readonly constant: number;
@@ -22,4 +23,12 @@ export function quadraticParts(format: string, body: Expression, place: Place): 
   }
   const ofDegree = (degree: number): Term[] => terms.filter(({ variables }) => variables.length === degree);
   return { constant: ofDegree(0)[0]?.coefficient ?? 0, linear: ofDegree(1), quadratic: ofDegree(2) };
+}
+
+export function rowParts(format: string, { row, condition }: ConditionalRow): QuadraticParts {
+  checkSides(format, row);
+  const parts = quadraticParts(format, row.body, row);
+  if (condition && parts.quadratic.length > 0)
+    throw cannotHold(format, row, 'an indicator row must be linear');
+  return parts;
 }

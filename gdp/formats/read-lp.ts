@@ -1,9 +1,11 @@
 /** Reads the CPLEX LP format. */
 import { polynomial } from '../expression.js';
-import type { Row, Sense } from '../model.js';
+import type { Program, Row } from '../model.js';
 import { mergeTerms } from '../polynomial.js';
-import { LpExpressions, type Section } from './lp-expressions.js';
-import { asBound, type Draft, type Reading, unheld } from './reading.js';
+import { LpExpressions } from './lp-expressions.js';
+import { isPlainLp } from './plain-lp.js';
+import { asBound, type Draft, parseNumber, type Reading, unheld } from './reading.js';
+import { type DraftSet, SpecialTable } from './special-table.js';
 import { boundsOf } from './written.js';
 
 type Interval = Draft<Pick<Row, 'lower' | 'upper'>>;
@@ -25,8 +27,7 @@ function label(lp: LpExpressions): string | null {
   return text;
 }
 
-function readRow(lp: LpExpressions, number: number): Row {
-  const name = label(lp) ?? `R${number}`;
+function readRow(lp: LpExpressions, name: string): Row {
   const sides = { lower: -Infinity, upper: Infinity };
   const hasLeftSide = lp.atLeftSide();
   if (hasLeftSide) {
@@ -35,13 +36,43 @@ function readRow(lp: LpExpressions, number: number): Row {
   }
   const terms = lp.sum(false);
   if (!hasLeftSide || lp.peek().kind === 'relation') limit(sides, relation(lp), lp.value(), 'right');
-  const endsHere =
-    lp.peek().startsLine || lp.peek().text === '->' || lp.peek(1).text === ':' || lp.atSectionEnd();
-  if (!endsHere) {
-    lp.fail('the right side of a row must be one number');
-  }
-  if (hasLeftSide || terms.some(({ variables }) => variables.length === 0)) lp.portable = false;
+  const endsHere = lp.peek().startsLine || lp.peek(1).text === ':' || lp.atSectionEnd();
+  if (!endsHere) lp.fail('the right side of a row must be one number');
   return { name, body: polynomial(mergeTerms(terms)), ...sides };
+}
+
+/** The `z = 1 ->` before an indicator row. CPLEX's `<->` and `<-` give `other arrow`. */
+function readCondition(lp: LpExpressions): { variable: number; value: 0 | 1 } | 'other arrow' | null {
+  if (lp.peek().kind !== 'name' || lp.peek(1).text !== '=') return null;
+  if (lp.peek(3).text === '<' && lp.peek(4).text.startsWith('-')) return 'other arrow';
+  if (lp.peek(3).text !== '->') return null;
+  const value = parseNumber(lp.peek(2).text);
+  if (value !== 0 && value !== 1) return lp.fail('the variable of an indicator row must equal 0 or 1');
+  const [variable] = lp.column().alone;
+  for (let i = 0; i < 3; i++) lp.next();
+  return { variable, value };
+}
+
+/** `name: S1:: x:1 y:2`, where the name may be missing. */
+function readSet(lp: LpExpressions, number: number): DraftSet {
+  const start = lp.peek();
+  const atType = (offset: number): boolean =>
+    /^s[12]$/i.test(lp.peek(offset).text) &&
+    lp.peek(offset + 1).text === ':' &&
+    lp.peek(offset + 2).text === ':';
+  const name = (atType(0) ? null : label(lp)) ?? `SOS${number}`;
+  if (!atType(0)) lp.expected('"S1::" or "S2::"');
+  const type = lp.next().text.endsWith('2') ? 2 : 1;
+  for (let i = 0; i < 2; i++) lp.next();
+  const members: DraftSet['members'] = [];
+  while (!lp.atSectionEnd() && !atType(0) && !(lp.peek(1).text === ':' && atType(2))) {
+    const [variable] = lp.column().alone;
+    if (!lp.accept(':')) lp.expected('":" and a weight');
+    const weight = lp.value();
+    if (!Number.isFinite(weight)) lp.fail('a weight must be finite', start);
+    members.push({ variable, weight });
+  }
+  return { name, type, members, fail: (cause) => lp.fail(cause, start) };
 }
 
 function readBound(lp: LpExpressions): void {
@@ -54,62 +85,56 @@ function readBound(lp: LpExpressions): void {
   else lp.expected('"<=", ">=", "=" or "free"');
 }
 
+/** A variable that is listed as both stays binary, as in SCIP and HiGHS. */
 function readDiscrete(lp: LpExpressions, type: 'binary' | 'integer'): void {
-  // SCIP refuses a variable that is new here, and HiGHS keeps the first of two types.
-  if (lp.columns.find(lp.peek().text)?.variable.type !== 'continuous') lp.portable = false;
-  lp.column().variable.type = type;
+  const { variable } = lp.column();
+  if (variable.type !== 'binary') variable.type = type;
+  else lp.corrected ||= type === 'integer';
 }
 
-function readSection(lp: LpExpressions, wanted: string): Section {
-  const { section, words } = lp.sectionAhead() ?? lp.expected(wanted);
-  for (let i = 0; i < words; i++) lp.next();
-  return section;
-}
-
-function readSense(lp: LpExpressions): Sense {
+function readObjective(lp: LpExpressions): Pick<Program, 'sense' | 'objective'> | Reading {
   const wanted = '"Minimize" or "Maximize"';
-  const section = lp.sectionAhead()?.section;
-  if (section !== 'minimize' && section !== 'maximize') return lp.expected(wanted);
-  readSection(lp, wanted);
-  return section;
+  const sense = lp.sectionAhead()?.section;
+  if (sense === 'rows') return { sense: 'minimize', objective: polynomial([]) };
+  if (sense !== 'minimize' && sense !== 'maximize') return lp.expected(wanted);
+  lp.startSection(wanted);
+  if (lp.peek().text === 'multi' && lp.peek(2).text === 'objectives')
+    return unheld(sense, 'several objectives');
+  label(lp);
+  return { sense, objective: polynomial(mergeTerms(lp.sum(true))) };
 }
 
 export function readLp(text: string, file: string): Reading {
   const lp = new LpExpressions(text, file);
-  const sense = readSense(lp);
-  if (lp.peek().text === 'multi' && lp.peek(2).text === 'objectives')
-    return unheld(sense, 'several objectives');
-  label(lp);
-  const objective = polynomial(mergeTerms(lp.sum(true)));
+  const goal = readObjective(lp);
+  if ('program' in goal) return goal;
   const rows: Row[] = [];
+  const special = new SpecialTable();
   for (;;) {
     const start = lp.peek();
-    const section = readSection(
-      lp,
+    const section = lp.startSection(
       start.kind === 'end' ? '"End"' : '"+", "-" or a section such as "Subject To"',
     );
     if (section === 'end') break;
     if (section === 'minimize' || section === 'maximize') lp.fail('a second objective', start);
-    if (section === 'extraRows') lp.portable = false;
     while (!lp.atSectionEnd()) {
-      if (section === 'rows' || section === 'extraRows') {
-        rows.push(readRow(lp, rows.length + 1));
-        if (lp.peek().text === '->') return unheld(sense, 'indicator constraints');
+      if (section === 'rows') {
+        const name = label(lp) ?? `R${rows.length + special.indicatorRows.length + 1}`;
+        const condition = readCondition(lp);
+        if (condition === 'other arrow') return unheld(goal.sense, 'a row with "<->" or "<-"');
+        if (condition) special.indicatorRows.push({ ...condition, row: readRow(lp, name) });
+        else rows.push(readRow(lp, name));
       } else if (section === 'bounds') readBound(lp);
       else if (section === 'binary' || section === 'integer') readDiscrete(lp, section);
-      else return unheld(sense, section);
+      else if (section === 'semi') special.semiContinuous.add(lp.column().alone[0]);
+      else if (section === 'sets') special.sets.push(readSet(lp, special.sets.length + 1));
+      else return unheld(goal.sense, section);
     }
   }
   if (lp.peek().kind !== 'end') lp.expected('nothing after "End"');
 
   const { variables } = lp.columns;
-  for (const variable of variables) {
-    if (variable.type !== 'binary') continue;
-    if (variable.lower < 0 || (variable.upper > 1 && variable.upper < Infinity)) lp.portable = false;
-    [variable.lower, variable.upper] = boundsOf(variable);
-  }
-  return {
-    program: { variables, sense, objective, rows },
-    portable: lp.portable && lp.columns.hasPortableNames(),
-  };
+  for (const variable of variables) [variable.lower, variable.upper] = boundsOf(variable);
+  const program = { variables, ...goal, rows, ...special.finish(variables) };
+  return { program, isPlain: () => isPlainLp(text), corrected: lp.corrected };
 }

@@ -1,25 +1,27 @@
 /** Reads MPS, free or in fixed columns. */
 import { InputError, type Problem } from '../../support/errors.js';
 import { unknownName } from '../../support/nearest-name.js';
-import { LineFault, MpsProgram } from './mps-sections.js';
-import type { Reading } from './reading.js';
+import {
+  coneSection,
+  indicatorSection,
+  type LineReader,
+  quadraticSection,
+  setSection,
+} from './mps-extensions.js';
+import { fail, fixedFields, freeFields, LineFault } from './mps-lines.js';
+import { MpsProgram } from './mps-sections.js';
+import { isPlainMps } from './plain-mps.js';
+import { linesOf, type Reading, unheld } from './reading.js';
 
 const MAX_PROBLEMS = 10;
 
-/** SCIP reads 0.25D1 as 0.25. */
-const FORTRAN_NUMBER = /\s[+-]?[\d.]+d[+-]?\d+(\s|$)/i;
+/** PuLP marks a maximization only by this comment. */
+const MAXIMIZE_COMMENT = /^\*\s*SENSE\s*:\s*MAX/i;
 
-/** SCIP takes the sections in no other order, and needs RHS even when it is empty. */
-const USUAL_ORDER = /^NAME( OBJSENSE)? ROWS COLUMNS RHS( RANGES)?( BOUNDS)?( QUADOBJ| QMATRIX)?( QCMATRIX)?$/;
+/** Starts a section, given the words after its name, and returns the reader of its lines. */
+type SectionStart = (mps: MpsProgram, words: readonly string[]) => LineReader;
 
-type LineReader = (fields: readonly string[]) => void;
-
-/** Starts a section, given the word after its name, and returns the reader of its lines. */
-type SectionStart = (mps: MpsProgram, argument: string | undefined) => LineReader;
-
-const noLines: LineReader = () => {
-  throw new LineFault('expected a section such as ROWS');
-};
+const noLines: LineReader = () => fail('expected a section such as ROWS');
 
 const unheldSection =
   (feature: string): SectionStart =>
@@ -29,16 +31,20 @@ const unheldSection =
 
 const rowSection: SectionStart = (mps) => (fields) => mps.addRow(fields);
 
+const senseSection: SectionStart = (mps, words) => {
+  mps.sense = null;
+  if (words.length > 0) mps.setSense(words);
+  return (fields) => mps.setSense(fields);
+};
+
 const SECTIONS = new Map<string, SectionStart>(
   Object.entries<SectionStart>({
     NAME: () => noLines,
-    OBJSENSE: (mps, argument) => {
-      mps.sense = null;
-      if (argument !== undefined) mps.setSense([argument]);
-      return (fields) => mps.setSense(fields);
-    },
-    OBJNAME: (mps, argument) => {
-      mps.objectiveName = argument ?? null;
+    OBJSENSE: senseSection,
+    OBJSENS: senseSection,
+    OBJSEN: senseSection,
+    OBJNAME: (mps, [given]) => {
+      mps.objectiveName = given ?? null;
       return ([name]) => (mps.objectiveName = name!);
     },
     ROWS: rowSection,
@@ -48,95 +54,101 @@ const SECTIONS = new Map<string, SectionStart>(
     RHS: (mps) => (fields) => mps.setSides('RHS', fields),
     RANGES: (mps) => (fields) => mps.setSides('RANGES', fields),
     BOUNDS: (mps) => (fields) => mps.setBound(fields),
-    QUADOBJ: (mps) => (fields) => mps.addQuadratic(mps.objectiveName, 0.5, true, fields),
-    QMATRIX: (mps) => (fields) => mps.addQuadratic(mps.objectiveName, 0.5, false, fields),
-    QCMATRIX: (mps, row) => (fields) => mps.addQuadratic(row ?? '', 1, false, fields),
-    QSECTION: unheldSection('a QSECTION'),
-    CSECTION: unheldSection('cones'),
-    SOS: unheldSection('special ordered sets'),
-    SETS: unheldSection('special ordered sets'),
-    INDICATORS: unheldSection('indicator constraints'),
+    QUADOBJ: (mps) => quadraticSection(mps, 'QUADOBJ', mps.objectiveName),
+    QMATRIX: (mps) => quadraticSection(mps, 'QMATRIX', mps.objectiveName),
+    QSECTION: (mps, [row]) => quadraticSection(mps, 'QSECTION', row ?? mps.objectiveName),
+    QCMATRIX: (mps, [row]) => quadraticSection(mps, 'QCMATRIX', row ?? ''),
+    CSECTION: coneSection,
+    SOS: setSection,
+    SETS: setSection,
+    INDICATORS: indicatorSection,
     GENCONS: unheldSection('general constraints'),
     PWLOBJ: unheldSection('a piecewise-linear objective'),
   }),
 );
 
-/** A `$` where a second pair could start begins a comment. */
-function freeFields(line: string): string[] {
-  const fields = line.trim().split(/\s+/);
-  const comment = fields.findIndex(
-    (field, i) => i >= 2 && field.startsWith('$') && (i !== 2 || field === '$'),
-  );
-  return comment === -1 ? fields : fields.slice(0, comment);
+/** In free MPS a line of data need not be indented, so its first word may look like the name of a section. */
+function isHeading(heading: string, words: readonly string[], hasRows: boolean): boolean {
+  if (heading === 'NAME') return !hasRows || words.length <= 2;
+  return words.length <= 2 || (heading === 'CSECTION' && /^[a-z]+$/i.test(words.at(-1)!));
 }
 
-const FIXED_COLUMNS = [
-  [1, 3],
-  [4, 12],
-  [14, 22],
-  [24, 36],
-  [39, 47],
-  [49, 61],
-] as const;
+class MpsReader {
+  readonly problems: Problem[] = [];
+  private readonly mps = new MpsProgram();
+  private readLine = noLines;
+  private hasRows = false;
+  private maximizesByComment = false;
+  private corrected = false;
 
-function fixedFields(line: string): string[] {
-  const gaps = FIXED_COLUMNS.map(([start], i) => line.slice(FIXED_COLUMNS[i - 1]?.[1] ?? 0, start));
-  if (gaps.join('').trim() !== '' || line.charAt(61).trim() !== '')
-    throw new LineFault('not in fixed columns');
-  const fields = FIXED_COLUMNS.map(([start, end]) => line.slice(start, end).trim()).filter(Boolean);
-  return fields.length > 0 ? fields : [''];
-}
+  constructor(
+    private readonly text: string,
+    private readonly file: string,
+    private readonly isFixed: boolean,
+  ) {}
 
-function* linesOf(text: string): Generator<string> {
-  for (let start = 0, end; start < text.length; start = end + 1) {
-    end = text.indexOf('\n', start);
-    if (end === -1) end = text.length;
-    yield text.slice(start, end);
-  }
-}
-
-function read(text: string, file: string, isFixed: boolean): Reading | Problem[] {
-  const mps = new MpsProgram();
-  // Solvers differ on what they call a column whose name has a space in it.
-  mps.portable = !isFixed;
-  const problems: Problem[] = [];
-  const headings: string[] = [];
-  let readLine = noLines;
-  for (const content of linesOf(text)) {
-    mps.line++;
-    if (content.startsWith('*') || content.trim() === '') continue;
-    const words = freeFields(content);
-    const heading = /^\s/.test(content) ? '' : words[0]!.toUpperCase();
-    const startSection = words.length <= 2 || heading === 'NAME' ? SECTIONS.get(heading) : undefined;
-    try {
-      if (heading === 'ENDATA') {
-        mps.portable &&= words[0] === heading && USUAL_ORDER.test(headings.join(' '));
-        return problems.length > 0 ? problems : mps.finish();
-      } else if (startSection) {
-        if (heading !== 'QCMATRIX' || headings.at(-1) !== heading) headings.push(words[0]!);
-        readLine = startSection(mps, words[1]);
-      } else if (heading && words.length === 1 && mps.sense !== null) {
-        readLine = () => undefined;
-        throw new LineFault(unknownName('section', heading.slice(0, 60), [...SECTIONS.keys(), 'ENDATA']));
-      } else {
-        if (heading || content.includes(' $') || FORTRAN_NUMBER.test(content)) mps.portable = false;
-        readLine(isFixed ? fixedFields(content) : words);
+  /** Null when there are problems. */
+  read(): Reading | null {
+    const { mps, file, problems } = this;
+    for (const content of linesOf(this.text)) {
+      mps.line++;
+      try {
+        if (/^(ENDATA(\s|$)|\s+ENDATA\s*$)/i.test(content)) return problems.length > 0 ? null : this.finish();
+        if (content.startsWith('*')) this.maximizesByComment ||= MAXIMIZE_COMMENT.test(content);
+        else if (content.trim() !== '') this.line(content);
+      } catch (error) {
+        if (!(error instanceof LineFault)) throw error;
+        problems.push({ file, line: error.line ?? mps.line, cause: error.message });
+        if (problems.length === MAX_PROBLEMS) break;
       }
-    } catch (error) {
-      if (!(error instanceof LineFault)) throw error;
-      problems.push({ file, line: error.line ?? mps.line, cause: error.message });
-      if (problems.length === MAX_PROBLEMS) break;
+    }
+    if (problems.length === 0)
+      problems.push({ file, line: Math.max(mps.line, 1), cause: 'the file ends without ENDATA' });
+    return null;
+  }
+
+  private line(content: string): void {
+    const { mps } = this;
+    const words = freeFields(content, mps.isName);
+    const heading = /^\s/.test(content) ? '' : words[0]!.toUpperCase();
+    const startSection = isHeading(heading, words, this.hasRows) ? SECTIONS.get(heading) : undefined;
+    if (startSection) {
+      this.hasRows ||= heading === 'ROWS';
+      // If the heading is at fault, the lines under it are passed over.
+      this.readLine = () => undefined;
+      this.readLine = startSection(mps, words.slice(1));
+    } else if (heading && words.length === 1 && mps.sense !== null && !mps.isName(words[0]!)) {
+      this.readLine = () => undefined;
+      fail(unknownName('section', heading.slice(0, 60), [...SECTIONS.keys(), 'ENDATA']));
+    } else {
+      // Release 0.1.0 dropped a column called NAME, and a second pair whose row starts with `$`.
+      this.corrected ||= heading === 'NAME' || (words[3]?.startsWith('$') ?? false);
+      this.readLine(this.isFixed ? fixedFields(content) : words);
     }
   }
-  const cutShort = { file, line: Math.max(mps.line, 1), cause: 'the file ends without ENDATA' };
-  return problems.length > 0 ? problems : [cutShort];
+
+  private finish(): Reading {
+    const { mps } = this;
+    if (mps.sense === null) fail('OBJSENSE is not followed by MAX or MIN');
+    const byComment = mps.sense === undefined && this.maximizesByComment;
+    const sense = mps.sense ?? (byComment ? 'maximize' : 'minimize');
+    const corrected = this.corrected || byComment;
+    if (mps.unheldFeature)
+      return { ...unheld(sense, mps.unheldFeature), isPlain: () => !byComment, corrected };
+    const { text } = this;
+    return { program: mps.finish(sense), isPlain: () => !byComment && isPlainMps(text), corrected };
+  }
 }
 
 export function readMps(text: string, file: string): Reading {
-  const asFree = read(text, file, false);
-  if (!Array.isArray(asFree)) return asFree;
-  const asFixed = read(text, file, true);
-  if (!Array.isArray(asFixed)) return asFixed;
+  const failures: Problem[][] = [];
+  for (const isFixed of [false, true]) {
+    const reader = new MpsReader(text, file, isFixed);
+    const reading = reader.read();
+    if (reading) return reading;
+    failures.push(reader.problems);
+  }
   // The dialect that got further is the file's.
+  const [asFree, asFixed] = failures as [Problem[], Problem[]];
   throw new InputError(asFixed[0]!.line! > asFree[0]!.line! ? asFixed : asFree);
 }

@@ -1,14 +1,18 @@
 /** Reads AMPL's `.nl` format, text or binary. The variables are named `v0`, `v1`, ... and the rows `c0`, ... */
-import { constant, polynomial, product, sum } from '../expression.js';
+import { constant, constantValue, polynomial, product, sum } from '../expression.js';
 import type { Expression, Sense, Term } from '../model.js';
 import { linearTerm } from '../polynomial.js';
 import { NlExpressions } from './nl-expressions.js';
 import { type NlHeader, readNlHeader } from './nl-header.js';
 import { BinarySource, finiteReal, indexBelow, type NlSource, TextSource } from './nl-source.js';
+import { isPlainNlText, PLAIN_SUFFIX } from './plain-nl.js';
 import { asBound, quote, type Reading, unheld } from './reading.js';
+import { type DraftSet, SpecialTable } from './special-table.js';
 import { boundsOf } from './written.js';
 
-const LONGEST_BINARY_HEADER = 4096;
+const MAX_BINARY_HEADER_BYTES = 4096;
+/** The low bits of a suffix's kind say what it belongs to, where 0 is variables. */
+const SUFFIX_OWNER = 3;
 const REAL_SUFFIX = 4;
 
 interface Sides {
@@ -34,6 +38,10 @@ class NlReader {
   private sides: Sides[] = [];
   private bounds: Sides[] = [];
   private nonzeros = 0;
+  private lastLetter = '';
+  private isPlain = true;
+  private readonly start = new Map<number, number>();
+  private readonly variableSuffixes = new Map<string, Map<number, number>>();
 
   constructor(
     private readonly source: NlSource,
@@ -42,30 +50,63 @@ class NlReader {
     this.expressions = new NlExpressions(source, header.types.length);
   }
 
-  read(): Reading {
+  /** `hasPlainLayout` says whether the text is laid out as all readers need it. */
+  read(hasPlainLayout: () => boolean): Reading {
     const { source, header, rows, objectives } = this;
-    for (let letter; (letter = source.letter()) !== null;) this.segment(letter);
+    for (let letter; (letter = source.letter()) !== null;) this.segment((this.lastLetter = letter));
     const counts = [
       ['bounds of variables', this.bounds.length, header.types.length],
       ['bounds of rows', this.sides.length, header.rows],
       ['objectives', objectives.nonlinear.size, header.objectives],
-      ['entries of J and G segments', this.nonzeros, header.nonzeros],
+      // This count shows that a file was cut short. The G segments come last, so with them all it was not.
+      ...(header.objectives > 0 && objectives.linear.size === header.objectives && this.lastLetter === 'G'
+        ? []
+        : [['entries of J and G segments', this.nonzeros, header.nonzeros] as const]),
     ] as const;
     for (const [what, found, promised] of counts) {
       if (found !== promised) source.fail(`the file has ${found} ${what}, and its header says ${promised}`);
     }
     if (this.expressions.unheldFeature) return unheld(this.sense, this.expressions.unheldFeature);
+    const variables = header.types.map((type, i) => {
+      const [lower, upper] = boundsOf({ name: '', type, ...this.bounds[i]! });
+      this.isPlain &&= lower === this.bounds[i]!.lower && upper === this.bounds[i]!.upper;
+      return { name: `v${i}`, type, lower, upper };
+    });
     const program = {
-      variables: header.types.map((type, i) => {
-        const [lower, upper] = boundsOf({ name: '', type, ...this.bounds[i]! });
-        return { name: `v${i}`, type, lower, upper };
-      }),
+      variables,
       sense: this.sense,
       objective: objectives.whole(0),
       rows: this.sides.map((sides, i) => ({ name: `c${i}`, body: rows.whole(i), ...sides })),
+      ...this.sets().finish(variables),
     };
-    // AMPL solvers take the first of several objectives; SCIP refuses the file.
-    return { program, portable: header.objectives <= 1 };
+    const isPlain =
+      this.isPlain &&
+      this.expressions.isPlain &&
+      // AMPL solvers take the first of several objectives; SCIP refuses the file.
+      header.objectives <= 1 &&
+      this.nonzeros === header.nonzeros &&
+      [...rows.nonlinear].every(([i, body]) => i < header.nonlinearRows || constantValue(body) === 0);
+    return { program, start: this.start, isPlain: () => isPlain && hasPlainLayout() };
+  }
+
+  /** The variables with one value of `sosno` form a set, of type 2 if it is negative. `ref` holds their weights. */
+  private sets(): SpecialTable {
+    const byNumber = new Map<number, DraftSet>();
+    const fail = (cause: string): never => this.source.fail(`in the suffixes sosno and ref, ${cause}`);
+    for (const [variable, number] of this.variableSuffixes.get('sosno') ?? []) {
+      if (number === 0) continue;
+      const set = byNumber.get(number) ?? {
+        name: `sos${number}`,
+        type: number > 0 ? 1 : 2,
+        members: [],
+        fail,
+      };
+      set.members.push({ variable, weight: this.variableSuffixes.get('ref')?.get(variable) ?? 0 });
+      byNumber.set(number, set);
+    }
+    const table = new SpecialTable();
+    for (const set of byNumber.values()) table.sets.push(set);
+    return table;
   }
 
   private segment(letter: string): void {
@@ -93,11 +134,13 @@ class NlReader {
       case 'k':
         return this.repeat(() => source.integer());
       case 'x':
+        return this.repeat(() => this.startValue());
       case 'd':
         return this.repeat(() => [source.integer(), source.real()]);
       case 'S':
         return this.suffix();
       case 'F':
+        this.isPlain = false;
         return void [source.integer(), source.integer(), source.integer(), source.name()];
       case 'L':
         expressions.unheldFeature ??= 'logical constraints';
@@ -125,6 +168,12 @@ class NlReader {
     return terms;
   }
 
+  private startValue(): void {
+    const [index, value] = [this.source.integer(), this.source.real()];
+    if (this.header.types[index] && Number.isFinite(value)) this.start.set(index, value);
+    else this.isPlain = false;
+  }
+
   private definedVariable(): void {
     const { source, header, expressions } = this;
     const index = indexBelow(source, header.types.length + header.definedVariables, 'defined variable');
@@ -142,8 +191,15 @@ class NlReader {
   private suffix(): void {
     const { source } = this;
     const [kind, count, name] = [source.integer(), this.count(), source.name()];
-    if (count > 0 && /^sos(no)?$/.test(name)) this.expressions.unheldFeature ??= 'special ordered sets';
-    this.repeat(() => [source.integer(), kind & REAL_SUFFIX ? source.real() : source.integer()], count);
+    if (count > 0 && name === 'sos') this.expressions.unheldFeature ??= 'the sets of piecewise-linear terms';
+    this.isPlain &&= PLAIN_SUFFIX.test(name);
+    const values = new Map<number, number>();
+    const ofVariables = (kind & SUFFIX_OWNER) === 0;
+    this.repeat(() => {
+      const index = ofVariables ? indexBelow(source, this.header.types.length, 'variable') : source.integer();
+      values.set(index, kind & REAL_SUFFIX ? source.real() : source.integer());
+    }, count);
+    if (ofVariables) this.variableSuffixes.set(name, values);
   }
 
   private interval(): Sides {
@@ -168,9 +224,13 @@ export function isBinaryNl(bytes: Uint8Array): boolean {
 export function readNl(content: string | Uint8Array, file: string): Reading {
   if (typeof content === 'string') {
     const header = readNlHeader(content, content.length, file);
-    return new NlReader(new TextSource(content, header.length, file), header).read();
+    return new NlReader(new TextSource(content, header.length, file), header).read(() =>
+      isPlainNlText(content.slice(header.length)),
+    );
   }
-  const start = Buffer.from(content.subarray(0, LONGEST_BINARY_HEADER)).toString('latin1');
+  const start = Buffer.from(content.subarray(0, MAX_BINARY_HEADER_BYTES)).toString('latin1');
   const header = readNlHeader(start, content.length, file);
-  return new NlReader(new BinarySource(content, header.length, file, header.littleEndian), header).read();
+  return new NlReader(new BinarySource(content, header.length, file, header.littleEndian), header).read(
+    () => true,
+  );
 }

@@ -1,21 +1,28 @@
-/** What the readers of `.nl`, `.lp` and `.mps` files return, and the parts that they share. */
+/** What the readers of solver files return, and the parts that they share. */
 import { SOLVER_INFINITY } from '../interval.js';
 import type { Program, Sense, Variable } from '../model.js';
-import { SCIP_NAMES, words } from './names.js';
 
-export type Reading =
-  | {
-      readonly program: Omit<Program, 'name'>;
-      /** False when the file uses something that solvers read differently, or that some refuse. */
-      readonly portable: boolean;
-      /** True when release 0.1.0 read another model from this file, so that its stored results must not be reused. */
-      readonly corrected?: boolean;
-    }
-  | { readonly program: null; readonly sense: Sense; readonly reason: string };
+export type Reading = (
+  | { readonly program: Omit<Program, 'name'>; readonly start?: StartingPoint }
+  | { readonly program: null; readonly sense: Sense; readonly reason: string }
+) & {
+  /** Whether the file keeps to the subset of its format that all solvers read alike. It may read the file again. */
+  readonly isPlain: () => boolean;
+  /** True when release 0.1.0 read another model from this file, so that its stored results must not be reused. */
+  readonly corrected?: boolean;
+};
 
+/** Values by the index of their variable. */
+export type StartingPoint = ReadonlyMap<number, number>;
+
+/** A file that hullsweep cannot evaluate cannot be written afresh either, so it is passed on as it is. */
 export function unheld(sense: Sense, feature: string): Reading {
-  return { program: null, sense, reason: `the file has ${feature}, which hullsweep cannot evaluate` };
+  const reason = `the file has ${feature}, which hullsweep cannot evaluate`;
+  return { program: null, sense, reason, isPlain: () => true };
 }
+
+/** OSiL and QPLIB give many items a default in one line, so a short file could otherwise ask for any amount of memory. */
+export const MAX_VARIABLES_OR_ROWS = 2_000_000;
 
 export function asBound(value: number): number {
   return Math.abs(value) >= SOLVER_INFINITY ? value * Infinity : value;
@@ -24,17 +31,34 @@ export function asBound(value: number): number {
 const NUMBER = /^[+-]?(\d+(\.\d*)?|\.\d+)([ed][+-]?\d+)?$/i;
 const INFINITY = /^[+-]?inf(inity)?$/i;
 
-/** Also takes Fortran's `1d3`, and `inf`. Null for anything else. */
+const FRACTION = /^([+-]?\d+)\/(0*[1-9]\d*)$/;
+
+/** Also takes Fortran's `1d3`, the `9/10` of SCIP's exact mode, and `inf`. Null for anything else. */
 export function parseNumber(word: string): number | null {
   if (NUMBER.test(word)) return Number(word.replace(/d/i, 'e'));
   if (INFINITY.test(word)) return word.startsWith('-') ? -Infinity : Infinity;
-  return null;
+  const fraction = FRACTION.exec(word);
+  const value = fraction ? Number(fraction[1]) / Number(fraction[2]) : NaN;
+  return Number.isNaN(value) ? null : value;
 }
 
-const LONGEST_QUOTE = 60;
+/** Whether all solvers read this word as one finite number. They differ on where infinity starts. */
+export function isPlainNumber(word: string): boolean {
+  return NUMBER.test(word) && Math.abs(Number(word)) < SOLVER_INFINITY;
+}
+
+export function* linesOf(text: string): Generator<string> {
+  for (let start = 0, end; start < text.length; start = end + 1) {
+    end = text.indexOf('\n', start);
+    if (end === -1) end = text.length;
+    yield text.slice(start, end);
+  }
+}
+
+const MAX_QUOTE_LENGTH = 60;
 
 export function quote(word: string): string {
-  return JSON.stringify(word.length > LONGEST_QUOTE ? `${word.slice(0, LONGEST_QUOTE)}…` : word);
+  return JSON.stringify(word.length > MAX_QUOTE_LENGTH ? `${word.slice(0, MAX_QUOTE_LENGTH)}…` : word);
 }
 
 export function lineAt(text: string, position: number): number {
@@ -51,19 +75,10 @@ export interface DraftColumn {
   readonly alone: readonly [number];
 }
 
-/** Gurobi's limit. */
-const LONGEST_NAME = 255;
-
 /** Variables in the order in which a file first names them, continuous and not negative until it says more. */
 export class ColumnTable {
   readonly variables: Draft<Variable>[] = [];
   private readonly byName = new Map<string, DraftColumn>();
-
-  /** Whether every solver gives each value back under the name that the file uses. */
-  hasPortableNames(): boolean {
-    const added = words(SCIP_NAMES);
-    return this.variables.every(({ name }) => name.length <= LONGEST_NAME && !added.has(name));
-  }
 
   find(name: string): DraftColumn | undefined {
     return this.byName.get(name);
@@ -82,4 +97,19 @@ export class ColumnTable {
 
 export function pairOf({ alone: [i] }: DraftColumn, { alone: [j] }: DraftColumn): number[] {
   return i <= j ? [i, j] : [j, i];
+}
+
+/** The given names where they are present and not repeated, and numbered ones for the rest. */
+export function distinctNames(
+  given: readonly (string | undefined)[],
+  numbered: (index: number) => string,
+): string[] {
+  const taken = new Set<string>();
+  const kept = given.map((name) => (name && !taken.has(name) && taken.add(name) ? name : undefined));
+  return kept.map((name, index) => {
+    if (name) return name;
+    let substitute = numbered(index);
+    while (taken.has(substitute)) substitute += '_';
+    return substitute;
+  });
 }

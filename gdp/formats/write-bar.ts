@@ -3,6 +3,7 @@ import { variablesOf } from '../expression.js';
 import type { Program } from '../model.js';
 import { bracketNegative, type Dialect, infix } from './infix.js';
 import { type NameRules, Names, titleOf, words } from './names.js';
+import { refuseSpecial } from './special-parts.js';
 import { boundsOf, checkSides, declarationsOf, wrap, type WrittenProgram } from './written.js';
 
 const NAME_RULES: NameRules = {
@@ -32,6 +33,7 @@ function constraint(body: string, lower: number, upper: number): string {
 }
 
 export function writeBar(program: Program): WrittenProgram {
+  refuseSpecial('bar', program);
   const names = new Names(NAME_RULES, program);
   const { statements, columns } = declarationsOf(program, names.variables, KEYWORDS);
   const boundBlocks = ['LOWER_BOUNDS', 'UPPER_BOUNDS'].flatMap((keyword, side) => {

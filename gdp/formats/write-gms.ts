@@ -5,6 +5,7 @@ import { degreeOf } from '../polynomial.js';
 import { usesAny } from './identities.js';
 import { bracketNegative, type Dialect, infix } from './infix.js';
 import { type NameRules, Names, titleOf, words } from './names.js';
+import { refuseSpecial } from './special-parts.js';
 import {
   boundsOf,
   checkSides,
@@ -81,6 +82,7 @@ function boundLines(variable: Variable, name: string): string[] {
 }
 
 export function writeGms(program: Program): WrittenProgram {
+  refuseSpecial('gms', program);
   const { variables } = program;
   const names = new Names(NAME_RULES, program);
   const [model, objective] = [names.add('program'), names.add('objective')];

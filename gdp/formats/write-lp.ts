@@ -1,16 +1,18 @@
 /** The CPLEX LP format, in the part of it that SCIP, HiGHS and Gurobi read alike. */
 import type { Program, Term, Variable } from '../model.js';
 import { constantTerm, linearTerm, scaleTerms } from '../polynomial.js';
-import { type NameRules, Names, SCIP_NAMES, titleOf, words } from './names.js';
-import { quadraticParts } from './quadratic-parts.js';
-import { boundsOf, checkSides, declaredType, sidesOf, wrap, type WrittenProgram } from './written.js';
+import { LP_KEYWORDS, type NameRules, Names, titleOf } from './names.js';
+import { quadraticParts, rowParts } from './quadratic-parts.js';
+import { allRows, declaredVariables, weightsOf } from './special-parts.js';
+import { boundsOf, declaredType, sidesOf, wrap, type WrittenProgram } from './written.js';
 
-/** Readers that call strtod on each word take `inflow` and `nano` for numbers, and `e1` for an exponent. */
+/**
+ * Readers that call strtod on each word take `inflow` and `nano` for numbers, and `e1` for an exponent. SCIP adds
+ * a variable `indslack_ROW` for an indicator row.
+ */
 const NAME_RULES: NameRules = {
-  allowed: /^(?!inf|nan|e\d|e$)[a-z_]\w{0,199}$/i,
-  reserved: words(`${SCIP_NAMES} min minimize minimise minimum max maximize maximise maximum subject such to
-    that st bound bounds free bin binary binaries gen general generals int integer integers semi semis sos
-    lazy user pwlobj end`),
+  allowed: /^(?!inf|nan|e\d|e$|indslack_)[a-z_]\w{0,199}$/i,
+  reserved: LP_KEYWORDS,
 };
 
 function boundLine(variable: Variable, name: string): string {
@@ -46,23 +48,32 @@ export function writeLp(program: Program): WrittenProgram {
     'Subject To',
   ];
 
-  for (const row of program.rows) {
-    checkSides('lp', row);
-    const { constant, linear, quadratic } = quadraticParts('lp', row.body, row);
+  for (const { row, condition } of allRows(program)) {
+    const { constant, linear, quadratic } = rowParts('lp', { row, condition });
+    const arrow = condition ? `${names.variables[condition.variable]} = ${condition.value} -> ` : '';
     const pieces = [...linear.map(piece), ...bracket(quadratic, ']')];
     const body = pieces.length > 0 ? wrap(pieces) : piece(linearTerm(0, 0));
     for (const { relation, value, suffix } of sidesOf(row.lower - constant, row.upper - constant)) {
-      lines.push(` ${names.add(row.name + suffix)}: ${body} ${relation} ${value}`);
+      lines.push(` ${names.add(row.name + suffix)}: ${arrow}${body} ${relation} ${value}`);
     }
   }
 
   lines.push('Bounds');
-  program.variables.forEach((variable, i) => lines.push(boundLine(variable, names.variables[i]!)));
+  const declared = declaredVariables('lp', program);
+  declared.forEach((variable, i) => lines.push(boundLine(variable, names.variables[i]!)));
   if (one) lines.push(` ${one} = 1`);
   for (const [type, section] of Object.entries({ binary: 'Binaries', integer: 'Generals' })) {
-    const listed = names.variables.filter((_, i) => declaredType(program.variables[i]!) === type);
+    const listed = names.variables.filter((_, i) => declaredType(declared[i]!) === type);
     if (listed.length > 0) lines.push(section, ` ${wrap(listed)}`);
   }
+  const semiContinuous = names.variables.filter((_, i) => declared[i]!.semi);
+  if (semiContinuous.length > 0) lines.push('Semi-Continuous', ` ${wrap(semiContinuous)}`);
+  program.special?.sets.forEach((set, i) => {
+    const members = weightsOf(set).map(
+      (weight, place) => `${names.variables[set.members[place]!]}:${weight}`,
+    );
+    lines.push(`${i === 0 ? 'SOS\n' : ''} ${names.add(set.name)}: S${set.type}:: ${wrap(members)}`);
+  });
   lines.push('End\n');
   return {
     content: lines.join('\n'),

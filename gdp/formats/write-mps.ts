@@ -1,15 +1,17 @@
 /** Free MPS with OBJSENSE, QUADOBJ and QCMATRIX, in the part of it that SCIP, HiGHS and Gurobi read alike. */
-import type { Program, Row, Term, Variable } from '../model.js';
-import { type NameRules, Names, SCIP_NAMES, titleOf, words } from './names.js';
-import { type QuadraticParts, quadraticParts } from './quadratic-parts.js';
-import { boundsOf, checkSides, declaredType, type Side, sidesOf, type WrittenProgram } from './written.js';
+import type { Program, Term, Variable } from '../model.js';
+import { MPS_KEYWORDS, type NameRules, Names, titleOf } from './names.js';
+import { type QuadraticParts, quadraticParts, rowParts } from './quadratic-parts.js';
+import { allRows, type ConditionalRow, declaredVariables, weightsOf } from './special-parts.js';
+import { boundsOf, declaredType, type Side, sidesOf, type WrittenProgram } from './written.js';
 
-const NAME_RULES: NameRules = {
-  allowed: /^[a-z_][\w.,()[\]#-]{0,199}$/i,
-  reserved: words(`${SCIP_NAMES} name objsense objname max min maximize minimize rows usercuts lazycons
-    columns marker rhs ranges rng bounds bnd sos sets quadobj qmatrix qsection qcmatrix csection delayedrows
-    modelcuts indicators gencons pwlobj pwlnam pwlcon endata`),
-};
+/** In the SOS section, S1 and S2 start a set. SCIP adds a variable `indslack_ROW` for an indicator row. */
+function nameRules({ special }: Program): NameRules {
+  return {
+    allowed: /^(?!indslack_)[a-z_][\w.,()[\]#-]{0,199}$/i,
+    reserved: new Set([...MPS_KEYWORDS, 'marker', 'rng', 'bnd', ...(special ? ['s1', 's2'] : [])]),
+  };
+}
 
 const ROW_TYPES = { '<=': 'L', '>=': 'G', '=': 'E' } as const;
 
@@ -23,9 +25,12 @@ function marker(kind: string): string {
 }
 
 /** Both bounds are always given, the lower first: readers differ on every default of an integer. */
-function boundCards(variable: Variable, name: string): string[] {
+function boundCards(variable: Variable & { semi?: true }, name: string): string[] {
   const [lower, upper] = boundsOf(variable);
   const bound = (type: string, value?: number): string => card(type, 'BND', name, value);
+  // HiGHS takes SC for continuous even between markers.
+  if (variable.semi)
+    return [bound('LO', lower), bound(variable.type === 'continuous' ? 'SC' : 'SI', Math.min(upper, 1e30))];
   if (declaredType(variable) === 'binary') return [bound('BV')];
   if (lower === upper) return [bound('FX', lower)];
   if (lower === -Infinity && upper === Infinity) return [bound('FR')];
@@ -35,16 +40,19 @@ function boundCards(variable: Variable, name: string): string[] {
   ];
 }
 
-/** Only a linear row may have a range. Its side nearer to zero is written exactly; the other is a sum. */
-function mpsSides(row: Row, { constant, quadratic }: QuadraticParts): (Side & { range?: number })[] {
+/** Only an ordinary linear row may have a range. Its side nearer to zero is written exactly; the other is a sum. */
+function mpsSides(
+  { row, condition }: ConditionalRow,
+  { constant, quadratic }: QuadraticParts,
+): (Side & { range?: number })[] {
   const [lower, upper] = [row.lower - constant, row.upper - constant];
   const sides = sidesOf(lower, upper);
-  if (sides.length < 2 || quadratic.length > 0 || lower > upper) return sides;
+  if (sides.length < 2 || quadratic.length > 0 || condition || lower > upper) return sides;
   return [{ ...sides[Math.abs(lower) <= Math.abs(upper) ? 0 : 1]!, suffix: '', range: upper - lower }];
 }
 
 export function writeMps(program: Program): WrittenProgram {
-  const names = new Names(NAME_RULES, program);
+  const names = new Names(nameRules(program), program);
   const entry = (i: number, j: number, value: number): string =>
     card('', names.variables[i]!, names.variables[j], value);
   // QUADOBJ is one triangle of Q in x'Qx/2; QCMATRIX is the whole of Q in x'Qx.
@@ -66,15 +74,17 @@ export function writeMps(program: Program): WrittenProgram {
   const rightSides = objective.constant === 0 ? [] : [card('', 'RHS', objectiveName, -objective.constant)];
   const ranges: string[] = [];
   const matrices: string[] = [];
-  for (const row of program.rows) {
-    checkSides('mps', row);
-    const parts = quadraticParts('mps', row.body, row);
-    for (const { relation, value, suffix, range } of mpsSides(row, parts)) {
+  const indicators: string[] = [];
+  for (const item of allRows(program)) {
+    const { row, condition } = item;
+    const parts = rowParts('mps', item);
+    for (const { relation, value, suffix, range } of mpsSides(item, parts)) {
       const name = names.add(row.name + suffix);
       rows.push(card(ROW_TYPES[relation], name));
       addLinear(name, parts.linear);
       if (value !== 0) rightSides.push(card('', 'RHS', name, value));
       if (range !== undefined) ranges.push(card('', 'RNG', name, range));
+      if (condition) indicators.push(card('IF', name, names.variables[condition.variable], condition.value));
       if (parts.quadratic.length > 0)
         matrices.push(`QCMATRIX   ${name}`, parts.quadratic.flatMap(whole).join('\n'));
     }
@@ -87,6 +97,10 @@ export function writeMps(program: Program): WrittenProgram {
     cards.join('\n') || card('', names.variables[i]!, objectiveName, 0),
     ...(isInteger(i) && !isInteger(i + 1) ? [marker('INTEND')] : []),
   ]);
+  const sets = (program.special?.sets ?? []).flatMap((set) => [
+    card(`S${set.type}`, names.add(set.name)),
+    ...weightsOf(set).map((weight, place) => card('', names.variables[set.members[place]!]!, '', weight)),
+  ]);
   const optional = (section: string, cards: string[]): string[] =>
     cards.length > 0 ? [section, ...cards] : [];
   const lines = [
@@ -94,9 +108,16 @@ export function writeMps(program: Program): WrittenProgram {
     program.sense === 'maximize' ? ['OBJSENSE', '    MAX'] : [],
     ['ROWS', ...rows, 'COLUMNS', ...columnCards, 'RHS', ...rightSides],
     optional('RANGES', ranges),
-    ['BOUNDS', ...program.variables.flatMap((variable, i) => boundCards(variable, names.variables[i]!))],
+    [
+      'BOUNDS',
+      ...declaredVariables('mps', program).flatMap((variable, i) =>
+        boundCards(variable, names.variables[i]!),
+      ),
+    ],
+    optional('SOS', sets),
     optional('QUADOBJ', objective.quadratic.map(triangle)),
     matrices,
+    optional('INDICATORS', indicators),
     ['ENDATA\n'],
   ];
   return {

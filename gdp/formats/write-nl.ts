@@ -3,6 +3,7 @@ import type { Program } from '../model.js';
 import { type NameRules, Names, SCIP_NAMES, titleOf, words } from './names.js';
 import { BodyWriter } from './nl-bodies.js';
 import { isNonlinear, layOut, nonlinearVariableFinder, partsOf } from './nl-layout.js';
+import { refuseSpecial, setSuffixes } from './special-parts.js';
 import { boundsOf, checkSides, type WriteOptions, type WrittenProgram } from './written.js';
 
 /** A name is a line of `.col`: any visible text, short enough in UTF-8 for SCIP's 1,024 bytes. */
@@ -17,11 +18,17 @@ function boundLine(lower: number, upper: number): string {
   return upper === Infinity ? `2 ${lower}\n` : `0 ${lower} ${upper}\n`;
 }
 
+function startLines(start: WriteOptions['start'], columnOf: Int32Array): string {
+  if (!start?.size) return '';
+  return `x${start.size}\n${[...start].map(([index, value]) => `${columnOf[index]} ${value}\n`).join('')}`;
+}
+
 function longestInBytes(names: readonly string[]): number {
   return names.reduce((longest, name) => Math.max(longest, Buffer.byteLength(name)), 0);
 }
 
-export function writeNl(program: Program, { lacking = [] }: WriteOptions): WrittenProgram {
+export function writeNl(program: Program, { lacking = [], start }: WriteOptions): WrittenProgram {
+  refuseSpecial('nl', program, ['special ordered sets']);
   const { variables } = program;
   const findNonlinear = nonlinearVariableFinder(variables.length);
   const objectiveParts = partsOf(program.objective);
@@ -75,9 +82,9 @@ export function writeNl(program: Program, { lacking = [] }: WriteOptions): Writt
     '0 0 0 0 0\t# defined variables',
   ].join('\n ');
   const bytes = Buffer.concat([
-    Buffer.from(`${header}\n`),
+    Buffer.from(`${header}\n${setSuffixes(program, columnOf)}`),
     writer.expressions.content(),
-    Buffer.from(ranges + bounds + columnEnds),
+    Buffer.from(startLines(start, columnOf) + ranges + bounds + columnEnds),
     writer.gradients.content(),
   ]);
   return {

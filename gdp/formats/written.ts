@@ -1,6 +1,7 @@
 /** What every writer returns, and the checks that they share. */
 import { UnsupportedError } from '../../support/errors.js';
 import type { Program, Row, Variable } from '../model.js';
+import type { StartingPoint } from './reading.js';
 
 export interface Column {
   /** The name that the file gives the variable. */
@@ -22,6 +23,8 @@ export interface WrittenProgram {
 export interface WriteOptions {
   /** Functions to rewrite by identities, because the solver's reader of `.nl` lacks them. */
   readonly lacking?: readonly string[];
+  /** Only `.nl` holds one. A local solver's answer depends on it. */
+  readonly start?: StartingPoint | undefined;
 }
 
 /** A row, or null for the objective. */

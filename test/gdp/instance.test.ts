@@ -4,9 +4,11 @@ import { readInstance } from '../../gdp/instance.js';
 import { buildSolverFile, type SolverFileRequest } from '../../gdp/solver-file.js';
 import { InputError, UnsupportedError } from '../../support/errors.js';
 import { sha256 } from '../../support/hash.js';
+import { DEFINED_VARIABLE_NL } from './formats/quirks.js';
 
 const LP = 'Maximize\n x + y\nSubject To\n c: x + y <= 4.5\nGenerals\n x y\nEnd\n';
 const SOS = LP.replace('End', 'SOS\n s: S1:: x:1 y:2\nEnd');
+const GENERAL = LP.replace('End', 'General Constraints\n g: y = SIN ( x )\nEnd');
 const MODEL = `format: gdp/1
 variables: {"x[1,2]": {lower: 0, upper: 4}, unused: {}}
 minimize: x[1,2]
@@ -25,6 +27,24 @@ describe('readInstance', () => {
       uncheckedReason: null,
     });
     expect(Buffer.from(instance.flat!.bytes).toString()).toBe(LP);
+  });
+
+  it.each([
+    ['a.mps', '*SENSE:Maximize\nNAME\nROWS\n N obj\nCOLUMNS\n x obj 1\nENDATA\n'],
+    ['a.lp', LP.replaceAll('y', 'gen')],
+    ['a.lp', 'Minimize\n inf\nSubject To\n c: inf >= 2\nEnd\n'],
+  ])('gives a new hash to a file that release 0.1.0 misread (%#)', (name, text) => {
+    const { hash, formerHash } = read(text, name);
+    expect([hash === sha256(text), formerHash]).toEqual([false, sha256(text)]);
+  });
+
+  it('keeps the hash of a file that release 0.1.0 left unchecked', () => {
+    expect(read(SOS, 'a.lp')).toMatchObject({ hash: sha256(SOS), uncheckedReason: null });
+  });
+
+  it('reads Latin-1, which CPLEX writes', () => {
+    const { model } = read(Buffer.from(`\\ENCODING=ISO-8859-1\n${LP.replaceAll('y', 'débit')}`, 'latin1'), 'a.lp');
+    expect(model!.variables.map(({ name }) => name)).toEqual(['x', 'débit']);
   });
 
   it('hashes a gdp/1 model by its content', () => {
@@ -104,8 +124,70 @@ describe('buildSolverFile', () => {
   });
 
   it('can only hand over a file that has no model', () => {
-    expect(build(SOS, 'a.lp', {})).toMatchObject({ format: 'lp', columns: null });
-    expect(() => build(SOS, 'a.lp', { relax: true })).toThrow(UnsupportedError);
-    expect(() => build(SOS, 'a.lp', { formats: ['nl'] })).toThrow(/special ordered sets.*converted to \.nl/);
+    expect(build(GENERAL, 'a.lp', {})).toMatchObject({ format: 'lp', columns: null });
+    expect(() => build(GENERAL, 'a.lp', { relax: true })).toThrow(UnsupportedError);
+    expect(() => build(GENERAL, 'a.lp', { formats: ['nl'] })).toThrow(/general constraints.*converted to \.nl/);
+  });
+
+  it("rewrites a file in its own format, with its columns and rows in the file's order", () => {
+    const file = build('min\n z + a\nst\n q: a + m >= 1\n p: [ z^2 ] >= 1\n b: m <= 1\nint\n z\nend\n', 'a.lp', {});
+    expect([file.format, file.columns!.map(({ name }) => name)]).toEqual(['lp', ['z', 'a', 'm']]);
+    expect(contentOf(file).match(/^ \w:/gm)).toEqual([' q:', ' p:', ' b:']);
+  });
+
+  it('keeps the starting point of a .nl file that it rewrites', () => {
+    const file = build(DEFINED_VARIABLE_NL.replace('priority', 'colour'), 'a.nl', {});
+    expect(contentOf(file)).not.toContain('colour');
+    expect(contentOf(file)).toContain('\nx1\n0 1.5\n');
+  });
+
+  it('refuses sets for a solver or a format that lacks them, unless they are relaxed away', () => {
+    const capabilities = { name: 'Mine', lacks: ['special ordered sets'] } as const;
+    expect(() => build(SOS, 'a.lp', { capabilities })).toThrow('Mine does not take special ordered sets');
+    expect(() => build(SOS, 'a.lp', { formats: ['gms'] })).toThrow(UnsupportedError);
+    expect(() => build(SOS, 'a.lp', { formats: ['bar'] })).toThrow(UnsupportedError);
+    expect(contentOf(build(SOS, 'a.lp', { capabilities, relax: true }))).not.toContain('SOS');
+  });
+
+  it('relaxes a semi-continuous variable to the interval from 0', () => {
+    const text = 'Minimize\n x\nBounds\n 2 <= x <= 5\nSemi\n x\nEnd\n';
+    expect(contentOf(build(text, 'a.lp', { relax: true }))).toContain(' 0 <= x <= 5\nEnd');
+  });
+});
+
+describe('a .col file', () => {
+  const named = (names: string) => readInstance(Buffer.from(DEFINED_VARIABLE_NL), 'a.nl', { columnNames: Buffer.from(names) });
+
+  it('names the variables, and leaves the hash alone', () => {
+    const instance = named("\uFEFFflow['a b']\r\nnlobjvar\r\ndefined\r\n");
+    expect(instance.hash).toBe(sha256(DEFINED_VARIABLE_NL));
+    const { columns } = buildSolverFile(instance, { reformulation: 'none', epsilon: null, relax: false, formats: ['nl'] });
+    // SCIP has a variable of the second name already.
+    expect(columns).toEqual([
+      { name: "flow['a b']", original: "flow['a b']" },
+      { name: 'x_nlobjvar', original: 'nlobjvar' },
+    ]);
+  });
+
+  it.each([
+    ['x\n', 'a.col:1: it names 1 variables, and the .nl file beside it has 2'],
+    ['x\nx\n', 'a.col:2: a second variable is named "x"'],
+    ['\nx\n', 'a.col:1: expected the name of a variable'],
+  ])('is refused when it does not fit (%#)', (names, message) => expect(() => named(names)).toThrow(message));
+});
+
+describe('a file in a format that hullsweep does not read', () => {
+  const bytes = gzipSync('p cnf 1 1\r\n1 0\r\n');
+  const instance = readInstance(bytes, 'sat/hard.v2.CNF.gz', { anyFormat: true });
+  const request = { reformulation: 'none', epsilon: null, relax: false, formats: ['nl'] } as const;
+
+  it('reaches a command untouched, and is unchecked', () => {
+    expect(instance).toMatchObject({ name: 'hard.v2', model: null, uncheckedReason: 'hullsweep does not read .cnf.gz files' });
+    const { files } = buildSolverFile(instance, { ...request, capabilities: { name: 'c', takesAnyFile: true } });
+    expect(files).toEqual([{ name: 'model.cnf.gz', content: bytes }]);
+  });
+
+  it('is unsupported for any other solver', () => {
+    expect(() => buildSolverFile(instance, { ...request, capabilities: { name: 'SCIP' } })).toThrow(UnsupportedError);
   });
 });

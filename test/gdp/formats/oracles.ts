@@ -7,6 +7,7 @@ import type { FormatName } from '../../../gdp/formats/index.js';
 import { type Instance, readInstance } from '../../../gdp/instance.js';
 import type { Expression, Program } from '../../../gdp/model.js';
 import { buildSolverFile, type SolverFile } from '../../../gdp/solver-file.js';
+import { adapterFor } from '../../../solvers/index.js';
 import { ensurePackages, findPython, type PackageSet } from '../../../support/tools/python-packages.js';
 import { packageFile } from '../../../support/package-files.js';
 
@@ -47,6 +48,14 @@ export const read = (text: string | Uint8Array, ending: string) =>
 
 export const fileFor = (instance: Instance, format: FormatName, reformulation = 'none') =>
   buildSolverFile(instance, { reformulation, epsilon: null, relax: false, formats: [format] });
+
+/** The file that a run of this solver is given. */
+export function fileForSolver(instance: Instance, solver: string, relax = false) {
+  const spec = { solver, options: {} };
+  const adapter = adapterFor(spec);
+  const request = { reformulation: 'none', epsilon: null, relax, formats: adapter.formats(spec) };
+  return buildSolverFile(instance, { ...request, capabilities: adapter.capabilities });
+}
 
 /** A solver's point, by the names in the model. */
 export function pointOf({ columns }: SolverFile, { values }: Answer) {

@@ -7,15 +7,16 @@ describe.each([
   ['scip', 'its own format'],
   ['highs', 'its own format'],
   ['scip', 'our reading, as .nl'],
+  ['scip', 'our reading, with .lp and .mps swapped'],
 ] as const)('%s, given %s', (solver, given) => {
-  const cases = QUIRKS.filter(([, { nonlinear }]) => solver === 'scip' || !nonlinear).map(
-    ([name, quirk], i) => {
-      const instance = read(quirk.text, quirk.format);
-      const file =
-        given === 'its own format' ? fileFor(instance, quirk.format) : fileFor(instance, 'nl', 'bigm');
-      return [name, { i, instance, file, optimum: quirk.optimum }] as const;
-    },
-  );
+  const asNl = given.endsWith('.nl');
+  const held = QUIRKS.filter(([, quirk]) => !(solver === 'highs' && quirk.scipOnly) && !(asNl && quirk.notInNl));
+  const cases = held.map(([name, { text, format, optimum }], i) => {
+    const instance = read(text, format);
+    const other = asNl ? 'nl' : format === 'lp' ? 'mps' : 'lp';
+    const file = given === 'its own format' ? fileFor(instance, format) : fileFor(instance, other, 'bigm');
+    return [name, { i, instance, file, optimum }] as const;
+  });
   let answers: Answer[];
   beforeAll(async () => {
     answers = await solveFiles(
@@ -31,7 +32,7 @@ describe.each([
   });
 });
 
-it('rewrites the files that solvers read differently, and only those', () => {
+it('passes on only the files that keep to the plain subset', () => {
   const rewritten = QUIRKS.filter(([, { text, format }]) => !read(text, format).flat!.portable);
   expect(rewritten.map(([name]) => name)).toEqual(
     QUIRKS.filter(([, q]) => q.rewritten).map(([name]) => name),
