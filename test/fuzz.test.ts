@@ -1,7 +1,8 @@
-/** Expressions, models, documents and flat files are fuzzed beside their own tests. */
+/** Expressions, models, documents, and .lp, .mps and .nl files are fuzzed beside their own tests. */
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { readResults } from '../exchange/import/read-results.js';
+import { readInstance } from '../gdp/instance.js';
 import { parseSolu } from '../gdp/solu.js';
 import { parseAmplSolution } from '../solvers/results/ampl-sol.js';
 import { parsePoint, parseTimes } from '../solvers/results/baron-listing.js';
@@ -10,6 +11,8 @@ import { BadResult } from '../solvers/results/result-file.js';
 import { InputError } from '../support/errors.js';
 import { summarizePlan } from '../sweep/plan.js';
 import { readSweep } from '../sweep/read-sweep.js';
+import { SMALL_QPLIB, smallOsil } from './gdp/formats/library-files.js';
+import { DEFINED_VARIABLE_NL } from './gdp/formats/quirks.js';
 import { makeProject } from './support/cli.js';
 import { TINY_MODEL } from './support/sweeps.js';
 
@@ -59,6 +62,12 @@ references: known.solu`,
   'a trace file': [
     '* Trace Record Definition\n* InputFileName,SolverName,Direction,ModelStatus,SolverStatus,ObjectiveValue,SolverTime\n*\nm,SCIP,0,1,1,3.5,0.25\nn,SCIP,1,8,3,NA,9\n',
     imported('runs.trc'),
+  ],
+  'an OSiL file': [smallOsil(), (text) => readInstance(Buffer.from(text), 'a.osil').model],
+  'a QPLIB file': [SMALL_QPLIB, (text) => readInstance(Buffer.from(text), 'a.qplib').model],
+  'a .col file': [
+    'x[1,2]\ny\n',
+    (text) => readInstance(Buffer.from(DEFINED_VARIABLE_NL), 'a.nl', { columnNames: Buffer.from(text) }).model,
   ],
   'a .sol file': [
     'solved\n\nOptions\n3\n1\n1\n0\n1\n1\n2\n2\n0.5\n1\n2\nobjno 0 0\n',

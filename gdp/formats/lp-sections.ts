@@ -27,7 +27,12 @@ const SECTIONS = new Map(
 const LISTS: readonly Section[] = ['binary', 'integer', 'semi'];
 
 const isSign = ({ text }: Token): boolean => text === '+' || text === '-';
-const isCapitalized = ({ text }: Token): boolean => /^[A-Z]/.test(text);
+
+/** The letter case of a heading, and whether it is abbreviated. A program writes all its headings in one style. */
+function styleOf({ text }: Token): string {
+  const letterCase = text === text.toLowerCase() ? 'lower' : text === text.toUpperCase() ? 'upper' : 'mixed';
+  return `${letterCase} ${text.length <= 4 ? 'short' : 'long'}`;
+}
 
 export class LpSections extends LpTokens {
   readonly columns = new ColumnTable();
@@ -95,12 +100,15 @@ export class LpSections extends LpTokens {
   private isListedVariable(section: Section, list: { section: Section; heading: Token }): boolean {
     const [word, after] = [this.peek(), this.peek(1)];
     if (!this.columns.find(word.text)) return false;
-    const canFollowList = LISTS.includes(section) || section === 'sets' || section === 'bounds';
-    if (!word.startsLine || section === list.section || !canFollowList) return true;
+    if (!word.startsLine || section === list.section) return true;
+    // Bounds and sets have marks that a list of names lacks.
+    if (section === 'sets') return this.peek(2).text !== ':';
+    if (section === 'bounds') return !this.atLeftSide(1) && this.peek(2).kind !== 'relation' && !/^free$/i.test(this.peek(2).startsLine ? '' : this.peek(2).text);
+    if (!LISTS.includes(section)) return true;
     const isIndented = ({ indent }: Token): boolean => indent > list.heading.indent;
     if (isIndented(word)) return true;
     if (isIndented(after) || isIndented(this.previous!)) return false;
-    if (isCapitalized(list.heading) !== isCapitalized(word)) return true;
+    if (styleOf(list.heading) !== styleOf(word)) return true;
     return this.fail(
       `${quote(word.text)} is ambiguous: it may be the variable or a heading; indent the names under a heading`,
     );

@@ -14,6 +14,7 @@ const NAME = /^(?!inf|nan|e\d|e$)[a-z_][\w.,()#]{0,199}$/i;
 class PlainLp extends LpTokens {
   /** The sides of each variable that have a bound. */
   private readonly bounded = new Map<string, string>();
+  private readonly inUnitInterval = new Set<string>();
   private readonly labels = new Set<string>();
   private readonly typed = new Set<string>();
 
@@ -114,6 +115,8 @@ class PlainLp extends LpTokens {
 
   private bound(): boolean {
     if (!this.peek().startsLine) return false;
+    const words = [0, 1, 2, 3, 4].map((offset) => this.peek(offset).text);
+    if (/^0 <= \S+ <= 1$/.test(words.join(' '))) this.inUnitInterval.add(words[2]!);
     const hasLeft = this.peek().kind !== 'name';
     if (hasLeft && !(this.value('-') && this.accept('<='))) return false;
     const name = this.next().text;
@@ -130,11 +133,11 @@ class PlainLp extends LpTokens {
     return /^(L|U|LU|UL)$/.test(sides);
   }
 
-  /** Readers differ on what the bounds of a binary variable do. */
+  /** Readers differ on what other bounds than [0, 1] do to a binary variable. */
   private type(isBinary: boolean): boolean {
     const { text } = this.peek();
-    if (!this.bounded.has(text) || this.typed.has(text) || (isBinary && this.bounded.get(text) !== ''))
-      return false;
+    if (!this.bounded.has(text) || this.typed.has(text)) return false;
+    if (isBinary && this.bounded.get(text) !== '' && !this.inUnitInterval.has(text)) return false;
     this.typed.add(this.next().text);
     return true;
   }

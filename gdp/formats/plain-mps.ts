@@ -17,9 +17,9 @@ const INTEGER_BOUNDS = /^(FX|FR|BV|UP|(LO|MI)(UP|PL))$/;
 const FIXED_GAPS = [12, 13, 22, 23, 36, 37, 38, 47, 48, 61, 62, 63];
 const FIXED_NAME_FIELDS = [4, 14, 39];
 
-function mayBeJoined(line: string): boolean {
+function mayBeJoined(line: string, section?: string): boolean {
   if (FIXED_GAPS.some((at) => (line[at] ?? ' ') !== ' ')) return false;
-  if (!/\d/.test(line.slice(24, 36)) && line.trimEnd().length >= 14) return false;
+  if (!/\d/.test(line.slice(24, 36)) && !(section === 'ROWS' && line.trimEnd().length < 14)) return false;
   return FIXED_NAME_FIELDS.some((start) => /\S +\S/.test(line.slice(start, start + 9)));
 }
 
@@ -132,7 +132,7 @@ export function isPlainMps(text: string): boolean {
     if (line.startsWith('*') || line.trim() === '') continue;
     const fields = line.trim().split(/ +/);
     if (line.startsWith(' ')) {
-      if (mayBeJoined(line) || !mps.accepts(headings.at(-1), fields)) return false;
+      if (mayBeJoined(line, headings.at(-1)) || !mps.accepts(headings.at(-1), fields)) return false;
     } else if (mps.startSection(fields)) headings.push(fields[0]!);
     else return false;
   }

@@ -125,7 +125,8 @@ it.each([
 describe('fuzzing', () => {
   function readsOrRefuses(content: string | Uint8Array, format: string) {
     try {
-      const { model, uncheckedReason } = read(content, format);
+      const { model, uncheckedReason, flat } = read(content, format);
+      expect(flat!.portable).toBeTypeOf('boolean');
       expect(model === null).toBe(uncheckedReason !== null);
       for (const { lower, upper } of [...(model?.variables ?? []), ...(model?.rows ?? [])]) {
         expect([lower, upper]).not.toContain(NaN);

@@ -32,7 +32,7 @@ const pickWith =
 export function smallModel(random: Random): SmallModel {
   const pick = pickWith(random);
   const unused = [...AWKWARD];
-  const awkwardness = pick(0, 0.3, 1);
+  const awkwardness = pick(0, 0, 0.3, 1);
   const name = (plain: string) =>
     random.next() < awkwardness ? unused.splice(random.integer(0, unused.length - 1), 1)[0] : plain;
   const nonzero = () => pick(-3, -2, -1.5, -1, 1, 1, 2, 2.5, 3);
@@ -55,7 +55,7 @@ export function smallModel(random: Random): SmallModel {
     const coefficients = columns.map((_, j) => Number(i === j));
     rows.push({ name: `box${i}`, coefficients, lower: -REACH - 0.5, upper: REACH + 0.5 });
   });
-  return { maximize: pick(true, false), constant: pick(0, 0, 7, -2.5), columns, rows };
+  return { maximize: pick(true, false), constant: pick(0, 0, 0, 0, 7, -2.5), columns, rows };
 }
 
 /** Tries every value of the integers. The continuous variable is then best at an end of its interval, or at 0. */
@@ -85,7 +85,7 @@ export function optimumOf({ maximize, constant, columns, rows }: SmallModel): nu
 /** `usually(a, b, c)` is mostly a, and otherwise any of the rest; how often is drawn once a file. */
 function choices(random: Random) {
   const pick = pickWith(random);
-  const wildness = pick(0, 0.05, 0.2, 0.6);
+  const wildness = pick(0, 0, 0.05, 0.2, 0.6);
   const usually = <T>(usual: T, ...others: T[]): T => (random.next() < wildness ? pick(...others) : usual);
   const number = (value: number) =>
     usually(String(value), value.toExponential(), value.toFixed(3), value.toExponential(3).toUpperCase(), String(value).replace(/^(-?)0\./, '$1.'));
