@@ -67,7 +67,8 @@ references: known.solu`,
   'a QPLIB file': [SMALL_QPLIB, (text) => readInstance(Buffer.from(text), 'a.qplib').model],
   'a .col file': [
     'x[1,2]\ny\n',
-    (text) => readInstance(Buffer.from(DEFINED_VARIABLE_NL), 'a.nl', { columnNames: Buffer.from(text) }).model,
+    (text) =>
+      readInstance(Buffer.from(DEFINED_VARIABLE_NL), 'a.nl', { columnNames: Buffer.from(text) }).model,
   ],
   'a .sol file': [
     'solved\n\nOptions\n3\n1\n1\n0\n1\n1\n2\n2\n0.5\n1\n2\nobjno 0 0\n',

@@ -103,7 +103,12 @@ export class LpSections extends LpTokens {
     if (!word.startsLine || section === list.section) return true;
     // Bounds and sets have marks that a list of names lacks.
     if (section === 'sets') return this.peek(2).text !== ':';
-    if (section === 'bounds') return !this.atLeftSide(1) && this.peek(2).kind !== 'relation' && !/^free$/i.test(this.peek(2).startsLine ? '' : this.peek(2).text);
+    if (section === 'bounds')
+      return (
+        !this.atLeftSide(1) &&
+        this.peek(2).kind !== 'relation' &&
+        !/^free$/i.test(this.peek(2).startsLine ? '' : this.peek(2).text)
+      );
     if (!LISTS.includes(section)) return true;
     const isIndented = ({ indent }: Token): boolean => indent > list.heading.indent;
     if (isIndented(word)) return true;

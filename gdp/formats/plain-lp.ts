@@ -90,7 +90,8 @@ class PlainLp extends LpTokens {
 
   /** `2 x` or `2 x * y`. Readers differ on the spaces in `x ^ 2`. */
   private term(degree: 1 | 2, listed: Set<string>): boolean {
-    if (this.peek().kind === 'number' && !(isPlainNumber(this.next().text) && this.peek().afterSpace)) return false;
+    if (this.peek().kind === 'number' && !(isPlainNumber(this.next().text) && this.peek().afterSpace))
+      return false;
     const names = degree === 1 ? [this.name()] : [this.name(), this.accept('*') ? this.name() : null];
     const key = names.toSorted().join(' ');
     for (const name of names) {

@@ -53,7 +53,8 @@ class PlainMps {
     if (section === 'OBJSENSE') return /^(MAX|MIN)$/.test(fields.join(' '));
     if (section === 'ROWS') return this.row(fields);
     if (section === 'COLUMNS') return this.entries(fields);
-    if (section === 'QUADOBJ' || section === 'QCMATRIX') return this.quadratic(section === 'QCMATRIX', fields);
+    if (section === 'QUADOBJ' || section === 'QCMATRIX')
+      return this.quadratic(section === 'QCMATRIX', fields);
     if (section === 'BOUNDS') return this.bound(fields);
     return (section === 'RHS' || section === 'RANGES') && this.sides(section, fields);
   }
@@ -98,7 +99,10 @@ class PlainMps {
     );
   }
 
-  private quadratic(isWhole: boolean, [first = '', second = '', value = '', ...rest]: readonly string[]): boolean {
+  private quadratic(
+    isWhole: boolean,
+    [first = '', second = '', value = '', ...rest]: readonly string[],
+  ): boolean {
     const pair = [first, second].sort().join(' ');
     const entry = isWhole ? `${first} ${second}` : pair;
     if (this.named.has(entry) || !this.columns.has(first) || !this.columns.has(second)) return false;

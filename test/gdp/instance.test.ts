@@ -43,7 +43,10 @@ describe('readInstance', () => {
   });
 
   it('reads Latin-1, which CPLEX writes', () => {
-    const { model } = read(Buffer.from(`\\ENCODING=ISO-8859-1\n${LP.replaceAll('y', 'débit')}`, 'latin1'), 'a.lp');
+    const { model } = read(
+      Buffer.from(`\\ENCODING=ISO-8859-1\n${LP.replaceAll('y', 'débit')}`, 'latin1'),
+      'a.lp',
+    );
     expect(model!.variables.map(({ name }) => name)).toEqual(['x', 'débit']);
   });
 
@@ -126,11 +129,17 @@ describe('buildSolverFile', () => {
   it('can only hand over a file that has no model', () => {
     expect(build(GENERAL, 'a.lp', {})).toMatchObject({ format: 'lp', columns: null });
     expect(() => build(GENERAL, 'a.lp', { relax: true })).toThrow(UnsupportedError);
-    expect(() => build(GENERAL, 'a.lp', { formats: ['nl'] })).toThrow(/general constraints.*converted to \.nl/);
+    expect(() => build(GENERAL, 'a.lp', { formats: ['nl'] })).toThrow(
+      /general constraints.*converted to \.nl/,
+    );
   });
 
   it("rewrites a file in its own format, with its columns and rows in the file's order", () => {
-    const file = build('min\n z + a\nst\n q: a + m >= 1\n p: [ z^2 ] >= 1\n b: m <= 1\nint\n z\nend\n', 'a.lp', {});
+    const file = build(
+      'min\n z + a\nst\n q: a + m >= 1\n p: [ z^2 ] >= 1\n b: m <= 1\nint\n z\nend\n',
+      'a.lp',
+      {},
+    );
     expect([file.format, file.columns!.map(({ name }) => name)]).toEqual(['lp', ['z', 'a', 'm']]);
     expect(contentOf(file).match(/^ \w:/gm)).toEqual([' q:', ' p:', ' b:']);
   });
@@ -156,12 +165,18 @@ describe('buildSolverFile', () => {
 });
 
 describe('a .col file', () => {
-  const named = (names: string) => readInstance(Buffer.from(DEFINED_VARIABLE_NL), 'a.nl', { columnNames: Buffer.from(names) });
+  const named = (names: string) =>
+    readInstance(Buffer.from(DEFINED_VARIABLE_NL), 'a.nl', { columnNames: Buffer.from(names) });
 
   it('names the variables, and leaves the hash alone', () => {
     const instance = named("\uFEFFflow['a b']\r\nnlobjvar\r\ndefined\r\n");
     expect(instance.hash).toBe(sha256(DEFINED_VARIABLE_NL));
-    const { columns } = buildSolverFile(instance, { reformulation: 'none', epsilon: null, relax: false, formats: ['nl'] });
+    const { columns } = buildSolverFile(instance, {
+      reformulation: 'none',
+      epsilon: null,
+      relax: false,
+      formats: ['nl'],
+    });
     // SCIP has a variable of the second name already.
     expect(columns).toEqual([
       { name: "flow['a b']", original: "flow['a b']" },
@@ -182,12 +197,21 @@ describe('a file in a format that hullsweep does not read', () => {
   const request = { reformulation: 'none', epsilon: null, relax: false, formats: ['nl'] } as const;
 
   it('reaches a command untouched, and is unchecked', () => {
-    expect(instance).toMatchObject({ name: 'hard.v2', model: null, uncheckedReason: 'hullsweep does not read .cnf.gz files' });
-    const { files } = buildSolverFile(instance, { ...request, capabilities: { name: 'c', takesAnyFile: true } });
+    expect(instance).toMatchObject({
+      name: 'hard.v2',
+      model: null,
+      uncheckedReason: 'hullsweep does not read .cnf.gz files',
+    });
+    const { files } = buildSolverFile(instance, {
+      ...request,
+      capabilities: { name: 'c', takesAnyFile: true },
+    });
     expect(files).toEqual([{ name: 'model.cnf.gz', content: bytes }]);
   });
 
   it('is unsupported for any other solver', () => {
-    expect(() => buildSolverFile(instance, { ...request, capabilities: { name: 'SCIP' } })).toThrow(UnsupportedError);
+    expect(() => buildSolverFile(instance, { ...request, capabilities: { name: 'SCIP' } })).toThrow(
+      UnsupportedError,
+    );
   });
 });

@@ -17,25 +17,36 @@ const FUNCTIONS: [text: string, value: (x: number) => number][] = [
   ['tanh(2*x) - x', (x) => Math.tanh(2 * x) - x],
 ];
 
-describe.each([[[]], [['min', 'max', 'tan', 'tanh']], [['abs', 'min', 'max', 'tanh']]])('a .nl file without %j', (lacking) => {
-  it.each(FUNCTIONS)('holds %s', (text, value) => {
-    const { content } = writeProgram(minimizing(text).model!, 'nl', { lacking });
-    if (lacking.length > 0) expect(content).not.toMatch(/^o(11|12|37)$/m);
-    const { model } = read(content, 'nl');
-    for (const x of [-1.4, -0.3, 0, 0.6, 1.2]) expect(valueAt(model!, model!.objective, [x])).toBeCloseTo(value(x), 12);
-  });
-});
+describe.each([[[]], [['min', 'max', 'tan', 'tanh']], [['abs', 'min', 'max', 'tanh']]])(
+  'a .nl file without %j',
+  (lacking) => {
+    it.each(FUNCTIONS)('holds %s', (text, value) => {
+      const { content } = writeProgram(minimizing(text).model!, 'nl', { lacking });
+      if (lacking.length > 0) expect(content).not.toMatch(/^o(11|12|37)$/m);
+      const { model } = read(content, 'nl');
+      for (const x of [-1.4, -0.3, 0, 0.6, 1.2])
+        expect(valueAt(model!, model!.objective, [x])).toBeCloseTo(value(x), 12);
+    });
+  },
+);
 
 it('gives SCIP each function in a form that it solves, also from a .nl file that has it', async () => {
-  const instances = FUNCTIONS.map(([text]) => read(writeProgram(minimizing(text).model!, 'nl').content, 'nl'));
+  const instances = FUNCTIONS.map(([text]) =>
+    read(writeProgram(minimizing(text).model!, 'nl').content, 'nl'),
+  );
   // Far from 0, a tanh written with exp(2x) would pass SCIP's infinity.
   instances.push(minimizing('tanh(x) - x', -1, 400));
   const grid = Array.from({ length: 60_001 }, (_, i) => -1.5 + i / 20_000);
-  const optima = [...FUNCTIONS.map(([, value]) => grid.reduce((best, x) => Math.min(best, value(x)), Infinity)), -399];
+  const optima = [
+    ...FUNCTIONS.map(([, value]) => grid.reduce((best, x) => Math.min(best, value(x)), Infinity)),
+    -399,
+  ];
   const files = instances.map((instance) => fileForSolver(instance, 'scip'));
   (await solveFiles('scip', files)).forEach((answer, i) => {
     expect(answer).toMatchObject({ status: 'optimal', objective: expect.closeTo(optima[i], 3) });
-    expect(checkPoint(instances[i].model!, pointOf(files[i], answer), answer.objective).violation).toBeLessThan(1e-5);
+    expect(
+      checkPoint(instances[i].model!, pointOf(files[i], answer), answer.objective).violation,
+    ).toBeLessThan(1e-5);
   });
 });
 
@@ -48,7 +59,9 @@ it('writes them for GAMS, in a model type that takes kinks', () => {
 it('writes abs as a root for BARON, which has no trigonometry', () => {
   expect(writeProgram(minimizing('abs(x)').model!, 'bar').content).toContain('minimize (x^2)^0.5;');
   for (const name of ['sin', 'cos', 'tan']) {
-    expect(() => writeProgram(minimizing(`max(1, ${name}(x))`).model!, 'bar')).toThrow(`it has the function ${name}`);
+    expect(() => writeProgram(minimizing(`max(1, ${name}(x))`).model!, 'bar')).toThrow(
+      `it has the function ${name}`,
+    );
   }
 });
 

@@ -38,7 +38,9 @@ it("solves OSiL files to the optimum worked out by hand, which SCIP's own reader
   cases.forEach(([text, optimum], i) => {
     for (const answer of [answers[i], answers[cases.length + i]])
       expect(answer, text).toMatchObject({ status: 'optimal', objective: expect.closeTo(optimum, 4) });
-    expect(checkPoint(instances[i].model!, pointOf(ours[i], answers[i]), optimum).violation).toBeLessThan(1e-5);
+    expect(checkPoint(instances[i].model!, pointOf(ours[i], answers[i]), optimum).violation).toBeLessThan(
+      1e-5,
+    );
   });
 });
 
@@ -62,7 +64,10 @@ it.each([
 });
 
 it('gives distinct names to the variables of an OSiL file', () => {
-  const { model } = read(osil('<variables><var name="v1"/><var/><var name="y" mult="2"/></variables>'), 'osil');
+  const { model } = read(
+    osil('<variables><var name="v1"/><var/><var name="y" mult="2"/></variables>'),
+    'osil',
+  );
   expect(model!.variables.map(({ name }) => name)).toEqual(['v1', 'v1_', 'y', 'v3']);
 });
 
@@ -71,7 +76,11 @@ it.each([
   [three('', '<cones><quadraticCone/></cones>'), 'the element "quadraticCone"'],
   [three('').replace('</objectives>', '<obj/></objectives>'), 'several objectives'],
 ])('leaves an OSiL file unchecked when a model cannot hold it (%#)', (text, reason) => {
-  expect(read(text, 'osil')).toMatchObject({ model: null, sense: 'maximize', uncheckedReason: expect.stringContaining(reason) });
+  expect(read(text, 'osil')).toMatchObject({
+    model: null,
+    sense: 'maximize',
+    uncheckedReason: expect.stringContaining(reason),
+  });
 });
 
 describe('QPLIB', () => {
@@ -92,7 +101,12 @@ describe('QPLIB', () => {
   it.each([
     ['QBN', '1|2 1 -6|1|0|0|1e30', { type: 'binary', lower: 0, upper: 1 }, -1],
     ['LIB', '1|0|0|1e30|-2|0|5|0', { type: 'integer', lower: -2, upper: 5 }, 2],
-    ['DCB', '1|1 1 4|0|0|0|1e30|-1e30|0|1e30|0', { type: 'continuous', lower: -Infinity, upper: Infinity }, 2],
+    [
+      'DCB',
+      '1|1 1 4|0|0|0|1e30|-1e30|0|1e30|0',
+      { type: 'continuous', lower: -Infinity, upper: Infinity },
+      2,
+    ],
   ])('reads only the sections that the type %s has', (type, sections, variable, value) => {
     const { model } = read(`p|${type}|Maximize|2|${sections}|0|0|0|0|0|0|`.replaceAll('|', '\n'), 'qplib');
     expect(model).toMatchObject({ sense: 'maximize', variables: [variable, variable], rows: [] });
@@ -110,22 +124,50 @@ it('passes such a file on to a solver that asks for its format, and writes none'
 const ENTITY = '<!DOCTYPE osil [<!ENTITY name "x">]>\n<osil';
 
 it.each([
-  ['osil', smallOsil().replace('<osil', ENTITY).replace('name="x"', 'name="&name;"'), 'm.osil:2: a DOCTYPE is not allowed'],
-  ['osil', smallOsil().replace('name="x"', 'name="&name;"'), 'm.osil:6: this is not well-formed XML: undefined entity'],
+  [
+    'osil',
+    smallOsil().replace('<osil', ENTITY).replace('name="x"', 'name="&name;"'),
+    'm.osil:2: a DOCTYPE is not allowed',
+  ],
+  [
+    'osil',
+    smallOsil().replace('name="x"', 'name="&name;"'),
+    'm.osil:6: this is not well-formed XML: undefined entity',
+  ],
   ['osil', withObjective(`${'<exp>'.repeat(100_000)}${X}`), 'nested deeper than the limit of 500 levels'],
-  ['osil', osil('<variables><var mult="2000001"/></variables>'), 'm.osil:5: <var>: the file is past the limit of 2000000 variables'],
+  [
+    'osil',
+    osil('<variables><var mult="2000001"/></variables>'),
+    'm.osil:5: <var>: the file is past the limit of 2000000 variables',
+  ],
   ['osil', smallOsil().replace('ub="9"', 'mult="1e12"'), 'past the limit of 2000000 rows'],
   ['osil', smallOsil().replace('mult="3"', 'mult="1e12"'), 'past the limit of 10000000 coefficients'],
   ['osil', smallOsil().slice(0, 600), 'this is not well-formed XML: unclosed tag'],
   ['osil', smallOsil().replace('idx="2"', 'idx="4"'), '<variable>: idx is out of range: 4'],
-  ['osil', smallOsil().replace('ub="3"', 'ub="three"'), 'm.osil:6: <var>: expected a number in ub, found "three"'],
-  ['osil', smallOsil().replace('<el>5</el>', '<el>4</el>'), '<start> must hold 3 whole numbers that ascend from 0 to 5'],
+  [
+    'osil',
+    smallOsil().replace('ub="3"', 'ub="three"'),
+    'm.osil:6: <var>: expected a number in ub, found "three"',
+  ],
+  [
+    'osil',
+    smallOsil().replace('<el>5</el>', '<el>4</el>'),
+    '<start> must hold 3 whole numbers that ascend from 0 to 5',
+  ],
   ['osil', smallOsil().replace('Variables="4"', 'Variables="5"'), 'numberOfVariables is 5, but it holds 4'],
   ['osil', withObjective(`<minus>${X}</minus>`), '<minus>: expected 2 operands, found 1'],
   ['osil', '<html></html>', 'this is not an OSiL file'],
-  ['qplib', SMALL_QPLIB.replace('3 # var', '99999999999 # var'), 'm.qplib:5: the number of variables is past the limit of 2000000'],
+  [
+    'qplib',
+    SMALL_QPLIB.replace('3 # var', '99999999999 # var'),
+    'm.qplib:5: the number of variables is past the limit of 2000000',
+  ],
   ['qplib', SMALL_QPLIB.replace('QGQ', 'QP'), `m.qplib:3: expected a problem's type such as QCL, found "QP"`],
-  ['qplib', SMALL_QPLIB.replace('2 1 6.0', '4 1 6.0'), 'm.qplib:9: the index of a variable must be a whole number from 1 to 3, not 4'],
+  [
+    'qplib',
+    SMALL_QPLIB.replace('2 1 6.0', '4 1 6.0'),
+    'm.qplib:9: the index of a variable must be a whole number from 1 to 3, not 4',
+  ],
   ['qplib', SMALL_QPLIB.split('1.0E+19 # inf')[0], 'm.qplib:20: the file ends before the value for infinity'],
 ])('names the line and the cause in a bad .%s file (%#)', (format, text, message) => {
   expect(() => read(text, format)).toThrow(InputError);

@@ -10,7 +10,9 @@ describe.each([
   ['scip', 'our reading, with .lp and .mps swapped'],
 ] as const)('%s, given %s', (solver, given) => {
   const asNl = given.endsWith('.nl');
-  const held = QUIRKS.filter(([, quirk]) => !(solver === 'highs' && quirk.scipOnly) && !(asNl && quirk.notInNl));
+  const held = QUIRKS.filter(
+    ([, quirk]) => !(solver === 'highs' && quirk.scipOnly) && !(asNl && quirk.notInNl),
+  );
   const cases = held.map(([name, { text, format, optimum }], i) => {
     const instance = read(text, format);
     const other = asNl ? 'nl' : format === 'lp' ? 'mps' : 'lp';

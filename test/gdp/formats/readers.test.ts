@@ -90,7 +90,11 @@ it.each([
   ['mps', mps('BOUNDS').replace('ENDATA\n', ''), 'm.mps:9: the file ends without ENDATA'],
   ['mps', mps('').replace(' L r', ' L r\n G r'), 'm.mps:5: a second row is named "r"'],
   ['mps', mps('BOUNDS| SC BND x 0'), 'm.mps:10: the bound 0 of SC is ambiguous'],
-  ['mps', mps('BOUNDS| FR BND y|QSECTION obj| x y 1| y x 1'), 'm.mps:13: a QSECTION with both triangles is ambiguous'],
+  [
+    'mps',
+    mps('BOUNDS| FR BND y|QSECTION obj| x y 1| y x 1'),
+    'm.mps:13: a QSECTION with both triangles is ambiguous',
+  ],
   ['mps', mps('SOS| x 1'), 'm.mps:10: expected S1 or S2'],
   ['mps', mps('SOS| S1 s| x 1| x 2'), 'm.mps:10: the set "s" lists "x" twice'],
   ['mps', mps('INDICATORS| IF r x 2'), 'm.mps:10: expected IF, a row, a column, and 0 or 1'],

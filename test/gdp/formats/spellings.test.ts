@@ -23,12 +23,18 @@ it.each(['lp', 'mps'])('has .%s files that are passed on, and files that are rew
   expect(plain.length).toBeLessThan(files.length / 4);
 });
 
-it.each(['scip', 'highs'] as const)('%s finds the one optimum of a model in every spelling', async (solver) => {
-  const instances = files.map(({ text, format }) => read(text, format));
-  const given = instances.map((instance) => fileForSolver(instance, solver));
-  const answers = await solveFiles(solver, given);
-  files.forEach(({ text, optimum }, i) => {
-    expect(answers[i], text).toMatchObject({ status: 'optimal', objective: expect.closeTo(optimum, 4) });
-    expect(checkPoint(instances[i].model!, pointOf(given[i], answers[i]), optimum).violation, text).toBeLessThan(1e-5);
-  });
-});
+it.each(['scip', 'highs'] as const)(
+  '%s finds the one optimum of a model in every spelling',
+  async (solver) => {
+    const instances = files.map(({ text, format }) => read(text, format));
+    const given = instances.map((instance) => fileForSolver(instance, solver));
+    const answers = await solveFiles(solver, given);
+    files.forEach(({ text, optimum }, i) => {
+      expect(answers[i], text).toMatchObject({ status: 'optimal', objective: expect.closeTo(optimum, 4) });
+      expect(
+        checkPoint(instances[i].model!, pointOf(given[i], answers[i]), optimum).violation,
+        text,
+      ).toBeLessThan(1e-5);
+    });
+  },
+);

@@ -2,7 +2,8 @@
 import type { Random } from '../../../support/random.js';
 
 /** Keywords of both formats, and names that look like numbers or comments. */
-const AWKWARD = `gen bin end st max min free bound int semi sos inf infinity inflow nano e1 E2x name RHS rhs RANGES
+const AWKWARD =
+  `gen bin end st max min free bound int semi sos inf infinity inflow nano e1 E2x name RHS rhs RANGES
   BOUNDS OBJSENSE ENDATA MARKER S1 obj x[1,2] x(a,b) x#1 a.b $x débit quadobjvar __proto__`.split(/\s+/);
 const REACH = 4;
 
@@ -40,11 +41,23 @@ export function smallModel(random: Random): SmallModel {
     const semi = random.next() < 0.08;
     const [lower, upper] = semi
       ? [2, 3]
-      : pick([0, 1], [0, Infinity], [0, 3], [-2, 1], [-Infinity, 2], [-Infinity, Infinity], [-3, -1], [1, Infinity], [2, 2]);
+      : pick(
+          [0, 1],
+          [0, Infinity],
+          [0, 3],
+          [-2, 1],
+          [-Infinity, 2],
+          [-Infinity, Infinity],
+          [-3, -1],
+          [1, Infinity],
+          [2, 2],
+        );
     return { name: name(`x${i}`), integer: i < 3, semi, lower, upper, cost: nonzero() };
   });
   // The rows are laid around a point, so that the model is feasible.
-  const point = columns.map(({ lower, upper }) => random.integer(Math.max(lower, -REACH), Math.min(upper, REACH)));
+  const point = columns.map(({ lower, upper }) =>
+    random.integer(Math.max(lower, -REACH), Math.min(upper, REACH)),
+  );
   const rows = [0, 1, 2].map((i) => {
     const coefficients = columns.map((_, j) => (j === i || random.next() < 0.7 ? nonzero() : 0));
     const value = coefficients.reduce((total, a, j) => total + a * point[j], 0);
@@ -62,10 +75,13 @@ export function smallModel(random: Random): SmallModel {
 export function optimumOf({ maximize, constant, columns, rows }: SmallModel): number {
   const allows = ({ semi, lower, upper }: Column, value: number) =>
     (value >= lower - 1e-9 && value <= upper + 1e-9) || (semi && value === 0);
-  const dot = (coefficients: number[], point: number[]) => point.reduce((total, x, j) => total + coefficients[j] * x, 0);
+  const dot = (coefficients: number[], point: number[]) =>
+    point.reduce((total, x, j) => total + coefficients[j] * x, 0);
   let points: number[][] = [[]];
   for (const column of columns.slice(0, 3)) {
-    const values = Array.from({ length: 2 * REACH + 1 }, (_, i) => i - REACH).filter((value) => allows(column, value));
+    const values = Array.from({ length: 2 * REACH + 1 }, (_, i) => i - REACH).filter((value) =>
+      allows(column, value),
+    );
     points = points.flatMap((point) => values.map((value) => [...point, value]));
   }
   const last = columns[3];
@@ -76,8 +92,20 @@ export function optimumOf({ maximize, constant, columns, rows }: SmallModel): nu
     return [0, last.lower, last.upper, ...ends]
       .filter((value) => Number.isFinite(value) && allows(last, value))
       .map((value) => [...point, value])
-      .filter((whole) => rows.every(({ coefficients: a, lower, upper }) => dot(a, whole) >= lower - 1e-9 && dot(a, whole) <= upper + 1e-9))
-      .map((whole) => constant + dot(columns.map(({ cost }) => cost), whole));
+      .filter((whole) =>
+        rows.every(
+          ({ coefficients: a, lower, upper }) =>
+            dot(a, whole) >= lower - 1e-9 && dot(a, whole) <= upper + 1e-9,
+        ),
+      )
+      .map(
+        (whole) =>
+          constant +
+          dot(
+            columns.map(({ cost }) => cost),
+            whole,
+          ),
+      );
   });
   return maximize ? Math.max(...objectives) : Math.min(...objectives);
 }
@@ -88,7 +116,13 @@ function choices(random: Random) {
   const wildness = pick(0, 0, 0.05, 0.2, 0.6);
   const usually = <T>(usual: T, ...others: T[]): T => (random.next() < wildness ? pick(...others) : usual);
   const number = (value: number) =>
-    usually(String(value), value.toExponential(), value.toFixed(3), value.toExponential(3).toUpperCase(), String(value).replace(/^(-?)0\./, '$1.'));
+    usually(
+      String(value),
+      value.toExponential(),
+      value.toFixed(3),
+      value.toExponential(3).toUpperCase(),
+      String(value).replace(/^(-?)0\./, '$1.'),
+    );
   return { pick, usually, number };
 }
 
@@ -119,20 +153,29 @@ export function spellLp({ maximize, constant, columns, rows }: SmallModel, rando
     if (lower === upper) return line(name, '=', lower);
     if (lower === -Infinity) return line(name, atMost(), upper);
     if (upper === Infinity) return line(name, atLeast(), lower);
-    if (usually(false, true)) return `${indent}${name}: ${number(lower)} <= ${sum(coefficients)} <= ${number(upper)}`;
-    return [line(name, atLeast(), lower), line(`second_${coefficients.join('').replace(/\W/g, '')}_${name.length}`, atMost(), upper)];
+    if (usually(false, true))
+      return `${indent}${name}: ${number(lower)} <= ${sum(coefficients)} <= ${number(upper)}`;
+    return [
+      line(name, atLeast(), lower),
+      line(`second_${coefficients.join('').replace(/\W/g, '')}_${name.length}`, atMost(), upper),
+    ];
   });
 
-  const binaries = columns.filter(({ integer, lower, upper }) => integer && lower === 0 && upper === 1 && pick(true, true, false));
+  const binaries = columns.filter(
+    ({ integer, lower, upper }) => integer && lower === 0 && upper === 1 && pick(true, true, false),
+  );
   const limit = (value: number) =>
-    Number.isFinite(value) ? number(value) : (value < 0 ? '-' : '+') + usually('inf', 'Infinity', 'INF', '1e30');
+    Number.isFinite(value)
+      ? number(value)
+      : (value < 0 ? '-' : '+') + usually('inf', 'Infinity', 'INF', '1e30');
   const boundLines = columns.flatMap((column) => {
     const { name, lower, upper } = column;
     if (binaries.includes(column)) return usually([], [`0 <= ${name} <= 1`], [`${name} <= 5`]);
     const both = [`${limit(lower)} ${atMost()} ${name} ${atMost()} ${limit(upper)}`];
     const [low, high] = [`${name} ${atLeast()} ${limit(lower)}`, `${name} ${atMost()} ${limit(upper)}`];
     if (lower === upper) return usually([`${name} = ${number(lower)}`], both);
-    if (lower === -Infinity && upper === Infinity) return usually([`${name} ${pick('free', 'Free')}`], both, [low]);
+    if (lower === -Infinity && upper === Infinity)
+      return usually([`${name} ${pick('free', 'Free')}`], both, [low]);
     if (lower === 0) return usually(upper === Infinity ? [] : [high], both);
     return usually(both, [low, high], [high, low], [`${limit(upper)} >= ${name} >= ${limit(lower)}`]);
   });
@@ -141,13 +184,21 @@ export function spellLp({ maximize, constant, columns, rows }: SmallModel, rando
       ? [[title, indent + listed.map(({ name }) => name).join(likePulp ? '\n' : pick(' ', `\n${indent}`))]]
       : [];
   const lists = [
-    ...list(heading('Generals', 'gen', 'General', 'int', 'Integers'), columns.filter((c) => c.integer && !binaries.includes(c))),
+    ...list(
+      heading('Generals', 'gen', 'General', 'int', 'Integers'),
+      columns.filter((c) => c.integer && !binaries.includes(c)),
+    ),
     ...list(heading('Binaries', 'bin', 'Binary'), binaries),
-    ...list(heading('Semi-Continuous', 'semi', 'semis'), columns.filter(({ semi }) => semi)),
+    ...list(
+      heading('Semi-Continuous', 'semi', 'semis'),
+      columns.filter(({ semi }) => semi),
+    ),
   ];
   return [
     usually('\\ a model', '\\* a model *\\', ''),
-    maximize ? heading('Maximize', 'max', 'Maximise', 'maximum') : heading('Minimize', 'min', 'Minimise', 'minimum'),
+    maximize
+      ? heading('Maximize', 'max', 'Maximise', 'maximum')
+      : heading('Minimize', 'min', 'Minimise', 'minimum'),
     `${indent}goal: ${sum(columns.map(({ cost }) => cost))}${constant ? ` ${signed(constant)}${Math.abs(constant)}` : ''}`,
     heading('Subject To', 'st', 's.t.', 'such that', 'ST.'),
     ...rowLines,
@@ -161,46 +212,84 @@ export function spellLp({ maximize, constant, columns, rows }: SmallModel, rando
 
 export function spellMps({ maximize, constant, columns, rows }: SmallModel, random: Random): string {
   const { pick, usually, number: plainNumber } = choices(random);
-  const number = (value: number) => usually(plainNumber(value), plainNumber(value), value.toExponential().replace('e', 'D'));
+  const number = (value: number) =>
+    usually(plainNumber(value), plainNumber(value), value.toExponential().replace('e', 'D'));
   const gap = pick(null, null, ' ', '   ', usually('  ', '\t'));
   const card = (type: string, ...fields: string[]) => {
     const widths = [8, 8, 13, 8, 12];
-    const line = gap ? ` ${[type, ...fields].join(gap)}` : ` ${type.padEnd(2)} ${fields.map((f, i) => f.padEnd(widths[i])).join('  ')}`;
+    const line = gap
+      ? ` ${[type, ...fields].join(gap)}`
+      : ` ${type.padEnd(2)} ${fields.map((f, i) => f.padEnd(widths[i])).join('  ')}`;
     return line.trimEnd() + usually('', '', '', ' $ a comment', '\n* a comment');
   };
   const pairCards = (owner: string[], pairs: string[][]) => {
     const perLine = pick(1, 2);
-    return pairs.flatMap((_, i) => (i % perLine ? [] : card('', ...owner, ...pairs.slice(i, i + perLine).flat())));
+    return pairs.flatMap((_, i) =>
+      i % perLine ? [] : card('', ...owner, ...pairs.slice(i, i + perLine).flat()),
+    );
   };
   const heading = (name: string) => usually(name, name, name.toLowerCase());
 
   const typed = rows.map(({ name, lower, upper }) => {
     if (lower === upper) return { name, type: 'E', side: lower, range: null };
-    if (upper - lower === Infinity) return { name, type: lower > -Infinity ? 'G' : 'L', side: lower > -Infinity ? lower : upper, range: null };
+    if (upper - lower === Infinity)
+      return {
+        name,
+        type: lower > -Infinity ? 'G' : 'L',
+        side: lower > -Infinity ? lower : upper,
+        range: null,
+      };
     const width = upper - lower;
-    const [type, side, range] = pick(['G', lower, pick(width, -width)], ['L', upper, pick(width, -width)], ['E', lower, width], ['E', upper, -width]) as [string, number, number];
+    const [type, side, range] = pick(
+      ['G', lower, pick(width, -width)],
+      ['L', upper, pick(width, -width)],
+      ['E', lower, width],
+      ['E', upper, -width],
+    ) as [string, number, number];
     return { name, type, side, range };
   });
   const freeRow = usually(false, true);
   const boundCards: string[] = [];
   const boundSet = usually(['BND'], ['BOUND'], ['b'], []);
   const columnCards = columns.flatMap(({ name, integer, semi, lower, upper, cost }, j) => {
-    const bound = (type: string, value?: number) => boundCards.push(card(type, ...boundSet, name, ...(value === undefined ? [] : [number(value)])));
+    const bound = (type: string, value?: number) =>
+      boundCards.push(card(type, ...boundSet, name, ...(value === undefined ? [] : [number(value)])));
     const isBinary = integer && lower === 0 && upper === 1;
     const marked = integer && !((isBinary || semi || Number.isFinite(upper)) && usually(false, true));
-    const low = () => (lower === -Infinity ? usually(() => bound('MI'), () => bound('LO', -1e30))() : bound('LO', lower));
+    const low = () =>
+      lower === -Infinity
+        ? usually(
+            () => bound('MI'),
+            () => bound('LO', -1e30),
+          )()
+        : bound('LO', lower);
     const high = () => {
       if (semi) return bound(integer && (!marked || pick(true, false)) ? 'SI' : 'SC', upper);
-      return upper === Infinity ? usually(() => bound('PL'), () => bound('UP', 1e30))() : bound(integer && !marked ? 'UI' : 'UP', upper);
+      return upper === Infinity
+        ? usually(
+            () => bound('PL'),
+            () => bound('UP', 1e30),
+          )()
+        : bound(integer && !marked ? 'UI' : 'UP', upper);
     };
-    if (isBinary) usually(() => bound('BV'), high, () => marked || bound('BV'))();
+    if (isBinary)
+      usually(
+        () => bound('BV'),
+        high,
+        () => marked || bound('BV'),
+      )();
     else if (lower === upper && (marked || !integer)) bound('FX', lower);
     else if (lower === -Infinity && upper === Infinity && pick(true, false)) bound('FR');
     else if (lower === 0 && pick(true, false)) high();
-    else for (const step of usually([low, high], [high, low], upper === Infinity ? [low] : [low, high])) step();
-    const pairs = rows.flatMap((row) => (row.coefficients[j] ? [[row.name, number(row.coefficients[j])]] : []));
+    else
+      for (const step of usually([low, high], [high, low], upper === Infinity ? [low] : [low, high])) step();
+    const pairs = rows.flatMap((row) =>
+      row.coefficients[j] ? [[row.name, number(row.coefficients[j])]] : [],
+    );
     const cards = pairCards([name], [['goal', number(cost)], ...(freeRow ? [['spare', '9']] : []), ...pairs]);
-    return marked ? [card('', `M${j}`, "'MARKER'", "'INTORG'"), ...cards, card('', `N${j}`, "'MARKER'", "'INTEND'")] : cards;
+    return marked
+      ? [card('', `M${j}`, "'MARKER'", "'INTORG'"), ...cards, card('', `N${j}`, "'MARKER'", "'INTEND'")]
+      : cards;
   });
 
   const word = maximize ? 'MAX' : 'MIN';
@@ -213,8 +302,20 @@ export function spellMps({ maximize, constant, columns, rows }: SmallModel, rand
   );
   const sides = typed.filter(({ side }) => side !== 0).map(({ name, side }) => [name, number(side)]);
   const sections = [
-    [heading('RHS'), ...pairCards(usually(['RHS1'], ['RHS'], ['box0'], []), [...sides, ...(constant ? [['goal', number(-constant)]] : [])])],
-    [heading('RANGES'), ...pairCards(usually(['RNG'], ['RANGES'], []), typed.flatMap(({ name, range }) => (range ? [[name, number(range)]] : [])))],
+    [
+      heading('RHS'),
+      ...pairCards(usually(['RHS1'], ['RHS'], ['box0'], []), [
+        ...sides,
+        ...(constant ? [['goal', number(-constant)]] : []),
+      ]),
+    ],
+    [
+      heading('RANGES'),
+      ...pairCards(
+        usually(['RNG'], ['RANGES'], []),
+        typed.flatMap(({ name, range }) => (range ? [[name, number(range)]] : [])),
+      ),
+    ],
     [heading('BOUNDS'), ...boundCards],
   ];
   return [
