@@ -335,16 +335,24 @@ CROSS JOIN LATERAL (
     END
   END AS ground
 ) found
+CROSS JOIN LATERAL (SELECT CASE x.status WHEN 'optimal' THEN 'mismatch' ELSE 'false-' || x.status END AS verdict) refuted
 CROSS JOIN LATERAL (
   SELECT CASE
     WHEN x.status IS NULL THEN 'pending'
     WHEN x.status IN ('error', 'unsupported', 'memory') THEN x.status
     WHEN x.seconds >= r.time_limit THEN 'timeout'
-    WHEN found.ground IS NULL THEN x.status
-    WHEN found.ground IN ('violation', 'other-objective') THEN 'invalid-solution'
-    WHEN found.ground IN ('solution', 'listed-unbounded', 'box', 'file', 'claim') THEN
-      CASE x.status WHEN 'optimal' THEN 'mismatch' ELSE 'false-' || x.status END
-    ELSE 'disputed'
+    -- This form of CASE works the ground out only once.
+    ELSE CASE coalesce(found.ground, 'none')
+      WHEN 'none' THEN x.status
+      WHEN 'violation' THEN 'invalid-solution'
+      WHEN 'other-objective' THEN 'invalid-solution'
+      WHEN 'solution' THEN refuted.verdict
+      WHEN 'listed-unbounded' THEN refuted.verdict
+      WHEN 'box' THEN refuted.verdict
+      WHEN 'file' THEN refuted.verdict
+      WHEN 'claim' THEN refuted.verdict
+      ELSE 'disputed'
+    END
   END AS verdict
 ) judged
 CROSS JOIN LATERAL (
