@@ -15,7 +15,9 @@ import gurobipy
 from gurobipy import GRB, NLExpr, nlfunc
 from library import Refusal
 
-SUM = 54
+MIN, MAX, ABS, SUM = 11, 12, 15, 54
+# The kinds of a suffix of variables: whole numbers, and reals.
+VARIABLE_SUFFIXES = (0, 4)
 
 
 def total(terms: list[Any]) -> Any:
@@ -61,6 +63,7 @@ class Reader:
         self.lines = (line.partition("#")[0].split() for line in text.splitlines()[1:])
         header = [[int(word) for word in next(self.lines)] for _ in range(9)]
         self.column_count, self.row_count = header[0][:2]
+        self.added_count = 0
         columns = file.with_suffix(".col")
         names = columns.read_text("utf-8").split("\n") if columns.exists() else []
         discrete, binary = discrete_columns(header)
@@ -82,12 +85,27 @@ class Reader:
             return self.variables[int(word[1:])]
         code = int(word[1:]) if word[0] == "o" else -1
         if code == SUM:
-            return total([self.expression() for _ in range(int(next(self.lines)[0]))])
+            return total(self.operands())
+        if code in (MIN, MAX, ABS):
+            return self.general_constraint(code, [self.expression()] if code == ABS else self.operands())
         if code in UNARY:
             return UNARY[code](self.expression())
         if code in BINARY:
             return BINARY[code](self.expression(), self.expression())
         raise refuse(f"the .nl operator {word}")
+
+    def operands(self) -> list[Any]:
+        return [self.expression() for _ in range(int(next(self.lines)[0]))]
+
+    def general_constraint(self, code: int, operands: list[Any]) -> Any:
+        """Gurobi takes abs, min and max only of variables, and gives the result as a variable."""
+        arguments = [self.as_variable(operand) for operand in operands]
+        result = self.new_variable()
+        if code == ABS:
+            self.model.addGenConstrAbs(result, arguments[0])
+        else:
+            (self.model.addGenConstrMin if code == MIN else self.model.addGenConstrMax)(result, arguments)
+        return result
 
     def linear(self, count: str) -> Any:
         pairs = [next(self.lines) for _ in range(int(count))]
@@ -100,10 +118,16 @@ class Reader:
         numbers = [float(word) for word in words]
         return numbers[0] if kind in "024" else -math.inf, numbers[-1] if kind in "014" else math.inf
 
-    def as_variable(self, body: Any, lower: float, upper: float) -> Any:
-        result = self.model.addVar(lb=lower, ub=upper, name=f"#{self.row_count}")
-        self.row_count += 1
-        self.model.addGenConstrNL(result, body)
+    def new_variable(self, lower: float = -math.inf, upper: float = math.inf) -> Any:
+        self.added_count += 1
+        return self.model.addVar(lb=lower, ub=upper, name=f"#{self.added_count}")
+
+    def as_variable(self, body: Any, lower: float = -math.inf, upper: float = math.inf) -> Any:
+        result = self.new_variable(lower, upper)
+        if isinstance(body, NLExpr):
+            self.model.addGenConstrNL(result, body)
+        else:
+            self.model.addConstr(result == body)
         return result
 
     def add_row(self, body: Any, lower: float, upper: float) -> None:
@@ -116,10 +140,22 @@ class Reader:
                 add = self.model.addQConstr if isinstance(body, gurobipy.QuadExpr) else self.model.addLConstr
                 add(body, sense, side)
 
+    def add_sets(self, numbers: dict[int, float], weights: dict[int, float]) -> None:
+        """The columns with one number form a special ordered set, of type 2 if the number is negative."""
+        sets: dict[float, list[int]] = defaultdict(list)
+        for column, number in numbers.items():
+            if number:
+                sets[number].append(column)
+        for number, columns in sets.items():
+            members = [self.variables[column] for column in columns]
+            kind = GRB.SOS_TYPE1 if number > 0 else GRB.SOS_TYPE2
+            self.model.addSOS(kind, members, [weights.get(column, 0.0) for column in columns])
+
     def read(self) -> Any:
         bodies: dict[int, list[Any]] = defaultdict(list)
         objectives: dict[int, list[Any]] = defaultdict(list)
         ranges: list[tuple[float, float]] = []
+        suffixes: dict[str, dict[int, float]] = defaultdict(dict)
         sense = GRB.MINIMIZE
         for head, *rest in filter(None, self.lines):
             segment, number = head[0], int(head[1:] or 0)
@@ -136,6 +172,10 @@ class Reader:
             elif segment == "b":
                 for column in range(self.column_count):
                     self.variables[column].LB, self.variables[column].UB = self.sides()
+            elif segment == "S":
+                pairs = [next(self.lines) for _ in range(int(rest[0]))]
+                if number in VARIABLE_SUFFIXES:
+                    suffixes[rest[1]] = {int(column): float(value) for column, value in pairs}
             elif segment in "kxd":
                 for _ in range(number):
                     next(self.lines)
@@ -143,9 +183,10 @@ class Reader:
                 raise refuse(f"the .nl segment {segment}")
         for row, (lower, upper) in enumerate(ranges):
             self.add_row(total(bodies[row]), lower, upper)
+        self.add_sets(suffixes["sosno"], suffixes["ref"])
         objective = total(objectives[0])
         if isinstance(objective, NLExpr):
-            objective = self.as_variable(objective, -math.inf, math.inf)
+            objective = self.as_variable(objective)
         self.model.setObjective(objective, sense)
         return self.model
 

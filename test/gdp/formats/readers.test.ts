@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { InputError } from '../../../support/errors.js';
 import { mutated } from './mutations.js';
-import { fileFor, read, solveFiles } from './oracles.js';
+import { read, solveFiles } from './oracles.js';
 import { DEFINED_VARIABLE_NL, QUIRKS } from './quirks.js';
 
 const RUNS = Number(process.env.PROPERTY_RUNS ?? 60);
@@ -69,7 +69,7 @@ describe('what a model cannot hold', () => {
 it('reads a binary .nl as its text form, and as SCIP does', async () => {
   const instance = read(toBinary(DEFINED_VARIABLE_NL), 'nl');
   expect(instance.model).toEqual(read(DEFINED_VARIABLE_NL, 'nl').model);
-  const [answer] = await solveFiles('scip', [fileFor(instance, 'nl')]);
+  const [answer] = await solveFiles('scip', [{ files: [{ name: 'model.nl', content: instance.flat!.bytes }] }]);
   expect(answer.objective).toBeCloseTo(14, 4);
 });
 
