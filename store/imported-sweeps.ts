@@ -3,6 +3,7 @@ import { InputError } from '../support/errors.js';
 import type { Database, Session } from './database.js';
 import type { Prisma } from './generated/client.js';
 import { insertRows, refreshStatistics } from './insert-rows.js';
+import { SOLVED_VERDICTS, type Verdict } from './verdict-names.js';
 import { lockPlans } from './write-plan.js';
 
 /** Rows of a table, by its columns' names. */
@@ -22,7 +23,13 @@ export interface ImportedSweep {
   readonly entries: readonly EntryRow[];
   readonly epsilons: readonly { readonly reformulation: string; readonly epsilon: number }[];
   readonly instances: readonly { readonly instance: Columns; readonly inSweep: Columns }[];
-  readonly runs: readonly { readonly run: Columns; readonly result: Columns; readonly inSweep: Columns }[];
+  readonly runs: readonly {
+    readonly run: Columns;
+    readonly result: Columns;
+    readonly inSweep: Columns;
+    /** Changes to the result, to be made if it would count as solved. */
+    readonly ifSolved?: Columns;
+  }[];
 }
 
 /** Waits for any submission, keeps further ones out until the transaction ends, and refuses a name in use. */
@@ -45,11 +52,16 @@ export async function insertAxes(
   await prisma.sweepEpsilon.createMany({ data: epsilons.map((epsilon) => ({ ...epsilon, sweepId })) });
 }
 
-/** One transaction: the sweep is there whole or not at all. Gives the ids of its runs, in their order. */
-export function insertImportedSweep(
-  database: Database,
-  sweep: ImportedSweep,
-): Promise<{ sweepId: number; runIds: number[] }> {
+async function verdictsByRun(query: Session['query'], sweepId: number): Promise<Map<number, Verdict>> {
+  const rows = await query<{ run_id: number; verdict: Verdict }>(
+    'SELECT run_id, verdict FROM verdicts WHERE sweep_id = $1',
+    [sweepId],
+  );
+  return new Map(rows.map(({ run_id, verdict }) => [run_id, verdict]));
+}
+
+/** One transaction: the sweep is there whole or not at all. Gives the verdicts of its runs, in their order. */
+export function insertImportedSweep(database: Database, sweep: ImportedSweep): Promise<Verdict[]> {
   const { name, checkTolerance, instances, runs } = sweep;
   return database.transaction(async (session) => {
     const { prisma, query } = session;
@@ -85,6 +97,18 @@ export function insertImportedSweep(
       runs.map(({ inSweep }, index) => ({ ...inSweep, sweep_id: sweepId, run_id: runIds[index] })),
     );
     await refreshStatistics(query);
-    return { sweepId, runIds };
+
+    const verdicts = await verdictsByRun(query, sweepId);
+    const revised = runs.flatMap(({ result, ifSolved }, index) => {
+      const run_id = runIds[index]!;
+      return ifSolved && SOLVED_VERDICTS.includes(verdicts.get(run_id)!)
+        ? { ...result, ...ifSolved, run_id }
+        : [];
+    });
+    if (revised.length === 0) return runIds.map((id) => verdicts.get(id)!);
+    await query('DELETE FROM results WHERE run_id = ANY($1)', [revised.map(({ run_id }) => run_id)]);
+    await insertRows(query, 'results', revised);
+    const final = await verdictsByRun(query, sweepId);
+    return runIds.map((id) => final.get(id)!);
   });
 }

@@ -1,9 +1,10 @@
+import pMap from 'p-map';
 import { EnvironmentError, InputError, messageOf } from '../support/errors.js';
-import type { Artifact, ArtifactStore } from './artifacts.js';
+import type { ArtifactStore } from './artifacts.js';
 import { BORROWED_REFERENCES } from './borrowed-references.js';
-import type { Database } from './database.js';
+import { deleteUnusedCode } from './builds.js';
+import type { Database, Session } from './database.js';
 import type { Sweep } from './sweeps.js';
-import { chunked } from './insert-rows.js';
 import { lockPlans } from './write-plan.js';
 
 type Query = Database['query'];
@@ -35,7 +36,7 @@ async function refuseIfRunning(query: Query, { id, name }: Sweep): Promise<void>
 }
 
 async function deleteRuns(query: Query, { name }: Sweep, candidates: number[]): Promise<number[]> {
-  // The lock is the one that a worker's claim takes, so no attempt can begin after the look for one.
+  // A worker takes the same row lock to acquire a run, so no attempt can begin after the check below.
   const unused = await query<{ id: number }>(
     'SELECT id FROM runs r WHERE id = ANY($1) AND NOT EXISTS (SELECT FROM sweep_runs WHERE run_id = r.id) FOR UPDATE',
     [candidates],
@@ -50,19 +51,24 @@ async function deleteRuns(query: Query, { name }: Sweep, candidates: number[]): 
   return ids;
 }
 
+/** Without a checked point that another sweep is judged by, that sweep's wrong answers would pass for right. */
+async function handOverEvidence(query: Query, { id }: Sweep): Promise<void> {
+  await query(
+    `INSERT INTO sweep_runs (sweep_id, run_id, instance_name, solver_name, reformulation_name, superseded)
+     SELECT sweep_id, run_id, instance_name, solver_name, reformulation_name, superseded FROM (${BORROWED_REFERENCES}) b
+     WHERE checked AND run_id IN (SELECT run_id FROM sweep_runs WHERE sweep_id = $1)`,
+    [id],
+  );
+}
+
+/** `keys` are the stored files of the deleted models, reformulations and builds. */
 async function deleteRows(
-  query: Query,
+  { prisma, query }: Session,
   sweep: Sweep,
-): Promise<{ runs: number[]; sharedRuns: number; models: string[] }> {
+): Promise<{ runs: number[]; sharedRuns: number; keys: string[] }> {
   await lockPlans(query);
   await refuseIfRunning(query, sweep);
-  // Without a checked point that another sweep is judged by, its wrong answers would pass for right.
-  await query(
-    `INSERT INTO sweep_runs (sweep_id, run_id, instance_name, solver_name, superseded)
-     SELECT sweep_id, run_id, instance_name, solver_name, superseded FROM (${BORROWED_REFERENCES}) b
-     WHERE checked AND run_id IN (SELECT run_id FROM sweep_runs WHERE sweep_id = $1)`,
-    [sweep.id],
-  );
+  await handOverEvidence(query, sweep);
   const column = async <T>(sql: string, value: unknown): Promise<T[]> =>
     (await query<{ value: T }>(sql, [value])).map((row) => row.value);
   const own = await column<number>(
@@ -75,40 +81,42 @@ async function deleteRows(
   );
   // Runs that an edit of the sweep file dropped go with their instance.
   const dropped = await column<number>('SELECT id AS value FROM runs WHERE instance_id = ANY($1)', instances);
-  await query('DELETE FROM sweeps WHERE id = $1', [sweep.id]);
+  await prisma.sweep.delete({ where: { id: sweep.id } });
   const runs = await deleteRuns(query, sweep, [...own, ...dropped]);
-  const models = await column<Artifact | null>(
-    'DELETE FROM instances i WHERE id = ANY($1) AND NOT EXISTS (SELECT FROM runs WHERE instance_id = i.id) RETURNING artifact AS value',
+  const code = await deleteUnusedCode(query);
+  const models = await column<(string | null)[]>(
+    `DELETE FROM instances i WHERE id = ANY($1) AND NOT EXISTS (SELECT FROM runs WHERE instance_id = i.id)
+     RETURNING ARRAY[artifact ->> 'key', column_names ->> 'key'] AS value`,
     instances,
   );
-  await query(
-    'DELETE FROM solvers WHERE id NOT IN (SELECT solver_id FROM sweep_solvers UNION SELECT solver_id FROM runs WHERE solver_id IS NOT NULL)',
-  );
+  await prisma.solver.deleteMany({ where: { sweeps: { none: {} }, runs: { none: {} } } });
   const deleted = new Set(runs);
   return {
     runs,
     sharedRuns: own.filter((id) => !deleted.has(id)).length,
-    models: models.flatMap((model) => model?.key ?? []),
+    keys: [...code, ...models.flat().filter((key) => key !== null)],
   };
 }
 
 export async function removeKeys(artifacts: ArtifactStore, keys: readonly string[]): Promise<void> {
-  for (const batch of chunked(keys, REQUESTS_AT_ONCE))
-    await Promise.all(batch.map((key) => artifacts.remove(key)));
+  await pMap(keys, (key) => artifacts.remove(key), { concurrency: REQUESTS_AT_ONCE });
 }
 
 /** Rows first and files last, so that a failure leaves files without a row, never a row without its files. */
 export async function removeSweep({ database, artifacts }: Store, sweep: Sweep): Promise<Removed> {
-  const { runs, sharedRuns, models } = await database.transaction(({ query }) => deleteRows(query, sweep));
-  let files = models.length;
-  try {
-    await removeKeys(artifacts, models);
-    // A listing also finds the files of attempts that were lost. Results measured elsewhere have none.
-    for (const batch of chunked(sweep.state === 'imported' ? [] : runs, REQUESTS_AT_ONCE)) {
-      const keys = (await Promise.all(batch.map((id) => artifacts.list(`runs/${id}`)))).flat();
-      await removeKeys(artifacts, keys);
-      files += keys.length;
+  const { runs, sharedRuns, keys } = await database.transaction((session) => deleteRows(session, sweep));
+  let files = keys.length;
+  async function removeFilesOf(runId: number): Promise<void> {
+    // A listing also finds the files of attempts that were lost.
+    for (const key of await artifacts.list(`runs/${runId}`)) {
+      await artifacts.remove(key);
+      files++;
     }
+  }
+  try {
+    await removeKeys(artifacts, keys);
+    // Results measured elsewhere have no files.
+    if (sweep.state !== 'imported') await pMap(runs, removeFilesOf, { concurrency: REQUESTS_AT_ONCE });
   } catch (error) {
     throw new EnvironmentError(
       `the sweep is removed, but some of its files are still in the S3 store: ${messageOf(error)}`,

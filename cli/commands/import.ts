@@ -19,8 +19,9 @@ async function importTables(files: readonly string[], options: Options): Promise
   const results = readResults(files, options);
   const { withServices } = await import('../../infra/services.js');
   const { saveResults } = await import('../../exchange/import/save-results.js');
-  await withServices(['database'], ({ database }) => saveResults(database, results));
-  const { name, instances, runs, notes } = results;
+  const changes = await withServices(['database'], ({ database }) => saveResults(database, results));
+  const { name, instances, runs } = results;
+  const notes = [...results.notes, ...changes];
   return { name, state: 'imported', instances: instances.length, runs: runs.length, notes };
 }
 
@@ -32,7 +33,7 @@ async function importArchive(file: string, options: Options): Promise<Imported> 
     });
   }
   const { checkArchive } = await import('../../exchange/archive/check-archive.js');
-  const checked = await checkArchive(file, options.name);
+  const checked = await checkArchive(file, options.name, options.label);
   const { withServices } = await import('../../infra/services.js');
   const { restoreSweep } = await import('../../exchange/archive/restore-sweep.js');
   return withServices(['database', 'artifacts'], (store) => restoreSweep(store, checked));
@@ -71,6 +72,8 @@ export function register(program: Command): void {
     .option('--status <ours=theirs>', 'read another spelling of a status; repeatable', collect)
     .option('--label <name=label>', 'what figures call a solver or a reformulation; repeatable', collect)
     .option('--duplicates <rule>', 'for a run in several rows: keep the first, the last, or all as seeds')
+    .option('--relative-gap <size>', 'the gap at which the solvers were to stop (default: 1e-6)')
+    .option('--absolute-gap <size>', 'the same, in units of the objective (default: 1e-10)')
     .option('--check-tolerance <size>', 'the largest violation that a point may have (default: 1e-5)')
     .option('--decimal <mark>', 'point or comma, where the numbers do not show which')
     .option('--sheet <name>', 'the sheet of a workbook that has several with results')

@@ -41,7 +41,7 @@ function programOf({ files: [file], columns }: Solved): Model | null {
   }
 }
 
-function pinned(program: Model, values: Point): Model {
+function pinned(program: Model, values: Point, relativePlay: number): Model {
   const variables = program.variables.map((variable) => {
     const value = values.get(variable.name);
     if (value === undefined) return variable;
@@ -50,7 +50,7 @@ function pinned(program: Model, values: Point): Model {
       Math.max(isContinuous ? value : Math.round(value), variable.lower),
       variable.upper,
     );
-    const play = isContinuous ? WITNESS_PLAY * Math.max(1, Math.abs(value)) : 0;
+    const play = isContinuous ? relativePlay * Math.max(1, Math.abs(value)) : 0;
     return {
       ...variable,
       lower: Math.max(variable.lower, centre - play),
@@ -67,15 +67,16 @@ async function complete(
   run: RunSettings,
   signal: AbortSignal,
 ): Promise<Point | 'infeasible' | null> {
-  const file = flatFile(pinned(program, values), 'nl');
   // A point found under a tight tolerance passes any solver's own check with room to spare.
   const tries = [
-    { spec: PLAIN_SCIP, feasibility: 1e-8 },
-    { spec: PLAIN_SCIP, feasibility: run.tolerances.feasibility },
-    { spec: SCIP_WITHOUT_PRESOLVING, feasibility: run.tolerances.feasibility },
+    { spec: PLAIN_SCIP, feasibility: 1e-8, play: 0 },
+    { spec: PLAIN_SCIP, feasibility: 1e-8, play: WITNESS_PLAY },
+    { spec: PLAIN_SCIP, feasibility: run.tolerances.feasibility, play: WITNESS_PLAY },
+    { spec: SCIP_WITHOUT_PRESOLVING, feasibility: run.tolerances.feasibility, play: WITNESS_PLAY },
   ];
   let infeasible = true;
-  for (const { spec, feasibility } of tries) {
+  for (const { spec, feasibility, play } of tries) {
+    const file = flatFile(pinned(program, values, play), 'nl');
     const settings = {
       spec,
       reformulation: 'none',
@@ -120,12 +121,8 @@ export async function blame(found: WrongCase, run: RunSettings, signal: AbortSig
       });
   if (point === null) return UNKNOWN_BLAME;
   if (point === 'infeasible') return { on: 'reformulation', completed: null };
-  const { violation, objective, safeObjective } = examinePoint(program, point, null);
+  const { violation, objective } = examinePoint(program, point, null);
   if (violation > run.tolerances.check || objective === null) return { on: 'reformulation', completed: null };
-  const stillWrong = findFault(program, solved, run, {
-    point,
-    objective,
-    safeObjective: safeObjective ?? objective,
-  });
+  const stillWrong = findFault(program, solved, run, { point, objective });
   return { on: stillWrong ? 'solver' : 'reformulation', completed: { point, objective } };
 }

@@ -61,7 +61,7 @@ export function findFault(
     (witness &&
       judged(
         'witness',
-        { plantedObjective: witness.safeObjective },
+        { plantedObjective: witness.objective },
         `the witness is feasible and reaches ${numberText(witness.objective)}`,
       )) ??
     (second

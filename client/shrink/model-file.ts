@@ -9,7 +9,11 @@ import { UnsupportedError } from '../../support/errors.js';
 export type Point = ReadonlyMap<string, number>;
 
 export interface ModelFile {
-  readonly source: { readonly fileName: string; readonly bytes: Uint8Array };
+  readonly source: {
+    readonly fileName: string;
+    readonly bytes: Uint8Array;
+    readonly columnNames?: Uint8Array | undefined;
+  };
   /** As it is read back from `source`. */
   readonly instance: Instance & { readonly model: Model };
   /** From the name of a variable in the reduced model to its name in the file. A format may not allow every name. */
@@ -20,29 +24,32 @@ export const SMALL_MODEL = 'small-model';
 
 const FLAT_FORMATS = ['lp', 'mps', 'nl'] as const;
 
-function readBack(fileName: string, content: string, names: (model: Model) => [string, string][]): ModelFile {
-  const bytes = Buffer.from(content);
-  const instance = readInstance(bytes, fileName);
+function readBack(source: ModelFile['source'], names: readonly (readonly [string, string])[]): ModelFile {
+  const instance = readInstance(source.bytes, source.fileName, source);
   const { model } = instance;
   if (!model) throw new UnsupportedError(String(instance.uncheckedReason));
-  return { source: { fileName, bytes }, instance: { ...instance, model }, names: new Map(names(model)) };
+  return { source, instance: { ...instance, model }, names: new Map(names) };
 }
 
 /** A `gdp/1` file. */
 export function disjunctiveFile(model: Model): ModelFile {
   const names = documentNames(model.variables);
-  const text = modelText(documentOf({ ...model, name: SMALL_MODEL }), 'json');
-  return readBack(`${SMALL_MODEL}.json`, text, () => model.variables.map(({ name }, i) => [name, names[i]!]));
+  const bytes = Buffer.from(modelText(documentOf({ ...model, name: SMALL_MODEL }), 'json'));
+  return readBack(
+    { fileName: `${SMALL_MODEL}.json`, bytes },
+    model.variables.map(({ name }, i) => [name, names[i]!]),
+  );
 }
 
 function writtenAs(model: Model, format: FormatName): ModelFile {
   const { content, columns } = writeProgram({ ...model, name: SMALL_MODEL }, format);
-  return readBack(`${SMALL_MODEL}.${format}`, content, ({ variables }) =>
-    // A .nl file has no names, only an order. A column that the writer added stands for no variable.
-    columns.flatMap(({ name, variable }, position): [string, string][] => {
-      const own = model.variables[variable];
-      return own ? [[own.name, format === 'nl' ? variables[position]!.name : name]] : [];
-    }),
+  const columnNames =
+    format === 'nl' ? Buffer.from(columns.map(({ name }) => `${name}\n`).join('')) : undefined;
+  // A column that the writer added stands for no variable.
+  const own = columns.filter(({ variable }) => variable in model.variables);
+  return readBack(
+    { fileName: `${SMALL_MODEL}.${format}`, bytes: Buffer.from(content), columnNames },
+    own.map(({ name, variable }) => [model.variables[variable]!.name, name]),
   );
 }
 

@@ -1,6 +1,7 @@
 /** Where the candidates for a witness come from: the store, and a file of the user's. */
 import { examinePoint } from '../../gdp/check.js';
 import type { Model } from '../../gdp/model.js';
+import { pointIn } from '../../store/check-again.js';
 import { type JudgedRun, readBestSolutions } from '../../store/judged-run.js';
 import type { Store } from '../../store/remove-sweep.js';
 import { InputError } from '../../support/errors.js';
@@ -9,28 +10,15 @@ import type { Point } from './model-file.js';
 
 const STORED_POINTS = 3;
 
-/** A run's `solution.json`, what `solve --json` prints, or an object of values alone. */
-function parsePoint(text: string): Point | null {
-  try {
-    const parsed = JSON.parse(text) as Record<string, unknown>;
-    const entries = Object.entries((typeof parsed.values === 'object' ? parsed.values : parsed) as object);
-    return entries.every(([, value]) => typeof value === 'number')
-      ? new Map(entries as [string, number][])
-      : null;
-  } catch {
-    return null;
-  }
-}
-
 export async function storedPoints({ database, artifacts }: Store, run: JudgedRun): Promise<Point[]> {
   const files = await readBestSolutions(database, run, STORED_POINTS);
   const contents = await Promise.all(files.map((file) => artifacts.get(file)));
-  return contents.flatMap((content) => parsePoint(content.toString()) ?? []);
+  return contents.flatMap((content) => pointIn(content) ?? []);
 }
 
-/** Refuses a point that is not feasible in the model. */
+/** Reads a run's `solution.json`, or what `solve --json` prints. Refuses a point that is not feasible in the model. */
 export function readWitness(file: string, model: Model, tolerance: number): Point {
-  const point = parsePoint(readTextFile(file));
+  const point = pointIn(Buffer.from(readTextFile(file)));
   if (!point) throw new InputError({ file, cause: 'expected JSON such as {"values": {"x": 1.5, "y": 0}}' });
   const missing = model.variables.find(({ name }) => !point.has(name));
   if (missing) throw new InputError({ file, cause: `${missing.name} has no value` });

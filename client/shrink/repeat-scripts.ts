@@ -34,9 +34,22 @@ if model.getNSols():
     print("its point is feasible:", model.checkSol(best, printreason=False, original=True))
 
 if os.path.exists("witness.sol"):
+    with open("witness.sol") as lines:
+        values = {name: float(value) for name, value in [line.rsplit(None, 1) for line in lines][1:]}
+    # SCIP's readers add variables, such as one for a nonlinear objective. Fixing all others gives their values.
+    helper = load()
+    added = [variable for variable in helper.getVars() if variable.name not in values]
+    if added:
+        for variable in helper.getVars():
+            if variable.name in values:
+                helper.fixVar(variable, values[variable.name])
+        helper.optimize()
+        values.update((variable.name, helper.getVal(variable)) for variable in added)
     # SCIP's own check, with its default settings.
     checker = load()
-    witness = checker.readSolFile("witness.sol")
+    witness = checker.createOrigSol()
+    for variable in checker.getVars():
+        checker.setSolVal(witness, variable, values[variable.name])
     print("witness is feasible:", checker.checkSol(witness, original=True))
     print("witness objective:", checker.getSolObjVal(witness))
 `;

@@ -50,11 +50,16 @@ function code(text: string): string {
 
 type Described = FileContent & { readonly holds: string };
 
-function smallModel({ file: { instance } }: WrongCase): Described {
+function smallModel({ file: { instance, source } }: WrongCase): Described[] {
+  const { flat, model } = instance;
   const holds = 'the small model, before any reformulation';
-  if (instance.flat)
-    return { name: `${SMALL_MODEL}.${instance.flat.format}`, content: instance.flat.bytes, holds };
-  return { name: `${SMALL_MODEL}.yaml`, content: modelText(documentOf(instance.model), 'yaml'), holds };
+  if (!flat) return [{ name: `${SMALL_MODEL}.yaml`, content: modelText(documentOf(model), 'yaml'), holds }];
+  const names = source.columnNames && {
+    name: `${SMALL_MODEL}.col`,
+    content: source.columnNames,
+    holds: 'the names of its variables',
+  };
+  return [{ name: `${SMALL_MODEL}.${flat.format}`, content: flat.bytes, holds }, ...(names ? [names] : [])];
 }
 
 const RUN_FILES: Readonly<Record<string, string>> = {
@@ -143,7 +148,7 @@ function note(
     '## How to repeat it',
     script
       ? `\`\`\`sh\n${script.usage}\n\`\`\``
-      : `Give the solver ${code(files[1]?.name ?? '')}, with the settings that \`options.json\` lists under \`settings\`.`,
+      : `Give the solver ${code(files.find(({ name }) => name.startsWith('model.'))?.name ?? '')}, with the settings that \`options.json\` lists under \`settings\`.`,
     '## Files',
     [
       '| file | holds |',
@@ -168,6 +173,6 @@ export function reportFiles(
   blame: Blame,
 ): FileContent[] {
   const { script, files: scripts } = scriptFiles(found, run);
-  const files = [smallModel(found), ...runFiles(found), ...witnessFiles(found, blame), ...scripts];
+  const files = [...smallModel(found), ...runFiles(found), ...witnessFiles(found, blame), ...scripts];
   return [...files, { name: 'README.md', content: note(summary, run, script, files) }];
 }

@@ -1,6 +1,7 @@
 /** Runs the solver under study on the original model, and then on reduced ones. */
 import type { RunSettings } from '../../activities/perform-run.js';
 import { solveOnce } from '../../activities/solve-once.js';
+import { MAX_VIOLATION } from '../../gdp/check.js';
 import { plantedPoints } from '../../gdp/families/index.js';
 import type { Model } from '../../gdp/model.js';
 import { EnvironmentError, InputError, UnsupportedError } from '../../support/errors.js';
@@ -27,6 +28,18 @@ const PATIENCE = 3;
 const MIN_TRIAL_SECONDS = 5;
 
 const secondsSince = (began: number): number => (performance.now() - began) / 1000;
+
+const hasAnswer = ({ measurement: { status } }: Solved): boolean =>
+  ['optimal', 'infeasible', 'unbounded'].includes(status);
+
+/** A point that lacks a value, or at which the model is undefined, is another fault than a point that misses a row. */
+const isUnusable = ({ measurement }: Solved): boolean => measurement.violation === MAX_VIOLATION;
+
+function isSameFault(a: Pick<WrongCase, 'fault' | 'solved'>, b: WrongCase): boolean {
+  // A solver that cuts off the witness gives a `mismatch` while a worse point is left, and `false-infeasible` once none is.
+  if (a.fault.shownBy === 'witness' && b.fault.shownBy === 'witness') return true;
+  return a.fault.verdict === b.fault.verdict && isUnusable(a.solved) === isUnusable(b.solved);
+}
 
 function wrongCase(found: Omit<WrongCase, 'anchor'>): WrongCase {
   const { model, file, solved, witness } = found;
@@ -67,8 +80,7 @@ export class Trials {
 
     let witness = pool.best(file, best);
     let fault = findFault(model, solved, run, witness);
-    const hasAnswer = ['optimal', 'infeasible', 'unbounded'].includes(solved.measurement.status);
-    for (const solver of hasAnswer ? secondSolvers(model, run) : []) {
+    for (const solver of hasAnswer(solved) ? secondSolvers(model, run) : []) {
       if (fault && witness) break;
       const other = await solveWith(solver, file, run, signal);
       if (other.values) pool.add(other.values);
@@ -81,7 +93,7 @@ export class Trials {
     const { reason } = solved.measurement;
     throw new EnvironmentError(
       `the wrong answer did not repeat: the solver now answers ${answerText(solved)}${reason ? ` (${reason})` : ''}` +
-        (hasAnswer
+        (hasAnswer(solved)
           ? ', and neither a stored point nor another solver shows that to be wrong; --witness FILE gives a better point'
           : ''),
     );
@@ -132,11 +144,11 @@ export class Trials {
       const point = new Map([...anchor, ...fromFile(file, solved.values)]);
       if (pool.examine(file, point)) pool.add(point);
     }
-    if (solved.measurement.status !== best.solved.measurement.status) return null;
+    if (!hasAnswer(solved)) return null;
     const witness = pool.best(file, best.witness?.point);
     const opinion = second && { name: second.name, solved: await solveWith(second, file, run, signal) };
     const fault = findFault(file.instance.model, solved, run, witness, opinion);
-    if (fault?.verdict !== best.fault.verdict) return null;
+    if (!fault || !isSameFault({ fault, solved }, best)) return null;
     return wrongCase({ model, file, solved, fault, witness, wallSeconds: secondsSince(began) });
   }
 }

@@ -1,17 +1,20 @@
 /** The feasible points that show an answer to be wrong. */
 import { examinePoint } from '../../gdp/check.js';
+import { conditionsOf } from '../../gdp/check/conditions.js';
+import { repair } from '../../gdp/check/repair.js';
 import type { Model } from '../../gdp/model.js';
-import { inFile, type ModelFile, type Point } from './model-file.js';
+import { fromFile, inFile, type ModelFile, type Point } from './model-file.js';
 
 export interface Witness {
   /** By the names in the reduced model. */
   readonly point: Point;
   readonly objective: number;
-  /** The objective without what the point gains by its violations. */
-  readonly safeObjective: number;
 }
 
 const MAX_POINTS = 6;
+
+/** The multiplications that the repair of one point may take: about a second. */
+const REPAIR_BUDGET = 3e8;
 
 /**
  * Keeps the latest feasible points that solvers have returned. Dropping rows lets in better solutions than the first
@@ -26,14 +29,23 @@ export class WitnessPool {
     this.points = [point, ...this.points.filter((other) => other !== point)].slice(0, MAX_POINTS);
   }
 
-  /** Null unless the point is proof. One that is feasible only within tolerance would let the search drift to a model that truly is infeasible. */
-  examine(file: ModelFile, point: Point): Witness | null {
-    if ([...file.names.keys()].some((name) => !point.has(name))) return null;
-    const found = examinePoint(file.instance.model, inFile(file, point), null);
-    const { objective, safeObjective } = found;
-    if (!found.repaired || found.violation > this.tolerance || objective === null || safeObjective === null)
+  /**
+   * The exactly feasible point next to this one, if there is one. Fixing variables at a point that is feasible only
+   * within tolerance would lead the search to a model that truly is infeasible.
+   */
+  examine(file: ModelFile, given: Point): Witness | null {
+    const { model } = file.instance;
+    const named = inFile(file, given);
+    if (named.size < file.names.size || examinePoint(model, named, null).violation > this.tolerance)
       return null;
-    return { point, objective, safeObjective };
+    const start = { variables: model.variables, values: valuesOf(model, named) };
+    const rows = conditionsOf(model).flatMap((condition) => condition.rows?.(start) ?? []);
+    const repaired = repair(rows, start, { left: REPAIR_BUDGET });
+    if (!repaired) return null;
+    const exact = new Map(model.variables.map(({ name }, i) => [name, repaired.values[i]!]));
+    const { violation, objective } = examinePoint(model, exact, null);
+    if (violation > this.tolerance || objective === null) return null;
+    return { point: new Map([...given, ...fromFile(file, exact)]), objective };
   }
 
   /** The best that is feasible in this model, among `first` and the pool. */
@@ -42,7 +54,7 @@ export class WitnessPool {
     const witnesses = [...new Set([...(first ? [first] : []), ...this.points])].flatMap(
       (point) => this.examine(file, point) ?? [],
     );
-    return witnesses.sort((a, b) => direction * (a.safeObjective - b.safeObjective))[0] ?? null;
+    return witnesses.sort((a, b) => direction * (a.objective - b.objective))[0] ?? null;
   }
 }
 

@@ -1,44 +1,53 @@
 import { readInstance } from '../../gdp/instance.js';
-import { runIdentity, solverIdentity } from '../../sweep/identity.js';
+import { instanceValues } from '../../solvers/index.js';
+import { formerRunIdentity, runIdentity, solverIdentity } from '../../sweep/identity.js';
+import { reformulationId, type ReformulationSpec } from '../../sweep/user-code/spec.js';
 import { InputError, messageOf } from '../../support/errors.js';
-import { readSweepName } from '../import/sweep-name.js';
+import { type ImportedEntry, withLabels } from '../import/sweep-entries.js';
+import { importedId, readSweepName } from '../import/sweep-name.js';
 import type { FileRecord, InstanceRecord, RunRecord, SweepRecord } from './format.js';
 import { type Part, readArchive } from './read-archive.js';
 
 const hasRepeats = (keys: readonly unknown[]): boolean =>
   new Set(keys.map((key) => JSON.stringify(key))).size < keys.length;
 
-function sweepFault({ solvers, epsilons }: SweepRecord): string | undefined {
+function sweepFault({
+  solvers,
+  reformulations = {},
+  epsilons,
+  entries = [],
+}: SweepRecord): string | undefined {
   if (hasRepeats(epsilons.map(({ reformulation, epsilon }) => [reformulation, epsilon])))
     return 'an ε is listed twice';
-  const forged = Object.entries(solvers).find(
-    ([id, { spec, version }]) => id !== solverIdentity(spec, version),
-  );
-  return forged && `the solver ${forged[0]} is not what its id says`;
+  if (hasRepeats(entries.map(({ axis, name }) => [axis, name])))
+    return 'a solver or a reformulation is listed twice';
+  for (const [id, { spec, version }] of Object.entries(solvers))
+    if (id !== solverIdentity(spec, version)) return `the solver ${id} is not what its id says`;
+  for (const [id, spec] of Object.entries(reformulations))
+    if (id !== reformulationId(spec as unknown as ReformulationSpec))
+      return `the reformulation ${id} is not what its id says`;
+  return undefined;
 }
 
 function modelFault(
-  { name, instance_id, sense }: InstanceRecord,
-  file: FileRecord,
+  { name, instance_id: id, sense, model }: InstanceRecord,
   content: Buffer,
+  columnNames?: Buffer,
 ): string | undefined {
   try {
-    const model = readInstance(content, file.name);
-    return model.hash === instance_id && model.sense === sense
-      ? undefined
-      : `the model of ${name} is not what its id says`;
+    const read = readInstance(content, model?.name ?? '', { anyFormat: true, sense, columnNames });
+    const isTrue = (read.hash === id && read.sense === sense) || read.formerHash === id;
+    return isTrue ? undefined : `the model of ${name} is not what its id says`;
   } catch (error) {
     return `the model of ${name} cannot be read: ${messageOf(error)}`;
   }
 }
 
-function runFault(
-  run: RunRecord,
-  sweep: SweepRecord,
-  instanceIds: ReadonlyMap<string, string>,
-): string | undefined {
+type Instances = ReadonlyMap<string, InstanceRecord>;
+
+function runFault(run: RunRecord, sweep: SweepRecord, instances: Instances): string | undefined {
   const { identity, instance_id: instanceId, solver_id: solverId, tolerances, places, result } = run;
-  if (places.some(({ instance_name }) => instanceIds.get(instance_name) !== instanceId))
+  if (places.some(({ instance_name }) => instances.get(instance_name)?.instance_id !== instanceId))
     return `the run ${identity} names the wrong instance`;
   if (hasRepeats(places.map((place) => [place.instance_name, place.solver_name])))
     return `the run ${identity} is listed twice`;
@@ -48,57 +57,88 @@ function runFault(
       : `the run ${identity} was not measured elsewhere`;
   if (solverId === null || tolerances === null || !Object.hasOwn(sweep.solvers, solverId))
     return `the run ${identity} lacks its solver`;
-  const limits = { seconds: run.time_limit, memoryBytes: run.memory_limit };
+  return undefined;
+}
+
+/** The identity to store a run under, or undefined when its own is false. */
+function trueIdentity(run: RunRecord, sweep: SweepRecord, instances: Instances): string | undefined {
+  const { identity, solver_id: solverId, tolerances, places } = run;
+  if (solverId === null || tolerances === null) return identity;
+  const instanceFacts = instanceValues(
+    sweep.solvers[solverId]!.spec,
+    instances.get(places[0]!.instance_name)!,
+  );
   const facts = {
     ...run,
-    instanceId,
+    instanceId: run.instance_id,
+    reformulationVersion: run.reformulation_version,
     solverId,
     tolerances,
-    limits,
-    reformulationVersion: run.reformulation_version,
+    limits: { seconds: run.time_limit, memoryBytes: run.memory_limit },
+    instanceFacts,
   };
-  return runIdentity(facts) === identity ? undefined : `the run ${identity} is not what its identity says`;
+  if (identity === runIdentity(facts) || identity === formerRunIdentity(facts)) return identity;
+  // The command of another sweep's run was told that sweep's name for the instance, which the archive lacks.
+  // Under an identity that no plan gives, the run is evidence and is never reused.
+  return instanceFacts && places.every(({ superseded }) => superseded) ? importedId('', identity) : undefined;
 }
+
+const follows = (previous: RunRecord, run: RunRecord): boolean =>
+  previous.identity === run.identity
+    ? previous.repetition > run.repetition
+    : previous.identity < run.identity;
 
 /**
  * The parts of an archive, each with its ids worked out again. Local sweeps find models, solvers and runs by
  * these ids, so a false one would make them solve another model or start another program.
  */
 export async function* checkedParts(file: string): AsyncGenerator<Part> {
-  const instanceIds = new Map<string, string>();
-  const models = new Map<FileRecord | null, InstanceRecord>();
+  const instances = new Map<string, InstanceRecord>();
+  const owners = new Map<FileRecord | null | undefined, InstanceRecord>();
   let sweep: SweepRecord | undefined;
   let previous: RunRecord | undefined;
+  let lastModel: Buffer = Buffer.alloc(0);
   function refuse(cause: string | undefined): void {
     if (cause) throw new InputError({ file, cause });
   }
+
+  function checkInstance(instance: InstanceRecord): void {
+    const { name, model, column_names: columnNames } = instance;
+    if (instances.has(name)) refuse(`two instances are named ${name}`);
+    if (sweep?.measured_elsewhere !== (model === null))
+      refuse(`${name} must ${model ? 'not ' : ''}have a model`);
+    if (columnNames && (!model || columnNames.name === model.name))
+      refuse(`the names of ${name} belong to no model`);
+    instances.set(name, instance);
+    owners.set(model, instance).set(columnNames, instance);
+  }
+
+  function checkedRun(run: RunRecord, own: SweepRecord): RunRecord {
+    refuse(
+      !previous || follows(previous, run)
+        ? runFault(run, own, instances)
+        : `the run ${run.identity} is out of order`,
+    );
+    previous = run;
+    const identity = trueIdentity(run, own, instances);
+    if (!identity) refuse(`the run ${run.identity} is not what its identity says`);
+    return { ...run, identity: identity ?? '' };
+  }
+
   for await (const part of readArchive(file)) {
     if (part.kind === 'sweep') refuse(sweepFault((sweep = part.sweep)));
-    else if (part.kind === 'file') {
-      const instance = models.get(part.record);
-      if (instance) refuse(modelFault(instance, part.record, part.content));
-    } else if (part.kind === 'instances') {
-      models.clear();
-      for (const instance of part.records) {
-        const { name, instance_id: id, model } = instance;
-        if (instanceIds.has(name)) refuse(`two instances are named ${name}`);
-        if (sweep?.measured_elsewhere !== (model === null))
-          refuse(`${name} must ${model ? 'not ' : ''}have a model`);
-        instanceIds.set(name, id);
-        models.set(model, instance);
-      }
-    } else if (sweep) {
-      for (const run of part.records) {
-        const inOrder =
-          !previous ||
-          (previous.identity === run.identity
-            ? previous.repetition > run.repetition
-            : previous.identity < run.identity);
-        refuse(inOrder ? runFault(run, sweep, instanceIds) : `the run ${run.identity} is out of order`);
-        previous = run;
-      }
+    else if (part.kind === 'instances') {
+      owners.clear();
+      part.records.forEach(checkInstance);
+    } else if (part.kind === 'file') {
+      // A model's .col file comes right after it.
+      const instance = owners.get(part.record);
+      if (instance?.model === part.record) refuse(modelFault(instance, (lastModel = part.content)));
+      else if (instance) refuse(modelFault(instance, lastModel, part.content));
     }
-    yield part;
+    yield part.kind === 'runs'
+      ? { ...part, records: part.records.map((run) => checkedRun(run, sweep!)) }
+      : part;
   }
 }
 
@@ -106,14 +146,46 @@ export interface CheckedArchive {
   readonly file: string;
   readonly name: string;
   readonly sweep: SweepRecord;
+  /** The archive's entries with the user's labels, and one for each solver and reformulation that has none. */
+  readonly entries: readonly ImportedEntry[];
+}
+
+/** Release 0.1.0 stored no entries, so their order is taken from the text of the sweep file. */
+function completeEntries(
+  { entries = [], source }: SweepRecord,
+  used: readonly Omit<ImportedEntry, 'position'>[],
+): ImportedEntry[] {
+  const placeOf = ({ name }: { name: string }): number => source?.indexOf(name) ?? 0;
+  const missing = used
+    .filter(({ axis, name }) => !entries.some((entry) => entry.axis === axis && entry.name === name))
+    .sort((a, b) => placeOf(a) - placeOf(b));
+  const all: ImportedEntry[] = [...entries];
+  for (const entry of missing)
+    all.push({ ...entry, position: all.filter(({ axis }) => axis === entry.axis).length });
+  return all;
 }
 
 /** Reads the whole archive and stores nothing, so that a bad one is refused before any service starts. */
-export async function checkArchive(file: string, wantedName?: string): Promise<CheckedArchive> {
-  let checked: CheckedArchive | undefined;
+export async function checkArchive(
+  file: string,
+  wantedName?: string,
+  labels: readonly string[] = [],
+): Promise<CheckedArchive> {
+  let sweep!: SweepRecord;
+  const used = new Map<string, Omit<ImportedEntry, 'position'>>();
   for await (const part of checkedParts(file)) {
-    if (part.kind !== 'sweep') continue;
-    checked = { file, name: readSweepName(wantedName ?? part.sweep.name), sweep: part.sweep };
+    if (part.kind === 'sweep') sweep = part.sweep;
+    for (const run of part.kind === 'runs' ? part.records : []) {
+      const options = sweep.solvers[run.solver_id ?? '']?.spec.options ?? {};
+      for (const { solver_name: solver, reformulation_name } of run.places.filter(
+        ({ superseded }) => !superseded,
+      )) {
+        const name = reformulation_name ?? run.reformulation;
+        used.set(`solver ${solver}`, { axis: 'solver', name: solver, label: null, options });
+        used.set(`reformulation ${name}`, { axis: 'reformulation', name, label: null, options: {} });
+      }
+    }
   }
-  return checked as CheckedArchive;
+  const entries = withLabels(completeEntries(sweep, [...used.values()]), labels);
+  return { file, name: readSweepName(wantedName ?? sweep.name), sweep, entries };
 }

@@ -16,8 +16,8 @@ export interface Entry {
 
 const MAX_ARCHIVE_BYTES = 2 ** 40;
 
-/** Gives what is wrong with one more entry of this size, if anything. */
-function sizeKeeper(): (path: string, size: number) => string | undefined {
+/** Gives a function that adds up the entries' sizes, and names the limit that one passes. */
+function sizeLimiter(): (path: string, size: number) => string | undefined {
   let total = 0;
   return (path, size) => {
     total += size;
@@ -52,7 +52,7 @@ export async function writeEntries(file: string, entries: AsyncIterable<Entry>):
   const written = pipeline(tar, createGzip(), createWriteStream(draft, { flush: true })).catch(unwritable);
   let failed: (error: unknown) => void = () => undefined;
   written.catch((error: unknown) => failed(error));
-  const oversize = sizeKeeper();
+  const oversize = sizeLimiter();
   try {
     for await (const { path, content } of entries) {
       const cause = oversize(path, content.length);
@@ -78,7 +78,7 @@ export async function* readEntries(file: string): AsyncGenerator<Entry, undefine
   const read = pipeline(createReadStream(file), createGunzip(), tar as unknown as NodeJS.WritableStream);
   // A failure of the pipeline also ends the loop below.
   read.catch(() => undefined);
-  const oversize = sizeKeeper();
+  const oversize = sizeLimiter();
   try {
     for await (const entry of tar) {
       const { name: path, size, type } = entry.header;

@@ -1,6 +1,6 @@
+import { type SweepSnapshot, withSweepSnapshot } from '../../store/archive-export.js';
 import type { Artifact, ArtifactStore } from '../../store/artifacts.js';
-import { BORROWED_REFERENCES } from '../../store/borrowed-references.js';
-import type { Database } from '../../store/database.js';
+import { findCodeFile } from '../../store/builds.js';
 import type { Store } from '../../store/remove-sweep.js';
 import type { Sweep } from '../../store/sweeps.js';
 import { EnvironmentError, messageOf } from '../../support/errors.js';
@@ -9,16 +9,17 @@ import { hullsweepVersion } from '../../support/package-files.js';
 import { type Entry, writeEntries } from './entries.js';
 import {
   artifactsOf,
+  type BatchKind,
+  batchPath,
+  codeHashesOf,
+  codePath,
   filePath,
   type FileRecord,
   FORMAT,
   type InstanceRecord,
-  modelOf,
-  type PageKind,
-  pagePath,
+  modelFilesOf,
   portableResult,
-  RECORDS_A_PAGE,
-  RESULT_RECORD,
+  RECORDS_A_BATCH,
   type RunRecord,
   SUMS_PATH,
   SWEEP_PATH,
@@ -26,34 +27,7 @@ import {
   withoutKey,
 } from './format.js';
 
-type Query = Database['query'];
-
-/** The sweep's runs, and the runs of other sweeps that its verdicts rest on. */
-const PLACES = `
-  CREATE TEMPORARY TABLE places ON COMMIT DROP AS
-  SELECT run_id, instance_name, solver_name, superseded FROM sweep_runs WHERE sweep_id = $1
-  UNION ALL SELECT run_id, instance_name, solver_name, superseded FROM (${BORROWED_REFERENCES}) b WHERE sweep_id = $1`;
-
-const SWEEP = `
-  SELECT name, state = 'imported' AS measured_elsewhere, source, check_tolerance,
-    to_json(created_at) AS created_at, to_json(started_at) AS started_at,
-    (SELECT coalesce(json_object_agg(id, json_build_object('spec', spec, 'version', version)), '{}') FROM solvers
-      WHERE id IN (SELECT solver_id FROM runs JOIN places ON run_id = id)) AS solvers,
-    (SELECT coalesce(json_agg(json_build_object('reformulation', reformulation, 'epsilon', epsilon)), '[]')
-      FROM sweep_epsilons WHERE sweep_id = $1) AS epsilons,
-    (SELECT count(*)::int FROM sweep_instances WHERE sweep_id = $1) AS instances,
-    (SELECT count(DISTINCT run_id)::int FROM places) AS runs
-  FROM sweeps WHERE id = $1`;
-
-const INSTANCES = `
-  SELECT name, instance_id, sense, artifact AS model, family, parameters, known_optimum, known_best, known_bound, known_infeasible
-  FROM sweep_instances JOIN instances ON id = instance_id WHERE sweep_id = $1 ORDER BY name`;
-
-const RUNS = `
-  SELECT identity, repetition, instance_id, reformulation, reformulation_version, epsilon, solver_id, mode, seed,
-    time_limit, memory_limit, tolerances, p.places, ${RESULT_RECORD} AS result
-  FROM runs r JOIN (SELECT run_id, jsonb_agg(to_jsonb(places) - 'run_id') AS places FROM places GROUP BY run_id) p ON p.run_id = r.id
-  ORDER BY identity COLLATE "C", repetition DESC`;
+type Snapshot = SweepSnapshot<Omit<SweepRecord, 'format' | 'hullsweep_version'>>;
 
 async function fetchFile(artifacts: ArtifactStore, file: Artifact): Promise<Buffer> {
   try {
@@ -66,9 +40,8 @@ async function fetchFile(artifacts: ArtifactStore, file: Artifact): Promise<Buff
 }
 
 async function* entriesOf(
-  query: Query,
+  { session, sweep, next }: Snapshot,
   artifacts: ArtifactStore,
-  sweep: SweepRecord,
   tally: { files: number },
 ): AsyncGenerator<Entry> {
   const sums: string[] = [];
@@ -78,17 +51,17 @@ async function* entriesOf(
     return { path, content };
   }
 
-  async function* pages<Row>(
-    kind: PageKind,
+  async function* batches<Row>(
+    kind: BatchKind,
     filesOf: (row: Row) => FileRecord[],
     portable: (row: Row) => Row,
   ): AsyncGenerator<Entry> {
-    for (let page = 0; page * RECORDS_A_PAGE < sweep[kind]; page++) {
-      const rows = await query<Row>(`FETCH ${RECORDS_A_PAGE} FROM ${kind}`);
-      yield jsonEntry(pagePath(kind, page), rows.map(portable));
+    for (let batch = 0; batch * RECORDS_A_BATCH < sweep[kind]; batch++) {
+      const rows = await next<Row>(kind, RECORDS_A_BATCH);
+      yield jsonEntry(batchPath(kind, batch), rows.map(portable));
       for (const [index, row] of rows.entries()) {
         const fetched = (filesOf(row) as Artifact[]).map(async (file) => ({
-          path: filePath(kind, page * RECORDS_A_PAGE + index, file.name),
+          path: filePath(kind, batch * RECORDS_A_BATCH + index, file.name),
           content: await fetchFile(artifacts, file),
         }));
         tally.files += fetched.length;
@@ -97,34 +70,32 @@ async function* entriesOf(
     }
   }
 
-  yield jsonEntry(SWEEP_PATH, sweep);
-  yield* pages<InstanceRecord>('instances', modelOf, (row) => ({
+  yield jsonEntry(SWEEP_PATH, { format: FORMAT, hullsweep_version: hullsweepVersion, ...sweep });
+  for (const hash of codeHashesOf(sweep)) {
+    const file = await findCodeFile(session, hash);
+    if (!file) throw new EnvironmentError("a reformulation's file is not stored: run its sweep file again");
+    tally.files++;
+    yield { path: codePath(hash), content: await fetchFile(artifacts, file) };
+  }
+  yield* batches<InstanceRecord>('instances', modelFilesOf, (row) => ({
     ...row,
     model: row.model && withoutKey(row.model),
+    column_names: row.column_names && withoutKey(row.column_names),
   }));
-  yield* pages<RunRecord>('runs', artifactsOf, (row) => ({ ...row, result: portableResult(row) }));
+  yield* batches<RunRecord>('runs', artifactsOf, (row) => ({ ...row, result: portableResult(row) }));
   yield { path: SUMS_PATH, content: Buffer.from(sums.join('')) };
 }
 
-/** From one snapshot of the database, so a sweep may be exported while it runs. */
-export function exportSweep(
+export async function exportSweep(
   { database, artifacts }: Store,
   { id, name }: Sweep,
   file: string,
 ): Promise<{ runs: number; files: number }> {
-  return database.transaction(async ({ query }) => {
-    await query("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ; SET LOCAL timezone = 'UTC'");
-    await query(PLACES, [id]);
-    await query('ANALYZE places');
-    const [fields] = await query<Omit<SweepRecord, 'format' | 'hullsweep_version'>>(SWEEP, [id]);
-    if (!fields) throw new EnvironmentError(`the sweep ${JSON.stringify(name)} has just been removed`);
-    await query(`DECLARE instances NO SCROLL CURSOR FOR ${INSTANCES}`, [id]);
-    await query(`DECLARE runs NO SCROLL CURSOR FOR ${RUNS}`);
-    const tally = { runs: fields.runs, files: 0 };
-    await writeEntries(
-      file,
-      entriesOf(query, artifacts, { format: FORMAT, hullsweep_version: hullsweepVersion, ...fields }, tally),
-    );
+  const written = await withSweepSnapshot(database, id, async (snapshot: Snapshot) => {
+    const tally = { runs: snapshot.sweep.runs, files: 0 };
+    await writeEntries(file, entriesOf(snapshot, artifacts, tally));
     return tally;
   });
+  if (!written) throw new EnvironmentError(`the sweep ${JSON.stringify(name)} has just been removed`);
+  return written;
 }

@@ -1,7 +1,8 @@
 /**
- * An archive's entries, in order: `sweep.json`; pages of instances, each followed by its models; pages of runs,
- * each followed by its runs' files; and `SHA256SUMS`, which covers the JSON files, as they cover the rest.
- * Fields are named as the tables' columns. Any change that an older reader would refuse needs a new version.
+ * An archive's entries, in order: `sweep.json`; the files of users' reformulations; batches of instances, each followed
+ * by its models; batches of runs, each followed by its runs' files; and `SHA256SUMS`, which has the checksums of the
+ * JSON files, as they have those of the rest. Fields are named as the tables' columns. The optional ones are absent
+ * from archives of release 0.1.0. A field may be added; a change to one needs a new `FORMAT`.
  */
 import { z } from 'zod';
 import { MODES, STATUSES } from '../../solvers/types.js';
@@ -9,14 +10,16 @@ import { MODES, STATUSES } from '../../solvers/types.js';
 export const FORMAT = 'hullsweep-archive/1';
 export const SWEEP_PATH = 'sweep.json';
 export const SUMS_PATH = 'SHA256SUMS';
-export const RECORDS_A_PAGE = 200;
+export const RECORDS_A_BATCH = 200;
 
-export type PageKind = 'instances' | 'runs';
+export type BatchKind = 'instances' | 'runs';
 
-export const pagePath = (kind: PageKind, page: number): string => `${kind}/page-${page + 1}.json`;
+export const batchPath = (kind: BatchKind, batch: number): string => `${kind}/page-${batch + 1}.json`;
 
-/** `record` counts the records of its kind, through all pages. */
-export const filePath = (kind: PageKind, record: number, name: string): string =>
+export const codePath = (hash: string): string => `code/${hash}`;
+
+/** `record` counts the records of its kind, through all batches. */
+export const filePath = (kind: BatchKind, record: number, name: string): string =>
   `${kind}/${record + 1}/${name}`;
 
 const text = z.string();
@@ -34,8 +37,23 @@ const file = z.strictObject({
 });
 
 const solver = z.strictObject({
-  spec: z.looseObject({ solver: text, options: z.record(text, scalar) }),
+  spec: z.looseObject({ solver: text, options: z.record(text, scalar), command: z.array(text).optional() }),
   version: note,
+});
+
+/** By path from the sweep file's folder, the hash of each. */
+const codeFiles = z.record(text, hash);
+const reformulation = z.looseObject({
+  files: codeFiles,
+  builder: z.looseObject({ files: codeFiles }).optional(),
+});
+
+const entry = z.strictObject({
+  axis: z.enum(['solver', 'reformulation']),
+  name,
+  label: name.nullable(),
+  position: z.int32(),
+  options: z.record(text, z.unknown()),
 });
 
 export const sweepRecord = z.strictObject({
@@ -48,6 +66,10 @@ export const sweepRecord = z.strictObject({
   created_at: z.iso.datetime({ offset: true }),
   started_at: z.iso.datetime({ offset: true }),
   solvers: z.record(hash, solver),
+  reformulations: z.record(text, reformulation).optional(),
+  entries: z.array(entry).optional(),
+  /** The pattern of each metric that is read from the logs. */
+  metrics: z.record(name, text).optional(),
   epsilons: z.array(z.strictObject({ reformulation: name, epsilon: z.number() })),
   instances: z.int().nonnegative().max(2_000_000),
   runs: z.int().nonnegative().max(20_000_000),
@@ -58,12 +80,15 @@ export const instanceRecord = z.strictObject({
   instance_id: hash,
   sense: z.enum(['minimize', 'maximize']),
   model: file.nullable(),
+  column_names: file.nullish(),
   family: note,
   parameters: z.record(text, z.union([text, z.number()])),
   known_optimum: number,
   known_best: number,
   known_bound: number,
   known_infeasible: z.boolean(),
+  known_feasible: z.boolean().nullish(),
+  known_unbounded: z.boolean().nullish(),
 });
 
 const result = z.strictObject({
@@ -81,6 +106,7 @@ const result = z.strictObject({
   checked_objective: number,
   trace: z.array(z.tuple([z.number(), number, number])),
   row_paths: z.record(text, z.number()),
+  metrics: z.record(text, z.number()).optional(),
   flags: z.array(text),
   artifacts: z
     .array(file)
@@ -90,6 +116,7 @@ const result = z.strictObject({
   cpu_model: note,
   solver_version: note,
   hullsweep_version: note,
+  program_hash: note.optional(),
   finished_at: z.iso.datetime({ offset: true }),
 });
 
@@ -118,8 +145,19 @@ export const runRecord = z.strictObject({
       check: tolerance,
     })
     .nullable(),
-  places: z.array(z.strictObject({ instance_name: name, solver_name: name, superseded: z.boolean() })).min(1),
+  places: z
+    .array(
+      z.strictObject({
+        instance_name: name,
+        solver_name: name,
+        reformulation_name: name.nullish(),
+        superseded: z.boolean(),
+      }),
+    )
+    .min(1),
   result: result.nullable(),
+  /** By pattern, what it found in the run's log. */
+  log_metrics: z.record(text, number).optional(),
 });
 
 export type FileRecord = z.infer<typeof file>;
@@ -127,13 +165,15 @@ export type SweepRecord = z.infer<typeof sweepRecord>;
 export type InstanceRecord = z.infer<typeof instanceRecord>;
 export type RunRecord = z.infer<typeof runRecord>;
 
-export const modelOf = ({ model }: InstanceRecord): FileRecord[] => (model ? [model] : []);
+export const modelFilesOf = ({ model, column_names }: InstanceRecord): FileRecord[] =>
+  [model ?? [], column_names ?? []].flat();
 export const artifactsOf = ({ result }: RunRecord): FileRecord[] => result?.artifacts ?? [];
 
-/** SQL for the result of the run `r` as a record, but that its files have their keys. The session's time zone must be UTC. */
-export const RESULT_RECORD = `(SELECT json_build_object(${Object.keys(result.shape)
-  .map((column) => `'${column}', x.${column}`)
-  .join(', ')}) FROM results x WHERE x.run_id = r.id)`;
+/** The hashes of the files of the sweep's own reformulations, in the archive's order. */
+export function codeHashesOf({ reformulations = {} }: Pick<SweepRecord, 'reformulations'>): string[] {
+  const files = Object.values(reformulations).flatMap((spec) => [spec.files, spec.builder?.files ?? {}]);
+  return [...new Set(files.flatMap((each) => Object.values(each)))].sort();
+}
 
 /** Keys belong to one store, and stay out of an archive. */
 export const withoutKey = ({ name, sha256, bytes }: FileRecord): FileRecord => ({ name, sha256, bytes });

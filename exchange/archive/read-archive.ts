@@ -4,15 +4,17 @@ import { sha256 } from '../../support/hash.js';
 import { readEntries } from './entries.js';
 import {
   artifactsOf,
+  codeHashesOf,
+  codePath,
   filePath,
   type FileRecord,
   FORMAT,
   type InstanceRecord,
   instanceRecord,
-  modelOf,
-  type PageKind,
-  pagePath,
-  RECORDS_A_PAGE,
+  modelFilesOf,
+  type BatchKind,
+  batchPath,
+  RECORDS_A_BATCH,
   type RunRecord,
   runRecord,
   SUMS_PATH,
@@ -21,9 +23,10 @@ import {
   sweepRecord,
 } from './format.js';
 
-/** A page of records comes before the files of those records. */
+/** A batch of records comes before the files of those records. */
 export type Part =
   | { readonly kind: 'sweep'; readonly sweep: SweepRecord }
+  | { readonly kind: 'code'; readonly hash: string; readonly content: Buffer }
   | { readonly kind: 'instances'; readonly records: readonly InstanceRecord[] }
   | { readonly kind: 'runs'; readonly records: readonly RunRecord[] }
   | { readonly kind: 'file'; readonly record: FileRecord; readonly content: Buffer };
@@ -64,21 +67,24 @@ export async function* readArchive(file: string): AsyncGenerator<Part> {
   /** Gives the value itself: the schemas change nothing, but their copy would lose a key named `__proto__`. */
   function shaped<T>(path: string, schema: z.ZodType<T>, value: unknown): T {
     const [issue] = schema.safeParse(value).error?.issues ?? [];
-    return issue ? refuse([path, ...issue.path].join(': '), issue.message) : (value as T);
+    if (!issue) return value as T;
+    const hint =
+      issue.code === 'unrecognized_keys' ? '; if a later release wrote the archive, upgrade hullsweep' : '';
+    return refuse([path, ...issue.path].join(': '), issue.message + hint);
   }
 
-  async function* pages<Row>(
-    kind: PageKind,
+  async function* batches<Row>(
+    kind: BatchKind,
     total: number,
     schema: z.ZodType<Row>,
     filesOf: (row: Row) => FileRecord[],
   ): AsyncGenerator<Part> {
-    for (let first = 0; first < total; first += RECORDS_A_PAGE) {
-      const page = pagePath(kind, first / RECORDS_A_PAGE);
+    for (let first = 0; first < total; first += RECORDS_A_BATCH) {
+      const batch = batchPath(kind, first / RECORDS_A_BATCH);
       const records = shaped(
-        page,
-        schema.array().length(Math.min(RECORDS_A_PAGE, total - first)),
-        await nextJson(page),
+        batch,
+        schema.array().length(Math.min(RECORDS_A_BATCH, total - first)),
+        await nextJson(batch),
       );
       yield { kind, records } as Part;
       for (const [index, row] of records.entries()) {
@@ -103,8 +109,13 @@ export async function* readArchive(file: string): AsyncGenerator<Part> {
       );
     const sweep = shaped(SWEEP_PATH, sweepRecord, head);
     yield { kind: 'sweep', sweep };
-    yield* pages('instances', sweep.instances, instanceRecord, modelOf);
-    yield* pages('runs', sweep.runs, runRecord, artifactsOf);
+    for (const hash of codeHashesOf(sweep)) {
+      const content = await next(codePath(hash));
+      if (sha256(content) !== hash) refuse(codePath(hash), 'the file does not match its checksum');
+      yield { kind: 'code', hash, content };
+    }
+    yield* batches('instances', sweep.instances, instanceRecord, modelFilesOf);
+    yield* batches('runs', sweep.runs, runRecord, artifactsOf);
     const listed = new Set((await next(SUMS_PATH)).toString().split(/(?<=\n)/));
     const altered = sums.find((line) => !listed.has(line));
     if (altered) refuse(altered.slice(66, -1), 'the file does not match its checksum');

@@ -1,38 +1,45 @@
 import { randomUUID } from 'node:crypto';
+import { groupBy } from '../../analysis/arms.js';
+import { runsWithIdentities } from '../../store/archive-import.js';
 import type { Artifact } from '../../store/artifacts.js';
-import type { Database } from '../../store/database.js';
+import type { Session } from '../../store/database.js';
 import { insertRows } from '../../store/insert-rows.js';
 import { shufflePosition } from '../../sweep/identity.js';
 import { canonicalJson } from '../../support/hash.js';
-import { groupBy } from '../../analysis/arms.js';
-import { type FileRecord, portableResult, RESULT_RECORD, type RunRecord } from './format.js';
+import { type FileRecord, portableResult, type RunRecord } from './format.js';
 
 export interface Restoration {
-  readonly query: Database['query'];
+  readonly session: Session;
   readonly sweepId: number;
   readonly name: string;
   /** Runs up to this id were here before the import. */
   readonly lastLocalRun: number;
   /** The local runs that stand for archived ones already. */
   readonly shared: Set<number>;
-  /** Says that the file, when it comes, is to be stored in this folder. */
+  /** Gives the record of a file that is still to come in the archive, and has it stored in this folder then. */
   readonly expect: (file: FileRecord, folder: string) => Artifact;
 }
 
-type StoredRun = Pick<RunRecord, 'identity' | 'repetition' | 'result'> & { id: number };
+/** What a run measured. Each store makes its own check of the point, and may have filled in the program's hash. */
+function measurementOf(run: Pick<RunRecord, 'result'>): string {
+  const result = portableResult(run);
+  const derived = { violation: null, check_note: null, checked_objective: null, program_hash: null };
+  return canonicalJson(result && { ...result, ...derived, metrics: result.metrics ?? {} });
+}
 
 /**
- * A run that is here with the very same result is shared. A different measurement is kept beside the local ones,
+ * A run that is here with the very same measurement is shared. A different measurement is kept beside the local ones,
  * under a repetition below theirs, so that local sweeps go on taking the latest local one.
  */
 export async function restoreRuns(
-  { query, sweepId, name, lastLocalRun, shared, expect }: Restoration,
+  { session, sweepId, name, lastLocalRun, shared, expect }: Restoration,
   records: readonly RunRecord[],
 ): Promise<void> {
+  const { query } = session;
   const stored = groupBy(
-    await query<StoredRun>(
-      `SELECT id, identity, repetition, ${RESULT_RECORD} AS result FROM runs r WHERE identity = ANY($1)`,
-      [records.map(({ identity }) => identity)],
+    await runsWithIdentities<RunRecord['result']>(
+      session,
+      records.map(({ identity }) => identity),
     ),
     ({ identity }) => identity,
   );
@@ -42,9 +49,7 @@ export async function restoreRuns(
   for (const record of records) {
     const present = stored.get(record.identity) ?? [];
     const local = present.filter(({ id }) => id <= lastLocalRun);
-    const twin = local.find(
-      (run) => !shared.has(run.id) && canonicalJson(portableResult(run)) === canonicalJson(record.result),
-    );
+    const twin = local.find((run) => !shared.has(run.id) && measurementOf(run) === measurementOf(record));
     if (twin) {
       shared.add(twin.id);
       ids.set(record, twin.id);
@@ -55,25 +60,34 @@ export async function restoreRuns(
     fresh.push({ record, repetition: local.length > 0 ? below : record.repetition });
   }
 
-  const runs = fresh.map(({ record, repetition }) => ({
-    ...record,
-    repetition,
-    places: undefined,
-    result: undefined,
-  }));
+  const notColumns = { places: undefined, result: undefined, log_metrics: undefined };
+  const runs = fresh.map(({ record, repetition }) => ({ ...record, repetition, ...notColumns }));
   const newIds = await insertRows(query, 'runs', runs, 'RETURNING id');
   const results = fresh.flatMap(({ record }, index) => {
     const [run_id, { result }] = [newIds[index], record];
     ids.set(record, run_id);
+    if (!result) return [];
     const folder = `runs/${run_id}/${randomUUID()}`;
-    return result
-      ? [{ ...result, run_id, artifacts: result.artifacts.map((file) => expect(file, folder)) }]
-      : [];
+    const artifacts = result.artifacts.map((file) => expect(file, folder));
+    return { program_hash: null, metrics: {}, ...result, run_id, artifacts };
   });
   await insertRows(query, 'results', results);
+
   const places = records.flatMap((record) => {
-    const position = shufflePosition(name, record.identity);
-    return record.places.map((place) => ({ ...place, sweep_id: sweepId, run_id: ids.get(record), position }));
+    const own = {
+      sweep_id: sweepId,
+      run_id: ids.get(record),
+      position: shufflePosition(name, record.identity),
+    };
+    return record.places.map((place) => ({ reformulation_name: null, ...place, ...own }));
   });
   await insertRows(query, 'sweep_runs', places);
+  const found = records.flatMap((record) =>
+    Object.entries((record.result && record.log_metrics) ?? {}).map(([pattern, value]) => ({
+      run_id: ids.get(record),
+      pattern,
+      value,
+    })),
+  );
+  await insertRows(query, 'log_metrics', found, 'ON CONFLICT DO NOTHING');
 }

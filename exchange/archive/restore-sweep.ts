@@ -1,67 +1,139 @@
 import { randomUUID } from 'node:crypto';
-import type { Artifact } from '../../store/artifacts.js';
-import type { Database } from '../../store/database.js';
+import { insertArchivedSweep, presentInstances } from '../../store/archive-import.js';
+import type { Artifact, ArtifactStore } from '../../store/artifacts.js';
+import { findCodeFile, saveCodeFile } from '../../store/builds.js';
 import { insertRows, refreshStatistics } from '../../store/insert-rows.js';
 import { removeKeys, type Store } from '../../store/remove-sweep.js';
 import { InputError } from '../../support/errors.js';
 import { canonicalJson } from '../../support/hash.js';
-import { reserveName } from '../../store/imported-sweeps.js';
 import { importedId } from '../import/sweep-name.js';
 import { type CheckedArchive, checkedParts } from './check-archive.js';
+import { checkPoints, type Recheck } from './check-points.js';
 import type { FileRecord, InstanceRecord } from './format.js';
 import { type Restoration, restoreRuns } from './restore-runs.js';
 
-const stateOf = ({ sweep }: CheckedArchive): string => (sweep.measured_elsewhere ? 'imported' : 'cancelled');
+/** The files that an import stores, so that they can be taken back if it fails. */
+class Uploads {
+  private readonly folders = new Map<FileRecord, string>();
+  private readonly keys: string[] = [];
 
-/**
- * The sweep gets no rows in `sweep_solvers`, which is where workers find work. So nothing that the archive
- * names is ever started, until the user runs a sweep file of their own under this name.
- */
-async function insertSweep(query: Database['query'], archive: CheckedArchive): Promise<number> {
-  const { source, check_tolerance, created_at, started_at, solvers, epsilons } = archive.sweep;
-  const row = {
-    name: archive.name,
-    state: stateOf(archive),
-    source,
-    check_tolerance,
-    created_at,
-    started_at,
+  constructor(private readonly artifacts: ArtifactStore) {}
+
+  readonly expect = (record: FileRecord, folder: string): Artifact => {
+    this.folders.set(record, folder);
+    return { ...record, key: `${folder}/${record.name}` };
   };
-  const [id] = await insertRows(query, 'sweeps', [row], 'RETURNING id');
-  await insertRows(
-    query,
-    'solvers',
-    Object.entries(solvers).map(([id, solver]) => ({ id, ...solver })),
-    'ON CONFLICT DO NOTHING',
-  );
-  await insertRows(
-    query,
-    'sweep_epsilons',
-    epsilons.map((epsilon) => ({ ...epsilon, sweep_id: id })),
-  );
-  return id as number;
+
+  put(folder: string, name: string, content: Buffer): Promise<Artifact> {
+    this.keys.push(`${folder}/${name}`);
+    return this.artifacts.put(folder, name, content);
+  }
+
+  /** A file that nothing expects belongs to a model or a run that is here already. */
+  async putIfExpected(record: FileRecord, content: Buffer): Promise<void> {
+    const folder = this.folders.get(record);
+    this.folders.delete(record);
+    if (folder !== undefined) await this.put(folder, record.name, content);
+  }
+
+  takeBack(): Promise<void> {
+    return removeKeys(this.artifacts, this.keys);
+  }
 }
 
 async function restoreInstances(
-  { query, sweepId, expect }: Restoration,
+  { session, sweepId, expect }: Restoration,
   records: readonly InstanceRecord[],
 ): Promise<void> {
-  const present = await query<{ id: string }>('SELECT id FROM instances WHERE id = ANY($1)', [
+  const present = await presentInstances(
+    session,
     records.map(({ instance_id }) => instance_id),
-  ]);
-  const absent = new Map(records.map((record) => [record.instance_id, record]));
-  for (const { id } of present) absent.delete(id);
-  const instances = [...absent].map(([id, { sense, model }]) => ({
-    id,
-    sense,
-    artifact: model && expect(model, `instances/${id}-${randomUUID()}`),
-  }));
-  await insertRows(query, 'instances', instances);
-  await insertRows(
-    query,
-    'sweep_instances',
-    records.map((record) => ({ ...record, sweep_id: sweepId, sense: undefined, model: undefined })),
   );
+  const absent = new Map(
+    records.flatMap((record) => (present.has(record.instance_id) ? [] : [[record.instance_id, record]])),
+  );
+  const instances = [...absent].map(([id, { sense, model, column_names: names }]) => {
+    const folder = `instances/${id}-${randomUUID()}`;
+    return {
+      id,
+      sense,
+      artifact: model && expect(model, folder),
+      column_names: names ? expect(names, folder) : null,
+    };
+  });
+  await insertRows(session.query, 'instances', instances);
+  const notColumns = { sense: undefined, model: undefined, column_names: undefined };
+  const added = { known_feasible: null, known_unbounded: null };
+  await insertRows(
+    session.query,
+    'sweep_instances',
+    records.map((record) => ({ ...added, ...record, sweep_id: sweepId, ...notColumns })),
+  );
+}
+
+interface Counts extends Recheck {
+  readonly pending: number;
+}
+
+async function restoreParts(
+  restoration: Restoration,
+  { file, name, sweep }: CheckedArchive,
+  uploads: Uploads,
+  artifacts: ArtifactStore,
+): Promise<Counts> {
+  const { session } = restoration;
+  const ownId = (id: string): string => (sweep.measured_elsewhere ? importedId(name, id) : id);
+  const columnNames = new Map<string, Buffer | undefined>();
+  const namedInstances = new Map<FileRecord | null | undefined, string>();
+  let [pending, batches] = [0, 0];
+  for await (const part of checkedParts(file)) {
+    if (part.kind === 'sweep') {
+      if (canonicalJson(part.sweep) !== canonicalJson(sweep))
+        throw new InputError({ file, cause: 'the file changed while it was read' });
+    } else if (part.kind === 'code') {
+      if (await findCodeFile(session, part.hash)) continue;
+      await saveCodeFile(
+        session,
+        await uploads.put(`code/${part.hash}-${randomUUID()}`, 'file', part.content),
+      );
+    } else if (part.kind === 'instances') {
+      for (const { instance_id: id, model, column_names } of part.records) {
+        if (model) columnNames.set(id, undefined);
+        namedInstances.set(column_names, id);
+      }
+      await restoreInstances(
+        restoration,
+        part.records.map((record) => ({ ...record, instance_id: ownId(record.instance_id) })),
+      );
+    } else if (part.kind === 'runs') {
+      // Triggers keep the query plans that they made for smaller tables, so statistics are renewed as the rows double.
+      if (Number.isInteger(Math.log2(++batches))) await refreshStatistics(session.query);
+      pending += part.records.filter(({ result }) => !result).length;
+      await restoreRuns(
+        restoration,
+        part.records.map((run) => ({
+          ...run,
+          identity: ownId(run.identity),
+          instance_id: ownId(run.instance_id),
+        })),
+      );
+    } else {
+      const named = namedInstances.get(part.record);
+      if (named) columnNames.set(named, part.content);
+      await uploads.putIfExpected(part.record, part.content);
+    }
+  }
+  await refreshStatistics(session.query);
+  return { pending, ...(await checkPoints(restoration, artifacts, columnNames, sweep.check_tolerance)) };
+}
+
+function notesOn({ pending, refuted, unconfirmed }: Counts): string[] {
+  const notes: [count: number, note: string][] = [
+    [refuted, `${refuted} of its points fail the check here, although the archive says that they pass`],
+    [unconfirmed, `${unconfirmed} of its points could not be checked again, and now count as unchecked`],
+    [pending, `no result yet for ${pending} of its runs; to finish them, run its sweep file under this name`],
+  ];
+  return notes.flatMap(([count, note]) => (count > 0 ? note : []));
 }
 
 export interface Restored {
@@ -72,74 +144,31 @@ export interface Restored {
   readonly notes: readonly string[];
 }
 
-/** One transaction, which ends after the last file is stored; when it fails, the files are taken back. */
+/** One transaction, which ends after the last point is checked, so that no other sweep is ever judged by an unchecked one. */
 export async function restoreSweep(
   { database, artifacts }: Store,
   archive: CheckedArchive,
 ): Promise<Restored> {
-  const { file, name, sweep } = archive;
-  const folders = new Map<FileRecord, string>();
-  const keys: string[] = [];
-  function expect(record: FileRecord, folder: string): Artifact {
-    folders.set(record, folder);
-    return { ...record, key: `${folder}/${record.name}` };
-  }
-  const ownId = (id: string): string => (sweep.measured_elsewhere ? importedId(name, id) : id);
-  let [pending, pages] = [0, 0];
-
-  await database.transaction(async (session) => {
-    const { query } = session;
-    await reserveName(session, name);
-    await query("SET LOCAL timezone = 'UTC'");
-    const [last] = await query<{ id: number | null }>('SELECT max(id) AS id FROM runs');
-    const restoration = {
-      query,
+  const { name, sweep, entries } = archive;
+  const state = sweep.measured_elsewhere ? 'imported' : 'cancelled';
+  const uploads = new Uploads(artifacts);
+  const counts = await database.transaction(async (session) => {
+    const ids = await insertArchivedSweep(session, {
+      reformulations: {},
+      metrics: {},
+      ...sweep,
       name,
-      expect,
-      sweepId: await insertSweep(query, archive),
-      lastLocalRun: last?.id ?? 0,
-      shared: new Set<number>(),
-    };
+      state,
+      entries,
+    });
+    const restoration = { ...ids, session, name, expect: uploads.expect, shared: new Set<number>() };
     try {
-      for await (const part of checkedParts(file)) {
-        if (part.kind === 'sweep') {
-          if (canonicalJson(part.sweep) !== canonicalJson(sweep))
-            throw new InputError({ file, cause: 'the file changed while it was read' });
-        } else if (part.kind === 'instances') {
-          await restoreInstances(
-            restoration,
-            part.records.map((record) => ({ ...record, instance_id: ownId(record.instance_id) })),
-          );
-        } else if (part.kind === 'runs') {
-          // Each time the pages double, since triggers keep the plans that they made for smaller tables.
-          if (Number.isInteger(Math.log2(++pages))) await refreshStatistics(query);
-          pending += part.records.filter(({ result }) => !result).length;
-          await restoreRuns(
-            restoration,
-            part.records.map((run) => ({
-              ...run,
-              identity: ownId(run.identity),
-              instance_id: ownId(run.instance_id),
-            })),
-          );
-        } else {
-          const folder = folders.get(part.record);
-          if (folder === undefined) continue;
-          folders.delete(part.record);
-          keys.push(`${folder}/${part.record.name}`);
-          await artifacts.put(folder, part.record.name, part.content);
-        }
-      }
-      await refreshStatistics(query);
+      return await restoreParts(restoration, archive, uploads, artifacts);
     } catch (error) {
-      // Not around the commit, which may have succeeded although its answer was lost.
-      await removeKeys(artifacts, keys).catch(() => undefined);
+      // A failed commit is not caught here, because it may have succeeded although its answer was lost.
+      await uploads.takeBack().catch(() => undefined);
       throw error;
     }
   });
-  const notes =
-    pending > 0
-      ? [`no result yet for ${pending} of its runs; to finish them, run its sweep file under this name`]
-      : [];
-  return { name, state: stateOf(archive), instances: sweep.instances, runs: sweep.runs, notes };
+  return { name, state, instances: sweep.instances, runs: sweep.runs, notes: notesOn(counts) };
 }

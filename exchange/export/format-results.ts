@@ -42,22 +42,40 @@ const CSV_FIELDS = [
   'family',
 ] as const;
 
-function cellOf(row: ResultRow, field: (typeof CSV_FIELDS)[number]): Cell {
-  if (field === 'flags') return row.flags.join(' ');
-  return field === 'finishedAt' ? (row.finishedAt?.toISOString() ?? null) : row[field];
+type Column = readonly [heading: string, cellOf: (row: ResultRow) => Cell];
+
+function fieldColumn(field: (typeof CSV_FIELDS)[number] | 'evidence' | 'checked'): Column {
+  if (field === 'flags') return [field, ({ flags }) => flags.join(' ')];
+  if (field === 'finishedAt') return [field, ({ finishedAt }) => finishedAt?.toISOString() ?? null];
+  return [field, (row) => row[field]];
 }
 
+/** A column for each key that any row has. An option that is a list or a mapping is written as JSON. */
+function keyedColumns(rows: readonly ResultRow[], field: keyof typeof KEYED_PREFIXES): Column[] {
+  const keys = new Set<string>();
+  for (const row of rows) for (const key of Object.keys(row[field])) keys.add(key);
+  return [...keys].sort().map((key) => [
+    KEYED_PREFIXES[field] + key,
+    (row) => {
+      const value = Object.hasOwn(row[field], key) ? (row[field][key] ?? null) : null;
+      return typeof value === 'object' ? value && JSON.stringify(value) : value;
+    },
+  ]);
+}
+
+/** Columns are only ever added at the end, so that a program may read the earlier ones by position. */
 function resultsCsv(rows: readonly ResultRow[]): string {
-  const parameters = [...new Set(rows.flatMap((row) => Object.keys(row.parameters)))].sort();
+  const columns = [
+    ...CSV_FIELDS.map(fieldColumn),
+    ...keyedColumns(rows, 'parameters'),
+    fieldColumn('checked'),
+    fieldColumn('evidence'),
+    ...keyedColumns(rows, 'options'),
+    ...keyedColumns(rows, 'metrics'),
+  ];
   return csvText(
-    [...CSV_FIELDS, ...parameters.map((name) => KEYED_PREFIXES.parameters + name)],
-    rows.map((row) => {
-      const values = new Map(Object.entries(row.parameters));
-      return [
-        ...CSV_FIELDS.map((field) => cellOf(row, field)),
-        ...parameters.map((name) => values.get(name) ?? null),
-      ];
-    }),
+    columns.map(([heading]) => heading),
+    rows.map((row) => columns.map(([, cellOf]) => cellOf(row))),
   );
 }
 

@@ -33,6 +33,7 @@ const HEADINGS = {
   hullsweepVersion: '',
   superseded: '',
   verdict: '',
+  evidence: '',
 };
 
 /** Headings that can mean other things too. They count only in a table that has none of the above for the column. */

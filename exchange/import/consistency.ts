@@ -1,15 +1,29 @@
+import { marginAt } from '../../activities/lone-verdict.js';
 import { armKey, armLabel, groupBy } from '../../analysis/arms.js';
 import type { ImportedRun } from './read-run.js';
-import { margin } from './statuses.js';
 
 /** Whether the bounds of an instance's runs lie above their objectives, and none below. */
 export function looksMaximized(runs: readonly ImportedRun[]): boolean {
   const sides = runs.flatMap(({ result: { objective, bound } }) =>
-    objective === null || bound === null || Math.abs(bound - objective) <= margin(objective)
+    objective === null || bound === null || Math.abs(bound - objective) <= marginAt(objective)
       ? []
       : [bound > objective],
   );
   return sides.length > 0 && sides.every(Boolean);
+}
+
+function hasOpenGap({
+  tolerances,
+  timeLimit,
+  result: { status, seconds, objective, bound },
+}: ImportedRun): boolean {
+  if (status !== 'optimal' || objective === null || bound === null || Number(seconds) >= timeLimit)
+    return false;
+  const allowed = Math.max(
+    tolerances.absoluteGap,
+    tolerances.relativeGap * Math.max(Math.abs(objective), Math.abs(bound)),
+  );
+  return Math.abs(objective - bound) > allowed + marginAt(objective);
 }
 
 /** What makes a comparison doubtful, although the file is valid. */
@@ -35,6 +49,11 @@ export function doubts(runs: readonly ImportedRun[]): string[] {
   if (unjudged > 0)
     notes.push(
       `no objective to judge in ${unjudged} of the optimal runs; name its column with --column objective=HEADING`,
+    );
+  const open = solves.filter(hasOpenGap).length;
+  if (open > 0)
+    notes.push(
+      `the bound is far from the objective in ${open} of the optimal runs; if the solvers were allowed a gap, give it with --relative-gap`,
     );
   for (const column of ['instance', 'reformulation', 'solver'] as const) {
     const spellings = groupBy(new Set(runs.map((run) => run[column])), (name) => name.toLowerCase());

@@ -96,7 +96,7 @@ export function readGamsTrace(file: string, text: string): Table {
   const ours = text.includes(`\n${ENCODED_NAMES}`);
   const lines: Line[] = [];
   const problems: Problem[] = [];
-  let [fields, defining, timeLimit] = [USUAL_FIELDS, false, ''];
+  let [fields, defining, timeLimit, relativeGap] = [USUAL_FIELDS, false, '', 0];
   text.split('\n').forEach((content, index) => {
     const line = index + 1;
     const cells = content
@@ -107,6 +107,7 @@ export function readGamsTrace(file: string, text: string): Table {
       if (content.includes('Trace Record Definition')) [fields, defining] = [[], true];
       else if (!cells.some(Boolean)) defining = false;
       else if (cells[0] === 'TIMELIMIT') timeLimit = cells[1] ?? '';
+      else if (cells[0] === 'GAPLIMIT') relativeGap = Number(cells[1]);
       else if (defining && !/GamsSolve|GamsExit|GAMS\/Examiner/.test(content))
         fields.push(...cells.filter(Boolean));
       return;
@@ -130,5 +131,9 @@ export function readGamsTrace(file: string, text: string): Table {
     }
   });
   refuseIfAny(problems);
-  return { lines, decimalPoints: true };
+  return {
+    lines,
+    decimalPoints: true,
+    ...(relativeGap > 0 && relativeGap < Infinity && { gaps: { relativeGap } }),
+  };
 }

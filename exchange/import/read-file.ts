@@ -1,3 +1,4 @@
+import { DEFAULT_TOLERANCES, type Tolerances } from '../../solvers/types.js';
 import type { Problem } from '../../support/errors.js';
 import { findHeader, type Header } from './header.js';
 import { readTable } from './read-table.js';
@@ -5,10 +6,13 @@ import { type Row, rowReader } from './row-reader.js';
 import { reportedStatus, type Settings } from './settings.js';
 import { readBody } from './table-body.js';
 
+/** With the tolerances that its run had, which a file gives for all of its rows. */
+export type RunRow = Row & { readonly tolerances: Tolerances };
+
 export interface FileRows {
   readonly header: Header;
   /** The rows that are runs. */
-  readonly rows: readonly Row[];
+  readonly rows: readonly RunRow[];
   readonly notes: readonly string[];
 }
 
@@ -36,10 +40,11 @@ export function readFileRows(file: string, settings: Settings, problems: Problem
   );
   const notes = [...passedOver];
   const rowOf = rowReader(file, { ...table, lines }, header, settings.decimal, problems);
+  const tolerances = { ...DEFAULT_TOLERANCES, ...table.gaps, ...settings.tolerances };
   const width = header.line.cells.length;
   const earlierProblems = problems.length;
   let rows = lines.flatMap((line) => {
-    if (!line.cells.slice(width).some((cell) => cell !== '')) return rowOf(line);
+    if (!line.cells.slice(width).some((cell) => cell !== '')) return { ...rowOf(line), tolerances };
     const cause = `${line.cells.length} cells, but the header has ${width}; quote a cell that holds the delimiter`;
     problems.push({ file, line: line.line, cause });
     return [];

@@ -2,6 +2,7 @@ import type { Sense } from '../../gdp/model.js';
 import type { KnownValues } from '../../gdp/solu.js';
 import { KEYED_PREFIXES } from '../export/format-results.js';
 import { looksMaximized } from './consistency.js';
+import type { RunRow } from './read-file.js';
 import { type ImportedRun, readRun, readSense } from './read-run.js';
 import type { Row } from './row-reader.js';
 import type { Settings } from './settings.js';
@@ -47,7 +48,7 @@ function bestReference(rows: readonly Row[], sense: Sense): number | undefined {
 /** One instance, from all of its rows, with the run of each row. */
 export function readInstance(
   name: string,
-  rows: readonly Row[],
+  rows: readonly RunRow[],
   settings: Settings,
 ): { instance: ImportedInstance; runs: ImportedRun[] } {
   const statedSense = sharedValue(rows, 'sense', (row) => readSense(row, settings));

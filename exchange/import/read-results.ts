@@ -1,5 +1,6 @@
 import { groupBy } from '../../analysis/arms.js';
-import { parseSolu } from '../../gdp/solu.js';
+import { fewMatchesWarning, knownValuesFinder, parseSolu } from '../../gdp/solu.js';
+import { DEFAULT_TOLERANCES } from '../../solvers/types.js';
 import type { Problem } from '../../support/errors.js';
 import { readTextFile } from '../../support/text-file.js';
 import { doubts } from './consistency.js';
@@ -69,17 +70,28 @@ export function readResults(given: string | readonly string[], options: ImportOp
     read.flatMap((each) => each.runs).sort(inFileOrder),
     settings.duplicates,
   );
+  const findKnown = knownValuesFinder(references ?? new Map());
   const instances = read.map(({ instance }) => ({
     ...instance,
-    known: references?.get(instance.name) ?? instance.known,
+    known: findKnown(instance.name) ?? instance.known,
   }));
   const notes = doubts(runs);
   const unread = new Set(tables.flatMap(({ header }) => [...header.unread.keys()]));
   if (unread.size > 0) notes.push(`columns not read: ${[...unread].join(', ')}`);
   notes.push(...tables.flatMap((table) => table.notes), ...settled);
-  const unlisted = instances.filter(({ name }) => references && !references.has(name)).length;
-  if (unlisted > 0)
+  const unlisted = instances.filter(({ name }) => references && !findKnown(name)).length;
+  const fewMatches =
+    references &&
+    fewMatchesWarning(
+      references,
+      instances.map(({ name }) => name),
+    );
+  if (fewMatches) notes.push(fewMatches);
+  else if (unlisted > 0)
     notes.push(`${options.references} lacks ${unlisted} of the ${instances.length} instances`);
-  const { name, checkTolerance } = settings;
+  const {
+    name,
+    tolerances: { check: checkTolerance = DEFAULT_TOLERANCES.check },
+  } = settings;
   return { name, checkTolerance, instances, entries: entriesOf(runs, options.label ?? []), runs, notes };
 }

@@ -1,13 +1,22 @@
+import { marginAt } from '../../activities/lone-verdict.js';
 import type { Sense } from '../../gdp/model.js';
 import { findReformulation } from '../../gdp/reformulations/index.js';
 import { findSolver } from '../../solvers/index.js';
-import { type Mode, MODES, type OptionValue, type Status, STATUSES } from '../../solvers/types.js';
+import {
+  type Mode,
+  MODES,
+  type OptionValue,
+  type Status,
+  STATUSES,
+  type Tolerances,
+} from '../../solvers/types.js';
 import { unknownName } from '../../support/nearest-name.js';
 import { KEYED_PREFIXES } from '../export/format-results.js';
 import type { ColumnName } from './columns.js';
+import type { RunRow } from './read-file.js';
 import type { Row } from './row-reader.js';
 import { reportedStatus, senseSpelt, type Settings } from './settings.js';
-import { margin, statusOf } from './statuses.js';
+import { statusOf } from './statuses.js';
 import { numberOrText, type Source } from './table.js';
 
 /** Names are keys of Postgres indexes, whose entries are limited to about 2,700 bytes. */
@@ -21,10 +30,11 @@ export interface ImportedRun extends Source, Pick<Row, 'unreadCells'> {
   readonly mode: Mode;
   readonly seed: number;
   readonly timeLimit: number;
+  readonly tolerances: Tolerances;
   readonly options: ReadonlyMap<string, OptionValue>;
   readonly metrics: Readonly<Record<string, number>>;
-  /** The verdict that the table gives, if it has one. */
-  readonly statedVerdict: string | null;
+  /** The verdict that the table gives and its grounds, as `results` writes them. */
+  readonly stated: { readonly verdict: string | null; readonly evidence: string | null };
   /** By the columns of the `results` table. */
   readonly result: {
     readonly status: Status;
@@ -86,7 +96,7 @@ function readValues(row: Row, sense: Sense | undefined): { objective: number | n
     row.number('upperBound'),
   ];
   const liesAbove = (a: number | null, b: number | null): boolean =>
-    a !== null && b !== null && a - b > margin(b);
+    a !== null && b !== null && a - b > marginAt(b);
   // With no sense given, an objective at the lower end of an open gap is a maximization's, and its instance is refused.
   const maximizes = sense ? sense === 'maximize' : liesAbove(upper, stated) && !liesAbove(stated, lower);
   const [primal, dual] = maximizes ? [lower, upper] : [upper, lower];
@@ -163,7 +173,7 @@ function armName(row: Row, column: keyof typeof USUAL_NAMES, absent: string): st
 
 /** A faulty row gives a run too, with placeholders. It is never saved, because the row's problem is recorded. */
 export function readRun(
-  row: Row,
+  row: RunRow,
   instance: string,
   sense: Sense | undefined,
   settings: Settings,
@@ -187,9 +197,10 @@ export function readRun(
     mode: mode ?? 'solve',
     seed,
     timeLimit: timeLimit ?? Infinity,
+    tolerances: row.tolerances,
     options: new Map(keyed(row, KEYED_PREFIXES.options, (column) => readOption(row, column))),
     metrics: Object.fromEntries(keyed(row, KEYED_PREFIXES.metrics, (column) => row.number(column))),
-    statedVerdict: row.text('verdict'),
+    stated: { verdict: row.text('verdict'), evidence: row.text('evidence') },
     result: readResult(row, sense, settings, timeLimit ?? Infinity),
   };
 }

@@ -1,8 +1,14 @@
 import { groupBy } from '../../analysis/arms.js';
+import { knownColumns } from '../../gdp/solu.js';
 import type { Database } from '../../store/database.js';
 import { type ImportedSweep, insertImportedSweep } from '../../store/imported-sweeps.js';
+import { VERDICTS, WRONG_VERDICTS } from '../../store/verdict-names.js';
 import type { ImportedResults } from './read-results.js';
 import { importedId } from './sweep-name.js';
+
+/** The evidence for such a verdict may be missing from a table, and the answer must not count as solved for that. */
+const isRefuted = (verdict: string | null): boolean =>
+  verdict === 'disputed' || Object.hasOwn(WRONG_VERDICTS, verdict ?? '');
 
 function rowsOf({ name, checkTolerance, entries, instances, runs }: ImportedResults): ImportedSweep {
   const epsilons = runs.flatMap(({ reformulation, epsilon }) =>
@@ -20,14 +26,26 @@ function rowsOf({ name, checkTolerance, entries, instances, runs }: ImportedResu
         instance_id: importedId(name, instance),
         family,
         parameters,
-        known_optimum: known.optimum ?? null,
-        known_best: known.best ?? null,
-        known_bound: known.bestDual ?? null,
-        known_infeasible: known.infeasible ?? false,
+        ...knownColumns(known),
       },
     })),
     runs: runs.map(
-      ({ instance, reformulation, epsilon, solver, mode, seed, timeLimit, result, metrics }, index) => ({
+      (
+        {
+          instance,
+          reformulation,
+          epsilon,
+          solver,
+          mode,
+          seed,
+          timeLimit,
+          tolerances,
+          result,
+          metrics,
+          stated,
+        },
+        index,
+      ) => ({
         run: {
           identity: importedId(name, `run ${index}`),
           instance_id: importedId(name, instance),
@@ -37,14 +55,31 @@ function rowsOf({ name, checkTolerance, entries, instances, runs }: ImportedResu
           mode,
           seed,
           time_limit: timeLimit,
+          tolerances,
         },
         result: { ...result, metrics },
+        ...(isRefuted(stated.verdict) && {
+          ifSolved: {
+            status: 'error',
+            reason: [`${stated.verdict} where it was measured.`, stated.evidence ?? []].flat().join(' '),
+          },
+        }),
         inSweep: { instance_name: instance, solver_name: solver },
       }),
     ),
   };
 }
 
-export async function saveResults(database: Database, results: ImportedResults): Promise<void> {
-  await insertImportedSweep(database, rowsOf(results));
+/** Gives notes on the runs whose verdicts are not those that the table states. */
+export async function saveResults(database: Database, results: ImportedResults): Promise<string[]> {
+  const verdicts = await insertImportedSweep(database, rowsOf(results));
+  const changed = results.runs.flatMap(({ stated: { verdict } }, index) =>
+    VERDICTS.some((ours) => ours === verdict) && verdict !== verdicts[index]
+      ? `${verdict} to ${verdicts[index]}`
+      : [],
+  );
+  return [...groupBy(changed, String)].map(
+    ([change, { length }]) =>
+      `${length} of the table's verdicts changed from ${change}, since a table lacks the models, points and tolerances`,
+  );
 }

@@ -1,6 +1,6 @@
 import { resolve } from 'node:path';
 import type { Sense } from '../../gdp/model.js';
-import { DEFAULT_TOLERANCES, STATUSES, type Status } from '../../solvers/types.js';
+import { STATUSES, type Status, type Tolerances } from '../../solvers/types.js';
 import { parseSeconds } from '../../sweep/units.js';
 import type { Problem } from '../../support/errors.js';
 import { unknownName } from '../../support/nearest-name.js';
@@ -24,6 +24,8 @@ export interface ImportOptions {
   readonly label?: readonly string[];
   readonly duplicates?: string;
   readonly checkTolerance?: string;
+  readonly relativeGap?: string;
+  readonly absoluteGap?: string;
 }
 
 /** Which of the rows of one run to keep; `seeds` keeps all, each as a seed of its own. */
@@ -34,7 +36,8 @@ export interface Settings extends ColumnChoices {
   readonly name: string;
   readonly timeLimit: number | undefined;
   readonly sense: Sense | undefined;
-  readonly checkTolerance: number;
+  /** Those that the command line gives. */
+  readonly tolerances: Partial<Tolerances>;
   readonly sheet: string | undefined;
   readonly duplicates: DuplicateRule | undefined;
   /** By the file's spelling, in lower case. */
@@ -71,6 +74,13 @@ export function readSettings(files: readonly string[], options: ImportOptions): 
     return value;
   }
 
+  function tolerance(key: keyof Tolerances, place: string, text: string | undefined): Partial<Tolerances> {
+    const read = (given: string): number | undefined =>
+      given.trim() && Number(given) >= 0 && Number(given) < 1e20 ? Number(given) : undefined;
+    const value = option(place, text, read, 'a number such as 1e-4');
+    return value === undefined ? {} : { [key]: value };
+  }
+
   function pairs(
     what: 'column' | 'set' | 'status',
     known: readonly string[],
@@ -105,13 +115,11 @@ export function readSettings(files: readonly string[], options: ImportOptions): 
     ),
     sense: option('--sense', options.sense, senseSpelt, 'minimize or maximize'),
     decimal: option('--decimal', options.decimal, (text) => MARKS.get(folded(text)), 'point or comma'),
-    checkTolerance:
-      option(
-        '--check-tolerance',
-        options.checkTolerance,
-        (text) => (Number(text) > 0 && Number(text) < Infinity ? Number(text) : undefined),
-        'a positive number such as 1e-5',
-      ) ?? DEFAULT_TOLERANCES.check,
+    tolerances: {
+      ...tolerance('check', '--check-tolerance', options.checkTolerance),
+      ...tolerance('relativeGap', '--relative-gap', options.relativeGap),
+      ...tolerance('absoluteGap', '--absolute-gap', options.absoluteGap),
+    },
     duplicates: option(
       '--duplicates',
       options.duplicates,

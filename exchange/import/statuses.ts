@@ -1,3 +1,4 @@
+import { marginAt } from '../../activities/lone-verdict.js';
 import type { Status } from '../../solvers/types.js';
 import { bySpelling } from './table.js';
 
@@ -30,9 +31,6 @@ interface Evidence {
   readonly bound: number | null;
 }
 
-/** The distance within which the verdicts take two objectives for one. */
-export const margin = (value: number): number => Math.max(1e-4 * Math.abs(value), 1e-5);
-
 /** A feasible point proves nothing, and a local optimum counts as optimal only when its bound meets it. */
 export function statusOf(
   reported: ReportedStatus,
@@ -40,6 +38,6 @@ export function statusOf(
 ): Status {
   if (reported !== 'interrupted' && reported !== 'locally optimal') return reported;
   if (seconds !== null && seconds >= timeLimit) return 'timeout';
-  const closed = objective !== null && bound !== null && Math.abs(objective - bound) <= margin(objective);
+  const closed = objective !== null && bound !== null && Math.abs(objective - bound) <= marginAt(objective);
   return reported === 'locally optimal' && closed ? 'optimal' : 'stopped';
 }

@@ -21,6 +21,8 @@ export interface Table {
   readonly decimalPoints: boolean;
   /** The runs' time limit in seconds, where the format keeps it outside the table. */
   readonly timeLimit?: string;
+  /** The gap at which the solvers were to stop, where the format records it. */
+  readonly gaps?: { readonly relativeGap: number };
 }
 
 /** Where a run's row is. */

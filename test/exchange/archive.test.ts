@@ -36,7 +36,9 @@ const submit = (name, runs, label = '', options = {}) =>
 const exported = async (name) => exportSweep(store, await sweepNamed(name), ARCHIVE);
 const restored = async (name?, into = store) => restoreSweep(into, await checkArchive(ARCHIVE, name));
 const storedKeys = async () =>
-  [...(await store.artifacts.list('runs')), ...(await store.artifacts.list('instances'))].sort();
+  (await Promise.all(['runs', 'instances', 'code', 'builds'].map((folder) => store.artifacts.list(folder))))
+    .flat()
+    .sort();
 
 async function remove(name) {
   const sweep = await sweepNamed(name);
@@ -48,7 +50,9 @@ async function removeAll() {
   for (const { name } of await listSweeps(store.database)) await remove(name);
 }
 
-/** Gives the sweep's pending runs, by seed, a checked optimum and a log. */
+const solutionAt = (x) => JSON.stringify({ values: { x, Low: Number(x < 5), High: Number(x >= 5) } });
+
+/** Gives the sweep's pending runs, by seed, a checked optimum, with its point and a log. */
 async function finish(name, objectives) {
   const pending = (
     await readResultRows(store.database, (await sweepNamed(name)).id, { pending: true })
@@ -57,6 +61,7 @@ async function finish(name, objectives) {
     const runId = pending[index].run;
     const artifacts = [
       await store.artifacts.put(`runs/${runId}/attempt`, 'solver.log', `found ${objective}`),
+      await store.artifacts.put(`runs/${runId}/attempt`, 'solution.json', solutionAt(objective)),
     ];
     await store.database.prisma.result.create({
       data: {
@@ -65,6 +70,8 @@ async function finish(name, objectives) {
         seconds: 0.1 + 0.2,
         objective,
         violation: 0,
+        checkedObjective: objective,
+        metrics: { lpIterations: 12 },
         trace: [[0.1, objective, null]],
         artifacts,
       },
@@ -76,23 +83,47 @@ async function finish(name, objectives) {
 async function contents(name, earlier = false) {
   const rows = await readResultRows(store.database, (await sweepNamed(name)).id, { pending: true, earlier });
   const logsOf = (artifacts) =>
-    Promise.all((artifacts ?? []).map(async (artifact) => String(await store.artifacts.get(artifact))));
+    Promise.all(
+      (artifacts ?? []).slice(0, 1).map(async (artifact) => String(await store.artifacts.get(artifact))),
+    );
   return Promise.all(
-    rows.map(async (row) => ({ ...row, run: 0, referenceRun: 0, artifacts: await logsOf(row.artifacts) })),
+    rows.map(async (row) => ({
+      ...row,
+      run: 0,
+      referenceRun: 0,
+      evidence: row.evidence?.replace(/run \d+/, 'run'),
+      artifacts: await logsOf(row.artifacts),
+    })),
   );
 }
 
 const verdictsOf = async (name) => (await contents(name)).map(({ verdict }) => verdict);
 
+/** Edits the archive's text, and mends every checksum, as someone who forges one would. */
+async function forge(edit) {
+  const entries = [];
+  for await (const entry of readEntries(ARCHIVE))
+    entries.push({ ...entry, text: edit(String(entry.content), entry.path) });
+  for (const changed of entries.toReversed().concat(entries)) {
+    const [before, after] = [changed.content, Buffer.from(changed.text)];
+    const record = (content) => `${sha256(content)}","bytes":${content.length}`;
+    for (const other of entries)
+      other.text = other.text
+        .replaceAll(record(before), record(after))
+        .replaceAll(sha256(before), sha256(after));
+    changed.content = after;
+  }
+  await writeEntries(
+    ARCHIVE,
+    entries.map(({ path, text }) => ({ path, content: Buffer.from(text) })),
+  );
+}
+
 async function expectEmptyStore() {
-  const { run, instance, solver, sweep } = store.database.prisma;
-  expect([
-    await run.count(),
-    await instance.count(),
-    await solver.count(),
-    await sweep.count(),
-    await storedKeys(),
-  ]).toEqual([0, 0, 0, 0, []]);
+  const tables =
+    'run instance solver sweep sweepEntry sweepMetric logMetric reformulation codeFile build'.split(' ');
+  for (const table of tables) expect([table, await store.database.prisma[table].count()]).toEqual([table, 0]);
+  expect(await storedKeys()).toEqual([]);
 }
 
 beforeEach(removeAll);
@@ -106,7 +137,7 @@ describe('an archive', () => {
     const before = await contents('a', true);
     expect(await project.json(['export', 'a', '--out', 'sweep.tar.gz'])).toMatchObject({
       runs: 207,
-      files: 4,
+      files: 7,
     });
     await remove('a');
     await expectEmptyStore();
@@ -172,6 +203,49 @@ describe('an archive', () => {
     expect(await restored('copy')).toMatchObject({ state: 'imported' });
     expect(await contents('copy')).toEqual(await contents('runs'));
     expect(await store.database.prisma.instance.count()).toBe(2);
+  });
+
+  test.each([
+    [
+      'a point that is infeasible',
+      (text) => text.replace('"x":2,', '"x":0,').replace(/objective":2/g, 'objective":0'),
+      'invalid-solution',
+      '1 of its points fail',
+    ],
+    [
+      'an objective that its point lacks',
+      (text) => text.replace(/objective":2/g, 'objective":0.5'),
+      'invalid-solution',
+      '1 of its points fail',
+    ],
+    [
+      'a check without a point',
+      (text) => text.replace(solutionAt(2), '{}').replace(/objective":2/g, 'objective":0.5'),
+      'disputed',
+      'could not be checked again',
+    ],
+  ])('overturns no local result with %s', async (_what, edit, verdict, note) => {
+    await submit('theirs', 1, 'other');
+    await finish('theirs', [2]);
+    await exported('theirs');
+    await remove('theirs');
+    await submit('ours', 1);
+    await finish('ours', [1]);
+    await forge(edit);
+    expect((await restored()).notes).toEqual([expect.stringContaining(note)]);
+    expect([await verdictsOf('ours'), await verdictsOf('theirs')]).toEqual([['optimal'], [verdict]]);
+  });
+
+  test('overturns a local result with a point that is truly better', async () => {
+    await submit('theirs', 1, 'other');
+    await finish('theirs', [1]);
+    await exported('theirs');
+    await remove('theirs');
+    await submit('ours', 1);
+    await finish('ours', [2]);
+    expect(await verdictsOf('ours')).toEqual(['optimal']);
+    expect((await restored()).notes).toEqual([]);
+    expect(await verdictsOf('ours')).toEqual(['mismatch']);
   });
 
   test('is not written when a stored file is lost', async () => {
@@ -260,7 +334,7 @@ describe('remove', () => {
       name: 'large',
       runs: 2,
       sharedRuns: 1,
-      files: 3,
+      files: 5,
     });
     expect(await contents('small')).toEqual(before);
     await remove('small');
@@ -269,7 +343,7 @@ describe('remove', () => {
 
   test('keeps a checked point that shows another sweep to be wrong', async () => {
     await submit('better', 2, 'other');
-    await finish('better', [1, 3]);
+    await finish('better', [1, 2]);
     await submit('a', 1);
     await finish('a', [5]);
     expect(await remove('better')).toMatchObject({ runs: 1, sharedRuns: 1 });

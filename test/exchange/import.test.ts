@@ -6,6 +6,7 @@ import { saveResults } from '../../exchange/import/save-results.js';
 import { readOutcomes } from '../../analysis/outcomes.js';
 import { readResultRows } from '../../store/result-rows.js';
 import { findSweep } from '../../store/sweeps.js';
+import { packageFile } from '../../support/package-files.js';
 import { makeProject } from '../support/cli.js';
 import { useDatabase } from '../support/database.js';
 
@@ -75,6 +76,78 @@ test('the sense and the references decide the verdicts, and no other import does
   expect(await verdictsOf(TWO, 'known', { timeLimit: '9', references })).toEqual(['mismatch', 'mismatch']);
 });
 
+const sample = (name) => packageFile(`test/exchange/tables/${name}`);
+const judged = async (...args) =>
+  (await readResultRows(services.database, await imported(...args))).map(
+    ({ instance, solver, verdict }) => `${instance} ${solver} ${verdict}`,
+  );
+
+test('no claim that the references file or another run contradicts is solved', async () => {
+  expect(
+    await judged(sample('claims.csv'), 'claims', { timeLimit: '10', references: sample('claims.solu') }),
+  ).toEqual([
+    'bowl one optimal',
+    'bowl two disputed',
+    'box one optimal',
+    'box two false-unbounded',
+    'ramp one mismatch',
+    'slope one false-infeasible',
+    'some one false-infeasible',
+  ]);
+});
+
+test("a trace file's infeasibility columns are the check", async () => {
+  expect(await judged(sample('examined.trc'), 'examined', { timeLimit: '10' })).toEqual([
+    'tank honest optimal',
+    'tank sloppy invalid-solution',
+  ]);
+  expect(await judged(sample('examined.trc'), 'lenient', { timeLimit: '10', checkTolerance: '7' })).toEqual([
+    'tank honest mismatch',
+    'tank sloppy optimal',
+  ]);
+});
+
+test('the references are matched with or without an ending, and few matches get a note', async () => {
+  const options = { timeLimit: '9', references: project.write('ends.solu', '=opt= a.mps.gz 5') };
+  expect(await verdictsOf(TWO, 'endings', options)).toEqual(['mismatch', 'mismatch']);
+  const { notes } = readResults(project.write('other.csv', TWO.replaceAll('\na,', '\nb,')), options);
+  expect(notes).toEqual([expect.stringContaining('names no instance')]);
+});
+
+test('the gap that the solvers were allowed comes from an option or a trace file', async () => {
+  const text =
+    'instance,solver,status,seconds,objective,bound\na,s,optimal,1,100,100\na,t,optimal,1,100.5,100';
+  expect(await verdictsOf(text, 'no gap', { timeLimit: '9' })).toEqual(['optimal', 'mismatch']);
+  expect(readResults(project.write('gap.csv', text), { timeLimit: '9' }).notes).toEqual([
+    expect.stringContaining('--relative-gap'),
+  ]);
+  expect(await verdictsOf(text, 'gap', { timeLimit: '9', relativeGap: '1e-2' })).toEqual([
+    'optimal',
+    'optimal',
+  ]);
+  const trace = `* Trace Record Definition\n* InputFileName,SolverName,ModelStatus,SolverStatus,ObjectiveValue,SolverTime\n*
+* GAPLIMIT,0.01\na,s,1,1,100,1\na,t,1,1,100.5,1`;
+  expect(await verdictsOf(trace, 'gap limit', { timeLimit: '9' })).toEqual(['optimal', 'optimal']);
+});
+
+test('several files become one sweep, with labels and in their order', async () => {
+  const both = readResults(
+    [
+      project.write('zeta.csv', 'instance,status,seconds\na,optimal,1'),
+      project.write('alpha.csv', 'Problem;Status;Time\na;optimal;2,5'),
+    ],
+    { name: 'both', timeLimit: '9', set: ['solver={file}'], label: ['zeta=Zeta 2'] },
+  );
+  await saveResults(services.database, both);
+  const where = { sweep: { name: 'both' }, axis: 'solver' };
+  expect(
+    await services.database.prisma.sweepEntry.findMany({ where, orderBy: { position: 'asc' } }),
+  ).toMatchObject([
+    { name: 'zeta', label: 'Zeta 2' },
+    { name: 'alpha', label: null },
+  ]);
+});
+
 test('a name in use is refused, and leaves nothing behind', async () => {
   await rowsOf(TWO, 'twice', { timeLimit: '9' });
   const before = await services.database.prisma.run.count();
@@ -90,8 +163,8 @@ test('bad input is refused before any service starts', async () => {
 });
 
 describe('results written out', () => {
-  const MIXED = `instance,reformulation,epsilon,solver,mode,status,seconds,objective,bound,violation,timeLimit,family,parameter.n
-"*a,=1",bigm,,right,solve,optimal,1,10,10,0,9,f,3
+  const MIXED = `instance,reformulation,epsilon,solver,mode,status,seconds,objective,bound,violation,timeLimit,family,parameter.n,metric.cuts
+"*a,=1",bigm,,right,solve,optimal,1,10,10,0,9,f,3,7
 "*a,=1",bigm,,right,relax,optimal,1,2,2,,9,,
 "*a,=1",bigm,,=worse,solve,optimal,1,11,11,0,9,,
 "*a,=1",bigm,,invalid,solve,optimal,1,9,9,0.1,9,,
@@ -103,10 +176,56 @@ describe('results written out', () => {
 b,hull,0.1,right,solve,infeasible,2,,,,9,,
 b,hull,0.01,right,solve,memory,2,,,,9,,`;
 
-  test('as CSV are imported unchanged', async () => {
-    const stripped = (rows) => rows.map((row) => ({ ...row, run: 0, referenceRun: 0, finishedAt: 0 }));
-    const rows = await rowsOf(MIXED, 'mixed');
-    expect(stripped(await rowsOf(formatResults(rows, 'csv'), 'mixed again'))).toEqual(stripped(rows));
+  test.each(['csv', 'json'])('as %s are imported unchanged', async (format) => {
+    const stripped = (rows) =>
+      rows.map((row) => ({
+        ...row,
+        run: 0,
+        referenceRun: 0,
+        finishedAt: 0,
+        evidence: Boolean(row.evidence),
+      }));
+    const rows = await rowsOf(MIXED, `mixed ${format}`);
+    expect(stripped(await rowsOf(formatResults(rows, format), `${format} again`))).toEqual(stripped(rows));
+  });
+
+  test('as CSV have a column for each option and metric, after the released columns', async () => {
+    const text = `instance,solver,status,seconds,timeLimit,parameter.n,option.lp/depth,option.cuts,metric.nodes left
+a,s,optimal,1,9,3,-1,true,0.5\na,t,optimal,1,9,3,2,,`;
+    const rows = await rowsOf(text, 'keyed');
+    expect(rows).toMatchObject([
+      { options: { 'lp/depth': -1, cuts: true }, metrics: { 'nodes left': 0.5 } },
+      { options: { 'lp/depth': 2 }, metrics: {} },
+    ]);
+    const lines = formatResults(rows, 'csv')
+      .trimEnd()
+      .split('\n')
+      .map((line) => line.split(','));
+    expect(lines[0].slice(0, 31).join()).toBe(
+      'instance,reformulation,epsilon,solver,mode,seed,status,verdict,objective,bound,seconds,buildSeconds,cpuSeconds,' +
+        'peakMemoryBytes,violation,nodes,reference,flags,reason,checkNote,sense,timeLimit,run,repetition,superseded,host,' +
+        'cpuModel,solverVersion,hullsweepVersion,finishedAt,family',
+    );
+    expect(lines.map((cells) => cells.slice(31).join())).toEqual([
+      'parameter.n,checked,evidence,option.cuts,option.lp/depth,metric.nodes left',
+      '3,false,,true,-1,0.5',
+      '3,false,,,2,',
+    ]);
+  });
+
+  test('leave out pending runs, and never turn a wrong answer into a solved one', async () => {
+    const text = `instance,solver,status,verdict,seconds,timeLimit,evidence
+a,s,unbounded,false-unbounded,1,9,The bounds rule it out.\nb,s,,pending,,9,`;
+    const results = readResults(project.write('refuted.csv', text), {});
+    expect(results.notes).toEqual(['pending runs left out: 1']);
+    expect(await saveResults(services.database, results)).toEqual([
+      expect.stringContaining('from false-unbounded to error'),
+    ]);
+    expect(
+      await readResultRows(services.database, (await findSweep(services.database, 'refuted')).id),
+    ).toMatchObject([
+      { verdict: 'error', reason: 'false-unbounded where it was measured. The bounds rule it out.' },
+    ]);
   });
 
   test('as a trace file show PAVER no wrong answer or timeout as solved', async () => {
@@ -130,7 +249,7 @@ b,hull,0.01,right,solve,memory,2,,,,9,,`;
       'right+hull+1e-1 19 1 NA NA',
       'right+hull+1e-2 14 2 NA NA',
     ]);
-    const [first] = await rowsOf(trace, 'traced again', { timeLimit: '9' });
+    const [first] = await rowsOf(trace, 'traced again');
     expect(first).toMatchObject({
       instance: '*a,=1',
       reformulation: 'bigm',
