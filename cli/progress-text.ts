@@ -1,3 +1,4 @@
+import { hostname } from 'node:os';
 import { describeSetAside } from '../client/follow-sweep.js';
 import type { Progress } from '../store/progress.js';
 import { formatDuration } from '../sweep/units.js';
@@ -69,6 +70,8 @@ export class ProgressDisplay {
 
   /** Says something above the bar. */
   readonly note = (text: string): void => {
+    // This command's own worker also publishes what it says, under its host's name.
+    this.said.add(`${hostname()}: ${text}`);
     const { bar } = this;
     if (bar) this.draw('');
     say(text);
