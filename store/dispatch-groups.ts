@@ -68,6 +68,17 @@ export async function readGroupLoad(
   return load;
 }
 
+const DELAYED = '(SELECT pool, scope, subject FROM blocking_faults WHERE sweep_id = $1 AND waits)';
+
+/**
+ * The four keys of the view `fault_subjects`. With `NOT IN`, Postgres reads the faults into a hash table once.
+ * Planning this takes longer than the rest of the query, so it is added only for a sweep that has faults.
+ */
+const NOT_DELAYED = `
+  AND (pool, 'host', '') NOT IN ${DELAYED} AND (pool, 'solver', licence) NOT IN ${DELAYED}
+  AND (pool, 'run', run_id::text) NOT IN ${DELAYED}
+  AND (pool, 'model', (SELECT instance_id FROM runs WHERE id = run_id)) NOT IN ${DELAYED}`;
+
 /** The next runs of the shuffle that have no result, no live attempt, and no fault that delays them. */
 export function readWaitingRuns(
   database: Database,
@@ -75,11 +86,9 @@ export function readWaitingRuns(
   group: string,
   { after, count, hasFaults }: { after: number; count: number; hasFaults: boolean },
 ): Promise<WaitingRun[]> {
-  // Planning the views of faults takes longer than the rest of the query, so they are left out where they can be.
-  const undelayed = `AND NOT EXISTS (SELECT FROM delayed_runs d WHERE d.sweep_id = $1 AND d.run_id = p.run_id)`;
   return database.query(
     `SELECT run_id AS id, position FROM pending_runs p
-     WHERE sweep_id = $1 AND lane = $2 AND position > $3 ${hasFaults ? undelayed : ''}
+     WHERE sweep_id = $1 AND lane = $2 AND position > $3 ${hasFaults ? NOT_DELAYED : ''}
        AND NOT EXISTS (SELECT FROM live_attempts a WHERE a.run_id = p.run_id)
      ORDER BY position LIMIT $4`,
     [sweepId, group, after, count],

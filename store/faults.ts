@@ -78,7 +78,9 @@ export async function readSetAside(
   // Both counts are of the sweep's rows: instances that are the same model share their runs.
   const [all, ...causes] = await query<SetAside>(
     `SELECT count(DISTINCT (e.run_id, e.instance_name, e.solver_name))::int AS runs, cause, mend
-     FROM set_aside_runs JOIN sweep_runs e USING (sweep_id, run_id) WHERE sweep_id = $1
+     FROM set_aside_runs a,
+       LATERAL (SELECT * FROM sweep_runs WHERE sweep_id = $1 AND run_id = a.run_id OFFSET 0) e
+     WHERE a.sweep_id = $1
      GROUP BY GROUPING SETS ((), (cause, mend)) ORDER BY cause IS NOT NULL, runs DESC, cause LIMIT $2`,
     [sweepId, MAX_CAUSES_LISTED + 1],
   );

@@ -29,38 +29,50 @@ SELECT f.*, f.retry_at > now() AS waits, f.failures >= 5 OR f.retry_at = 'infini
 FROM faults f JOIN sweeps s ON s.id = f.sweep_id
 WHERE f.first_at >= s.started_at;
 
--- The faults that leave their runs with no machine to go to. One host's fault does so only when every other live
--- host of the pool has it too.
+-- Whether a fault leaves its runs with no machine to go to. One host's fault does so only when every other live host
+-- of the pool has it too; the first of those hosts then stands for all.
 CREATE VIEW blocking_faults AS
 SELECT f.sweep_id, f.pool, f.scope, f.subject, f.host, f.cause, f.mend,
-  f.waits AND coalesce(others.all_wait, true) AS waits,
-  f.repeats AND coalesce(others.all_repeat, true) AS repeats
-FROM current_faults f
+  coalesce(hosts.all_wait, f.waits) AS waits, coalesce(hosts.all_repeat, f.repeats) AS repeats
+FROM (
+  SELECT DISTINCT ON (sweep_id, scope, subject, pool) * FROM current_faults
+  ORDER BY sweep_id, scope, subject, pool, repeats DESC, host
+) f
 CROSS JOIN LATERAL (
-  SELECT bool_and(coalesce(own.waits, false)) AS all_wait, bool_and(coalesce(own.repeats, false)) AS all_repeat
+  SELECT bool_and(coalesce(own.waits, false)) AS all_wait, bool_and(coalesce(own.repeats, false)) AS all_repeat,
+    bool_or(own.has_this) AS any_has_this
   FROM live_workers w
   CROSS JOIN LATERAL (
-    SELECT bool_or(g.waits) AS waits, bool_or(g.repeats) AS repeats
+    SELECT bool_or(g.waits) AS waits, bool_or(g.repeats) AS repeats, bool_or(g.scope = f.scope) AS has_this
     FROM current_faults g
     WHERE g.sweep_id = f.sweep_id AND g.pool = f.pool AND g.host = w.host
-      AND (g.scope = 'host' OR (g.scope, g.subject) = (f.scope, f.subject))
+      AND g.scope IN ('host', f.scope) AND g.subject IN ('', f.subject)
   ) own
   WHERE f.host <> '' AND w.pool = f.pool AND w.slots > 0
-) others;
+) hosts
+WHERE hosts.any_has_this OR hosts.all_wait IS NULL;
 
--- The runs that are not dispatched until a fault's pause is over.
-CREATE VIEW delayed_runs AS
-SELECT k.sweep_id, k.run_id
-FROM blocking_faults f JOIN fault_subjects k USING (sweep_id, pool, scope, subject)
-WHERE f.waits;
+-- The inverse of fault_subjects. Each branch has an index to use, which a join of the two views would not.
+CREATE FUNCTION runs_of_fault(sweep integer, fault_pool text, scope text, subject text) RETURNS SETOF integer
+LANGUAGE plpgsql STABLE ROWS 10 AS $$
+BEGIN
+  IF scope = 'run' THEN
+    RETURN QUERY SELECT run_id FROM pending_runs WHERE sweep_id = sweep AND pool = fault_pool AND run_id = subject::integer;
+  ELSIF scope = 'model' THEN
+    RETURN QUERY SELECT run_id FROM pending_runs JOIN runs r ON r.id = run_id
+      WHERE sweep_id = sweep AND pool = fault_pool AND r.instance_id = subject;
+  ELSE
+    RETURN QUERY SELECT run_id FROM pending_runs
+      WHERE sweep_id = sweep AND pool = fault_pool AND (scope = 'host' OR licence = subject);
+  END IF;
+END $$;
 
 -- The runs of a fault that repeats. While one of its runs is under way, the fault may be over, and none is listed.
 CREATE VIEW set_aside_runs AS
-SELECT k.sweep_id, k.run_id, f.host, f.cause, f.mend
-FROM blocking_faults f JOIN fault_subjects k USING (sweep_id, pool, scope, subject)
-WHERE f.repeats AND NOT EXISTS (
-  SELECT FROM live_attempts a JOIN fault_subjects busy USING (run_id)
-  WHERE (busy.sweep_id, busy.pool, busy.scope, busy.subject) = (f.sweep_id, f.pool, f.scope, f.subject)
+SELECT f.sweep_id, run_id, f.host, f.cause, f.mend
+FROM blocking_faults f CROSS JOIN LATERAL runs_of_fault(f.sweep_id, f.pool, f.scope, f.subject) run_id
+WHERE f.repeats AND (f.sweep_id, f.pool, f.scope, f.subject) NOT IN (
+  SELECT k.sweep_id, k.pool, k.scope, k.subject FROM live_attempts JOIN fault_subjects k USING (run_id)
 );
 
 -- claim_run, unless a fault keeps this worker from the run. `answer` is then 'delayed', or 'delayed-here' when only
