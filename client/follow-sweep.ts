@@ -11,7 +11,6 @@ export interface Follower {
   readonly signal: AbortSignal;
   readonly onProgress: (progress: Progress) => void;
   readonly warn: Warn;
-  readonly tend?: unknown;
 }
 
 interface Poll {

@@ -1,6 +1,7 @@
-import type { Database } from './database.js';
+import type { Database, Session } from './database.js';
 import { readSetAside, type SetAside } from './faults.js';
 import type { SweepState } from './sweeps.js';
+import { WRONG_VERDICTS, type Verdict } from './verdict-names.js';
 
 export interface PoolProgress {
   readonly pool: string;
@@ -50,14 +51,29 @@ export function readPools(database: Database, sweepId: number): Promise<PoolProg
 /** The sweep's current runs, those that have a result, and the wrong and disputed answers among them. */
 export type Tally = Pick<Progress, 'total' | 'done' | 'wrong' | 'disputed'>;
 
+/** An outside Postgres may spend seconds compiling a large view that it would have read in milliseconds. */
+const withoutJit = <T>(database: Database, read: (session: Session) => Promise<T>): Promise<T> =>
+  database.transaction(async (session) => {
+    await session.query('SET LOCAL jit = off');
+    return read(session);
+  });
+
 async function readTally(database: Database, sweepId: number): Promise<Tally> {
-  const [tally] = await database.query<Tally>(
-    `SELECT count(*)::int AS total, count(status)::int AS done, count(*) FILTER (WHERE wrong)::int AS wrong,
-       count(*) FILTER (WHERE verdict = 'disputed')::int AS disputed
-     FROM verdicts WHERE sweep_id = $1 AND NOT superseded`,
-    [sweepId],
+  // Each mention of the verdict in the query would judge every run again, so the counts are added up here.
+  const counts = await withoutJit(database, ({ query }) =>
+    query<{ verdict: Verdict; runs: number }>(
+      'SELECT verdict, count(*)::int AS runs FROM verdicts WHERE sweep_id = $1 AND NOT superseded GROUP BY 1',
+      [sweepId],
+    ),
   );
-  return tally!;
+  const countOf = (test: (verdict: Verdict) => boolean): number =>
+    counts.reduce((sum, { verdict, runs }) => sum + (test(verdict) ? runs : 0), 0);
+  return {
+    total: countOf(() => true),
+    done: countOf((verdict) => verdict !== 'pending'),
+    wrong: countOf((verdict) => verdict in WRONG_VERDICTS),
+    disputed: countOf((verdict) => verdict === 'disputed'),
+  };
 }
 
 /** `pace` is in runs a second, over the last hour of this start. */
@@ -85,7 +101,9 @@ export async function readProgress(database: Database, sweepId: number, tally?: 
   ]);
   const { state, running, pace, hasFaults } = activity ?? REMOVED;
   const setAside =
-    hasFaults && done < total ? await readSetAside(database, sweepId) : { runs: 0, causes: [] };
+    hasFaults && done < total
+      ? await withoutJit(database, (session) => readSetAside(session, sweepId))
+      : { runs: 0, causes: [] };
   const stuck = state === 'running' && setAside.runs > 0 && setAside.runs >= total - done;
   // Runs are dispatched in a shuffle, so the pace so far is a fair estimate of the pace to come.
   const secondsLeft = pace > 0 && !stuck ? (total - done - setAside.runs) / pace : null;

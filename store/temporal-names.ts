@@ -6,7 +6,6 @@ export interface TemporalNames {
   readonly controlQueue: string;
   poolQueue(pool: string): string;
   dispatchWorkflowId(sweepId: number, group: string): string;
-  laneWorkflow(sweepId: number, group: string): string;
 }
 
 export async function readTemporalNames(database: Database): Promise<TemporalNames> {
@@ -15,6 +14,5 @@ export async function readTemporalNames(database: Database): Promise<TemporalNam
     controlQueue: `${prefix}-control`,
     poolQueue: (pool) => `${prefix}-pool-${pool}`,
     dispatchWorkflowId: (sweepId, group) => `${prefix}/sweep-${sweepId}/${group}`,
-    laneWorkflow: (sweepId, group) => `${prefix}/sweep-${sweepId}/${group}`,
   };
 }

@@ -86,8 +86,6 @@ export async function expireDeadWorkers(database: Database, host: string): Promi
   return dead;
 }
 
-export const buryDeadWorkers = expireDeadWorkers;
-
 export async function hasLiveWorker(database: Database, host: string, pool: string): Promise<boolean> {
   return (
     (

@@ -135,7 +135,8 @@ describe('a fault', () => {
         for (const seconds of [0, 0, 0, 0, 600]) await fail(scope, host, seconds);
       },
       waiting: async () =>
-        (await readWaitingRuns(database, sweepId, 'default', { after: -1, count: 9, hasFaults: true })).length,
+        (await readWaitingRuns(database, sweepId, 'default', { after: -1, count: 9, hasFaults: true }))
+          .length,
       progress: () => readProgress(database, sweepId),
     };
   }

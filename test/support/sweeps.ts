@@ -52,10 +52,10 @@ export function readJournal(project: Project) {
 export const started = (project: Project) => readJournal(project).filter(({ event }) => event === 'start');
 export const ended = (project: Project) => readJournal(project).filter(({ event }) => event === 'end');
 
-export function mostAtOnce(journal: ReturnType<typeof readJournal>) {
-  let [running, most] = [0, 0];
-  for (const { event } of journal) most = Math.max(most, (running += event === 'start' ? 1 : -1));
-  return most;
+export function maxAtOnce(journal: ReturnType<typeof readJournal>) {
+  let [running, peak] = [0, 0];
+  for (const { event } of journal) peak = Math.max(peak, (running += event === 'start' ? 1 : -1));
+  return peak;
 }
 
 /** Holds the project's stack, so that its commands need not start it each time. */

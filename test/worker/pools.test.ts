@@ -1,13 +1,16 @@
 import { afterAll, beforeAll, expect, it } from 'vitest';
 import { submitSweep } from '../../client/submit/submit-sweep.js';
 import { wakeSweep } from '../../client/wake-sweep.js';
+import { heedsFairnessKeys } from '../../infra/fairness.js';
+import { availableMemory } from '../../solvers/memory-share.js';
 import { readProgress } from '../../store/progress.js';
 import { readResultRows } from '../../store/result-rows.js';
 import { readSweep } from '../../sweep/read-sweep.js';
+import { misbehave } from '../solvers/fixtures/misbehave.js';
 import { makeProject, until } from '../support/cli.js';
 import {
   holdServices,
-  mostAtOnce,
+  maxAtOnce,
   readJournal,
   sleeper,
   started,
@@ -46,12 +49,13 @@ it('waits for a pool, and then never passes its seats across two workers and two
   );
   await Promise.all(ids.map(untilDone));
   expect(journalOf('a', 'b')).toHaveLength(48);
-  expect(mostAtOnce(journalOf('a', 'b'))).toBe(3);
+  expect(maxAtOnce(journalOf('a', 'b'))).toBe(3);
   for (const { command } of workers) command.kill('SIGTERM');
   for (const { command } of workers) expect((await command).exitCode).toBe(0);
 });
 
 it('lets a second sweep take turns with a long one', async () => {
+  expect(await heedsFairnessKeys(services.temporal)).toBe(true);
   const long = await submit('long', [sleeper(project, 0.25, {}, 'long')], 500);
   await until(() => journalOf('long').length > 8);
   await untilDone(await submit('late', [sleeper(project, 0.25, {}, 'late')], 16));
@@ -135,4 +139,19 @@ it('does not let a long run hold back the short ones of its batch', async () => 
   expect((await readResultRows(services.database, id)).map(({ status }) => status)).toEqual(
     Array(400).fill('infeasible'),
   );
+});
+
+it("holds a run that has no memory limit to its slot's share", async () => {
+  const slots = String(Math.ceil(availableMemory() / (150 * 2 ** 20)));
+  const id = await submit('hungry', [{ name: 'hungry', command: misbehave('eat-memory'), pool: 'wide' }], 1);
+  const { command: worker } = await startServing(project, ['worker', '--pool', 'wide', '--slots', slots]);
+  await untilDone(id);
+  worker.kill('SIGINT');
+  const [row] = await readResultRows(services.database, id);
+  expect(row).toMatchObject({
+    verdict: 'memory',
+    reason: expect.stringMatching(/slot's share.*fewer slots/),
+  });
+  expect(row.peakMemoryBytes).toBeLessThan(600 * 2 ** 20);
+  expect((await worker).exitCode).toBe(0);
 });

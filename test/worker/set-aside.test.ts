@@ -1,9 +1,17 @@
 import { afterAll, beforeAll, expect, it } from 'vitest';
 import { submitSweep } from '../../client/submit/submit-sweep.js';
 import { readSweep } from '../../sweep/read-sweep.js';
-import { makeProject } from '../support/cli.js';
+import { makeProject, until } from '../support/cli.js';
 import { damageModel, refuseWrites } from '../support/store-faults.js';
-import { gurobiStandIn, holdServices, sleeper, started, TINY_MODEL, writeSweep } from '../support/sweeps.js';
+import {
+  gurobiStandIn,
+  holdServices,
+  sleeper,
+  started,
+  startServing,
+  TINY_MODEL,
+  writeSweep,
+} from '../support/sweeps.js';
 
 const project = makeProject();
 const licence = gurobiStandIn(project.folder);
@@ -51,4 +59,23 @@ it('stops solving when S3 refuses writes, and says so', async () => {
   expect(exitCode).toBe(1);
   expect(started(project).filter(({ run }) => run.startsWith('refused')).length).toBeLessThanOrEqual(2);
   expect(await verdictsOf('refused')).toEqual([]);
+});
+
+it('gets back the window of chunks that have failed, and says so', async () => {
+  await project.json(['cancel', 'refused']);
+  const file = writeSweep(project, 'chunks', [sleeper(project, 0, {}, 'chunks')], 30);
+  const run = project.hullsweep(['run', file, '--slots', '0'], env);
+  // With no worker, the window is one chunk.
+  const query = "ExecutionStatus = 'Running' AND WorkflowType = 'solvePage'";
+  const chunk = await until(async () => {
+    const sweep = await services.database.prisma.sweep.findUnique({ where: { name: 'chunks' } });
+    for await (const { workflowId } of services.temporal.workflow.list({ query }))
+      if (workflowId.includes(`/sweep-${sweep?.id}/`)) return workflowId;
+  });
+  await services.temporal.workflow.getHandle(chunk).terminate();
+  const { command: worker } = await startServing(project, ['worker', '--slots', '2'], env);
+  const { exitCode, stderr } = await run;
+  worker.kill('SIGINT');
+  expect(exitCode).toBe(0);
+  expect(stderr + (await worker).stderr).toContain(`${chunk} has ended as TERMINATED`);
 });
