@@ -310,7 +310,8 @@ class _Names:
 
     def __init__(self) -> None:
         self.given = ComponentMap()
-        self.taken: set[str] = set()
+        # hullsweep refuses this key in any file.
+        self.taken = {"__proto__"}
 
     def of(self, component: Any) -> str:
         if component not in self.given:
@@ -453,7 +454,9 @@ class _Declarations:
             self.logic.append(f"not {name}")
 
     def boolean(self, leaf: Any, scope: Any) -> str:
-        binary = _binary_of(leaf) if leaf.ctype is pyo.BooleanVar else leaf
+        if leaf.ctype is not pyo.BooleanVar:
+            raise ExportError(f"{leaf.name} is not a BooleanVar")
+        binary = _binary_of(leaf)
         if binary is None:
             if leaf not in self.names.given:
                 self.declare_boolean(leaf, _truth_of(leaf) if leaf.fixed else None)

@@ -8,7 +8,7 @@ import { isName, nameKey } from './tokens.js';
 
 /** Each variable's name in `documentOf(model)`: its own, unless it came from a solver file and `gdp/1` refuses it. */
 export function documentNames(variables: readonly Variable[]): string[] {
-  const taken = new Set<string>();
+  const taken = new Set(['__proto__']);
   const reserve = (name: string): boolean =>
     isName(name) && !taken.has(nameKey(name)) && Boolean(taken.add(nameKey(name)));
   const isKept = variables.map(({ name }) => reserve(name));

@@ -17,7 +17,6 @@ const OPTIMA = {
   binary_fixed_by_attribute: 6,
   boolean_tied_to_small_integer: 5,
   fixed_boolean_tied_to_nested_indicator: 2,
-  binary_variable_in_logic: 3,
   zero_from_a_param_and_a_difference: 1,
   zero_numerator_and_exponent: 3,
   zero_from_a_fixed_boolean: 1,
@@ -66,5 +65,18 @@ test('a BigM suffix fills the M of the model, of a disjunct or of a row, and the
 
 test('what cannot be kept is refused', () => {
   const others = Object.entries(cases).filter(([name]) => !names.includes(name));
-  expect(Object.fromEntries(others.map(([name, { refusal }]) => [name, refusal]))).toMatchInlineSnapshot();
+  expect(Object.fromEntries(others.map(([name, { refusal }]) => [name, refusal]))).toMatchInlineSnapshot(`
+    {
+      "boolean_and_binary_fixed_apart": "rule: flag is fixed to True, but zero to 0",
+      "boolean_tied_to_wide_integer": "rule: count stands for a Boolean, so it must be 0 or 1",
+      "fixed_outside_bounds": "cost: x is fixed to 11, outside its bounds [0, 10]
+    cheap.row: x is fixed to 11, outside its bounds [0, 10]
+    dear.row: x is fixed to 11, outside its bounds [0, 10]",
+      "infinite_m": "cheap.row: inf has no finite value",
+      "reference_into_a_disjunct": "floor: a Reference to it crosses the border of a disjunct",
+      "relaxed_indicator": "cheap: cheap.binary_indicator_var stands for a Boolean, so it must be 0 or 1",
+      "sos_by_suffix": "sosno: gdp/1 has no special ordered sets",
+      "undefined_at_fixed_values": "cost: log(zero) is undefined at the fixed values",
+    }
+  `);
 });

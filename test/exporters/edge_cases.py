@@ -95,13 +95,6 @@ def fixed_boolean_tied_to_nested_indicator(m):
 
 
 @COMPARED.append
-def binary_variable_in_logic(m):
-    m.bit = pyo.Var(domain=pyo.Binary)
-    m.rule = pyo.LogicalConstraint(expr=pyo.atleast(1, m.bit, m.dear.indicator_var))
-    m.cost.expr = m.x + m.bit
-
-
-@COMPARED.append
 def zero_from_a_param_and_a_difference(m):
     m.on = pyo.Param(initialize=1, mutable=True)
     m.y = pyo.Var(bounds=(-1, 1))

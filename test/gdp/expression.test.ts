@@ -26,6 +26,9 @@ test.each([
   ['-(x + y)*z', -2.5],
   ['1E-1 + .5 + 2.', 2.6],
   ['−x² × y\u00a0– 1e−1', -12.1],
+  ['abs(x - y)*min(x, y, 7) - max(-x, 1, z, -1)', 1],
+  ['sin(x)^2 + cos(x)^2 + tan(0*x) - tanh(0)', 1],
+  ['min(x) + max(1, 2)', 4],
   ['sqrt(x + 2) + log(exp(y))', 5],
 ])('%s is %d', (text, value) => {
   expect(evaluate(parse(text), POINT)).toBeCloseTo(value, 12);
@@ -37,6 +40,8 @@ test.each(
     ['x +', /found the end/],
     ['(x', /expected "\)"/],
     ['ln(x)', /unknown function "ln"; did you mean "log"/],
+    ['min()', /expected a number/],
+    ['abs(x, y)', /expected "\)"/],
     ['x/(1 - 1)', /division by zero/],
     ['x + log(0)', /undefined/],
     ['1e999*x', /too large/],
@@ -100,8 +105,11 @@ const { text: wellFormed } = fc.letrec((tie) => ({
     fc.constantFrom(...NAMES, '1', '2', '0.25', '3'),
     fc.tuple(tie('text'), fc.constantFrom('+', '-', '*', '/'), tie('text')).map((parts) => parts.join(' ')),
     fc
-      .tuple(fc.constantFrom('', '-', 'sqrt', 'exp'), tie('text'))
+      .tuple(fc.constantFrom('', '-', 'sqrt', 'exp', 'abs', 'sin', 'cos', 'tan', 'tanh'), tie('text'))
       .map(([name, inner]) => `${name}(${inner})`),
+    fc
+      .tuple(fc.constantFrom('min', 'max'), fc.array(tie('text'), { minLength: 1, maxLength: 3 }))
+      .map(([name, operands]) => `${name}(${operands.join(', ')})`),
     fc
       .tuple(tie('text'), fc.constantFrom('2', '3', '-1', '0.5', 'y'))
       .map(([base, exponent]) => `((${base})**${exponent})`),
@@ -111,7 +119,7 @@ const { text: wellFormed } = fc.letrec((tie) => ({
 test('parsing, printing and expanding keep the value that JavaScript gives', () => {
   const point = [1.37, 0.61, 2.93];
   const property = fc.property(wellFormed, (text) => {
-    const value = new Function('x', 'y', 'z', 'sqrt', 'exp', `return ${text}`)(...point, Math.sqrt, Math.exp);
+    const value = new Function(...NAMES, `with (Math) return ${text}`)(...point);
     fc.pre(
       Math.abs(value) < 1e6 &&
         Math.abs(value) > 1e-6 &&
@@ -133,7 +141,7 @@ test('parsing, printing and expanding keep the value that JavaScript gives', () 
 test('any soup of tokens is read or refused in words', () => {
   const token = fc.oneof(
     fc.constantFrom(
-      ...'x y 0 1 1e308 . ( ) [ ] , + - * / ^ <= >= == ² log sqrt not and iff exactly( \\ 𝑥'.split(' '),
+      ...'x y 0 1 1e308 . ( ) [ ] , + - * / ^ <= >= == ² log sqrt min tan not and iff exactly( \\ 𝑥'.split(' '),
       ' ',
       '\n',
     ),

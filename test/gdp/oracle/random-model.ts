@@ -17,12 +17,13 @@ const BOXES = [
 const finite = (value: number) => (Number.isFinite(value) ? value : NaN);
 const total = (values: number[]) => values.reduce((sum, value) => sum + value, 0);
 
+/** Every third seed also draws on abs, min, max and the trigonometric functions. */
 export function randomModel(seed: number) {
   const random = seededRandom(`random model ${seed}`);
   const pick = <T>(items: readonly T[]) => items[random.integer(0, items.length - 1)];
   const chance = (probability: number) => random.next() < probability;
-  const some = <T>(least: number, most: number, make: () => T) =>
-    Array.from({ length: random.integer(least, most) }, make);
+  const some = <T>(min: number, max: number, make: () => T) =>
+    Array.from({ length: random.integer(min, max) }, make);
 
   const variables = Object.fromEntries(
     ['x', 'y[1,2]', 'é'].slice(0, random.integer(2, 3)).map((name, i) => {
@@ -80,7 +81,19 @@ export function randomModel(seed: number) {
       [`(${a} + ${s})^1.5`, (v) => (v[a] + s) ** 1.5],
       [`2^${a}`, (v) => 2 ** v[a]],
     ];
-    const [text, at] = pick(pieces.slice(0, kinds));
+    const otherFunctions: typeof pieces = [
+      [`abs(${a} - ${s})`, (v) => Math.abs(v[a] - s)],
+      [`min(${a}, ${s} - ${b})`, (v) => Math.min(v[a], s - v[b])],
+      [`max(${a}, ${z}*${b}, ${s})`, (v) => Math.max(v[a], v[z] * v[b], s)],
+      [`sin(2*${a} + ${s})`, (v) => Math.sin(2 * v[a] + s)],
+      [`cos(${a} - ${b}/2)`, (v) => Math.cos(v[a] - v[b] / 2)],
+      [`tanh(${a} - ${s})`, (v) => Math.tanh(v[a] - s)],
+      [`tan(${a}/3)`, (v) => Math.tan(v[a] / 3)],
+    ];
+    // This one has poles in the box, so an objective with it would have no optimum.
+    if (kinds === Infinity) otherFunctions.push([`tan(${a})`, (v) => Math.tan(v[a])]);
+    const takesOther = seed % 3 === 2 && kinds > 4 && chance(0.5);
+    const [text, at] = pick(takesOther ? otherFunctions : pieces.slice(0, kinds));
     const coefficient = pick([-2, -1, -0.5, 0.5, 1, 1, 2]);
     return { text: `${coefficient}*${text}`, at: (v) => coefficient * at(v) };
   }

@@ -38,11 +38,13 @@ describe('missing bounds', () => {
     expect(refused(model, method)).toMatch(/row C.constraints\[0\].*x has no upper bound/);
   });
 
-  test('binary multiplication needs a bound only to keep a row defined', () => {
-    expect(reformulate(oneRow({ x: {} }, 'x^2 <= 1'), 'binary-mult').rowPaths).toEqual({ 'binary-mult': 1 });
-    expect(refused(oneRow({ x: {} }, 'log(x) <= 1'), 'binary-mult')).toMatch(
-      /A.constraints\[0\].*x has no lower bound/,
-    );
+  test.each([
+    ['binary-mult', 'log(x) >= 1'],
+    ['bigm', 'sqrt(x) >= 2'],
+  ])('%s keeps %s defined although x has no bound', (method, row) => {
+    const { program } = reformulate(oneRow({ x: {} }, row), method);
+    for (const x of [-1e9, -1, 0, 5]) expect(accepts(program, [x, 0, 1]), `x = ${x}`).toBe(true);
+    expect([-1, 2, 5].map((x) => accepts(program, [x, 1, 0]))).toEqual([false, false, true]);
   });
 });
 
@@ -55,6 +57,10 @@ describe.each(METHODS)('%s', (method) => {
     'x^x >= 2',
     'log(log(x)) >= -1',
     'sqrt(x - 3.9) >= 0',
+    'tan(x) >= 1',
+    'log(abs(x)) >= 1',
+    'sqrt(min(x, 2)) >= 1',
+    '1/sin(x) <= -1 + min(0, x)*9',
   ])('keeps the points at which %s is undefined while its disjunct is off', (row) => {
     const { program } = reformulate(oneRow({ x: between(-4, 4) }, row), method);
     for (const x of [-4, -1, 0, 0.5, 1, 4]) expect(accepts(program, [x, 0, 1]), `x = ${x}`).toBe(true);
@@ -134,6 +140,18 @@ describe('intervals', () => {
     ['1/(x + 3)', 1 / 6, 1],
     ['1/x', -Infinity, Infinity],
     ['(x + 2)^-2', 1 / 25, Infinity],
+    ['abs(x)', 0, 3],
+    ['abs(x - 4)', 1, 6],
+    ['min(x, 1)', -2, 1],
+    ['max(x, -x/2, -1)', -1, 3],
+    ['sin(x)', -1, 1],
+    ['sin(x/2)', Math.sin(-1), Math.sin(1.5)],
+    ['cos(x)', Math.cos(3), 1],
+    ['cos(x + 2.5)', -1, Math.cos(0.5)],
+    ['sin(1/x)', -1, 1],
+    ['tan(x/2)', Math.tan(-1), Math.tan(1.5)],
+    ['tan(x)', -Infinity, Infinity],
+    ['tanh(1/x)', -1, 1],
     ['x*(1 + x) - x', 0, 9],
   ])('%s on [-2, 3]', (text, lower, upper) => {
     const range = tightRangeOf(
