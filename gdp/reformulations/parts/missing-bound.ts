@@ -31,7 +31,7 @@ export function noFiniteEnd(
     }) ?? absent[0];
   if (culprit) {
     return new UnsupportedError(
-      `${need}: ${variables[culprit.index]!.name} has no ${culprit.side} bound; give it one`,
+      `${need}: ${variables[culprit.index]!.name} has no ${culprit.side} bound; give it one, or give the row a bigM`,
     );
   }
   const names = used.slice(0, MAX_SUSPECTS).map((index) => variables[index]!.name);

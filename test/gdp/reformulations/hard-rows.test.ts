@@ -15,7 +15,7 @@ describe('missing bounds', () => {
   test('Big-M names the bound that it needs, and needs no other', () => {
     const variables = { p: { upper: 5 }, q: { upper: 5 } };
     expect(refused(oneRow(variables, 'p - q <= 1'), 'bigm')).toBe(
-      'row A.constraints[0] has no finite M: q has no lower bound; give it one',
+      'row A.constraints[0] has no finite M: q has no lower bound; give it one, or give the row a bigM',
     );
     expect(rowTexts(reformulate(oneRow(variables, 'p + q <= 1'), 'bigm').program)).toContain(
       'p + q + 9*A <= 10',
