@@ -44,7 +44,8 @@ let theirs: Map<string, number | string>;
 beforeAll(async () => {
   cases = await runPython('exporters/edge_cases.py', ['oracles']);
   expect(names.flatMap((name) => cases[name].refusal ?? [])).toEqual([]);
-  const byName = (list: string[], optima: (number | string)[]) => new Map(list.map((name, i) => [name, optima[i]]));
+  const byName = (list: string[], optima: (number | string)[]) =>
+    new Map(list.map((name, i) => [name, optima[i]]));
   const compared = names.filter((name) => 'nl' in cases[name]);
   ours = byName(names, await optimaOf(names.map((name) => cases[name].gdp)));
   theirs = byName(compared, await pyomoOptimaOf(compared.map((name) => cases[name].nl!)));
@@ -60,7 +61,10 @@ test('a BigM suffix fills the M of the model, of a disjunct or of a row, and the
   expect(fileFor(read(cases.bigm_suffix.gdp, 'json'), 'nl', 'bigm').rowPaths).toEqual({ 'bigm-user': 3 });
   const dear = (name: string) => JSON.parse(cases[name].gdp).disjunctions[0].disjuncts[1];
   expect(dear('m_of_the_row_beats_a_nearer_default').bigM).toEqual({ lower: 1, upper: 9 });
-  expect(dear('m_of_an_indexed_row_from_a_param').constraints).toEqual(['x >= 6', { row: 'x == 7', bigM: 2.5 }]);
+  expect(dear('m_of_an_indexed_row_from_a_param').constraints).toEqual([
+    'x >= 6',
+    { row: 'x == 7', bigM: 2.5 },
+  ]);
 });
 
 test('what cannot be kept is refused', () => {

@@ -6,7 +6,13 @@ import { pointOf, read, solveFiles } from '../gdp/formats/oracles.js';
 /** SCIP's optimum, or else its status, for each `gdp/1` text. A point that fails the check is an `invalid-solution`. */
 export async function optimaOf(texts: string[], reformulation = 'bigm') {
   const instances = texts.map((text) => read(text, 'json'));
-  const request = { reformulation, epsilon: null, relax: false, formats: ['nl'] as const, capabilities: scip.capabilities };
+  const request = {
+    reformulation,
+    epsilon: null,
+    relax: false,
+    formats: ['nl'] as const,
+    capabilities: scip.capabilities,
+  };
   const files = instances.map((instance) => buildSolverFile(instance, request));
   return (await solveFiles('scip', files)).map((answer, i) => {
     if (answer.status !== 'optimal') return answer.status;

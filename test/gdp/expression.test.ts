@@ -141,7 +141,9 @@ test('parsing, printing and expanding keep the value that JavaScript gives', () 
 test('any soup of tokens is read or refused in words', () => {
   const token = fc.oneof(
     fc.constantFrom(
-      ...'x y 0 1 1e308 . ( ) [ ] , + - * / ^ <= >= == ² log sqrt min tan not and iff exactly( \\ 𝑥'.split(' '),
+      ...'x y 0 1 1e308 . ( ) [ ] , + - * / ^ <= >= == ² log sqrt min tan not and iff exactly( \\ 𝑥'.split(
+        ' ',
+      ),
       ' ',
       '\n',
     ),

@@ -48,6 +48,9 @@ test('the names of a solver file become legal and stay apart', () => {
 
 test('what gdp/1 cannot hold is refused', () => {
   const sets = [{ name: 's', type: 1 as const, members: [0, 1], weights: [1, 2] }];
-  const model = { ...lp('x + y\nst\nr: x + y >= 1'), special: { sets, indicatorRows: [], semiContinuous: [] } };
+  const model = {
+    ...lp('x + y\nst\nr: x + y >= 1'),
+    special: { sets, indicatorRows: [], semiContinuous: [] },
+  };
   expect(refusal(() => documentOf(model), 'UnsupportedError')).toBe('gdp/1 cannot hold special ordered sets');
 });

@@ -186,13 +186,18 @@ test('gradients agree with finite differences', () => {
   expect(gradient[1]).toBeCloseTo((direct(1.3, 0.700001) - direct(1.3, 0.699999)) / 2e-6, 6);
 });
 
-test.each(['abs', 'sin', 'cos', 'tan', 'tanh', 'min', 'max'])('the gradient of %s is its difference quotient', (name) => {
-  const operands = name === 'min' || name === 'max' ? 'x*y, x - 2*y, 0.5' : 'x*y - 2';
-  const expression = differentiable(modelOf([`${name}(${operands}) <= 0`]).disjunctions[0].disjuncts[0].rows[0].body);
-  const direct = new Function('x', 'y', `return Math.${name}(${operands})`);
-  const [point, gradient] = [Float64Array.of(1.3, 0.7), new Float64Array(2)];
-  expect(expression.value(point)).toBeCloseTo(direct(1.3, 0.7), 12);
-  expression.addGradient(point, 1, gradient);
-  expect(gradient[0]).toBeCloseTo((direct(1.300001, 0.7) - direct(1.299999, 0.7)) / 2e-6, 6);
-  expect(gradient[1]).toBeCloseTo((direct(1.3, 0.700001) - direct(1.3, 0.699999)) / 2e-6, 6);
-});
+test.each(['abs', 'sin', 'cos', 'tan', 'tanh', 'min', 'max'])(
+  'the gradient of %s is its difference quotient',
+  (name) => {
+    const operands = name === 'min' || name === 'max' ? 'x*y, x - 2*y, 0.5' : 'x*y - 2';
+    const expression = differentiable(
+      modelOf([`${name}(${operands}) <= 0`]).disjunctions[0].disjuncts[0].rows[0].body,
+    );
+    const direct = new Function('x', 'y', `return Math.${name}(${operands})`);
+    const [point, gradient] = [Float64Array.of(1.3, 0.7), new Float64Array(2)];
+    expect(expression.value(point)).toBeCloseTo(direct(1.3, 0.7), 12);
+    expression.addGradient(point, 1, gradient);
+    expect(gradient[0]).toBeCloseTo((direct(1.300001, 0.7) - direct(1.299999, 0.7)) / 2e-6, 6);
+    expect(gradient[1]).toBeCloseTo((direct(1.3, 0.700001) - direct(1.3, 0.699999)) / 2e-6, 6);
+  },
+);
