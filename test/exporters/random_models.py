@@ -1,4 +1,4 @@
-"""Prints the export of random Pyomo.GDP models, with Pyomo's own Big-M. Arguments: the first seed, a count."""
+"""Prints random Pyomo.GDP models, exported and under Pyomo's Big-M. Arguments: the first seed, a count."""
 
 import json
 import random
@@ -145,6 +145,6 @@ class RandomModel:
 
 first, count = map(int, sys.argv[1:])
 models = (RandomModel(seed).m for seed in range(first, first + count))
-# gdp.bigm estimates a negative M for a row that always holds, and in a nested disjunct applies it once for each
-# level that is off, which cuts off feasible points. So Pyomo is given its M.
+# gdp.bigm estimates a negative M for a row that always holds, and in a nested disjunct applies it once
+# for each level that is off, which cuts off feasible points. So Pyomo is given its M.
 print(json.dumps([{**exported(model), "nl": pyomo_big_m(model, bigM=SAFE_M)} for model in models]))
