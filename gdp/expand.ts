@@ -41,7 +41,7 @@ export function toPolynomial(expression: Expression): Term[] | null {
     let termsAhead = factors.slice(1).reduce((count, factor) => count + (factor?.length ?? 0), 0);
     for (const factor of factors.slice(1)) {
       if (!result || !factor) return null;
-      // The result hardly ever shrinks, so a hopeless product shows long before the steps run out.
+      // A product hardly ever shrinks, so one that will pass the limit can be abandoned early.
       if (result.length * termsAhead > stepsLeft) return null;
       if (degreeOf(result) + degreeOf(factor) > MAX_DEGREE) return null;
       stepsLeft -= result.length * factor.length;

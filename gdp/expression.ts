@@ -69,7 +69,7 @@ export function product(operands: readonly Expression[]): Expression {
   }
   if (monomial.coefficient !== 1 || monomial.variables.length > 0) factors[0] = polynomial([monomial]);
   else if (factors.length > 1) factors.shift();
-  // The copy sheds the spare room of a grown array, which would double the memory of a hull.
+  // Copying frees the spare capacity of the grown array, which would otherwise double a hull's memory.
   return factors.length === 1 ? factors[0]! : { kind: 'product', operands: factors.slice() };
 }
 
@@ -179,7 +179,7 @@ export function variablesOf(expression: Expression): number[] {
   return [...found].sort((a, b) => a - b);
 }
 
-/** `replacement` is asked once for each variable, and its answer is shared. */
+/** Replaces each variable by an expression. `replacement` is called once for each variable. */
 export function substitute(expression: Expression, replacement: (index: number) => Expression): Expression {
   const known = new Map<number, Expression>();
   function substituteInTerm({ coefficient, variables }: Term): Expression {

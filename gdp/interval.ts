@@ -39,7 +39,7 @@ function reciprocal({ lower, upper }: Interval): Interval {
   return { lower: upper === 0 ? -Infinity : 1 / upper, upper: lower === 0 ? Infinity : 1 / lower };
 }
 
-/** A rising function that is defined from 0 on. */
+/** The range of an increasing function that is defined from 0 on. */
 function risingFromZero({ lower, upper }: Interval, apply: (value: number) => number): Interval {
   return { lower: apply(Math.max(lower, 0)), upper: apply(Math.max(upper, 0)) };
 }
@@ -98,7 +98,7 @@ export function rangeOfTerms(terms: readonly Term[], box: Box): Interval {
       while (to < variables.length && variables[to] === variables[from]) to++;
       const side = box[variables[from]!]!;
       const factor = to - from === 1 ? side : powerRange(side, to - from);
-      // `multiply`, without an object for each step.
+      // This is `multiply` inlined, to avoid an object for each step.
       const p = times(min, factor.lower);
       const q = times(min, factor.upper);
       const r = times(max, factor.lower);
@@ -146,7 +146,10 @@ export function rangeOf(expression: Expression, box: Box): Interval {
   return { lower: Number.isNaN(lower) ? -Infinity : lower, upper: Number.isNaN(upper) ? Infinity : upper };
 }
 
-/** As written or multiplied out, whichever is tighter at each end: (x - 1)^2 gains by one, x*(1 + y) - x by the other. */
+/**
+ * The tighter, at each end, of the ranges as written and multiplied out: (x - 1)^2 is tighter as written,
+ * x*(1 + y) - x multiplied out.
+ */
 export function tightRangeOf(expression: Expression, box: Box): Interval {
   const terms = toPolynomial(expression);
   if (!terms) return rangeOf(expression, box);

@@ -30,7 +30,7 @@ export function modelHash(model: Model): string {
   const hash = createHash('sha256');
   const line = (text: string): void => void hash.update(`${text}\n`);
 
-  // A model without an M adds no line, and so keeps the hash that it had before `bigM` existed.
+  // An absent M adds no line, so that the hashes of stored models stay the same.
   function addBigM(bigM: BigM | undefined): void {
     if (bigM) line(`bigM ${bigM.lower ?? 'none'} ${bigM.upper ?? 'none'}`);
   }

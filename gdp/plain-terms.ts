@@ -1,8 +1,11 @@
-/** A short cut of the parser. Terms such as `- 0.5*x*y` are nearly all of a large model, and each takes one match here. */
+/**
+ * The parser's fast path. Terms such as `- 0.5*x*y` are nearly all of a large model, and each takes one
+ * match here.
+ */
 import type { Term } from './model.js';
 import type { Lookup, Tokens } from './tokens.js';
 
-/** Too short to overflow. */
+/** A number of this form is too short to overflow. */
 const NUMBER = String.raw`\d{1,30}(?:\.\d*)?(?:e[-+]?\d\d?)?`;
 const NAME = String.raw`[A-Za-z_]\w*`;
 const TERM = new RegExp(
@@ -18,7 +21,7 @@ function variablesIn(text: string, lookup: Lookup): number[] {
   return text === '' ? [] : names.map((name) => lookup(name)).sort((a, b) => a - b);
 }
 
-/** Takes all such terms that follow. */
+/** Consumes all the plain terms that come next. */
 export function takePlainTerms(tokens: Tokens, lookup: Lookup, monomials: Monomials): Term[] {
   const terms: Term[] = [];
   tokens.takeMatches(TERM, (match) => {

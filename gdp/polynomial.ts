@@ -32,7 +32,7 @@ export function mergeTerms(terms: readonly Term[]): Term[] {
       coefficient += sorted[next]!.coefficient;
       largest = Math.max(largest, Math.abs(sorted[next]!.coefficient));
     }
-    // What 0.1*3*x^2 - 0.3*x^2 leaves is rounding, and must not raise the degree or spoil convexity.
+    // What remains of 0.1*3*x^2 - 0.3*x^2 is rounding error. Keeping it would raise the degree or break convexity.
     const noise = first.variables.length > 0 && largest < Infinity ? 2 * Number.EPSILON * largest : 0;
     if (Math.abs(coefficient) <= noise) continue;
     merged.push(coefficient === first.coefficient ? first : { coefficient, variables: first.variables });

@@ -1,4 +1,4 @@
-/** The words of expressions and logic. */
+/** The tokenizer of expressions and logic. */
 
 const MAX_DEPTH = 200;
 
@@ -47,7 +47,7 @@ export function isName(text: string): boolean {
   return nameEnd(text, 0) === text.length && !LOGIC_WORDS.has(text);
 }
 
-/** What two spellings of one name share: `x[1, 2]` is `x[1,2]`. */
+/** A key that is the same for all spellings of a name: `x[1, 2]` is `x[1,2]`. */
 export function nameKey(name: string): string {
   if (!name.includes(' ')) return name;
   const parts = name.split(/([[,\]])/);
@@ -69,7 +69,7 @@ export class Tokens {
     this.advance();
   }
 
-  /** Moves on, and returns the token that it leaves. */
+  /** Moves to the next token, and returns the text of the previous one. */
   advance(): string {
     const { source, text: left } = this;
     let start = this.end;

@@ -23,7 +23,7 @@ function isDefinite(q: Matrix, shift: number): boolean {
   return true;
 }
 
-/** By bisection, not by a library, whose last digits could change. Entries in [-1, 1] put it in [-n, 1]. */
+/** Found by bisection, since a library's last digits could change. With entries in [-1, 1], it lies in [-n, 1]. */
 function smallestEigenvalue(q: Matrix): number {
   let [below, above] = [-q.length, 1];
   for (let step = 0; step < 50; step++) {

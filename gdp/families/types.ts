@@ -15,7 +15,7 @@ export interface Family {
   readonly name: string;
   readonly parameters: Readonly<Record<string, Parameter>>;
   readonly rowKinds: DisjunctRowKinds;
-  /** Different for each set of values. */
+  /** The name differs for each set of values. */
   instanceName(values: ParameterValues): string;
   /**
    * The same values give the same bytes on every machine and in every release: draw from `seededRandom`, and

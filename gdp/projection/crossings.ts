@@ -10,7 +10,7 @@ export interface Edge {
 /** An outline's vertex is one of this many places along its edge. */
 const PLACES = 64;
 
-/** How far from a vertex's witness the last searches start, as shares of the way to a random point. */
+/** The last searches start between a vertex's witness and a random point, at these shares of the way. */
 const SHAKES = [0.05, 0.25, 1];
 
 /**

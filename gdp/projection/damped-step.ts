@@ -3,8 +3,8 @@ export interface HalfSpace {
   readonly variables: readonly number[];
   readonly slope: Float64Array;
   excess: number;
-  /** A variable's bound, which a step may not trade against the others. */
-  readonly firm: boolean;
+  /** Whether it is a variable's bound. A step must keep those, even at the cost of the rows. */
+  readonly isBound: boolean;
 }
 
 function dot({ variables, slope }: HalfSpace, vector: Float64Array): number {
@@ -13,7 +13,7 @@ function dot({ variables, slope }: HalfSpace, vector: Float64Array): number {
   return sum;
 }
 
-/** Reused, since a drawing solves some million small systems. */
+/** This buffer is reused, since a drawing solves millions of small systems. */
 let scratch = new Float64Array(0);
 
 /** Solves (S Sᵀ + damping · I) m = excess by Cholesky's method, for the slopes S of these half-spaces. */
@@ -24,12 +24,12 @@ function multipliers(active: readonly HalfSpace[], damping: number): number[] {
   const solution: number[] = [];
   for (let i = 0; i < size; i++) {
     const space = active[i]!;
-    const least = space.firm ? 1e-4 * damping : damping;
+    const ridge = space.isBound ? 1e-4 * damping : damping;
     let rest = space.excess;
     for (let j = 0; j <= i; j++) {
       let sum = dot(space, active[j]!.slope);
       for (let k = 0; k < j; k++) sum -= factor[i * size + k]! * factor[j * size + k]!;
-      factor[i * size + j] = j < i ? sum / factor[j * size + j]! : Math.sqrt(Math.max(sum, 0) + least);
+      factor[i * size + j] = j < i ? sum / factor[j * size + j]! : Math.sqrt(Math.max(sum, 0) + ridge);
       if (j < i) rest -= factor[i * size + j]! * solution[j]!;
     }
     solution.push(rest / factor[i * size + i]!);
@@ -48,24 +48,24 @@ export function dampedStep(spaces: readonly HalfSpace[], damping: number, step: 
     const weights = multipliers(active, damping);
     step.fill(0);
     let slackest = -1;
-    let least = 0;
+    let minWeight = 0;
     for (let place = 0; place < active.length; place++) {
       const { variables, slope } = active[place]!;
       const weight = weights[place]!;
       for (const index of variables) step[index]! -= weight * slope[index]!;
-      if (weight >= least) continue;
+      if (weight >= minWeight) continue;
       slackest = place;
-      least = weight;
+      minWeight = weight;
     }
     if (slackest >= 0) {
       active.splice(slackest, 1);
       continue;
     }
     let worst: HalfSpace | undefined;
-    let most = 1e-14;
+    let maxExcess = 1e-14;
     for (const space of spaces) {
       const excess = space.excess + dot(space, step);
-      if (excess > most && !active.includes(space)) [worst, most] = [space, excess];
+      if (excess > maxExcess && !active.includes(space)) [worst, maxExcess] = [space, excess];
     }
     if (!worst) return;
     active.push(worst);

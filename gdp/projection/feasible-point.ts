@@ -23,7 +23,7 @@ const MAX_STEPS = 100;
 /** The share of the way to a bound that one step may go. Hull rows are singular where an indicator is 0. */
 const APPROACH = 0.8;
 
-/** A search ends when this many steps in a row take less than a tenth off the least squared excess. */
+/** A search ends when this many steps in a row take less than a tenth off the smallest squared excess so far. */
 const MAX_IDLE_STEPS = 6;
 
 /**
@@ -42,7 +42,7 @@ export function pointFinder(
       body: differentiable(row.body),
       variables: variablesOf(row.body),
       excess: 0,
-      firm: false,
+      isBound: false,
     };
     const both = [
       { sign: 1, limit: row.upper },
@@ -57,13 +57,13 @@ export function pointFinder(
       variables: [index],
       slope: vector().fill(sign, index, index + 1),
       excess: 0,
-      firm: true,
+      isBound: true,
     })),
   ) as [HalfSpace[], HalfSpace[]];
   const spaces = [...sides, ...floors, ...ceilings];
   const [point, step, trial] = [vector(), vector(), vector()];
 
-  /** Sets `trial`. */
+  /** Sets `trial` to the point after a step, clipped to the box. */
   function move(from: Float64Array, by: Float64Array, { lower, upper }: Box): void {
     for (let index = 0; index < from.length; index++) {
       trial[index] = Math.min(
@@ -100,14 +100,14 @@ export function pointFinder(
     move(start, step.fill(0), box);
     point.set(trial);
     let excess = linearize(point, box);
-    let [caution, idle, least] = [0.01, 0, excess];
+    let [damping, idle, minExcess] = [0.01, 0, excess];
     for (let steps = 0; steps < MAX_STEPS && idle < MAX_IDLE_STEPS && excess > tolerance ** 2; steps++) {
-      dampedStep(spaces, Math.max(caution * Math.sqrt(excess), 1e-13), step);
+      dampedStep(spaces, Math.max(damping * Math.sqrt(excess), 1e-13), step);
       move(point, step, box);
       const reached = linearize(trial, box);
-      idle = reached < 0.9 * least ? 0 : idle + 1;
-      least = reached < least ? reached : least;
-      caution *= reached < excess ? 1 / 3 : 5;
+      idle = reached < 0.9 * minExcess ? 0 : idle + 1;
+      minExcess = reached < minExcess ? reached : minExcess;
+      damping *= reached < excess ? 1 / 3 : 5;
       // A step for the worse is taken too: at the tip of a cone, no tangent plane shows a better one.
       if (Number.isFinite(reached)) {
         point.set(trial);

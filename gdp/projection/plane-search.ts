@@ -12,19 +12,19 @@ export interface View {
   readonly cells: number;
 }
 
-/** A feasible point of the whole program, which proves that its shadow is in the region. */
+/** A feasible point of the whole program, which proves that its projection is in the region. */
 export type Witness = Float64Array;
 
 /** Places are in cells from the view's lower left corner. */
 export interface PlaneSearch {
-  /** A witness whose shadow is at `place`, or in the rectangle from there to `corner`. */
+  /** A witness whose projection is at `place`, or in the rectangle from there to `corner`. */
   readonly find: (start: Witness, place: Pair, corner?: Pair) => Witness | null;
-  /** Anywhere, or only this share of the way there from `near`. */
+  /** A random point; with `near`, the point that lies `share` of the way from `near` to a random one. */
   randomStart(near?: Witness, share?: number): Witness;
   placeOf(witness: Witness): Pair;
 }
 
-/** As a share of the view. */
+/** How far a witness may miss a row, as a share of the view. */
 const TOLERANCE = 1e-7;
 
 export const coordinates = ({ from, to, cells }: View, place: Pair): Pair =>
@@ -44,7 +44,7 @@ export function planeSearch(program: Program, view: View): PlaneSearch {
     const start = lower > -Infinity ? lower : Math.min(upper, reach) - 2 * reach;
     return [start, start + 2 * reach];
   });
-  const units = ranges.map(([least, most]) => most - least || 1);
+  const units = ranges.map(([min, max]) => max - min || 1);
   const zoom = Math.min(1, spans[0]! / units[axes[0]]!, spans[1]! / units[axes[1]]!);
   const finder = pointFinder(program, units, TOLERANCE * zoom);
   const box = {
@@ -54,18 +54,18 @@ export function planeSearch(program: Program, view: View): PlaneSearch {
   const random = randomLcg(1);
   return {
     find(start, place, corner = place) {
-      const [least, most] = [coordinates(view, place), coordinates(view, corner)];
+      const [min, max] = [coordinates(view, place), coordinates(view, corner)];
       for (const [axis, index] of axes.entries()) {
-        box.lower[index] = Math.max(least[axis]!, variables[index]!.lower);
-        box.upper[index] = Math.min(most[axis]!, variables[index]!.upper);
+        box.lower[index] = Math.max(min[axis]!, variables[index]!.lower);
+        box.upper[index] = Math.min(max[axis]!, variables[index]!.upper);
         if (box.lower[index] > box.upper[index]) return null;
       }
       return finder(start, box);
     },
     randomStart: (near, share = 1) =>
-      Float64Array.from(ranges, ([least, most], index) => {
+      Float64Array.from(ranges, ([min, max], index) => {
         const axis = axes.indexOf(index);
-        const value = axis >= 0 ? from[axis]! + random() * spans[axis]! : least + random() * (most - least);
+        const value = axis >= 0 ? from[axis]! + random() * spans[axis]! : min + random() * (max - min);
         return share * value + (1 - share) * (near?.[index] ?? 0);
       }),
     placeOf: (witness) =>

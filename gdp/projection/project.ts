@@ -57,7 +57,10 @@ class Grid {
   at = (place: Pair): Witness | undefined =>
     this.has(place) ? this.witnesses[this.indexOf(place)] : undefined;
 
-  /** Spreads from a place to all that connect with it, each search starting at a neighbour's witness. Gives where it failed. */
+  /**
+   * Spreads from a place to all that connect with it, each search starting at a neighbour's witness. Returns
+   * the places where the search failed.
+   */
   flood(first: Pair, start: Witness, find: (start: Witness, place: Pair) => Witness | null): Pair[] {
     const failed: Pair[] = [];
     const queue: [Pair, Witness][] = [[first, start]];
@@ -131,7 +134,7 @@ function strands(search: PlaneSearch, samples: readonly Witness[], nodes: Grid):
 }
 
 /**
- * The shadow of a program's continuous relaxation on the plane of two variables. It assumes no convexity.
+ * The projection of a program's continuous relaxation on the plane of two variables. It assumes no convexity.
  * Every vertex has a witness; that a point is outside rests on local searches that failed, and is not proven.
  */
 export function project(program: Program, view: View): Region {

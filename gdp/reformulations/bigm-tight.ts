@@ -10,7 +10,7 @@
 import { bigMOf } from './bigm.js';
 import { withInheritedBigM } from './parts/user-big-m.js';
 import { coverOf } from './tight/cover.js';
-import { budgetOf, isWorthCovering, pays } from './tight/policy.js';
+import { budgetOf, isWorthCovering, isWorthUsing } from './tight/policy.js';
 import { problemOf } from './tight/problem.js';
 import { tightProgram } from './tight/program.js';
 import type { Reformulation } from './types.js';
@@ -24,7 +24,7 @@ export const bigmTight: Reformulation = {
     const problem = problemOf(model);
     if (problem && isWorthCovering(problem)) {
       const cover = coverOf(problem, budgetOf(problem));
-      if (pays(problem, cover)) return tightProgram(model, problem, cover.summary);
+      if (isWorthUsing(problem, cover)) return tightProgram(model, problem, cover.summary);
     }
     return bigMOf(model, { prefer: 'computed' });
   },

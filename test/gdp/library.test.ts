@@ -4,10 +4,12 @@ import { expect, it } from 'vitest';
 import { generate, InputError, readModel, reformulate } from '../../gdp/index.js';
 import { packageFile } from '../../support/package-files.js';
 
-it("runs the manual's example against the built package", async () => {
-  const [, example, output] = /```js\n([^]*?)```[^]*?```text\n([^]*?)\n```/.exec(
-    readFileSync(packageFile('docs/library.md'), 'utf8'),
-  )!;
+const examples = [
+  ...readFileSync(packageFile('docs/library.md'), 'utf8').matchAll(/```js\n([^]*?)```[^]*?```text\n([^]*?)\n```/g),
+];
+
+it.each([0, 1])("runs the manual's example %i against the built package", async (index) => {
+  const [, example, output] = examples[index];
   const { stdout } = await execa(process.execPath, ['--input-type=module'], {
     input: example,
     cwd: packageFile(),

@@ -72,7 +72,7 @@ describe('two discs', () => {
   });
 
   test('Big-M gives the points whose excesses, as shares of M, sum to at most 1', () => {
-    const share = (excess, most) => Math.max(excess, 0) / most;
+    const share = (excess, max) => Math.max(excess, 0) / max;
     expectRegion(
       relaxation(discs, 'bigm'),
       ([x, y]) =>

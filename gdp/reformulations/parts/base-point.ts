@@ -1,4 +1,7 @@
-/** The point x₀ about which a disjunct's perspective is taken: the origin wherever that will do. */
+/**
+ * The point x₀ about which a disjunct's perspective is taken: the origin, unless a row is undefined or huge
+ * there.
+ */
 import { UnsupportedError } from '../../../support/errors.js';
 import { seededRandom } from '../../../support/random.js';
 import { isPolynomial } from '../../expand.js';
@@ -7,7 +10,10 @@ import type { Disjunct, Expression, Row, Variable } from '../../model.js';
 
 export type Point = (index: number) => number;
 
-/** About the origin, a box this many widths away would lose six digits of a quadratic to cancellation. */
+/**
+ * If a box is this many widths from the origin, expanding a quadratic about the origin loses six digits to
+ * cancellation.
+ */
 const FAR_AWAY = 1000;
 
 /** A row larger than this at x₀ is as good as undefined there: ε·h(x₀) would swamp the solver's tolerance. */

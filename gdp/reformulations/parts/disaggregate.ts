@@ -34,7 +34,7 @@ interface Scope {
   share(index: number): readonly Term[];
 }
 
-/** What turns h(x) into h(x₀ + v) for one disjunct. */
+/** Returns the function that turns h(x) into h(x₀ + v) for one disjunct. */
 function overCopies(copies: ReadonlyMap<number, number>, base: Point): (body: Expression) => Expression {
   const isAtOrigin = [...copies.keys()].every((index) => base(index) === 0);
   const monomials = new Map<Term['variables'], Term['variables']>();
@@ -61,7 +61,8 @@ class Disaggregation {
 
   addDisjunctions(disjunctions: readonly Disjunction[], scope: Scope): void {
     for (const { name, exclusive, disjuncts } of disjunctions) {
-      // Where several disjuncts may hold at once, x is no convex combination of their copies: each stands alone against its negation.
+      // Where several disjuncts may hold at once, x is not the sum of their copies, so each is paired with
+      // its own negation.
       if (exclusive) this.addAlternatives(name, disjuncts, true, scope);
       else for (const disjunct of disjuncts) this.addAlternatives(disjunct.name, [disjunct], false, scope);
     }

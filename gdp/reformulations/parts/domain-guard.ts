@@ -42,7 +42,10 @@ function liesIn({ lower, upper }: Interval, domain: Domain): boolean {
   return lower > 0 || (domain === 'nonnegative' && lower === 0) || (domain === 'nonzero' && upper < 0);
 }
 
-/** Runs `use` on the box in which the disjunct is off. `box` is borrowed, since a copy for each disjunct would take quadratic time. */
+/**
+ * Runs `use` on the box in which the disjunct is off. `box` is changed and restored, since a copy for each
+ * disjunct would take quadratic time.
+ */
 export function whileOff<T>(box: Variable[], indicator: number, use: (offBox: readonly Variable[]) => T): T {
   const boolean = box[indicator]!;
   box[indicator] = { ...boolean, lower: 0, upper: 0 };

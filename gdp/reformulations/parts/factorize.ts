@@ -3,7 +3,10 @@ import { UnsupportedError } from '../../../support/errors.js';
 import type { Term } from '../../model.js';
 import { linearTerm } from '../../polynomial.js';
 
-/** Applies once Q is scaled to a unit diagonal, so that neither the size of a row nor a variable's unit matters. */
+/**
+ * This tolerance applies after Q is scaled to a unit diagonal, so that neither the size of a row nor a
+ * variable's unit matters.
+ */
 const TOLERANCE = 1e-12;
 
 const MAX_COUPLED_VARIABLES = 2000;

@@ -5,7 +5,10 @@ import type { Reformulated } from '../types.js';
 import { addLogic } from './logic-rows.js';
 import type { Relation } from './sides.js';
 
-/** Starts from what every reformulation shares: the model's variables, global rows and logic. */
+/**
+ * A program under construction. It starts with what every reformulation shares: the model's variables,
+ * global rows and logic.
+ */
 export class ProgramBuilder {
   readonly variables: Variable[];
   private readonly rows: Row[];
@@ -18,12 +21,15 @@ export class ProgramBuilder {
     this.addChoices(model.disjunctions, constantTerm(-1));
   }
 
-  /** The name must hold `@` or `#` outside brackets, as no name in a model file can. */
+  /** Returns the new variable's index. Put `@` or `#` in its name, so that it cannot clash with a model's own. */
   addVariable(name: string, lower: number, upper: number, type: Variable['type'] = 'continuous'): number {
     return this.variables.push({ name, type, lower, upper }) - 1;
   }
 
-  /** A body given as a function is made anew at each use, which for a large tree costs less than keeping it. */
+  /**
+   * Adds `body relation bound`. A body given as a function is rebuilt at each use, which saves memory for a
+   * large tree.
+   */
   addRow(name: string, body: Expression | (() => Expression), relation: Relation, bound = 0): void {
     const lower = relation === '<=' ? -Infinity : bound;
     const upper = relation === '>=' ? Infinity : bound;
@@ -38,13 +44,14 @@ export class ProgramBuilder {
     });
   }
 
-  /** `terms relation 0`, merged, with the constant on the right. */
+  /** Adds `terms relation 0`, with like terms merged and the constant moved to the right. */
   addTerms(name: string, terms: readonly Term[], relation: Relation): void {
     const merged = mergeTerms(terms);
     const bound = merged.at(-1)?.variables.length === 0 ? -merged.pop()!.coefficient : 0;
     this.addRow(name, polynomial(merged), relation, bound);
   }
 
+  /** Counts one disjunct row as having taken this path; the run records the counts. */
   countPath(path: string): void {
     this.rowPaths[path] = (this.rowPaths[path] ?? 0) + 1;
   }

@@ -7,17 +7,17 @@ import { Summary } from './summary.js';
 /** The longest side of a finished cell in each pass, as a share of the whole box. */
 const RESOLUTIONS = [1 / 8, 1 / 16, 1 / 32, 1 / 128];
 
-/** The share of the budget that the first pass may spend before it must keep pace. */
+/** The share of the budget that the first pass may spend before its progress is compared with its spending. */
 const HEAD_START = 1 / 16;
 
 interface Node extends Cell {
   readonly cost: number;
-  /** 2 to the power of minus its depth. */
+  /** The cell's share of the whole box, taken as 1/2 for each bisection. */
   readonly share: number;
 }
 
 export interface Cover {
-  /** Of all the cells, so it holds for every feasible point however early the work ended. */
+  /** It covers all cells, finished or not, so it holds for every feasible point even if the budget ran out. */
   readonly summary: Summary;
   /** Whether the first pass was finished. */
   readonly isResolved: boolean;
@@ -36,8 +36,8 @@ class Search {
   }
 
   /**
-   * Bisects down to `resolution` until the work passes what `allowance` gives for the share of the box that is done.
-   * A cell stays whole when the finest ones already say what it would, since splitting it could gain nothing.
+   * Bisects cells down to `resolution`. It stops bisecting once the work exceeds `allowance(done)`, where `done` is
+   * the finished share of the box. A cell that the finest cells subsume is not split, since that would gain nothing.
    */
   refine(resolution: number, allowance: (done: number) => number): Summary {
     const [all, finest] = [new Summary(this.problem), new Summary(this.problem)];
@@ -49,15 +49,15 @@ class Search {
       const narrowed = this.narrower.narrow(next);
       if (narrowed) {
         const cell = this.nodeOf(narrowed, next.share);
-        const finding = { live: cell.live, boxes: this.narrower.boxes, cost: cell.cost };
+        const narrowedCell = { live: cell.live, boxes: this.narrower.boxes, cost: cell.cost };
         const axis = this.widestAxis(cell, resolution);
-        if (axis < 0) finest.add(finding);
-        else if (!this.isCutShort && !finest.anticipates(finding)) {
+        if (axis < 0) finest.add(narrowedCell);
+        else if (!this.isCutShort && !finest.subsumes(narrowedCell)) {
           this.isCutShort = this.narrower.enclosure.count + this.visits > allowance(done);
           stack.push(...this.halves(cell, axis));
           continue;
         }
-        all.add(finding);
+        all.add(narrowedCell);
         this.cells.push(cell);
       }
       done += next.share;
@@ -72,25 +72,25 @@ class Search {
       live,
       settled,
       share,
-      cost: cost ? this.narrower.enclosure.centreOn(box).enclose(cost).least : 0,
+      cost: cost ? this.narrower.enclosure.centreOn(box).enclose(cost).min : 0,
     };
   }
 
-  /** −1 when none is wider than `resolution`. */
+  /** The axis that is widest relative to the whole box; −1 when none is wider than `resolution`. */
   private widestAxis({ box }: Cell, resolution: number): number {
     let widest = -1;
-    let most = resolution;
+    let widestShare = resolution;
     for (let axis = 0; 2 * axis < box.length; axis++) {
       const share = widthOf(box, axis) / widthOf(this.problem.box, axis);
-      if (share > most) {
+      if (share > widestShare) {
         widest = axis;
-        most = share;
+        widestShare = share;
       }
     }
     return widest;
   }
 
-  /** The cheaper half comes last, to be taken first. */
+  /** The half with the lower cost comes last, so that it is popped from the stack first. */
   private halves({ box, live, settled, share }: Node, axis: number): Node[] {
     const middle = (box[2 * axis]! + box[2 * axis + 1]!) / 2;
     const [below, above] = [box.slice(), box.slice()];
@@ -103,10 +103,13 @@ class Search {
   }
 }
 
-/** `budget` counts enclosures, and one more for each option in each cell. The cells in hand when it ends are still narrowed. */
+/**
+ * `budget` counts enclosures, and one more for each option in each cell. Cells still open when it runs out
+ * are narrowed but not split.
+ */
 export function coverOf(problem: Problem, budget: number): Cover {
   const search = new Search(problem);
-  // A first pass that will not finish is given up early. Parts of the box differ, so half the needed pace will do.
+  // The first pass stops early when it spends twice as fast as the budget allows; parts of the box differ in cost.
   let summary = search.refine(RESOLUTIONS[0]!, (done) => budget * Math.min(HEAD_START + 2 * done, 1));
   const isResolved = !search.isCutShort;
   for (const resolution of RESOLUTIONS.slice(1)) {

@@ -1,4 +1,4 @@
-/** The disjuncts' own rows, each with the least M that the regions allow. */
+/** The disjuncts' own rows, each with the smallest M that the regions allow. */
 import { polynomial, sum } from '../../expression.js';
 import { tightRangeOf } from '../../interval.js';
 import type { Expression, Model, Row } from '../../model.js';
@@ -20,8 +20,8 @@ export function addDisjunctRows(
   rewrite: (body: Expression) => Expression,
 ): void {
   const enclosure = new Enclosure(whole.length / 2);
-  const mostOn = (box: FlatBox, side: Inequality): number =>
-    -enclosure.centreOn(box).enclose(side.negated).least;
+  const maxOn = (box: FlatBox, side: Inequality): number =>
+    -enclosure.centreOn(box).enclose(side.negated).min;
 
   /** `siblings` is null in a disjunction that is not exclusive: there the program holds no disjunct to its region. */
   function addSide(row: Row, side: Inequality, own: Region, siblings: readonly Region[] | null): void {
@@ -30,7 +30,7 @@ export function addDisjunctRows(
     const plain =
       sign * (tightRangeOf(row.body, model.variables)[sign > 0 ? 'upper' : 'lower'] - bound) + margin;
     const bigMs = (siblings?.map(({ box }) => box) ?? [whole]).map((box) =>
-      Math.min(mostOn(box, side), plain),
+      Math.min(maxOn(box, side), plain),
     );
     const largest = Math.max(0, ...bigMs);
     if (siblings && bigMs.some((bigM) => bigM < SIMILAR * largest)) {
@@ -44,7 +44,7 @@ export function addDisjunctRows(
     }
   }
 
-  // The declared box, because a bound moved close to a pole would make M huge.
+  // These rows use the declared bounds, because a tightened bound close to a pole would make M huge.
   const declared = model.variables.slice();
   function addPlain(rows: readonly Row[], indicator: number): void {
     addBigMRows(builder, { rows, indicator }, { prefer: 'computed', box: declared });
@@ -52,7 +52,7 @@ export function addDisjunctRows(
 
   function addRegion(own: Region, siblings: readonly Region[] | null): void {
     for (const [row, sides] of own.sides) {
-      const open = sides.filter((side) => mostOn(siblings ? own.box : whole, side) > 0);
+      const open = sides.filter((side) => maxOn(siblings ? own.box : whole, side) > 0);
       for (const side of open) addSide(row, side, own, siblings);
       builder.countPath(open.length > 0 ? 'tight' : 'dropped');
     }

@@ -6,8 +6,8 @@
 import type { FlatBox } from './box.js';
 import type { Quadratic } from './quadratic.js';
 
-/** The least of slope·t + square·t² for |t| ≤ radius, where slope ≥ 0. */
-function leastOfParabola(slope: number, square: number, radius: number): number {
+/** The minimum of slope·t + square·t² for |t| ≤ radius, where slope ≥ 0. */
+function minOfParabola(slope: number, square: number, radius: number): number {
   return slope < 2 * square * radius ? (-slope * slope) / (4 * square) : (square * radius - slope) * radius;
 }
 
@@ -15,14 +15,15 @@ function leastOfParabola(slope: number, square: number, radius: number): number 
 export class Enclosure {
   readonly radius: Float64Array;
   readonly gradient: Float64Array;
-  /** At the centre. */
+  /** The value at the centre. */
   value = NaN;
-  least = NaN;
+  /** A rigorous lower bound on the box. */
+  min = NaN;
   /** A rough upper bound, which does not allow for rounding. */
-  most = NaN;
+  max = NaN;
   /** How far the quadratic may fall below its tangent plane. */
   sag = NaN;
-  /** How many quadratics have been enclosed: the measure of work. */
+  /** How many quadratics have been enclosed. The work budget is counted in these. */
   count = 0;
   private readonly centre: Float64Array;
   private readonly squares: Float64Array;
@@ -67,37 +68,40 @@ export class Enclosure {
     value += coefficients[at]!;
 
     let linear = 0;
-    let least = value - cross;
+    let min = value - cross;
     let curved = 0;
     for (let i = 0; i < axes; i++) {
       const slope = Math.abs(gradient[i]!);
       const r = radius[i]!;
       linear += slope * r;
-      least += leastOfParabola(slope, squares[i]!, r);
+      min += minOfParabola(slope, squares[i]!, r);
       curved += Math.abs(squares[i]!) * r * r;
     }
-    if (convex && value - linear > least) {
-      least = value - linear;
+    if (convex && value - linear > min) {
+      min = value - linear;
       for (let i = 0; i < axes; i++) squares[i] = 0;
     }
     this.value = value;
-    this.least = least;
-    this.most = value + linear + cross + curved;
+    this.min = min;
+    this.max = value + linear + cross + curved;
     this.sag = convex ? 0 : cross + curved / 2;
     this.count++;
     return this;
   }
 
-  /** Cuts from `box`, which lies in the centred one, slabs where the quadratic is positive; false when nothing is left. */
+  /**
+   * Cuts from `box`, which lies in the centred one, slabs where the quadratic is positive; false when
+   * nothing is left.
+   */
   contract(box: FlatBox): boolean {
-    const { axes, centre, radius, gradient, squares, least } = this;
-    if (least > 0) return false;
+    const { axes, centre, radius, gradient, squares, min } = this;
+    if (min > 0) return false;
     for (let i = 0; i < axes; i++) {
       const slope = Math.abs(gradient[i]!);
       const square = squares[i]!;
       const r = radius[i]!;
       // With t measured uphill, slope·t + square·t² ≤ room.
-      const room = leastOfParabola(slope, square, r) - least;
+      const room = minOfParabola(slope, square, r) - min;
       if ((slope + square * r) * r <= room) continue;
       let uphill = (room - square * r * r) / slope;
       let downhill = Infinity;
@@ -109,7 +113,7 @@ export class Enclosure {
       const rises = gradient[i]! > 0;
       const lower = centre[i]! - (rises ? downhill : uphill);
       const upper = centre[i]! + (rises ? uphill : downhill);
-      // 0/0 fails both tests, and so cuts nothing.
+      // An end that is NaN, from 0/0, fails both comparisons and so cuts nothing.
       if (lower > box[2 * i]!) box[2 * i] = lower;
       if (upper < box[2 * i + 1]!) box[2 * i + 1] = upper;
       if (box[2 * i]! > box[2 * i + 1]!) return false;

@@ -1,17 +1,17 @@
-/** Narrowing a cell: the options that bounds rule out go, and the box shrinks to what the others allow. */
+/** Narrows a cell: the options that bounds rule out are removed, and the box shrinks to what the others allow. */
 import { clear, emptyBox, include, intersect, type FlatBox } from './box.js';
 import { Enclosure } from './enclosure.js';
 import type { Problem } from './problem.js';
 import { Surrogate } from './surrogate.js';
 
-/** Rows past this many in an option are enclosed in every cell, settled or not. */
+/** Only an option's first rows have a bit in `settled`; the others are enclosed in every cell. */
 const MASK_BITS = 30;
 const RULED_OUT = -1;
 
 /** Each feasible point lies in a cell in which all the options that it chooses are live. */
 export interface Cell {
   readonly box: FlatBox;
-  /** In ascending order. */
+  /** The options that are not yet ruled out, in ascending order. */
   readonly live: readonly number[];
   /** For each live option, a bit for each row that holds throughout the cell, and so can rule out no part of it. */
   readonly settled: readonly number[];
@@ -89,7 +89,7 @@ export class Narrower {
     for (let k = 0; k < quadratics.length; k++) {
       const bit = k < MASK_BITS ? 1 << k : 0;
       if (settled & bit) continue;
-      if (enclosure.enclose(quadratics[k]!).most <= 0) settled |= bit;
+      if (enclosure.enclose(quadratics[k]!).max <= 0) settled |= bit;
       else if (enclosure.contract(box)) surrogate.add(quadratics[k]!, enclosure);
       else return false;
     }

@@ -1,4 +1,4 @@
-/** How much work a cover may take, and whether it was worth it. Nothing here bears on rigour. */
+/** Heuristics for how much work a cover may take, and whether to use it. They cannot make the program invalid. */
 import { raise } from '../../polynomial.js';
 import { widthOf } from './box.js';
 import type { Cover } from './cover.js';
@@ -15,17 +15,17 @@ const MAX_CONVEX_AXES = 6;
 /** With fewer curved sides than this, and no bound on the objective to gain, solvers do as well without a cover. */
 const MANY_SIDES = 100;
 
-/** Of the objective's range on the box. */
+/** A bound on the objective is worth stating when it gains this share of the objective's range on the box. */
 const MIN_COST_GAIN = 0.05;
 
-/** Of the box's width, in the mean over disjuncts and axes. */
+/** A cover is worth using when the disjuncts' boxes keep at most this share of the whole width, on average. */
 const MAX_WIDTH_LEFT = 0.5;
 
 export function isWorthCovering(problem: Problem): boolean {
   return problem.cost !== null || curvedSidesOf(problem).length >= MANY_SIDES;
 }
 
-/** Grows as a solver's time under plain Big-M does: with the curved rows and with the axes. */
+/** The budget grows as a solver's time under plain Big-M does: with the curved rows and with the axes. */
 export function budgetOf(problem: Problem): number {
   const sides = curvedSidesOf(problem);
   const axes = problem.variables.length;
@@ -38,8 +38,8 @@ export function budgetOf(problem: Problem): number {
 /** Whether some disjunct's bound on the objective is well above the box's own. */
 export function raisesCost({ cost, box, variables }: Problem, { costs }: Summary): boolean {
   if (!cost) return false;
-  const { least, most } = new Enclosure(variables.length).centreOn(box).enclose(cost);
-  return costs.some((bound) => bound < Infinity && bound > least + MIN_COST_GAIN * (most - least));
+  const { min, max } = new Enclosure(variables.length).centreOn(box).enclose(cost);
+  return costs.some((bound) => bound < Infinity && bound > min + MIN_COST_GAIN * (max - min));
 }
 
 function widthLeft({ options, variables, box }: Problem, summary: Summary): number {
@@ -52,6 +52,6 @@ function widthLeft({ options, variables, box }: Problem, summary: Summary): numb
   return shares.reduce((total, share) => total + share, 0) / shares.length;
 }
 
-export function pays(problem: Problem, { summary, isResolved }: Cover): boolean {
+export function isWorthUsing(problem: Problem, { summary, isResolved }: Cover): boolean {
   return (isResolved && raisesCost(problem, summary)) || widthLeft(problem, summary) <= MAX_WIDTH_LEFT;
 }

@@ -5,16 +5,16 @@ import { inequalitiesOf, type Side } from '../parts/sides.js';
 import type { FlatBox } from './box.js';
 import { expansionOf, isModerate, lowered, marginOf, type Expansion, type Quadratic } from './quadratic.js';
 
-/** Beyond these, bisection excludes too little for its cost. */
+/** With more axes or options than these, bisection rules out too little to repay its time. */
 const MAX_AXES = 10;
 const MAX_OPTIONS = 1000;
 
 /** One side of a row as h(x) ≤ 0. */
 export interface Inequality extends Side {
   readonly isCurved: boolean;
-  /** At most h. */
+  /** An underestimate of h. */
   readonly below: Quadratic;
-  /** At most −h. */
+  /** An underestimate of −h. */
   readonly negated: Quadratic;
   readonly margin: number;
 }
@@ -37,7 +37,7 @@ export interface Problem {
   /** Option 0 holds the global rows; choice c > 0 is the model's disjunction c − 1. */
   readonly options: readonly Option[];
   readonly choices: number;
-  /** At most the objective, negated for a maximum; null when the cover cannot read it. */
+  /** An underestimate of the objective, which is negated for a maximum; null when the cover cannot read it. */
   readonly cost: Quadratic | null;
 }
 
@@ -52,7 +52,7 @@ export function isMostlyConvex(sides: readonly Inequality[]): boolean {
   return 2 * sides.filter(({ below }) => below.convex).length > sides.length;
 }
 
-/** Null when there is nothing to bisect, or too much. */
+/** Null when the model has no variable to bisect, or too many variables or disjuncts. */
 export function problemOf(model: Model): Problem | null {
   const disjuncts = model.disjunctions.flatMap(({ disjuncts }) => disjuncts);
   if (disjuncts.length > MAX_OPTIONS) return null;

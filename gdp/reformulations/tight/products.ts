@@ -13,7 +13,7 @@ import { sizeOf } from './quadratic.js';
 const MIN_ROWS = 50;
 const MIN_USES = 10;
 
-/** Past these, a product could not be held as accurately as its rows need. */
+/** Past these limits, a solver could not satisfy a product's definition as accurately as its rows need. */
 const MAX_WEIGHT = 256;
 const MAX_PRODUCT = 1e4;
 
@@ -36,7 +36,8 @@ export function shareProducts(
   const products = new Map(uses.map(({ variables }) => [variables.join(), { coefficient: 1, variables }]));
   const rangeOf = (product: Term) => rangeOfTerms([product], builder.variables);
 
-  // A solver meets each definition to its tolerance; this weight keeps the sum of those errors in a row within it too.
+  // A solver meets each definition to its tolerance; this weight keeps the sum of those errors in a row
+  // within it too.
   let weight = 1;
   for (const terms of rows) {
     const total = terms.reduce((size, { coefficient }) => size + Math.abs(coefficient), 0);
@@ -44,7 +45,7 @@ export function shareProducts(
   }
 
   const sides = curvedSidesOf(problem);
-  // The definitions are not convex, so they are for models that are far from it already.
+  // The definitions are not convex, so they are added only to a model that is mostly non-convex already.
   const isWorthwhile =
     !isMostlyConvex(sides) && rows.length >= MIN_ROWS && uses.length >= MIN_USES * products.size;
   const isAccurate =

@@ -1,4 +1,4 @@
-/** The program that a cover justifies. */
+/** Writes the program of `bigm-tight` from a cover's summary. */
 import { difference, polynomial, scale, variable } from '../../expression.js';
 import { tightRangeOf } from '../../interval.js';
 import type { Expression, Model } from '../../model.js';
@@ -72,13 +72,13 @@ function axisBounds(model: Model, { variables }: Problem, { whole }: Regions): B
 }
 
 /** A variable t ≥ cost, since a lower bound on a convex cost itself would not be a convex row. */
-function addCostVariable(builder: ProgramBuilder, cost: Expression, least: number): Bound {
+function addCostVariable(builder: ProgramBuilder, cost: Expression, minCost: number): Bound {
   const name = 'objective#';
   const { upper } = tightRangeOf(cost, builder.variables);
-  const index = builder.addVariable(name, least, upper + 1 + Math.abs(upper) + Math.abs(least));
+  const index = builder.addVariable(name, minCost, upper + 1 + Math.abs(upper) + Math.abs(minCost));
   const isLinear = cost.kind === 'polynomial' && degreeOf(cost.terms) < 2;
   builder.addRow(name, difference(variable(index), cost), isLinear ? '==' : '>=');
-  return { name, relation: '>=', bound: least, index, within: (region) => region.cost };
+  return { name, relation: '>=', bound: minCost, index, within: (region) => region.cost };
 }
 
 export function tightProgram(model: Model, problem: Problem, summary: Summary): Reformulated {

@@ -12,7 +12,7 @@ import { factorize } from '../parts/factorize.js';
 const RELATIVE_MARGIN = 1e-9;
 const ABSOLUTE_MARGIN = 1e-12;
 
-/** Keeps every product far from overflow, and every M from what solvers read as infinity. */
+/** This limit keeps every product far from overflow, and every M from what solvers read as infinity. */
 export const isModerate = (value: number): boolean => Math.abs(value) < 1e15;
 
 export const sizeOf = ({ lower, upper }: Interval): number => Math.max(-lower, upper);

@@ -1,4 +1,7 @@
-/** What the program states of each disjunct: the cover's box, widened so that no solver meets a sliver. */
+/**
+ * Each disjunct's box as the program states it: the cover's box, widened so that it is not thinner than a
+ * solver's tolerance.
+ */
 import type { Disjunct } from '../../model.js';
 import { intersect, widthOf, type FlatBox } from './box.js';
 import type { Option, Problem } from './problem.js';
@@ -18,9 +21,9 @@ export interface Region extends Disjunct, Pick<Option, 'sides'> {
 }
 
 export interface Regions {
-  /** Holds every region. */
+  /** The box around all regions. */
   readonly whole: FlatBox;
-  /** For each of the model's disjunctions. */
+  /** The regions of each of the model's disjunctions. */
   readonly byDisjunction: readonly (readonly Region[])[];
 }
 

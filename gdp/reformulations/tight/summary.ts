@@ -1,12 +1,15 @@
-/** What a set of cells says of each option: where it may hold, at what least cost, and with which others. */
+/**
+ * For each option, over a set of cells: the box in which it may hold, its minimum cost, and the options that
+ * share a cell with it.
+ */
 import { emptyBox, include, type FlatBox } from './box.js';
 import type { Problem } from './problem.js';
 
-/** The growth of a box, as a share of its width, that is not worth more cells to prevent. */
+/** A cell is not split merely to keep an option's box from growing by this share of its width. */
 const SLACK = 0.3;
 
-/** A narrowed cell. `boxes` is indexed by option. */
-export interface Finding {
+/** `boxes` is indexed by option. */
+export interface NarrowedCell {
   readonly live: readonly number[];
   readonly boxes: readonly FlatBox[];
   readonly cost: number;
@@ -16,7 +19,7 @@ export class Summary {
   readonly boxes: readonly FlatBox[];
   /** Infinity for an option with no cell. */
   readonly costs: Float64Array;
-  /** A bit for each pair of options that share a cell, `words` numbers an option. */
+  /** A bit for each pair of options that share a cell. Each option has `words` 32-bit words. */
   private readonly pairs: Int32Array;
   private readonly words: number;
   private readonly liveBits: Int32Array;
@@ -37,7 +40,7 @@ export class Summary {
     return (this.pairs[option * this.words + (other >> 5)]! & (1 << (other & 31))) !== 0;
   }
 
-  add({ live, boxes, cost }: Finding): void {
+  add({ live, boxes, cost }: NarrowedCell): void {
     const bits = this.bitsOf(live);
     for (const option of live) {
       include(this.boxes[option]!, boxes[option]!);
@@ -47,7 +50,7 @@ export class Summary {
   }
 
   /** Whether adding the cell would bring no new pair, no lower cost, and little growth of a box. */
-  anticipates({ live, boxes, cost }: Finding): boolean {
+  subsumes({ live, boxes, cost }: NarrowedCell): boolean {
     const bits = this.bitsOf(live);
     for (const option of live) {
       if (cost < this.costs[option]!) return false;

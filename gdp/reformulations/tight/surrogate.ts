@@ -2,7 +2,7 @@
  * Rows hₖ ≤ 0 imply Σ λₖhₖ ≤ 0 for any λ ≥ 0, and a sum in which slopes and curvatures cancel rules out cells
  * that no row does alone. The weights come from a few sweeps of coordinate ascent (Hildreth's method) on
  *   Σ λₖhₖ(c) − ½‖Σ λₖgₖ∘r‖² − Σ λₖ²·sagₖ²/n.
- * Poor weights cost strength, never rigour.
+ * Poor weights make the bound weaker, but never invalid.
  */
 import type { Enclosure } from './enclosure.js';
 import { coefficientCount, type Quadratic } from './quadratic.js';
@@ -10,7 +10,7 @@ import { coefficientCount, type Quadratic } from './quadratic.js';
 const SWEEPS = 3;
 
 /** A sum whose value at the centre is below this share of its linear spread is not worth forming. */
-const MIN_PROMISE = 0.6;
+const MIN_VALUE_RATIO = 0.6;
 
 /** Rows and weights below this size are left out, so that the sum neither overflows nor underflows. */
 const SMALLEST = 1e-60;
@@ -58,7 +58,7 @@ export class Surrogate {
     this.size++;
   }
 
-  /** A weighted sum of the pool, valid until the next call; null when it promises nothing. */
+  /** A weighted sum of the pool, valid until the next call; null when it is unlikely to cut the cell. */
   combine(): Quadratic | null {
     if (this.size < 2 || !this.chooseWeights()) return null;
     const { sum, weights } = this;
@@ -94,6 +94,6 @@ export class Surrogate {
     }
     let spread = 0;
     for (let i = 0; i < axes; i++) spread += Math.abs(totalSlope[i]!);
-    return value > MIN_PROMISE * spread;
+    return value > MIN_VALUE_RATIO * spread;
   }
 }

@@ -28,14 +28,14 @@ test.each(['random-convex', 'random-nonconvex'])(
           [random.uniform(-1, 1), random.uniform(-1, 1)].sort((a, b) => a - b),
         );
         const box = Float64Array.from(ends.flat());
-        const most = -enclosure.centreOn(box).enclose(negated).least;
-        const { least } = enclosure.enclose(below);
+        const max = -enclosure.centreOn(box).enclose(negated).min;
+        const { min } = enclosure.enclose(below);
         const isLeft = enclosure.contract(box);
         for (let sample = 0; sample < 20; sample++) {
           const x = ends.map(([from, to]) => [from, to, random.uniform(from, to)][random.integer(0, 2)]);
           const value = evaluate(row.body, x) - row.upper;
           const isKept = isLeft && x.every((at, i) => at >= box[2 * i] && at <= box[2 * i + 1]);
-          if (value < least || value > most || (value <= 0 && !isKept)) wrong++;
+          if (value < min || value > max || (value <= 0 && !isKept)) wrong++;
           if (isLeft && !isKept) cut++;
         }
       }
@@ -59,8 +59,8 @@ test('a sum of rows rules out a cell that none does alone', () => {
   const { quadratics, enclosure } = onSquare('x + y + x*y >= 9', 'x + y + x*y <= -9');
   const surrogate = new Surrogate(2, 2);
   for (const row of quadratics) {
-    expect(enclosure.enclose(row).least).toBeLessThan(0);
+    expect(enclosure.enclose(row).min).toBeLessThan(0);
     surrogate.add(row, enclosure);
   }
-  expect(enclosure.enclose(surrogate.combine()!).least).toBeGreaterThan(0);
+  expect(enclosure.enclose(surrogate.combine()!).min).toBeGreaterThan(0);
 });

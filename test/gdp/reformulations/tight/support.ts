@@ -14,7 +14,7 @@ export const quadraticFamily = (
   seed = 1,
 ) => generated(family, { dimensions, disjunctions, disjuncts, constraints, seed });
 
-/** The tightened program whether or not it pays; null when the model has nothing to cover. */
+/** The tightened program whether or not it is worth using; null when the model has nothing to cover. */
 export function tightened(model: Model, budget: number) {
   const problem = problemOf(model);
   return problem && tightProgram(model, problem, coverOf(problem, budget).summary);
