@@ -134,7 +134,7 @@ function operationRange(expression: Expression, box: Box): Interval {
       return FUNCTION_RANGES[expression.name](first);
     case 'min':
     case 'max': {
-      const pick = Math[expression.kind];
+      const pick = expression.kind === 'min' ? Math.min : Math.max;
       return ranges.reduce((a, b) => ({ lower: pick(a.lower, b.lower), upper: pick(a.upper, b.upper) }));
     }
   }

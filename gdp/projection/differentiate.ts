@@ -102,8 +102,8 @@ export function differentiable(expression: Expression): Differentiable {
     }
     case 'min':
     case 'max': {
-      const pick = Math[expression.kind];
-      const extreme = (values: number[]): number => values.reduce((a, b) => pick(a, b));
+      const { kind } = expression;
+      const extreme = (values: number[]): number => values.reduce((a, b) => Math[kind](a, b));
       return operation(expression.operands, extreme, (v, operand) =>
         Number(v.indexOf(extreme(v)) === operand),
       );

@@ -5,7 +5,9 @@ import { generate, InputError, readModel, reformulate } from '../../gdp/index.js
 import { packageFile } from '../../support/package-files.js';
 
 const examples = [
-  ...readFileSync(packageFile('docs/library.md'), 'utf8').matchAll(/```js\n([^]*?)```[^]*?```text\n([^]*?)\n```/g),
+  ...readFileSync(packageFile('docs/library.md'), 'utf8').matchAll(
+    /```js\n([^]*?)```[^]*?```text\n([^]*?)\n```/g,
+  ),
 ];
 
 it.each([0, 1])("runs the manual's example %i against the built package", async (index) => {
