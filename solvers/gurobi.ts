@@ -4,7 +4,7 @@ export const gurobi = librarySolver({
   name: 'gurobi',
   // Gurobi has no reader for .nl, so the driver has one. It is the only format that holds every model.
   formats: ['nl', 'lp', 'mps'],
-  capabilities: { name: 'Gurobi', lacks: ['min', 'max', 'tanh'] },
+  capabilities: { name: 'Gurobi', lacks: ['tanh'] },
   source: {
     mend: 'install gurobipy 12 or newer for python3, or set HULLSWEEP_PYTHON to a Python that has it, and set up your own Gurobi licence',
   },

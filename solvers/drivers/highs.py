@@ -1,5 +1,6 @@
 """HiGHS, through highspy. Linear models only."""
 
+import math
 import re
 from pathlib import Path
 from typing import Any
@@ -22,6 +23,22 @@ STATUSES = {
 }
 QUADRATIC_ROW = {".mps": rb"(?m)^(?:QCMATRIX|QSECTION) +(\S+)", ".lp": rb"(?m)^ *([^\s:\\]+):[^:\[]*\s\["}
 FAILED = highspy.HighsStatus.kError
+SEMI_KINDS = (highspy.HighsVarType.kSemiContinuous, highspy.HighsVarType.kSemiInteger)
+# HiGHS lowers a semi-continuous variable's upper bound to this, and fails or finds no point where that matters.
+MAX_SEMI_UPPER = 1e5
+
+
+def has_huge_coefficient(file: str) -> bool:
+    """Whether a file that HiGHS refused is read once coefficients may have any size."""
+    lenient = highspy.Highs()
+    lenient.setOptionValue("output_flag", False)
+    lenient.setOptionValue("large_matrix_value", math.inf)
+    return bool(lenient.readModel(file) != FAILED)
+
+
+def has_wide_semi_variable(model: Any) -> bool:
+    columns = zip(model.integrality_, model.col_upper_, strict=False)
+    return any(kind in SEMI_KINDS and upper > MAX_SEMI_UPPER for kind, upper in columns)
 
 
 class Solver(Driver):
@@ -50,6 +67,8 @@ class Solver(Driver):
             if row := re.search(QUADRATIC_ROW[Path(file).suffix], Path(file).read_bytes()):
                 name = row[1].decode(errors="replace")
                 raise Refusal("unsupported", f'HiGHS takes linear models only, and row "{name}" is quadratic')
+            if has_huge_coefficient(file):
+                raise Refusal("unsupported", "a coefficient reaches HiGHS's option large_matrix_value")
             raise Refusal("unreadable", "HiGHS cannot read the model file; its log says why")
         if highs.getHessianNumNz():
             raise Refusal("unsupported", "HiGHS takes linear models only, and the objective is quadratic")
@@ -72,6 +91,8 @@ class Solver(Driver):
         highs = self.highs
         own_status, info = highs.getModelStatus(), highs.getInfo()
         answer = Answer(STATUSES.get(own_status.name, "error"))
+        if answer.status in ("error", "infeasible") and has_wide_semi_variable(highs.getLp()):
+            return Answer("unsupported", "HiGHS takes semi-continuous variables only up to 100000")
         answer.reason = f"HiGHS's status is {highs.modelStatusToString(own_status).lower()}"
         if info.primal_solution_status == highspy.kSolutionStatusFeasible or answer.status == "optimal":
             answer.objective = info.objective_function_value

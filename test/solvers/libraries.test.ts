@@ -1,12 +1,13 @@
-import { spawnSync } from 'node:child_process';
 import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { execa } from 'execa';
 import { describe, expect, test } from 'vitest';
 import { checkPoint } from '../../gdp/check.js';
 import { findSolver } from '../../solvers/index.js';
 import { findPython } from '../../support/tools/python.js';
 import { solve } from '../../solvers/solve.js';
 import { DEFAULT_TOLERANCES } from '../../solvers/types.js';
-import { instanceOf, logOf, modelRequest, seconds, solveModel } from './harness.js';
+import { instanceOf, logOf, modelRequest, requestFor, seconds, solveModel } from './harness.js';
 import { DISCS, KNAPSACK, marketSplit, withFreeRay } from './models.js';
 
 // Gurobi's tests need the user's own gurobipy and licence, so they run only when asked for.
@@ -209,7 +210,20 @@ test.each(['mps', 'lp'] as const)('HiGHS refuses quadratic terms in .%s, and say
   );
 });
 
-const hasGurobipy = spawnSync(findPython(), ['-c', 'import gurobipy']).status === 0;
+test.each([
+  ['min\n x\nst\n c: x >= 2e5\nbounds\n x >= 5\nsemi\n x\nend\n', 'unsupported', 'semi-continuous'],
+  ['max\n x\nst\n c: x <= 2e5\nbounds\n 5 <= x <= 1e7\nsemi\n x\nend\n', 'unsupported', 'semi-continuous'],
+  ['min\n x\nst\n c: x >= 20\nbounds\n 5 <= x <= 9\nsemi\n x\nend\n', 'infeasible', ''],
+  ['min\n x\nst\n c: 1e16 x + y >= 2\nend\n', 'unsupported', 'large_matrix_value'],
+])('for HiGHS, %j is %s', async (text, status, reason) => {
+  const request = requestFor({ solver: 'highs' }, { columns: ['x'] });
+  const modelFile = join(request.workFolder, 'model.lp');
+  writeFileSync(modelFile, text);
+  const outcome = await solve({ ...request, modelFile });
+  expect([outcome.status, outcome.reason ?? '']).toEqual([status, expect.stringContaining(reason)]);
+});
+
+const hasGurobipy = !(await execa(findPython(), ['-c', 'import gurobipy'], { reject: false })).failed;
 
 test.skipIf(hasGurobipy)('without gurobipy, Gurobi is missing and its runs are unsupported', async () => {
   const spec = { solver: 'gurobi', options: { Nonsense: 1 } };

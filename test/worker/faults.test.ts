@@ -1,11 +1,10 @@
 /** `HULLSWEEP_FAULTS=200 npx vitest run test/worker/faults.test.ts` is the long form; it prints its counts. */
-import { execFileSync } from 'node:child_process';
 import { mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { execaSync } from 'execa';
 import fc from 'fast-check';
 import { expect, it, onTestFinished } from 'vitest';
-import { succeeds } from '../../infra/embedded/launch.js';
 import { readResultRows } from '../../store/result-rows.js';
 import { findSweep } from '../../store/sweeps.js';
 import { makeProject, until } from '../support/cli.js';
@@ -14,6 +13,8 @@ import { ended, gurobiStandIn, holdServices, sleeper, started, writeSweep } from
 
 const LEASE_SECONDS = 4;
 const LEASE = { HULLSWEEP_LEASE: String(LEASE_SECONDS) };
+
+const succeeds = (program: string, ...args: string[]) => !execaSync(program, args, { reject: false }).failed;
 
 function signal(pid: number, name: NodeJS.Signals) {
   try {
@@ -39,7 +40,7 @@ function withDescendants(pid: number): number[] {
 function mountSmallDisk(home: string) {
   mkdirSync(home);
   const isMounted = succeeds('mount', '-t', 'tmpfs', '-o', 'size=700m', 'tmpfs', home);
-  if (isMounted) onTestFinished(() => void execFileSync('umount', ['--lazy', home]));
+  if (isMounted) onTestFinished(() => void execaSync('umount', ['--lazy', home]));
   else if (process.env.CI) throw new Error('cannot mount a tmpfs to fill');
   else console.warn('The full disk is left out of the faults: mounting a tmpfs takes root.');
   return isMounted;
