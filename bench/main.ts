@@ -8,6 +8,7 @@ import type { Figure } from './support/figure.js';
 const BENCHMARKS = [
   'bigm-tight',
   'build',
+  'read',
   'overhead',
   'start',
   'short-solves',
