@@ -53,7 +53,10 @@ export function pairArms(
   candidateArms: readonly Arm[],
 ): PairOfArms[] {
   const agree = (a: Arm, b: Arm, key: keyof ArmChoice): boolean =>
-    a[key] === b[key] || a[key] === null || b[key] === null || (key in baseline && key in candidate);
+    a[key] === b[key] ||
+    a[key] === null ||
+    b[key] === null ||
+    (baseline[key] !== undefined && candidate[key] !== undefined);
   const keys = ['solver', 'reformulation', 'epsilon'] as const;
   const baselines = baselineArms.filter((arm) => isChosen(baseline, arm));
   return candidateArms
@@ -83,7 +86,11 @@ export function firstInFile(arms: readonly Arm[]): Arm | undefined {
  */
 export function baselineOf(arm: Arm, arms: readonly Arm[], choice?: ArmChoice): Arm | undefined {
   if (!choice) return firstInFile(arms);
-  const wanted = { solver: arm.solver, reformulation: arm.reformulation, ...choice };
+  const wanted = {
+    ...choice,
+    solver: choice.solver ?? arm.solver,
+    reformulation: choice.reformulation ?? arm.reformulation,
+  };
   const matches = arms.filter((other) => isChosen(wanted, other));
   // Where the choice names the reformulation, its other values of ε are compared with its first.
   const sameEpsilon =

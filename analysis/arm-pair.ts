@@ -1,6 +1,7 @@
 import { type Arm, type ArmName, groupBy, type Instance, isSolved, nameOf, type Run } from './arms.js';
 import { type SpeedRatio, speedRatio } from './speed-ratio.js';
-import { counted, cpuWarning } from './study.js';
+import { cpuWarning } from './study.js';
+import { counted } from './wording.js';
 import { meanOf, type Measure, type Scale, TIME } from './times.js';
 
 /** One side of a comparison, on one instance. */

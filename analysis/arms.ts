@@ -28,6 +28,7 @@ export const settingsOf = (values: object): Settings =>
 
 /** What the sweep file says of a solver or a reformulation. */
 export interface Entry {
+  readonly name: string;
   /** Its place in the file; null where the sweep was stored without it. */
   readonly position: number | null;
   /** Under the keys that they have among the arm's options. */
@@ -38,7 +39,7 @@ export interface Entry {
 
 export interface Instance {
   readonly name: string;
-  /** Its number within the sweep, from 0. */
+  /** Its number within the sweep, from 0, in the order of the names. */
   readonly index: number;
   /** The hash of its content, which is the same in every sweep. */
   readonly id: string;
@@ -65,12 +66,14 @@ export interface Run {
    */
   readonly gap: number | null;
   readonly hasReference: boolean;
-  /** A `solve` run that claims an optimum within its limit and carries no point. */
+  /** A solved `solve` run that rests on no checked point. */
   readonly unchecked: boolean;
   /** Its bound passes the reference, or its point fails the check. */
   readonly unsound: boolean;
   /** It carries a flag, which leaves the verdict as it is. */
   readonly doubted: boolean;
+  /** Its solver got less CPU time than wall time. */
+  readonly starved: boolean;
   /** ε does not change it, so it stands in each arm of its reformulation. */
   readonly shared: boolean;
   readonly cpuModel: string | null;
@@ -122,8 +125,13 @@ export const solverLabelOf = ({ solver, solverLabel }: ArmName): string => solve
 
 export const armLabel = (arm: ArmName): string => `${formulationLabel(arm)}, ${solverLabelOf(arm)}`;
 
+// It is made on first use, because loading it delays the start of the page.
+let collator: Intl.Collator | undefined;
+
 /** Orders `p2` before `p10`, whatever the machine's language. */
-export const compareNames = new Intl.Collator('en', { numeric: true }).compare;
+export function compareNames(a: string, b: string): number {
+  return (collator ??= new Intl.Collator('en', { numeric: true })).compare(a, b);
+}
 
 export function groupBy<T, Key>(items: Iterable<T>, keyOf: (item: T) => Key): Map<Key, T[]> {
   const groups = new Map<Key, T[]>();
@@ -135,7 +143,3 @@ export function groupBy<T, Key>(items: Iterable<T>, keyOf: (item: T) => Key): Ma
   }
   return groups;
 }
-
-export const bySolver = <T extends ArmName>(arms: readonly T[]): [solver: string, arms: T[]][] => [
-  ...groupBy(arms, ({ solver }) => solver),
-];

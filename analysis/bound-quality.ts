@@ -1,8 +1,9 @@
 import { type Arm, isFinished, nameOf } from './arms.js';
 import type { ShareCurve } from './profiles.js';
 import { MIN_GAP } from './solved-curves.js';
-import { stepsACurve, stepsOf } from './steps.js';
-import type { Study } from './study.js';
+import { placeFinder } from './layout.js';
+import type { RankedStudy } from './ranked-study.js';
+import { stepBudget, stepsOf } from './steps.js';
 
 /** How near an arm's `relax` or `root` bounds come to the reference. `total` counts finished runs that have one. */
 export interface BoundQuality extends ShareCurve {
@@ -15,8 +16,10 @@ export interface BoundQuality extends ShareCurve {
   readonly medianGap: number | null;
 }
 
-export function boundQualities(study: Study, budget: number): BoundQuality[] {
+export function boundQualities(study: RankedStudy, budget: number): BoundQuality[] {
   const bounding = study.arms.filter(({ mode }) => mode !== 'solve');
+  const placeOf = placeFinder(study.layout);
+  const maxSteps = stepBudget(budget, bounding, (arm) => placeOf(arm)!.coloured);
   return bounding.map((arm) => {
     const finished = arm.runs.filter(isFinished);
     const runs = finished.filter(({ hasReference }) => hasReference);
@@ -32,7 +35,7 @@ export function boundQualities(study: Study, budget: number): BoundQuality[] {
       bounded: measured.length,
       unreferenced: finished.length - runs.length,
       medianGap: Number.isFinite(median) ? median : null,
-      steps: stepsOf(measured, stepsACurve(budget, bounding.length)),
+      steps: stepsOf(measured, maxSteps(arm)),
     };
   });
 }

@@ -8,6 +8,7 @@ export interface TraceArea {
   /** The integral of the gap from 0 to the run's end, or to its limit if that comes first. */
   readonly area: number;
   readonly finalGap: number;
+  /** The trace has more than its last point, which is only the run's final answer. */
   readonly traced: boolean;
 }
 
@@ -56,7 +57,7 @@ export async function readTraceAreas(
     const batch = new Map(missing.slice(start, start + BATCH_SIZE).map((run) => [run.id, run]));
     for (const { runId, trace, objective, bound } of await readTraces(database, [...batch.keys()])) {
       const area = areaUnderGap(trace, endOf(batch.get(runId)!));
-      areas.set(runId, { area, finalGap: primalDualGap(objective, bound), traced: trace.length > 0 });
+      areas.set(runId, { area, finalGap: primalDualGap(objective, bound), traced: trace.length > 1 });
     }
   }
   return areas;

@@ -2,13 +2,13 @@ import type { Database } from '../store/database.js';
 import { type Verdict, VERDICTS } from '../store/verdict-names.js';
 import { type Arm, type ArmName, nameOf } from './arms.js';
 import { readArms } from './read-arms.js';
-import { clockOf, shiftedGeometricMean, timesOf } from './times.js';
+import { armMean, clockOf, TIME_SCALE } from './times.js';
 
 export interface OutcomeRow extends ArmName, Pick<Arm, 'mode'> {
   /** Pending runs included. */
   readonly total: number;
   readonly counts: Record<Verdict, number>;
-  /** Claims of an optimum that carry no point to check. */
+  /** The solved runs that rest on no checked point. */
   readonly unchecked: number;
   /** The shifted geometric mean over finished runs, the unsolved ones charged their limit. */
   readonly meanSeconds: number | null;
@@ -21,7 +21,7 @@ export function outcomeOf(arm: Arm, countBuilding: boolean): OutcomeRow {
     counts[run.verdict]++;
     if (run.unchecked) unchecked++;
   }
-  const meanSeconds = shiftedGeometricMean(timesOf(arm.runs, clockOf(countBuilding, arm.mode)));
+  const meanSeconds = armMean(arm.runs, { ...TIME_SCALE, of: clockOf(countBuilding, arm.mode) });
   return { ...nameOf(arm), mode: arm.mode, total: arm.runs.length, counts, unchecked, meanSeconds };
 }
 

@@ -1,6 +1,7 @@
-import { type Arm, type ArmName, bySolver, isSolved, nameOf, type Run, solveArms } from './arms.js';
-import { bestByTrial, type Step, stepsACurve, stepsOf } from './steps.js';
-import type { Study } from './study.js';
+import { type Arm, type ArmName, isSolved, nameOf, type Run, solveArms } from './arms.js';
+import { byPanel, placeFinder } from './layout.js';
+import type { RankedStudy } from './ranked-study.js';
+import { bestByTrial, type Step, stepBudget, stepsOf } from './steps.js';
 import { clockOf, MIN_SECONDS } from './times.js';
 
 /** A cumulative share: each step's count over `total`. */
@@ -10,7 +11,7 @@ export interface ShareCurve extends ArmName {
 }
 
 export interface Profiles {
-  /** True when each solver has one arm, so that only other solvers are left to compare with. */
+  /** True when a panel holds more than one solver. */
   readonly acrossSolvers: boolean;
   readonly curves: readonly ShareCurve[];
 }
@@ -25,14 +26,16 @@ export function commonTrials(arms: readonly Arm[], passes: (run: Run) => boolean
 
 /**
  * Dolan and Moré's performance profiles: the share of instances that an arm solved within a factor of the
- * fastest arm of its solver. Only instances that all those arms have finished enter.
+ * fastest arm of its panel. Only instances that all those arms have finished enter.
  */
-export function performanceProfiles(study: Study, budget: number): Profiles {
+export function performanceProfiles(study: RankedStudy, budget: number): Profiles {
   const clock = clockOf(study.countBuilding);
   const solving = solveArms(study.arms);
-  const solvers = bySolver(solving).map(([, arms]) => arms);
-  const acrossSolvers = solvers.length > 1 && solvers.length === solving.length;
-  const curves = (acrossSolvers ? [solving] : solvers).flatMap((rivals) => {
+  const placeOf = placeFinder(study.layout);
+  const maxSteps = stepBudget(budget, solving, (arm) => placeOf(arm)!.coloured);
+  const panels = byPanel(solving, study.layout).map(({ arms }) => arms);
+  const acrossSolvers = panels.some((arms) => arms.some(({ solver }) => solver !== arms[0]!.solver));
+  const curves = panels.flatMap((rivals) => {
     const trials = commonTrials(rivals, (run) => clock(run) !== null);
     const times = rivals.map(({ runs }) =>
       runs
@@ -41,11 +44,11 @@ export function performanceProfiles(study: Study, budget: number): Profiles {
     );
     const fastest = bestByTrial(times);
     return rivals.map((arm, index) => {
-      const ratios = times[index]!.map(({ x, run }) => ({ x: x / fastest.get(run.trial)!.x, run }));
+      const ratios = times[index]!.map(({ x, run }) => ({ x: x / fastest[run.trial]!.x, run }));
       return {
         ...nameOf(arm),
         total: trials.size,
-        steps: stepsOf(ratios, stepsACurve(budget, solving.length)),
+        steps: stepsOf(ratios, maxSteps(arm)),
       };
     });
   });

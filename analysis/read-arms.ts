@@ -35,7 +35,8 @@ function entriesByName(rows: readonly EntryRow[]): Entries {
 }
 
 async function readPlan(session: Session, sweepId: number, version: string): Promise<Plan> {
-  const instances = (await readSweepInstances(session, sweepId)).map(
+  const rows = (await readSweepInstances(session, sweepId)).sort((a, b) => (a.name < b.name ? -1 : 1));
+  const instances = rows.map(
     ({ name, id, hasModel, family, parameters }, index) =>
       [name, { name, index, id, hasModel, family, parameters: settingsOf(parameters) }] as const,
   );
@@ -69,6 +70,7 @@ function runsOf(columns: RunColumns, { instances, seeds }: Plan): Run[] {
       unchecked: (marks & MARKS.unchecked) > 0,
       unsound: (marks & MARKS.unsound) > 0,
       doubted: (marks & MARKS.doubted) > 0,
+      starved: (marks & MARKS.starved) > 0,
       shared: (marks & MARKS.shared) > 0,
       cpuModel,
     };
@@ -93,11 +95,13 @@ function armOf(columns: RunColumns, plan: Plan): Arm {
     reformulationLabel: reformulationRow?.label ?? undefined,
     mode,
     solverEntry: {
+      name: solver,
       position: solverRow?.position ?? null,
       options: solverOptions,
       program: solverRow?.program ?? null,
     },
     reformulationEntry: {
+      name: reformulation,
       position: reformulationRow?.position ?? null,
       options: reformulationOptions,
       program: null,

@@ -1,13 +1,14 @@
-import { type Arm, type ArmName, bySolver, isFinished, isSolved, nameOf, solveArms } from './arms.js';
-import { bestByTrial, type Measured, type Step, stepsACurve, stepsOf } from './steps.js';
-import type { Study } from './study.js';
+import { type Arm, type ArmName, isFinished, isSolved, nameOf, solveArms } from './arms.js';
+import { byPanel, placeFinder } from './layout.js';
+import type { RankedStudy } from './ranked-study.js';
+import { bestByTrial, type Measured, type Step, stepBudget, stepsOf } from './steps.js';
 import { type Clock, clockOf, MIN_SECONDS } from './times.js';
 
 /** Smaller gaps, zero among them, are drawn here. */
 export const MIN_GAP = 1e-6;
 
 export interface SolvedCurve {
-  /** Null for the virtual best: for each instance, the best of this solver's arms. */
+  /** Null for the virtual best: for each instance, the best of the panel's arms. */
   readonly arm: ArmName | null;
   readonly times: readonly Step[];
   /** The count goes on over the runs that timed out, by their absolute gap. */
@@ -15,9 +16,12 @@ export interface SolvedCurve {
 }
 
 export interface SolvedPanel {
-  readonly solver: string;
+  readonly title: string;
+  readonly name: string;
+  /** Null where the panel holds several solvers. */
+  readonly solver: string | null;
   readonly timeLimit: number;
-  /** The most that any one arm has finished. */
+  /** The highest count of finished runs among its arms. */
   readonly finished: number;
   readonly curves: readonly SolvedCurve[];
 }
@@ -32,35 +36,39 @@ function measure({ runs }: Arm, clock: Clock): { times: Measured[]; gaps: Measur
   return { times, gaps };
 }
 
-/** Solved against time, a panel a solver, in about `budget` steps. */
-export function solvedPanels(study: Study, budget: number): SolvedPanel[] {
+const present = (best: readonly (Measured | undefined)[]): Measured[] =>
+  best.filter((item) => item !== undefined);
+
+/** Solved against time, in about `budget` steps. */
+export function solvedPanels(study: RankedStudy, budget: number): SolvedPanel[] {
   const clock = clockOf(study.countBuilding);
   const solving = solveArms(study.arms);
-  const most = stepsACurve(budget, solving.length);
+  const placeOf = placeFinder(study.layout);
+  const maxSteps = stepBudget<ArmName>(budget, solving, (arm) => placeOf(arm)!.coloured);
   const curve = (arm: ArmName | null, times: Measured[], gaps: Measured[]): SolvedCurve => ({
     arm,
-    times: stepsOf(times, most),
-    gaps: stepsOf(gaps, most / 2, times.length),
+    times: stepsOf(times, maxSteps(arm)),
+    gaps: stepsOf(gaps, maxSteps(arm) / 2, times.length),
   });
-  return bySolver(solving).map(([solver, arms]) => {
+  return byPanel(solving, study.layout).map(({ title, name, arms }) => {
     const measured = arms.map((arm) => ({ arm: nameOf(arm), ...measure(arm, clock) }));
     const curves = measured.map(({ arm, times, gaps }) => curve(arm, times, gaps));
     if (arms.length > 1) {
       const fastest = bestByTrial(measured.map(({ times }) => times));
-      const closest = [...bestByTrial(measured.map(({ gaps }) => gaps)).values()];
-      curves.unshift(
-        curve(
-          null,
-          [...fastest.values()],
-          closest.filter(({ run }) => !fastest.has(run.trial)),
-        ),
-      );
+      const closest = present(bestByTrial(measured.map(({ gaps }) => gaps)));
+      const unsolved = closest.filter(({ run }) => !fastest[run.trial]);
+      curves.unshift(curve(null, present(fastest), unsolved));
     }
     let [timeLimit, finished] = [0, 0];
     for (const { runs } of arms) {
-      timeLimit = runs.reduce((longest, run) => Math.max(longest, run.timeLimit), timeLimit);
-      finished = Math.max(finished, runs.filter(isFinished).length);
+      let own = 0;
+      for (const run of runs) {
+        timeLimit = Math.max(timeLimit, run.timeLimit);
+        if (isFinished(run)) own++;
+      }
+      finished = Math.max(finished, own);
     }
-    return { solver, timeLimit, finished, curves };
+    const solver = arms.every((arm) => arm.solver === arms[0]!.solver) ? arms[0]!.solver : null;
+    return { title, name, solver, timeLimit, finished, curves };
   });
 }

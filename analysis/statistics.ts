@@ -2,17 +2,22 @@ import { extent, mean, median } from 'd3-array';
 import { type Arm, type ArmName, groupBy, isFinished, isSolved, nameOf, solveArms } from './arms.js';
 import { primalDualIntegral, type TraceArea } from './integrals.js';
 import { commonTrials } from './profiles.js';
-import type { Study } from './study.js';
-import { type Clock, clockOf, MIN_SECONDS, shiftedGeometricMean, timesOf } from './times.js';
+import type { RankedStudy } from './ranked-study.js';
+import { armMean, type Clock, clockOf, MIN_SECONDS, shiftedGeometricMean, timesOf } from './times.js';
 
 export interface ArmStatistics extends ArmName {
   readonly solved: number;
+  /** The solved runs that rest on no checked point. */
+  readonly unchecked: number;
   readonly finished: number;
   /** The shifted geometric mean over finished runs, the unsolved ones charged their limit. */
   readonly meanSeconds: number | null;
   /** The same over the runs that every arm solved. */
   readonly commonMeanSeconds: number | null;
   readonly commonRuns: number;
+  /** The two means of the study's measure, which are those above unless another than time was chosen. */
+  readonly mean: number | null;
+  readonly commonMean: number | null;
   /** The arithmetic mean over finished runs; null for an arm without traces. */
   readonly primalDualIntegral: number | null;
   /** The median over instances of the slowest seed's time over the fastest's; null with one seed. */
@@ -31,24 +36,23 @@ function seedSpread({ runs }: Arm, clock: Clock): number | null {
 }
 
 /** `areas` holds every finished `solve` run of the study. */
-export function statisticsOf(study: Study, areas: ReadonlyMap<number, TraceArea>): ArmStatistics[] {
+export function statisticsOf(study: RankedStudy, areas: ReadonlyMap<number, TraceArea>): ArmStatistics[] {
   const clock = clockOf(study.countBuilding);
   const solving = solveArms(study.arms);
   const common = commonTrials(solving, (run) => isSolved(run) && run.seconds !== null);
   return solving.map((arm) => {
     const finished = arm.runs.filter(isFinished);
     const traced = finished.some(({ id }) => areas.get(id)?.traced);
+    const commonRuns = finished.filter(({ trial }) => common.has(trial));
     return {
       ...nameOf(arm),
       solved: finished.filter(isSolved).length,
+      unchecked: finished.filter((run) => run.unchecked).length,
       finished: finished.length,
       meanSeconds: shiftedGeometricMean(timesOf(finished, clock)),
-      commonMeanSeconds: shiftedGeometricMean(
-        timesOf(
-          finished.filter(({ trial }) => common.has(trial)),
-          clock,
-        ),
-      ),
+      commonMeanSeconds: shiftedGeometricMean(timesOf(commonRuns, clock)),
+      mean: armMean(finished, study.measure),
+      commonMean: armMean(commonRuns, study.measure),
       commonRuns: common.size,
       primalDualIntegral: traced
         ? mean(finished, (run) => primalDualIntegral(run, areas.get(run.id)!, study.countBuilding))!

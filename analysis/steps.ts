@@ -11,35 +11,54 @@ export interface Measured {
 const byValue = (a: Measured, b: Measured): number => a.x - b.x || a.run.id - b.run.id;
 
 /**
- * The cumulative count of positive values, from `base` up. Beyond `most` values it keeps the least, and the
- * greatest in each of `most` equal parts of a log axis: every step that it gives is exact, the final one included.
+ * The cumulative count of positive values, from `base` up. Of more than `maxSteps` values it keeps the lowest, and
+ * the highest in each of `maxSteps` equal parts of a log axis. Every step is exact, the last one included.
  */
-export function stepsOf(measured: readonly Measured[], most: number, base = 0): Step[] {
+export function stepsOf(measured: readonly Measured[], maxSteps: number, base = 0): Step[] {
   const step = ({ x, run }: Measured, count: number): Step => [x, base + count, run.id, run.instance.name];
-  if (measured.length <= most) return measured.toSorted(byValue).map((item, index) => step(item, index + 1));
-  const least = measured.reduce((a, b) => (byValue(a, b) < 0 ? a : b));
-  const span = Math.log(measured.reduce((high, { x }) => Math.max(high, x), 0) / least.x) || 1;
-  const parts = Array.from({ length: Math.floor(most) + 1 }, () => ({ count: 0, greatest: least }));
+  if (measured.length <= maxSteps)
+    return measured.toSorted(byValue).map((item, index) => step(item, index + 1));
+  let [lowest, highest] = [measured[0]!, 0];
   for (const item of measured) {
-    const part = parts[Math.floor((Math.log(item.x / least.x) / span) * (parts.length - 1))]!;
-    part.count++;
-    if (byValue(item, part.greatest) > 0) part.greatest = item;
+    if (byValue(item, lowest) < 0) lowest = item;
+    if (item.x > highest) highest = item.x;
   }
-  const steps = parts[0]!.greatest === least ? [] : [step(least, 1)];
+  const span = Math.log(highest / lowest.x) || 1;
+  const parts = Array.from({ length: Math.floor(maxSteps) + 1 }, () => ({ count: 0, last: lowest }));
+  for (const item of measured) {
+    const part = parts[Math.floor((Math.log(item.x / lowest.x) / span) * (parts.length - 1))]!;
+    part.count++;
+    if (byValue(item, part.last) > 0) part.last = item;
+  }
+  const steps = parts[0]!.last === lowest ? [] : [step(lowest, 1)];
   let total = 0;
-  for (const { count, greatest } of parts) if (count > 0) steps.push(step(greatest, (total += count)));
+  for (const { count, last } of parts) if (count > 0) steps.push(step(last, (total += count)));
   return steps;
 }
 
-/** Shares a figure's budget of steps among its curves. */
-export const stepsACurve = (budget: number, curves: number): number =>
-  Math.max(30, Math.floor(budget / Math.max(curves, 1)));
+/** A grey curve is a backdrop, and needs few steps. */
+const MIN_STEPS = { coloured: 30, grey: 16 };
 
-/** The least of the values of each instance and seed. */
-export function bestByTrial(curves: readonly (readonly Measured[])[]): Map<number, Measured> {
-  const best = new Map<number, Measured>();
+/** Shares a figure's budget of steps among its curves. The coloured ones share all of it. */
+export function stepBudget<T>(
+  budget: number,
+  curves: readonly T[],
+  isColoured: (curve: T) => boolean,
+): (curve: T | null) => number {
+  const colouredCount = Math.max(curves.filter(isColoured).length, 1);
+  return (curve) =>
+    curve === null || isColoured(curve)
+      ? Math.max(MIN_STEPS.coloured, Math.floor(budget / colouredCount))
+      : Math.max(MIN_STEPS.grey, Math.floor(budget / curves.length));
+}
+
+/** By trial, the lowest of the values of that instance and seed. Undefined for a trial without one. */
+export function bestByTrial(curves: readonly (readonly Measured[])[]): (Measured | undefined)[] {
+  let length = 0;
+  for (const curve of curves) for (const { run } of curve) length = Math.max(length, run.trial + 1);
+  const best = new Array<Measured | undefined>(length).fill(undefined);
   for (const curve of curves)
     for (const measured of curve)
-      if (measured.x < (best.get(measured.run.trial)?.x ?? Infinity)) best.set(measured.run.trial, measured);
+      if (measured.x < (best[measured.run.trial]?.x ?? Infinity)) best[measured.run.trial] = measured;
   return best;
 }

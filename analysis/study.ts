@@ -1,61 +1,85 @@
 import type { Tally } from '../store/progress.js';
+import { type Varying, varyingOf } from './arm-naming.js';
 import {
   type Arm,
+  type ArmName,
   type Formulation,
   formulationKey,
   isFinished,
   isSolved,
   isWrong,
+  nameOf,
   type Run,
   solveArms,
 } from './arms.js';
 import { applyFilter, type Filter } from './filter.js';
 import { type BuildTimeChoice, countsBuilding } from './times.js';
+import { counted, numberText, sentences } from './wording.js';
 
-/** What a figure must say about itself, and what styles it. */
-export interface Framing {
-  /** Of the whole sweep, whatever the filter. */
+export { counted };
+
+export interface StudyFacts {
+  /** Those of the whole sweep, so that a filter changes no colour. */
   readonly formulations: readonly Formulation[];
+  readonly solvers: readonly Pick<ArmName, 'solver' | 'solverLabel'>[];
+  readonly varying: Varying;
   readonly countBuilding: boolean;
+  readonly hasBuildTimes: boolean;
+  /** The results came from a table, so there is no model, no point and no sweep file. */
+  readonly imported: boolean;
   readonly runs: number;
   readonly pending: number;
+  /** Of the `solve` runs, those that are solved, and those among them that rest on no checked point. */
+  readonly solved: number;
+  readonly unchecked: number;
   readonly seeds: number;
   /** What a reader must know before trusting a comparison. */
   readonly notes: readonly string[];
 }
 
 /** The runs that one page or report is about. */
-export interface Study extends Framing {
+export interface Study extends StudyFacts {
   readonly arms: readonly Arm[];
 }
 
-/** A run that ε does not change stands in several arms; this gives it once. */
-export function distinctRuns(arms: readonly Arm[], keep: (run: Run) => boolean = () => true): Run[] {
+/** A run that ε does not change stands in several arms; this visits it once. */
+export function forEachRun(arms: readonly Arm[], visit: (run: Run, arm: Arm) => void): void {
   const seen = new Set<string>();
-  const distinct: Run[] = [];
-  for (const { solver, runs } of arms) {
-    for (const run of runs) {
-      if (!keep(run)) continue;
-      if (!run.shared || seen.size < seen.add(JSON.stringify([run.id, solver, run.instance.name])).size)
-        distinct.push(run);
+  for (const arm of arms) {
+    for (const run of arm.runs) {
+      if (run.shared) {
+        const key = JSON.stringify([run.id, arm.solver, arm.reformulation, run.instance.index]);
+        if (seen.has(key)) continue;
+        seen.add(key);
+      }
+      visit(run, arm);
     }
   }
+}
+
+export function distinctRuns(arms: readonly Arm[], keep: (run: Run) => boolean = () => true): Run[] {
+  const distinct: Run[] = [];
+  forEachRun(arms, (run) => keep(run) && distinct.push(run));
   return distinct;
 }
 
 export function tallyOf(arms: readonly Arm[]): Tally {
-  const runs = distinctRuns(arms);
-  return { total: runs.length, done: runs.filter(isFinished).length, wrong: runs.filter(isWrong).length };
+  const tally = { total: 0, done: 0, wrong: 0, disputed: 0 };
+  forEachRun(arms, (run) => {
+    tally.total++;
+    if (isFinished(run)) tally.done++;
+    if (isWrong(run)) tally.wrong++;
+    if (run.verdict === 'disputed') tally.disputed++;
+  });
+  return tally;
 }
 
-export const numberText = (count: number): string => count.toLocaleString('en-US');
-
-export const counted = (count: number, noun: string): string =>
-  `${numberText(count)} ${noun}${count === 1 ? '' : 's'}`;
-
 export function cpuWarning(arms: readonly Arm[]): string | null {
-  const models = new Set<string>();
-  for (const { runs } of arms) for (const { cpuModel } of runs) if (cpuModel !== null) models.add(cpuModel);
+  const models = new Set<string | null>();
+  let last: string | null = null;
+  for (const { runs } of arms)
+    for (const { cpuModel } of runs) if (cpuModel !== last) models.add((last = cpuModel));
+  models.delete(null);
   if (models.size < 2) return null;
   return `These runs were timed on different CPU models (${[...models].sort().join('; ')}), so their times may not be comparable.`;
 }
@@ -67,6 +91,15 @@ function coverSameTrials([first, ...others]: readonly Arm[]): boolean {
   );
 }
 
+/** Says how many solved runs rest on no checked point; null when none does. */
+export function uncheckedNote(unchecked: number, solved: number, imported: boolean): string | null {
+  if (unchecked === 0) return null;
+  const runs = `${numberText(unchecked)} of ${counted(solved, 'solved run')} ${unchecked === 1 ? 'is' : 'are'} unchecked`;
+  return imported
+    ? `${runs}, since the results were imported without their models.`
+    : `${runs}: no checked point confirms ${unchecked === 1 ? 'it' : 'them'}, and nothing contradicts ${unchecked === 1 ? 'it' : 'them'}.`;
+}
+
 export function studyOf(
   sweepArms: readonly Arm[],
   filter: Filter = {},
@@ -74,41 +107,54 @@ export function studyOf(
 ): Study {
   const arms = applyFilter(sweepArms, filter);
   const solving = solveArms(arms);
-  const runs = distinctRuns(arms);
-  const pending = runs.filter((run) => !isFinished(run)).length;
-  const seeds = new Set(
-    runs.filter(({ seed }, index) => seed !== runs[index - 1]?.seed).map(({ seed }) => seed),
-  ).size;
-  const untimed = distinctRuns(solving, (run) => run.seconds === null && isSolved(run)).length;
-  const unchecked = runs.filter((run) => run.unchecked).length;
-  const notes = [
+  const varying = varyingOf(arms);
+  const seeds = new Set<number>();
+  let [runs, pending, solved, untimed, unchecked, lastSeed, imported] = [0, 0, 0, 0, 0, NaN, arms.length > 0];
+  forEachRun(arms, (run, { mode }) => {
+    runs++;
+    if (run.seed !== lastSeed) seeds.add((lastSeed = run.seed));
+    if (run.instance.hasModel) imported = false;
+    if (!isFinished(run)) pending++;
+    if (mode !== 'solve' || !isSolved(run)) return;
+    solved++;
+    if (run.seconds === null) untimed++;
+    if (run.unchecked) unchecked++;
+  });
+  const notes = sentences(
     pending > 0 &&
-      `Partial results: ${numberText(pending)} of ${counted(runs.length, 'run')} pending. A pending run counts as neither solved nor unsolved.`,
+      `Partial results: ${numberText(pending)} of ${counted(runs, 'run')} pending. A pending run counts as neither solved nor unsolved.`,
     cpuWarning(solving),
     !coverSameTrials(solving) &&
-      'The arms do not all cover the same instances, so compare their counts and means with care.',
-    seeds > 1 && `With ${seeds} solver seeds, each pair of an instance and a seed counts once.`,
-    unchecked > 0 && `Unchecked: ${counted(unchecked, 'run')} claimed an optimum without a point to check.`,
+      `The ${varying.noun}s do not all cover the same instances, so compare their counts and means with care.`,
+    seeds.size > 1 && `With ${seeds.size} solver seeds, each pair of an instance and a seed counts once.`,
+    uncheckedNote(unchecked, solved, imported),
     untimed > 0 &&
-      `No time is recorded for ${counted(untimed, 'solved run')}: drawn at the time limit, and left out of means and ratios.`,
-  ].filter((note) => typeof note === 'string');
-  const formulations = new Map(
-    sweepArms.map(({ reformulation, epsilon }) => [
-      formulationKey({ reformulation, epsilon }),
-      { reformulation, epsilon },
-    ]),
+      `No time is recorded for ${counted(untimed, 'solved run')}; such runs are drawn at the time limit, and left out of means and ratios.`,
   );
+  const names = sweepArms.map(nameOf);
+  const distinct = <T>(items: readonly T[], keyOf: (item: T) => string): T[] => [
+    ...new Map(items.map((item) => [keyOf(item), item])).values(),
+  ];
   return {
     arms,
-    formulations: [...formulations.values()],
+    formulations: distinct(names, formulationKey).map(({ reformulation, epsilon, reformulationLabel }) => ({
+      reformulation,
+      epsilon,
+      reformulationLabel,
+    })),
+    solvers: distinct(names, ({ solver }) => solver).map(({ solver, solverLabel }) => ({
+      solver,
+      solverLabel,
+    })),
+    varying,
     countBuilding: countsBuilding(sweepArms, buildTime),
-    runs: runs.length,
+    hasBuildTimes: sweepArms.some((arm) => arm.runs.some(({ buildSeconds }) => buildSeconds !== null)),
+    imported,
+    runs,
     pending,
-    seeds,
+    solved,
+    unchecked,
+    seeds: seeds.size,
     notes,
   };
-}
-
-export function framingOf({ formulations, countBuilding, runs, pending, seeds, notes }: Study): Framing {
-  return { formulations, countBuilding, runs, pending, seeds, notes };
 }

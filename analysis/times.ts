@@ -62,6 +62,13 @@ export interface Measure extends MeasureName {
 export const TIME = 'time';
 export const TIME_SCALE: MeasureName = { name: TIME, unit: 's', shift: SHIFT_SECONDS, floor: MIN_SECONDS };
 
+export const measureNameOf = ({ name, unit, shift, floor }: MeasureName): MeasureName => ({
+  name,
+  unit,
+  shift,
+  floor,
+});
+
 export const timeMeasure = (countBuilding: boolean): Measure => ({
   ...TIME_SCALE,
   of: clockOf(countBuilding),
@@ -77,6 +84,18 @@ export const fromScale = (value: number, { shift }: Scale): number =>
 export function meanOf(values: readonly number[], scale: Scale): number | null {
   if (values.length === 0) return null;
   return fromScale(values.reduce((sum, value) => sum + toScale(value, scale), 0) / values.length, scale);
+}
+
+/** The mean over the runs that count; null when none does. */
+export function armMean(runs: readonly Run[], measure: Measure): number | null {
+  let [sum, count] = [0, 0];
+  for (const run of runs) {
+    const value = measure.of(run);
+    if (value === null) continue;
+    sum += toScale(value, measure);
+    count++;
+  }
+  return count > 0 ? fromScale(sum / count, measure) : null;
 }
 
 /** exp(mean(log(t + shift))) − shift; null for no times. */

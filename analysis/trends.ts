@@ -9,12 +9,14 @@ import {
   solveArms,
 } from './arms.js';
 import { compareValues, instancesOf, parameterValues } from './filter.js';
+import { type Layout, layoutOf } from './layout.js';
+import type { RankedStudy } from './ranked-study.js';
 import type { Study } from './study.js';
 import { type Clock, clockOf, shiftedGeometricMean, timesOf } from './times.js';
 
 export const EPSILON_AXIS = 'ε';
 
-/** More values than this name instances, as a seed does, and show no trend. */
+/** A parameter with more values than this, such as a seed, only names instances and shows no trend. */
 const MAX_VALUES = 100;
 
 export interface TrendPoint {
@@ -27,6 +29,8 @@ export interface TrendPoint {
 export interface Trend {
   readonly axis: string;
   readonly values: readonly string[];
+  /** Places the lines. Against ε it differs from the study's. */
+  readonly layout: Layout;
   /** Against ε, a line joins the arms of one reformulation, and an arm without ε has the same point at each value. */
   readonly lines: readonly (ArmName & { readonly points: readonly TrendPoint[] })[];
 }
@@ -44,6 +48,8 @@ export function trendAxes(study: Study): string[] {
   return epsilonsOf(study).length > 1 ? [...varying, EPSILON_AXIS] : varying;
 }
 
+const withoutEpsilon = <T extends ArmName>(arm: T): T => ({ ...arm, epsilon: null });
+
 function pointOf(value: string, runs: readonly Run[], clock: Clock): TrendPoint[] {
   const meanSeconds = shiftedGeometricMean(timesOf(runs, clock));
   if (meanSeconds === null) return [];
@@ -53,7 +59,7 @@ function pointOf(value: string, runs: readonly Run[], clock: Clock): TrendPoint[
 }
 
 /** The shifted geometric mean of the time at each value of a family's parameter, or of ε. */
-export function trendOf(study: Study, axis: string): Trend {
+export function trendOf(study: RankedStudy, axis: string): Trend {
   const clock = clockOf(study.countBuilding);
   const solving = solveArms(study.arms);
   if (axis === EPSILON_AXIS) {
@@ -70,7 +76,9 @@ export function trendOf(study: Study, axis: string): Trend {
         ),
       ),
     }));
-    return { axis, values, lines };
+    const { ranked, baseline } = study.favoured;
+    const favoured = { ranked: ranked.map(withoutEpsilon), baseline: baseline && withoutEpsilon(baseline) };
+    return { axis, values, layout: layoutOf(solving.map(withoutEpsilon), favoured, study.choice), lines };
   }
   const values = new Map(parameterValues(instancesOf(solving))).get(axis) ?? [];
   const lines = solving.map((arm) => {
@@ -80,5 +88,5 @@ export function trendOf(study: Study, axis: string): Trend {
       points: values.flatMap((value) => pointOf(value, runs.get(value) ?? [], clock)),
     };
   });
-  return { axis, values, lines };
+  return { axis, values, layout: study.layout, lines };
 }

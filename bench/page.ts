@@ -9,7 +9,7 @@ import { startDashboard } from '../dashboards/web/server.js';
 import type { Stores } from '../dashboards/web/stores.js';
 import { openServices } from '../infra/services.js';
 import { launchBrowser } from './support/browser.js';
-import { seedSyntheticSweep, SYNTHETIC_ARMS } from './support/synthetic-sweep.js';
+import { seedSyntheticSweep, TWENTY_ARMS } from './support/synthetic-sweep.js';
 
 const REPEATS = 3;
 const NEW_RESULTS = 100;
@@ -53,7 +53,7 @@ async function measure(
   results: number,
 ): Promise<Record<'first' | 'later' | 'bytes', number>> {
   const { database } = stores;
-  const { id, name } = await seedSyntheticSweep(database, `results-${results}`, results / SYNTHETIC_ARMS);
+  const { id, name } = await seedSyntheticSweep(database, `results-${results}`, results / TWENTY_ARMS.length);
   const samples = [];
   for (let repeat = 0; repeat < REPEATS; repeat++) {
     const [held] = await database.query<{ rows: string }>(

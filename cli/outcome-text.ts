@@ -1,37 +1,161 @@
-import { epsilonText } from '../analysis/arms.js';
+import { shortLabel } from '../analysis/arm-naming.js';
+import { armKey, type ArmName, epsilonText, solverLabelOf } from '../analysis/arms.js';
+import type { RunList } from '../analysis/judged-runs.js';
 import type { OutcomeRow } from '../analysis/outcomes.js';
-import { VERDICTS, WRONG_VERDICTS, type Verdict } from '../store/verdict-names.js';
-import { count, table } from './output.js';
+import type { RankedArm } from '../analysis/ranking.js';
+import { adjustedRule, baselineText, leadSentences, meanRule, ratioRule } from '../analysis/ranking-text.js';
+import type { Summary } from '../analysis/summary.js';
+import { counted, intervalText, MISSING, numberText, rounded, sentences } from '../analysis/wording.js';
+import { TIMING_FLAG_MEANINGS } from '../solvers/timing-flags.js';
+import { DISPUTED_MEANING, VERDICTS, WRONG_VERDICTS, type Verdict } from '../store/verdict-names.js';
 import { shellWord } from '../support/shell-word.js';
+import { table } from './output.js';
 
 const ALWAYS_SHOWN: readonly Verdict[] = ['optimal', 'timeout'];
+/** A longer table is cut to `SHOWN_ROWS` rows, so that the ranking stays on the screen. */
+const MAX_ROWS = 20;
+const SHOWN_ROWS = 10;
 
-/** The outcome table, and under it what its wrong answers mean. */
-export function outcomeText(rows: readonly OutcomeRow[], sweepName: string): string {
-  const sum = (part: (row: OutcomeRow) => number): number =>
-    rows.reduce((total, row) => total + part(row), 0);
-  const runsWith = (verdict: Verdict): number => sum((row) => row.counts[verdict]);
-  const verdicts = VERDICTS.filter((verdict) => ALWAYS_SHOWN.includes(verdict) || runsWith(verdict) > 0);
-  const hasModes = rows.some(({ mode }) => mode !== 'solve');
-  const header = ['solver', 'reformulation', 'ε', ...(hasModes ? ['mode'] : [])];
-  const body = rows.map((row) => [
-    ...[row.solver, row.reformulation, epsilonText(row.epsilon), ...(hasModes ? [row.mode] : [])],
-    ...verdicts.map((verdict) => String(row.counts[verdict])),
-    ...[String(row.total), row.meanSeconds?.toFixed(2) ?? ''],
-  ]);
-  const wrong = verdicts.filter((verdict) => WRONG_VERDICTS[verdict]);
-  const unchecked = sum((row) => (row.mode === 'relax' ? 0 : row.unchecked));
-  const notes = [
-    'mean s: shifted geometric mean (10 s) of the solve time; an unsolved run is charged its limit.',
-    wrong.length > 0 &&
-      `Wrong answers, not counted as solved: ${wrong.map((verdict) => `${verdict} (${WRONG_VERDICTS[verdict]})`).join('; ')}.`,
-    unchecked > 0 && `${count(unchecked, 'claim')} of an optimum came with no point that could be checked.`,
-    runsWith('error') + runsWith('unsupported') > 0 &&
-      `For the reason of each error or unsupported run: hullsweep results ${shellWord(sweepName)}`,
-  ];
-  return [
-    table([[...header, ...verdicts, 'total', 'mean s'], ...body], header.length),
+/** A table without the columns whose heading is false. */
+function tableText<Row>(
+  rows: readonly Row[],
+  textColumns: readonly (readonly [heading: string | false, cell: (row: Row) => string])[],
+  numberColumns: readonly (readonly [heading: string | false, cell: (row: Row) => string | number])[],
+): string {
+  const columns = [...textColumns, ...numberColumns].filter(([heading]) => heading !== false);
+  return table(
+    [
+      columns.map(([heading]) => String(heading)),
+      ...rows.map((row) => columns.map(([, cell]) => String(cell(row)))),
+    ],
+    textColumns.filter(([heading]) => heading !== false).length,
+  );
+}
+
+const leftOut = (count: number): string | false =>
+  count > 0 && `(${counted(count, 'more row')} in the report)`;
+
+function rankingLines({ ranking, varying, countBuilding }: Summary): string[] {
+  const { arms, measure } = ranking;
+  if (arms.length < 2) return [];
+  const isBaseline = (arm: RankedArm): boolean =>
+    arm.baseline !== null && armKey(arm.baseline) === armKey(arm);
+  const shown = arms.filter((arm, place) => arms.length <= MAX_ROWS || place < SHOWN_ROWS || isBaseline(arm));
+  const text = tableText(
+    shown,
+    [
+      ['rank', ({ rank, tied }) => `${rank ?? MISSING}${tied ? ' ≈' : ''}`],
+      [varying.noun, (arm) => shortLabel(arm, varying)],
+    ],
+    [
+      ['solved', ({ solved }) => solved],
+      [arms.some(({ unchecked }) => unchecked > 0) && 'unchecked', ({ unchecked }) => unchecked],
+      ['wrong', ({ wrong }) => wrong],
+      [arms.some(({ disputed }) => disputed > 0) && 'disputed', ({ disputed }) => disputed],
+      ['mean s', ({ mean }) => rounded(mean)],
+      ['speed ratio', (arm) => (isBaseline(arm) ? 'baseline' : rounded(arm.ratio))],
+      [
+        arms.some(({ interval }) => interval) && '95% interval',
+        (arm) => (isBaseline(arm) ? '' : intervalText(arm.interval)),
+      ],
+    ],
+  );
+  return sentences(
+    text,
+    leftOut(arms.length - shown.length),
     '',
-    ...notes.filter(Boolean),
-  ].join('\n');
+    ...leadSentences(ranking, varying),
+    ratioRule(measure, baselineText(ranking, varying)),
+    ranking.adjusted && adjustedRule(varying),
+    countBuilding && 'The ranking’s times include building the model; those below are the solver’s alone.',
+    '',
+  );
+}
+
+const isEventful = ({ counts }: OutcomeRow): boolean =>
+  VERDICTS.some((verdict) => counts[verdict] > 0 && !ALWAYS_SHOWN.includes(verdict));
+
+function outcomeLines({ outcomes, varying, ranking }: Summary): string[] {
+  const occurs = (verdict: Verdict): boolean => outcomes.some((row) => row.counts[verdict] > 0);
+  // Of many rows, those are shown that have more to tell than the ranking does.
+  const shown = outcomes.length <= MAX_ROWS ? outcomes : outcomes.filter(isEventful).slice(0, SHOWN_ROWS);
+  const lone = !varying.solver && !varying.formulation;
+  const text = tableText<OutcomeRow>(
+    shown,
+    [
+      [(varying.solver || lone) && 'solver', solverLabelOf],
+      [
+        (varying.formulation || lone) && 'reformulation',
+        (row) => row.reformulationLabel ?? row.reformulation,
+      ],
+      [outcomes.some(({ epsilon }) => epsilon !== null) && 'ε', ({ epsilon }) => epsilonText(epsilon)],
+      [outcomes.some(({ mode }) => mode !== 'solve') && 'mode', ({ mode }) => mode],
+    ],
+    [
+      ...VERDICTS.map(
+        (verdict) =>
+          [
+            (ALWAYS_SHOWN.includes(verdict) || occurs(verdict)) && verdict,
+            (row: OutcomeRow) => row.counts[verdict],
+          ] as const,
+      ),
+      ['total', ({ total }) => total],
+      ['mean s', ({ meanSeconds }) => meanSeconds?.toFixed(2) ?? ''],
+    ],
+  );
+  const meanings = Object.entries(WRONG_VERDICTS)
+    .filter(([verdict]) => occurs(verdict as Verdict))
+    .map(([verdict, meaning]) => `${verdict} (${meaning})`);
+  return sentences(
+    ...(shown.length > 0 ? [text, leftOut(outcomes.length - shown.length), ''] : []),
+    meanRule(ranking.measure),
+    meanings.length > 0 && `Wrong answers, not counted as solved: ${meanings.join('; ')}.`,
+    occurs('disputed') && `A disputed run counts as unsolved and not as wrong: ${DISPUTED_MEANING}.`,
+  );
+}
+
+function evidenceLines(what: string, { total, runs }: RunList, label: (arm: ArmName) => string): string[] {
+  if (total === 0) return [];
+  const heading =
+    runs.length < total
+      ? `The first ${runs.length} of ${numberText(total)} ${what}s:`
+      : `The ${counted(total, what)}:`;
+  return [
+    heading,
+    ...runs.map(
+      (run) => `  run ${run.run}, ${label(run)} on ${run.instance}: ${run.evidence ?? run.verdict}`,
+    ),
+  ];
+}
+
+/** The ranking, the outcomes, and what a reader must know of them. */
+export function summaryText(summary: Summary, sweepName: string): string {
+  const { outcomes, varying, starved } = summary;
+  const label = (run: ArmName): string =>
+    shortLabel(outcomes.find((row) => armKey(row) === armKey(run)) ?? run, varying);
+  return sentences(
+    ...rankingLines(summary),
+    ...outcomeLines(summary),
+    ...evidenceLines('wrong answer', summary.wrong, label),
+    ...evidenceLines('disputed answer', summary.disputed, label),
+    ...summary.notes,
+    starved > 0 && `${counted(starved, 'run')} flagged starved: ${TIMING_FLAG_MEANINGS.starved}.`,
+    outcomes.some(({ counts }) => counts.error + counts.unsupported > 0) &&
+      `For the reason of each error or unsupported run: hullsweep results ${shellWord(sweepName)}`,
+  ).join('\n');
+}
+
+export function outcomeText(outcomes: readonly OutcomeRow[], sweepName: string): string {
+  const none = { total: 0, runs: [] };
+  const ranking = {
+    measure: { name: 'time', unit: 's', shift: 10, floor: 0 },
+    arms: [],
+    adjusted: false,
+    instances: 0,
+  };
+  const varying = { solver: true, formulation: true, noun: 'combination' } as const;
+  return summaryText(
+    { outcomes, ranking, varying, countBuilding: false, wrong: none, disputed: none, starved: 0, notes: [] },
+    sweepName,
+  );
 }

@@ -3,7 +3,7 @@ import type { Session } from './database.js';
 import type { Verdict } from './verdict-names.js';
 
 /** The bits of `marks`. `Run` in analysis/arms.ts says what each means. */
-export const MARKS = { hasReference: 1, unchecked: 2, unsound: 4, doubted: 8, shared: 16 };
+export const MARKS = { hasReference: 1, unchecked: 2, unsound: 4, doubted: 8, shared: 16, starved: 32 };
 
 /** The runs that agree in the single fields here, with an array for each of their other fields. */
 export interface RunColumns {
@@ -42,10 +42,11 @@ const RUN_COLUMNS = `
           / greatest(abs(reference), 1e-5)
       END AS gap,
       CASE WHEN reference IS NOT NULL THEN ${MARKS.hasReference} ELSE 0 END
-      | CASE WHEN violation IS NULL AND mode = 'solve' AND verdict IN ('optimal', 'mismatch') THEN ${MARKS.unchecked} ELSE 0 END
+      | CASE WHEN mode = 'solve' AND NOT checked AND solved THEN ${MARKS.unchecked} ELSE 0 END
       | CASE WHEN violation > $2 AND mode = 'solve' THEN ${MARKS.unsound} ELSE 0 END
       | CASE WHEN bound_passes_reference THEN ${MARKS.unsound | MARKS.doubted} ELSE 0 END
       | CASE WHEN contradicts_known OR cardinality(flags) > 0 THEN ${MARKS.doubted} ELSE 0 END
+      | CASE WHEN 'starved' = ANY(flags) THEN ${MARKS.starved} ELSE 0 END
       | CASE WHEN epsilon IS NULL AND arm_epsilon IS NOT NULL THEN ${MARKS.shared} ELSE 0 END AS marks
     FROM arm_verdicts WHERE sweep_id = $1 AND ($3::text[] IS NULL OR instance = ANY($3))
     OFFSET 0

@@ -26,12 +26,13 @@ export async function readPlanVersion({ query }: Session, sweepId: number): Prom
   return found ?? { checkTolerance: 0, version: '' };
 }
 
-/** By instance name, a text that changes when any sweep adds or removes a result on that instance. */
+/** By instance name, a text that changes when a result on that instance is added, removed or checked again. */
 export async function readResultVersions({ query }: Session, sweepId: number): Promise<Map<string, string>> {
   const rows = await query<{ name: string; version: string }>(
     `SELECT name,
-       (SELECT concat(count(*), ':', sum(run_id)) FROM results x WHERE x.instance_id = s.instance_id) AS version
-     FROM sweep_instances s WHERE sweep_id = $1`,
+       (SELECT concat_ws(':', count(*), sum(run_id), sum(x.check_version), i.check_version)
+        FROM results x WHERE x.instance_id = s.instance_id) AS version
+     FROM sweep_instances s JOIN instances i ON i.id = s.instance_id WHERE sweep_id = $1`,
     [sweepId],
   );
   return new Map(rows.map(({ name, version }) => [name, version]));

@@ -10,13 +10,22 @@ import { writeOutputFile } from '../write-file.js';
 interface Options extends OutputOptions, ViewOptions {
   readonly out?: string;
   readonly method?: string[];
+  readonly reformulation?: string[];
   readonly epsilon?: string[];
 }
+
+const BUILT_IN_NAMES = 'bigm, hull, gehr, cehr, ...';
 
 const listed = (lists: readonly string[]): string[] => lists.flatMap((list) => list.split(','));
 
 async function draw(file: string, options: Options): Promise<void> {
-  const { out = `${parse(file).name}.svg`, method = ['cehr', 'hull'], epsilon = ['0.1', '0.01'] } = options;
+  const {
+    out = `${parse(file).name}.svg`,
+    method = [],
+    reformulation = [],
+    epsilon = ['0.1', '0.01'],
+  } = options;
+  const named = [...reformulation, ...method];
   const ending = extname(out).toLowerCase();
   if (ending !== '.svg' && ending !== '.pdf')
     throw new InputError({ file: out, cause: 'the ending names the format: .svg or .pdf' });
@@ -30,9 +39,9 @@ async function draw(file: string, options: Options): Promise<void> {
       import('../../dashboards/report/render.js'),
     ]);
   const methods = flagValue(
-    '--method',
+    method.length > 0 ? '--method' : '--reformulation',
     fields.axis(fields.reformulation, ({ name }) => name),
-    listed(method),
+    named.length > 0 ? listed(named) : ['cehr', 'hull'],
   );
   const epsilons = flagValue('--epsilon', fields.axis(fields.epsilon), listed(epsilon));
   const { model, uncheckedReason } = readInstance(readUserFile(file), file);
@@ -52,7 +61,8 @@ export function register(program: Command): void {
     .command('draw')
     .description('draw the disjuncts of a two-variable model, and its continuous relaxations')
     .argument('<model>', 'a gdp/1 model')
-    .option('--method <names>', 'reformulations, with commas (default: cehr,hull)', collect)
+    .option('--reformulation <names>', `with commas: ${BUILT_IN_NAMES} (default: cehr,hull)`, collect)
+    .option('--method <names>', 'the same as --reformulation', collect)
     .option('--epsilon <values>', 'values of ε, with commas (default: 0.1,0.01)', collect)
     .option('--out <file>', "an .svg or .pdf file (default: the model file's name with .svg)")
     .option('--x <variable>', 'the horizontal variable; with --y, a larger model is projected')

@@ -1,15 +1,14 @@
 import type { Command } from 'commander';
-import { BUILD_TIME_CHOICES, type BuildTimeChoice } from '../../analysis/times.js';
+import { BUILD_TIME_CHOICES } from '../../analysis/times.js';
+import type { ReportOptions } from '../../dashboards/report/write-report.js';
 import { addFilterFlags, type FilterFlags, filterOf } from '../filter-flags.js';
 import { collect } from '../flags.js';
 import { example, JSON_OPTION, print, type OutputOptions } from '../output.js';
 import { SWEEP_ARGUMENT, withSweep } from '../with-sweep.js';
 
-interface Options extends OutputOptions, FilterFlags {
-  out?: string;
-  buildTime: BuildTimeChoice;
-  baseline?: string;
-  instance?: string[];
+interface Options extends OutputOptions, FilterFlags, Omit<ReportOptions, 'filter' | 'instances'> {
+  readonly out?: string;
+  readonly instance?: readonly string[];
 }
 
 async function report(name: string, options: Options): Promise<void> {
@@ -17,12 +16,10 @@ async function report(name: string, options: Options): Promise<void> {
     import('../../dashboards/report/write-report.js'),
     import('../../dashboards/report/file-names.js'),
   ]);
-  const { buildTime, baseline, instance } = options;
   const written = await withSweep(name, [], (sweep, { database }) =>
     writeReport(database, sweep, options.out ?? `${fileStem(name)}-report`, {
-      buildTime,
-      baseline,
-      instances: instance,
+      ...options,
+      instances: options.instance,
       filter: filterOf(options),
     }),
   );
@@ -38,11 +35,37 @@ export function register(program: Command): void {
     .option('--out <folder>', 'where to write (default: NAME-report)')
     .addOption(
       command
-        .createOption('--build-time <choice>', "count building in the time; auto: when over 1% of an arm's")
+        .createOption(
+          '--build-time <choice>',
+          "count building in the time; auto: when it is over 1% of some row's",
+        )
         .choices(BUILD_TIME_CHOICES)
         .default('auto'),
     )
-    .option('--baseline <reformulation>', 'what speed ratios compare with (default: bigm)')
+    .option(
+      '--baseline <name>',
+      'what ratios compare with: a solver, a reformulation or SOLVER/REFORMULATION (default: the first in the sweep file)',
+    )
+    .option(
+      '--measure <name>',
+      'what tables and scatter plots compare: time, memory, nodes or a metric (default: time)',
+    )
+    .option(
+      '--width <width>',
+      'of the figures in print: one-column (84mm), two-column (174mm, the default width) or a length',
+    )
+    .option('--panel <axis>', 'a panel for each: solver, reformulation or value of a grid option; or none')
+    .option('--curve <axis>', 'a colour for each: solver, reformulation or value of a grid option')
+    .option(
+      '--highlight <name>',
+      'draw this in colour, in place of the best few; written as --baseline is',
+      collect,
+    )
+    .option(
+      '--heat-map <option>',
+      'draw a heat map of each two options so named (default: the three with most effect)',
+      collect,
+    )
     .option('--instance <name>', 'write the table of this instance (default: up to 100 of them)', collect)
     .option(...JSON_OPTION)
     .addHelpText(
@@ -50,6 +73,7 @@ export function register(program: Command): void {
       example(
         'hullsweep report demo --out paper/results',
         'hullsweep report demo --family kmeans --solver scip --build-time exclude',
+        'hullsweep report tuning --width one-column --measure nodes',
       ),
     )
     .action(report);

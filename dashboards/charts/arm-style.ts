@@ -22,9 +22,12 @@ export interface ArmStyle {
   /** Lengths of line and gap in turn; empty for a solid line. */
   readonly dash: readonly number[];
   readonly marker: (typeof MARKERS)[number] | null;
+  /** A thin line is one of many; a wide one is a backdrop that shows from under the curve that it follows. */
+  readonly weight?: 'thin' | 'wide';
 }
 
-export const VIRTUAL_BEST_STYLE: ArmStyle = { colour: '#8b929c', dash: [], marker: null };
+export const VIRTUAL_BEST_STYLE: ArmStyle = { colour: '#8b929c', dash: [], marker: null, weight: 'wide' };
+export const GREY_STYLE: ArmStyle = { colour: '#8b929c', dash: [], marker: null, weight: 'thin' };
 
 // A reformulation's place here is its style in every sweep, so add new ones at the end.
 const BUILT_IN = [
@@ -60,7 +63,7 @@ function preferredPattern({ reformulation, epsilon }: Formulation): number {
   return (((placeOf(reformulation) + 11 * decades) % PATTERNS) + PATTERNS) % PATTERNS;
 }
 
-const styleAt = (colour: number, pattern: number): ArmStyle => ({
+export const styleAt = (colour: number, pattern = colour): ArmStyle => ({
   colour: cycle(COLOURS, colour),
   dash: cycle<readonly number[]>(DASHES, pattern),
   marker: cycle(MARKERS, pattern),
@@ -78,7 +81,7 @@ export type StyleOf = (formulation: Formulation) => ArmStyle;
  * the later takes the next free one. Give it the whole sweep's, so that a filter restyles nothing.
  */
 export function distinctStyles(formulations: readonly Formulation[]): StyleOf {
-  const claim = (taken: Set<number>, wanted: number, count: number): number => {
+  const takeFree = (taken: Set<number>, wanted: number, count: number): number => {
     let free = wanted % count;
     while (taken.size < count && taken.has(free)) free = (free + 1) % count;
     taken.add(free);
@@ -92,9 +95,9 @@ export function distinctStyles(formulations: readonly Formulation[]): StyleOf {
   const styles = new Map<string, ArmStyle>();
   for (const formulation of [...builtIn, ...formulations.filter((other) => !isBuiltIn(other))]) {
     const name = formulation.reformulation;
-    const colour = colours.get(name) ?? claim(takenColours, placeOf(name), COLOURS.length);
+    const colour = colours.get(name) ?? takeFree(takenColours, placeOf(name), COLOURS.length);
     colours.set(name, colour);
-    const pattern = claim(takenPatterns, preferredPattern(formulation), PATTERNS);
+    const pattern = takeFree(takenPatterns, preferredPattern(formulation), PATTERNS);
     styles.set(formulationKey(formulation), styleAt(colour, pattern));
   }
   return (formulation) =>

@@ -15,9 +15,9 @@ type Pixels = Axis['pixels'];
 
 /** A little more than these positive values span, and at least a decade, so that the axis has a label. */
 export function logDomain(values: Iterable<number>): [number, number] {
-  const [least = 1, most = 1] = extent(values);
-  const room = Math.max(1.25, Math.sqrt((10 * least) / most));
-  return [least / room, most * room];
+  const [low = 1, high = 1] = extent(values);
+  const room = Math.max(1.25, Math.sqrt((10 * low) / high));
+  return [low / room, high * room];
 }
 
 export function logAxis(
@@ -27,11 +27,11 @@ export function logAxis(
   text = tickText,
 ): Axis {
   const [low, high] = [Math.log10(domain[0]), Math.log10(domain[1])];
-  const pixelsADecade = Math.abs(pixels[1] - pixels[0]) / (high - low);
-  const stride = Math.ceil(26 / pixelsADecade);
+  const pixelsPerDecade = Math.abs(pixels[1] - pixels[0]) / (high - low);
+  const stride = Math.ceil(26 / pixelsPerDecade);
   const values = range(Math.floor(low), high + 1)
     .filter((power) => power % stride === 0)
-    .flatMap((power) => (pixelsADecade > 125 ? [1, 2, 5] : [1]).map((digit) => Number(`${digit}e${power}`)))
+    .flatMap((power) => (pixelsPerDecade > 125 ? [1, 2, 5] : [1]).map((digit) => Number(`${digit}e${power}`)))
     .filter((value) => value >= domain[0] && value <= domain[1]);
   return {
     title,
@@ -39,6 +39,14 @@ export function logAxis(
     at: scaleLog(domain, pixels),
     ticks: values.map((value) => [value, text(value)]),
   };
+}
+
+/** A log axis for ratios, which may span far less than a decade. */
+export function ratioAxis(title: string, domain: readonly [number, number], pixels: Pixels): Axis {
+  const axis = logAxis(title, domain, pixels);
+  if (axis.ticks.length >= 3 || domain[1] / domain[0] > 30) return axis;
+  const ticks = linearAxis(title, domain, pixels).ticks;
+  return { ...axis, ticks };
 }
 
 export function linearAxis(
@@ -74,21 +82,22 @@ export function xAxis({ title, pixels: [start, end], at, ticks }: Axis, height: 
   );
 }
 
-/** Draws an axis left of a plot of this width, with its title `margin` pixels out. */
-export function yAxis(
-  { title, pixels: [start, end], at, ticks }: Axis,
-  width: number,
-  margin: number,
-): ComponentChildren {
+/** The horizontal lines of a grid, between two horizontal positions. */
+export function yGrid({ at, ticks }: Axis, [start, end]: Pixels): ComponentChildren {
+  return ticks.map(([value]) => rule([start, at(value)], [end, at(value)], 0.1));
+}
+
+/** Draws an axis left of a plot of this width, with its title `margin` pixels out, or with none for 0. */
+export function yAxis(axis: Axis, width: number, margin: number): ComponentChildren {
+  const { title, pixels, at, ticks } = axis;
   return [
-    ticks.map(([value, text]) => [
-      rule([0, at(value)], [width, at(value)], 0.1),
-      label(text, [-6, at(value) + 4], { 'text-anchor': 'end' }),
-    ]),
-    rule([0, start], [0, end], 0.6),
-    label(title, [0, 0], {
-      'text-anchor': 'middle',
-      transform: `${translate(12 - margin, (start + end) / 2)} rotate(-90)`,
-    }),
+    yGrid(axis, [0, width]),
+    ticks.map(([value, text]) => label(text, [-6, at(value) + 4], { 'text-anchor': 'end' })),
+    rule([0, pixels[0]], [0, pixels[1]], 0.6),
+    margin > 0 &&
+      label(title, [0, 0], {
+        'text-anchor': 'middle',
+        transform: `${translate(12 - margin, (pixels[0] + pixels[1]) / 2)} rotate(-90)`,
+      }),
   ];
 }

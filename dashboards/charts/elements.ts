@@ -1,8 +1,8 @@
 import { type ComponentChildren, h, type JSX } from 'preact';
-import { type Formulation, formulationLabel } from '../../analysis/arms.js';
-import type { StyleOf } from './arm-style.js';
+import { numberText } from '../../analysis/wording.js';
+import type { ArmStyle } from './arm-style.js';
 import { swatch, SWATCH_WIDTH } from './marks.js';
-import type { Cell, Table } from './tables.js';
+import type { Cell, Row, Table } from './table.js';
 
 export const link = (href: string | undefined, ...children: ComponentChildren[]): ComponentChildren =>
   href === undefined ? children : h('a', { href }, ...children);
@@ -12,6 +12,10 @@ export function section(title: ComponentChildren, ...children: ComponentChildren
 }
 
 export const hint = (...children: ComponentChildren[]): JSX.Element => h('p', { class: 'hint' }, ...children);
+
+/** The sentences that say what a section found. */
+export const lead = (sentences: readonly string[]): JSX.Element | null =>
+  sentences.length > 0 ? h('p', { class: 'lead' }, sentences.join(' ')) : null;
 
 export function noteList(notes: readonly string[]): JSX.Element | null {
   return notes.length > 0
@@ -23,13 +27,22 @@ export function noteList(notes: readonly string[]): JSX.Element | null {
     : null;
 }
 
-export function armTag(arm: Formulation, styleOf: StyleOf): ComponentChildren {
-  const sample = h(
-    'svg',
-    { class: 'swatch', width: SWATCH_WIDTH, height: 12, 'aria-hidden': true },
-    swatch([0, 6], styleOf(arm)),
-  );
-  return [sample, formulationLabel(arm)];
+const swatchTag = (style: ArmStyle): JSX.Element =>
+  h('svg', { class: 'swatch', width: SWATCH_WIDTH, height: 12, 'aria-hidden': true }, swatch([0, 6], style));
+
+/** Lets a long name break after its separators, such as the colons in a grid's names. */
+export const breakable = (name: string): ComponentChildren =>
+  name.length < 20
+    ? name
+    : name.split(/(?<=[:/_])/).map((part, index) => [index > 0 && h('wbr', null), part]);
+
+/** What the live page adds to a table. */
+export interface TableControls {
+  /** The content of a column's heading, such as a button that sorts by it. */
+  readonly heading?: (text: string, column: number) => ComponentChildren;
+  readonly sorted?: { readonly column: number; readonly descending: boolean } | null;
+  /** Goes before a row's name. */
+  readonly picker?: (row: Row) => ComponentChildren;
 }
 
 /** A table that scrolls sideways on a narrow screen, by keyboard too. */
@@ -37,31 +50,67 @@ export function scrollingTable(
   className: string,
   headings: readonly string[],
   body: ComponentChildren,
+  { heading = breakable, sorted }: TableControls = {},
+  labelColumn = 0,
 ): JSX.Element {
-  const head = h(
-    'thead',
-    null,
+  const cells = headings.map((text, column) =>
     h(
-      'tr',
-      null,
-      headings.map((heading) => h('th', { scope: 'col' }, heading)),
+      'th',
+      {
+        scope: 'col',
+        class: column === labelColumn ? 'name' : undefined,
+        'aria-sort': sorted?.column === column ? (sorted.descending ? 'descending' : 'ascending') : undefined,
+      },
+      heading(text, column),
     ),
   );
+  const head = h('thead', null, h('tr', null, cells));
   return h('div', { class: 'scroll', tabindex: 0 }, h('table', { class: className }, head, body));
 }
 
-export function tableElement({ caption, headings, groups }: Table, styleOf: StyleOf): ComponentChildren {
-  const cell = ({ text, wrong, href }: Cell): JSX.Element =>
-    h('td', { class: wrong ? 'wrong' : text === '0' ? 'zero' : undefined }, link(href, text));
+export function tableElement(table: Table, className = 'numbers', controls: TableControls = {}): JSX.Element {
+  const { headings, labelColumn, groups } = table;
+  const nameCell = (row: Row, { text, href }: Cell): JSX.Element =>
+    h(
+      'th',
+      { scope: 'row', class: 'name' },
+      h(
+        'div',
+        null,
+        controls.picker?.(row),
+        row.style && swatchTag(row.style),
+        h(
+          'span',
+          null,
+          link(href, breakable(text)),
+          row.wrong
+            ? h('span', { class: 'tag wrong narrow', 'data-count': `${numberText(row.wrong)} wrong` })
+            : null,
+        ),
+      ),
+    );
+  const rowElement = (row: Row): JSX.Element =>
+    h(
+      'tr',
+      null,
+      row.cells.map((cell, column) =>
+        column === labelColumn
+          ? nameCell(row, cell)
+          : h('td', { class: cell.tone }, cell.content ?? link(cell.href, cell.text)),
+      ),
+    );
   const bodies = groups.map(({ title, rows }) =>
     h(
       'tbody',
       null,
-      h('tr', { class: 'group' }, h('th', { scope: 'rowgroup', colspan: headings.length + 1 }, title)),
-      rows.map(({ arm, cells }) =>
-        h('tr', null, h('th', { scope: 'row' }, armTag(arm, styleOf)), cells.map(cell)),
-      ),
+      title &&
+        h(
+          'tr',
+          { class: 'group' },
+          h('th', { scope: 'rowgroup', colspan: headings.length }, h('span', null, title)),
+        ),
+      rows.map(rowElement),
     ),
   );
-  return [scrollingTable('numbers', ['Reformulation', ...headings], bodies), hint(caption)];
+  return scrollingTable(className, headings, bodies, controls, labelColumn);
 }

@@ -1,111 +1,101 @@
 import { type ComponentChildren, h, type JSX } from 'preact';
-import { type Formulation, formulationLabel } from '../../analysis/arms.js';
-import { counted, type Framing, numberText } from '../../analysis/study.js';
-import type { ArmStyle, StyleOf } from './arm-style.js';
-import {
-  fitted,
-  FONT_SIZE,
-  label,
-  type RunLink,
-  swatch,
-  SWATCH_WIDTH,
-  textWidth,
-  translate,
-} from './marks.js';
+import type { ArmStyle } from './arm-style.js';
+import { fitted, FONT_SIZE, label, swatch, SWATCH_WIDTH, textWidth, translate } from './marks.js';
 
-/** Where a chart is shown. */
-export interface Canvas {
-  readonly width: number;
-  readonly styleOf: StyleOf;
-  readonly runLink?: RunLink;
-}
+/** An entry without a style is plain text. */
+export type Legend = readonly (readonly [text: string, style: ArmStyle | null])[];
 
 export interface Panel {
   readonly title: string;
-  /** Draws the plot, with its top left corner at the origin and its axes outside. */
+  /** Its part of a file's name. */
+  readonly name?: string;
+  readonly legend?: Legend;
+  /**
+   * Draws the plot, with its top left corner at the origin and its axes outside. `margin` is the room for the
+   * vertical axis with its title, and 0 where the panel to the left has that title.
+   */
   readonly draw: (width: number, height: number, margin: number) => ComponentChildren;
 }
-
-export type Legend = readonly (readonly [text: string, style: ArmStyle])[];
 
 export interface Figure {
   /** For readers who cannot see it. */
   readonly description: string;
-  readonly width: number;
+  /** Whole sentences. They go below the image, and never into it. */
+  readonly caption: readonly string[];
   readonly panels: readonly Panel[];
-  readonly legend: Legend;
-  /** Printed on the figure, so that they travel with it. */
-  readonly notes: readonly string[];
   /** The room left of each plot, for its axis. */
   readonly margin?: number;
   readonly square?: boolean;
+  /** The panels' vertical axes have the same title, which each row then gives once. */
+  readonly sharedTitle?: boolean;
 }
 
-const MIN_PANEL_WIDTH = 280;
-const MAX_PANEL_WIDTH = 720;
-const LINE_HEIGHT = 19;
-const [ABOVE, BELOW, RIGHT] = [28, 46, 16];
+/** No image is taller than this many times its width. */
+export const MAX_ASPECT = 1.3;
 
-export function legendOf(arms: readonly Formulation[], styleOf: StyleOf): Legend {
-  return [...new Map(arms.map((arm) => [formulationLabel(arm), styleOf(arm)]))];
-}
+const MIN_PANEL_WIDTH = 240;
+const MAX_COLUMNS = 3;
+const LINE_HEIGHT = 17;
+const AXIS_TITLE_WIDTH = 16;
+const [ABOVE_TITLED, ABOVE_UNTITLED, BELOW, RIGHT] = [28, 18, 46, 16];
 
-export function notesOf({ pending, runs, countBuilding }: Framing, timed = true): string[] {
-  return [
-    pending > 0 && `Partial: ${numberText(pending)} of ${counted(runs, 'run')} pending.`,
-    timed && countBuilding && 'Times include building the model; verdicts rest on the solver’s time alone.',
-  ].filter((note) => typeof note === 'string');
-}
+type LegendRows = { text: string; style: ArmStyle | null; x: number }[][];
 
-/** Sets items of these widths in rows, as words are set in lines. */
-function flow<T>(
-  items: readonly T[],
-  widthOf: (item: T) => number,
-  width: number,
-): { item: T; x: number }[][] {
-  const rows: { item: T; x: number }[][] = [];
+/** Sets the panels' legends, each entry once, in rows as words are set in lines. */
+function legendRows(panels: readonly Panel[], width: number): LegendRows {
+  const rows: LegendRows = [];
   let x = Infinity;
-  for (const item of items) {
-    if (x + widthOf(item) > width) {
+  for (const [whole, style] of new Map(panels.flatMap(({ legend = [] }) => legend))) {
+    const swatchWidth = style ? SWATCH_WIDTH + 6 : 0;
+    const text = fitted(whole, width - swatchWidth - 4);
+    if (x + swatchWidth + textWidth(text) > width) {
       rows.push([]);
       x = 0;
     }
-    rows.at(-1)?.push({ item, x });
-    x += widthOf(item);
+    rows.at(-1)!.push({ text, style, x });
+    x += swatchWidth + textWidth(text) + 18;
   }
   return rows;
 }
 
-/** Panels in a grid, then the legend and the notes, as one `svg` element that needs no style sheet. */
-export function figure({
-  description,
-  width: room,
-  panels,
-  legend,
-  notes,
-  margin = 52,
-  square,
-}: Figure): JSX.Element {
-  const mostColumns = Math.max(1, Math.min(3, Math.floor(room / MIN_PANEL_WIDTH)));
-  const rows = Math.max(1, Math.ceil(panels.length / mostColumns));
-  const columns = Math.max(1, Math.ceil(panels.length / rows));
-  const cellWidth = Math.floor(Math.min(room / columns, square ? 480 : MAX_PANEL_WIDTH));
-  const width = cellWidth * columns;
-  const plotWidth = cellWidth - margin - RIGHT;
-  const plotHeight = square ? plotWidth : Math.round(Math.max(190, Math.min(280, 0.65 * plotWidth)));
-  const cellHeight = ABOVE + plotHeight + BELOW;
+interface Grid {
+  readonly width: number;
+  readonly height: number;
+  readonly columns: number;
+  readonly above: number;
+  readonly plotWidth: number;
+  readonly plotHeight: number;
+  readonly innerMargin: number;
+  readonly inset: number;
+  readonly legend: LegendRows;
+}
 
+function gridOf(
+  { margin = 52, square, sharedTitle }: Figure,
+  panels: readonly Panel[],
+  columns: number,
+  room: number,
+): Grid {
+  const width = Math.floor(Math.min(room, columns * (square ? 480 : 800)));
+  const innerMargin = sharedTitle ? margin - AXIS_TITLE_WIDTH : margin;
+  const plotWidth = Math.floor((width - margin - (columns - 1) * innerMargin) / columns) - RIGHT;
   const inset = width < 2 * MIN_PANEL_WIDTH ? 4 : margin;
-  const entries = legend.map(([text, style]) => [fitted(text, width - inset - 60), style] as const);
-  const legendRows = flow(entries, ([text]) => SWATCH_WIDTH + textWidth(text) + 26, width - inset);
-  const noteRows = flow(
-    notes.join(' ').split(' ').filter(Boolean),
-    (word) => 0.94 * textWidth(`${word} `),
-    width - inset,
+  const legend = legendRows(panels, width - inset);
+  const above = panels.some(({ title }) => title) ? ABOVE_TITLED : ABOVE_UNTITLED;
+  const legendHeight = legend.length > 0 ? legend.length * LINE_HEIGHT + 4 : 0;
+  const wanted = square ? plotWidth : Math.max(180, Math.min(320, 0.65 * plotWidth));
+  // A long legend takes its room from the plot.
+  const plotHeight = Math.floor(
+    Math.max(60, Math.min(wanted, MAX_ASPECT * width - above - BELOW - legendHeight)),
   );
-  const baseline = (row: number): number => rows * cellHeight + 14 + row * LINE_HEIGHT;
-  const height = baseline(legendRows.length + noteRows.length) - 8;
+  const height = Math.ceil(panels.length / columns) * (above + plotHeight + BELOW) + legendHeight;
+  return { width, height, columns, above, plotWidth, plotHeight, innerMargin, inset, legend };
+}
 
+function image(figure: Figure, panels: readonly Panel[], grid: Grid): JSX.Element {
+  const { description, margin = 52, sharedTitle } = figure;
+  const { width, height, columns, above, plotWidth, plotHeight, innerMargin, inset, legend } = grid;
+  const baseline = (row: number): number => height - 6 - (legend.length - 1 - row) * LINE_HEIGHT;
   return h(
     'svg',
     {
@@ -121,33 +111,43 @@ export function figure({
       'font-family': 'Helvetica, Arial, sans-serif',
       'font-size': FONT_SIZE,
     },
-    panels.map(({ title, draw }, index) =>
-      h(
+    panels.map(({ title, draw }, index) => {
+      const [row, column] = [Math.floor(index / columns), index % columns];
+      const left = margin + column * (plotWidth + RIGHT + innerMargin);
+      return h(
         'g',
-        {
-          transform: translate(
-            (index % columns) * cellWidth + margin,
-            Math.floor(index / columns) * cellHeight + ABOVE,
-          ),
-        },
-        label(fitted(title, plotWidth / 1.15), [0, -11], {
-          'font-weight': 'bold',
-          'font-size': FONT_SIZE + 1,
-        }),
-        draw(plotWidth, plotHeight, margin),
-      ),
-    ),
-    legendRows.map((row, index) =>
-      row.map(({ item: [text, style], x }) => [
-        swatch([inset + x, baseline(index) - 4], style),
-        label(text, [inset + x + SWATCH_WIDTH + 6, baseline(index)]),
+        { transform: translate(left, row * (above + plotHeight + BELOW) + above) },
+        title && label(fitted(title, (plotWidth + RIGHT) / 1.15), [0, -11], { 'font-weight': 'bold' }),
+        draw(plotWidth, plotHeight, sharedTitle && column > 0 ? 0 : margin),
+      );
+    }),
+    legend.map((entries, row) =>
+      entries.map(({ text, style, x }) => [
+        style && swatch([inset + x, baseline(row) - 4], style),
+        label(text, [inset + x + (style ? SWATCH_WIDTH + 6 : 0), baseline(row)]),
       ]),
     ),
-    noteRows.map((row, index) =>
-      label(row.map(({ item }) => item).join(' '), [inset, baseline(legendRows.length + index)], {
-        'font-size': FONT_SIZE - 1,
-        'fill-opacity': 0.75,
-      }),
-    ),
   );
+}
+
+/**
+ * The figure as `svg` elements that need no style sheet, each at most `room` pixels wide. There are several where
+ * one would be too tall, and each has its own legend.
+ */
+export function drawFigure(figure: Figure, room: number): JSX.Element[] {
+  const maxColumns = Math.max(1, Math.min(MAX_COLUMNS, Math.floor(room / MIN_PANEL_WIDTH)));
+  const columns = Math.ceil(figure.panels.length / Math.ceil(figure.panels.length / maxColumns));
+  const images: JSX.Element[] = [];
+  for (let start = 0; start < figure.panels.length;) {
+    const fits = (end: number): boolean => {
+      const { width, height } = gridOf(figure, figure.panels.slice(start, end), columns, room);
+      return height <= MAX_ASPECT * width;
+    };
+    let end = start + columns;
+    while (end < figure.panels.length && fits(end + columns)) end += columns;
+    const panels = figure.panels.slice(start, end);
+    images.push(image(figure, panels, gridOf(figure, panels, columns, room)));
+    start = end;
+  }
+  return images;
 }

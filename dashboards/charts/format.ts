@@ -1,12 +1,4 @@
-export const MISSING = '–';
-
-/** Three significant digits, and whole numbers from 100 up. */
-export function rounded(value: number | null): string {
-  if (value === null) return MISSING;
-  if (value === 0) return '0';
-  if (Math.abs(value) >= 99.95 && Math.abs(value) < 1e7) return value.toFixed(0);
-  return Math.abs(value) < 1e-3 || Math.abs(value) >= 1e7 ? value.toExponential(1) : value.toPrecision(3);
-}
+import { MISSING, rounded } from '../../analysis/wording.js';
 
 /** An objective or a bound, to ten significant digits. */
 export const precise = (value: number | null): string =>

@@ -7,22 +7,25 @@ export type Pixel = readonly [x: number, y: number];
 /** The address of a run's page; a static report has none. */
 export type RunLink = ((run: number) => string) | undefined;
 
+/** No text in a figure is smaller. */
 export const FONT_SIZE = 12;
 
-/** An estimate, since charts are also laid out where no font is loaded. */
+/** An estimate for a wide font such as DejaVu Sans, since charts are also laid out where no font is loaded. */
 export function textWidth(text: string): number {
   const count = (letters: RegExp): number => text.match(letters)?.length ?? 0;
-  return (
-    FONT_SIZE *
-    (0.57 * text.length - 0.26 * count(/[ fijlrt.,:;()-]/g) + 0.25 * count(/[mw%]/g) + 0.12 * count(/[A-Z]/g))
-  );
+  const narrow = 0.31 * count(/[ ijl.,:;]/g) + 0.23 * count(/[frt()/-]/g);
+  const wide = 0.28 * count(/[mwMW%=+<>…]/g) + 0.07 * count(/[A-Z]/g) + 0.4 * count(/[\u2e80-\ud7ff]/g);
+  return FONT_SIZE * (0.62 * text.length - narrow + wide);
 }
 
+/** Shortens a text in the middle, since names tend to differ at either end. */
 export function fitted(text: string, width: number): string {
-  if (textWidth(text) <= width) return text;
   const letters = [...text];
-  const half = Math.max(1, Math.floor(width / textWidth('n') / 2) - 1);
-  return `${letters.slice(0, half).join('')}…${letters.slice(-half).join('')}`;
+  let shortened = text;
+  let half = Math.min(letters.length >> 1, Math.floor(width / textWidth('ii')));
+  for (; textWidth(shortened) > width && half > 0; half--)
+    shortened = `${letters.slice(0, half).join('')}…${letters.slice(-half).join('')}`;
+  return shortened;
 }
 
 const snap = (pixel: number): number => Math.round(pixel * 10) / 10;
@@ -50,14 +53,13 @@ export function rule(from: Pixel, to: Pixel, opacity: number): JSX.Element {
   });
 }
 
-export function line(pixels: readonly Pixel[], { colour, dash, marker }: ArmStyle): JSX.Element {
+export function line(pixels: readonly Pixel[], { colour, dash, weight }: ArmStyle): JSX.Element {
   return h('path', {
     d: pathOf(pixels),
     fill: 'none',
     stroke: colour,
-    // A line without a marker is a backdrop, and must show from under the arm that it follows.
-    'stroke-width': marker ? 1.7 : 5,
-    'stroke-opacity': marker ? 1 : 0.35,
+    'stroke-width': weight === 'wide' ? 5 : weight === 'thin' ? 0.8 : 1.7,
+    'stroke-opacity': weight === 'wide' ? 0.35 : weight === 'thin' ? 0.55 : 1,
     'stroke-dasharray': dash.length > 0 ? dash.join(' ') : undefined,
     'stroke-linejoin': 'round',
   });

@@ -1,140 +1,169 @@
 import { type ComponentChildren, h, type JSX } from 'preact';
-import { armLabel, isSolved, isWrong } from '../../analysis/arms.js';
-import type { RunList } from '../../analysis/judged-runs.js';
+import {
+  armLabel,
+  type ArmName,
+  formulationLabel,
+  isSolved,
+  isWrong,
+  solverLabelOf,
+} from '../../analysis/arms.js';
+import type { RunList, RunOrder } from '../../analysis/judged-runs.js';
+import { capitalized, numberText, rounded } from '../../analysis/wording.js';
+import { explainFlags, TIMING_FLAG_MEANINGS } from '../../solvers/timing-flags.js';
 import type { JudgedRun } from '../../store/judged-runs.js';
-import { numberText } from '../../analysis/study.js';
-import type { TimingFlag } from '../../solvers/types.js';
-import type { StyleOf } from './arm-style.js';
-import { armTag, hint, link, scrollingTable, section } from './elements.js';
-import { precise, rounded } from './format.js';
+import { DISPUTED_MEANING } from '../../store/verdict-names.js';
+import { breakable, hint, link, scrollingTable, section, type TableControls } from './elements.js';
+import { precise } from './format.js';
+import type { Look } from './look.js';
 import type { RunLink } from './marks.js';
 
-const TIMING_DOUBTS = new Map<string, string>(
-  Object.entries({
-    multithreaded: 'It used more than one thread, so its time may be too short.',
-    starved: 'It got less than a whole core, so its time may be too long.',
-    unpinned: 'It was not held to one core, so its time may vary.',
-  } satisfies Record<TimingFlag, string>),
-);
+const isTimingFlag = (flag: string): boolean => Object.hasOwn(TIMING_FLAG_MEANINGS, flag);
+
+const citedLabel = (arm: ArmName): string => (arm.reformulation === 'none' ? arm.solver : armLabel(arm));
 
 function referenceOf(
   { reference, referenceRun, referenceBy }: JudgedRun,
   sweep: string,
   runLink: RunLink,
 ): ComponentChildren {
-  if (referenceRun === null) return `${precise(reference)}, from the references file`;
+  if (referenceRun === null) return precise(reference);
   if (!referenceBy) return `${precise(reference)}, from run ${referenceRun}`;
   const elsewhere = referenceBy.sweep === sweep ? '' : ` in the sweep ${referenceBy.sweep}`;
-  return [`${precise(reference)}, from `, link(runLink?.(referenceRun), armLabel(referenceBy) + elsewhere)];
+  return [`${precise(reference)}, from `, link(runLink?.(referenceRun), citedLabel(referenceBy) + elsewhere)];
 }
 
-/** Each flag on a run's time, with what it means. */
-export function timingDoubts({ flags }: JudgedRun): (readonly [flag: string, meaning: string])[] {
-  return [...TIMING_DOUBTS].filter(([flag]) => flags.includes(flag));
+/** The database's sentence. A run that it cites gets a link, and its arm's name where that is known. */
+function citingRuns(
+  { evidence, verdict, referenceRun, referenceBy }: JudgedRun,
+  sweep: string,
+  runLink: RunLink,
+): ComponentChildren {
+  // The sentence about an invalid solution ends in names from the model, which may read like anything.
+  if (evidence === null || verdict === 'invalid-solution') return evidence;
+  return evidence.split(/\brun (\d+)/).map((part, index) => {
+    if (index % 2 === 0) return part;
+    const by = Number(part) === referenceRun ? referenceBy : null;
+    const elsewhere = by && by.sweep !== sweep ? `, in the sweep ${by.sweep}` : '';
+    return [link(runLink?.(Number(part)), `run ${part}`), by && ` (${citedLabel(by)}${elsewhere})`];
+  });
 }
 
 /** What speaks against a run's answer, in sentences; none when nothing does. */
 export function evidenceOf(run: JudgedRun, sweep: string, runLink: RunLink): ComponentChildren[] {
-  const { verdict, objective, bound, violation, checkNote, checkTolerance, reason, flags } = run;
-  const reference = referenceOf(run, sweep, runLink);
-  const sentences: ComponentChildren[] = [];
-  if (verdict === 'false-infeasible')
-    sentences.push(['Claimed infeasible, but a point reaches ', reference, '.']);
-  if (verdict === 'mismatch')
-    sentences.push([`Claimed ${precise(objective)} optimal, but a point reaches `, reference, '.']);
-  if (run.mode === 'solve' && violation !== null && violation > checkTolerance) {
-    const claim = verdict === 'invalid-solution' ? `Claimed ${precise(objective)} optimal, but its` : 'Its';
-    sentences.push(
-      `${claim} point violates the model by ${rounded(violation)}${checkNote ? `: ${checkNote}` : ''}.`,
-    );
-    if (run.reference !== null) sentences.push(['The reference is ', reference, '.']);
-  }
-  for (const flag of flags) {
-    if (flag === 'contradicts-known')
-      sentences.push('Its answer contradicts the references file; either may be wrong.');
-    if (flag === 'bound-passes-reference' && !isWrong(run))
-      sentences.push([`Its bound ${precise(bound)} passes the reference `, reference, '.']);
-  }
-  if (reason) sentences.push(reason);
-  return sentences.flatMap((sentence) => [sentence, ' ']);
+  const { evidence, mode, bound, violation, checkNote, checkTolerance, reason, flags } = run;
+  const fails = mode === 'solve' && violation !== null && violation > checkTolerance;
+  const doubts = [
+    fails && `Its point violates the model by ${rounded(violation)}${checkNote ? `: ${checkNote}` : ''}.`,
+    flags.includes('contradicts-known') && 'Its answer contradicts the references file; either may be wrong.',
+    flags.includes('bound-passes-reference') && [
+      `Its bound ${precise(bound)} passes the reference `,
+      referenceOf(run, sweep, runLink),
+      '.',
+    ],
+  ];
+  return [...(evidence === null ? doubts : [citingRuns(run, sweep, runLink)]), reason]
+    .filter(Boolean)
+    .flatMap((sentence) => [sentence, ' ']);
 }
 
 export function verdictTag(run: Pick<JudgedRun, 'verdict'>): JSX.Element {
-  return h('span', { class: `tag ${isWrong(run) ? 'wrong' : isSolved(run) ? 'good' : ''}` }, run.verdict);
+  const tone = isWrong(run) ? 'wrong' : isSolved(run) ? 'good' : run.verdict === 'disputed' ? 'disputed' : '';
+  return h('span', { class: `tag ${tone}` }, run.verdict);
 }
 
-export interface RunTableContext {
-  readonly sweep: string;
-  readonly styleOf: StyleOf;
-  readonly runLink?: RunLink;
+/** What the columns of `runTable` sort by, but for the evidence, which comes last. An axis with one value is left out. */
+export function runColumns({ framing }: Look): RunOrder[] {
+  const { solver, formulation } = framing.varying;
+  return [
+    'instance',
+    ...(formulation ? (['reformulation'] as const) : []),
+    ...(solver ? (['solver'] as const) : []),
+    'verdict',
+    'seconds',
+  ];
 }
 
 export function runTable(
   runs: readonly JudgedRun[],
-  { sweep, styleOf, runLink }: RunTableContext,
-): JSX.Element {
+  sweep: string,
+  look: Look,
+  controls?: TableControls,
+): ComponentChildren {
+  const { runLink } = look.links;
+  const columns = runColumns(look);
   const row = (run: JudgedRun): JSX.Element => {
     const evidence = evidenceOf(run, sweep, runLink);
-    const variant = [run.mode !== 'solve' && run.mode, run.seed !== 0 && `seed ${run.seed}`];
+    const variant = [run.mode !== 'solve' && run.mode, run.seed !== 0 && `seed ${run.seed}`].filter(Boolean);
     const values =
       run.objective === null && run.bound === null
         ? ''
         : `Objective ${precise(run.objective)}, bound ${precise(run.bound)}. `;
+    const cells: Record<RunOrder, JSX.Element> = {
+      instance: h(
+        'th',
+        { scope: 'row' },
+        link(runLink?.(run.run), run.instance),
+        variant.length > 0 && ` (${variant.join(', ')})`,
+      ),
+      reformulation: h('td', { class: 'arm' }, breakable(formulationLabel(look.labelled(run)))),
+      solver: h('td', { class: 'arm' }, breakable(solverLabelOf(look.labelled(run)))),
+      verdict: h('td', null, verdictTag(run)),
+      seconds: h('td', null, run.seconds === null ? '' : `${rounded(run.seconds)} s`),
+    };
+    const flags = run.flags.filter(isTimingFlag).map((flag) => [h('span', { class: 'tag' }, flag), ' ']);
     return h(
       'tr',
       null,
-      h('th', { scope: 'row' }, link(runLink?.(run.run), run.instance)),
-      h('td', null, armTag(run, styleOf)),
-      h('td', null, [run.solver, ...variant].filter(Boolean).join(', ')),
-      h('td', null, verdictTag(run)),
-      h('td', null, run.seconds === null ? '' : `${rounded(run.seconds)} s`),
-      h(
-        'td',
-        { class: 'prose' },
-        evidence.length > 0 ? evidence : values,
-        timingDoubts(run).map(([flag, title]) => [h('span', { class: 'tag', title }, flag), ' ']),
-      ),
+      columns.map((column) => cells[column]),
+      h('td', { class: 'prose' }, evidence.length > 0 ? evidence : values, flags),
     );
   };
-  return scrollingTable(
-    'runs',
-    ['Instance', 'Reformulation', 'Solver', 'Verdict', 'Solving', 'Evidence'],
-    h('tbody', null, runs.map(row)),
-  );
+  const headings = [
+    ...columns.map((column) => (column === 'seconds' ? 'Solving' : capitalized(column))),
+    'Evidence',
+  ];
+  return [
+    scrollingTable('runs', headings, h('tbody', null, runs.map(row)), controls),
+    explainFlags(runs.flatMap(({ flags }) => flags)).map((meaning) => hint(`${meaning}.`)),
+  ];
 }
 
 export interface Findings {
   readonly wrong: RunList;
+  readonly disputed: RunList;
   readonly doubts: RunList;
 }
 
+export type FindingKind = 'wrong' | 'disputed' | 'doubted';
+
 /**
- * The wrong answers, then the doubts; nothing where there are none. Doubts about times alone start folded,
- * since a busy machine gives every run one. `rest` says where the runs are that a list leaves out.
+ * The wrong answers, the disputed ones, then the doubts; nothing where there are none. Doubts about times alone
+ * start folded, since a busy machine gives every run one. `show` sets one list.
  */
 export function findingSections(
-  { wrong, doubts }: Findings,
-  context: RunTableContext,
-  rest: (verdict: 'wrong' | 'doubted') => ComponentChildren,
+  { wrong, disputed, doubts }: Findings,
+  show: (list: RunList, kind: FindingKind) => ComponentChildren,
 ): ComponentChildren {
   const heading = (title: string, { total }: RunList): ComponentChildren => [
     title,
     h('span', { class: 'tag' }, numberText(total)),
   ];
-  const list = ({ total, runs }: RunList, verdict: 'wrong' | 'doubted'): ComponentChildren => [
-    runTable(runs, context),
-    runs.length < total && hint(`The first ${runs.length} are shown. `, rest(verdict)),
-  ];
-  const open = doubts.runs.some((run) => timingDoubts(run).length < run.flags.length);
+  const open = doubts.runs.some(({ flags }) => !flags.every(isTimingFlag));
   const summary = h(
     'summary',
     null,
     h('h2', null, heading('Doubts', doubts)),
-    ` Flags on ${open ? 'runs' : 'times'}; the verdicts stand.`,
+    ` These ${open ? 'runs' : 'times'} carry a flag that does not change the verdict.`,
   );
   return [
-    wrong.total > 0 && section(heading('Wrong answers', wrong), list(wrong, 'wrong')),
+    wrong.total > 0 && section(heading('Wrong answers', wrong), show(wrong, 'wrong')),
+    disputed.total > 0 &&
+      section(
+        heading('Disputed answers', disputed),
+        show(disputed, 'disputed'),
+        hint(`A disputed run counts as unsolved and not as wrong: ${DISPUTED_MEANING}.`),
+      ),
     doubts.total > 0 &&
-      h('section', null, h('details', { class: 'doubts', open }, summary, list(doubts, 'doubted'))),
+      h('section', null, h('details', { class: 'doubts', open }, summary, show(doubts, 'doubted'))),
   ];
 }

@@ -1,66 +1,98 @@
-import type { JSX } from 'preact';
-import type { ArmPair } from '../../analysis/arm-pair.js';
-import type { Framing } from '../../analysis/study.js';
-import { MIN_SECONDS } from '../../analysis/times.js';
-import { logAxis, logDomain, xAxis, yAxis } from './axes.js';
-import { type Canvas, figure, notesOf, type Panel } from './figure.js';
-import { rounded } from './format.js';
-import { fitted, hotspot, label, marker, type Pixel, rule } from './marks.js';
+import { extent } from 'd3-array';
+import type { ArmPair, Side } from '../../analysis/arm-pair.js';
+import { TIME } from '../../analysis/times.js';
+import { rounded, sentences } from '../../analysis/wording.js';
+import { styleAt } from './arm-style.js';
+import { linearAxis, logAxis, logDomain, xAxis, yAxis } from './axes.js';
+import type { Figure, Legend, Panel } from './figure.js';
+import { caveats, type Look } from './look.js';
+import { fitted, hotspot, label, marker, type Pixel, rule, textWidth } from './marks.js';
 
 export interface Scatter extends Pick<ArmPair, 'other' | 'points'> {
   readonly title: string;
+  readonly name: string;
   readonly baselineLabel: string;
   readonly otherLabel: string;
+  readonly legend?: Legend;
 }
 
-const floored = ({ value }: { value: number }): number => Math.max(value, MIN_SECONDS);
+function paddedDomain(values: readonly number[]): [number, number] {
+  const [low = 0, high = 0] = extent(values);
+  const padding = 0.05 * (high - low) || 1;
+  return [low - padding, high + padding];
+}
 
-/** One arm's time against another's, a point an instance. A point leads to the slower of its two runs. */
-export function scatterChart(scatters: readonly Scatter[], framing: Framing, canvas: Canvas): JSX.Element {
-  const { runLink } = canvas;
-  const domain = logDomain(
-    scatters.flatMap(({ points }) =>
-      points.flatMap(({ baseline, other }) => [floored(baseline), floored(other)]),
-    ),
+/** One arm's time, or other measure, against another's. A mark is an instance, and leads to its higher run. */
+export function scatterChart(scatters: readonly Scatter[], look: Look): Figure {
+  const { framing, links } = look;
+  const { name: measure, unit, shift, floor } = framing.measure;
+  const timed = measure === TIME;
+  const placed = ({ value }: Side): number => (shift === null ? value : Math.max(value, floor));
+  const values = scatters.flatMap(({ points }) =>
+    points.flatMap(({ baseline, other }) => [baseline, other].map(placed)),
   );
-  const panelOf = ({ title, baselineLabel, otherLabel, other: arm, points }: Scatter): Panel => ({
+  const [axis, domain] = shift === null ? [linearAxis, paddedDomain(values)] : [logAxis, logDomain(values)];
+  const suffix = unit ? ` (${unit})` : '';
+  const sideText = ({ value, solved }: Side): string =>
+    timed && !solved ? 'unsolved' : `${rounded(value)} ${unit}`.trim();
+
+  const panelOf = ({
     title,
-    draw(side, _, margin) {
-      const x = logAxis(`${fitted(baselineLabel, side - 24)} (s)`, domain, [0, side]);
-      const y = logAxis(`${fitted(otherLabel, side - 24)} (s)`, domain, [side, 0]);
-      const faint = { 'font-size': 11, 'fill-opacity': 0.7 };
+    name,
+    baselineLabel,
+    otherLabel,
+    other: arm,
+    points,
+    legend,
+  }: Scatter): Panel => ({
+    title: timed ? title : [measure, title].filter(Boolean).join(', '),
+    name,
+    legend,
+    draw(width, height, margin) {
+      const titled = (text: string, room: number): string =>
+        fitted(text, room + 20 - textWidth(suffix)) + suffix;
+      const x = axis(titled(baselineLabel, width), domain, [0, width]);
+      const y = axis(titled(otherLabel, height), domain, [height, 0]);
+      const own = look.styleOf(arm);
+      const style = own.marker ? own : styleAt(0);
       const marks = points.map(({ instance, baseline, other }) => {
-        const pixel: Pixel = [x.at(floored(baseline)), y.at(floored(other))];
-        const [first, second] = [baseline, other].map(({ value, solved }) =>
-          solved ? `${rounded(value)} s` : 'unsolved',
-        );
-        const slower = other.value >= baseline.value ? other : baseline;
+        const pixel: Pixel = [x.at(placed(baseline)), y.at(placed(other))];
+        const higher = other.value >= baseline.value ? other : baseline;
         return [
-          marker(pixel, canvas.styleOf(arm), !baseline.solved || !other.solved),
-          runLink && hotspot(pixel, `${instance}: ${second} against ${first}`, runLink(slower.run)),
+          marker(pixel, style, !baseline.solved || !other.solved),
+          links.runLink &&
+            hotspot(
+              pixel,
+              `${instance}: ${sideText(other)} against ${sideText(baseline)}`,
+              links.runLink(higher.run),
+            ),
         ];
       });
+      const faint = { 'fill-opacity': 0.7 };
       return [
-        xAxis(x, side),
-        yAxis(y, side, margin),
-        rule([0, side], [side, 0], 0.45),
-        label('slower', [6, 14], faint),
-        label('faster', [side - 6, side - 7], { ...faint, 'text-anchor': 'end' }),
+        xAxis(x, height),
+        yAxis(y, width, margin),
+        rule([0, height], [width, 0], 0.45),
+        label(timed ? 'slower' : 'higher', [6, 14], faint),
+        label(timed ? 'faster' : 'lower', [width - 6, height - 7], { ...faint, 'text-anchor': 'end' }),
         marks,
       ];
     },
   });
-  return figure({
-    description: 'The time of one arm against that of another, one point for each instance',
-    width: canvas.width,
+  const hasUnsolved = scatters.some(({ points }) =>
+    points.some(({ baseline, other }) => !baseline.solved || !other.solved),
+  );
+  return {
+    description: `One ${framing.varying.noun}’s ${measure} against the baseline’s, with a mark for each instance`,
+    caption: sentences(
+      `Each mark is an instance, with the baseline’s ${measure} on the horizontal axis.`,
+      hasUnsolved &&
+        `A hollow mark was left unsolved by one side or both${timed ? ', and is charged the time limit' : ''}.`,
+      framing.seeds > 1 && 'A mark gives the mean over seeds.',
+      ...caveats(framing, { timed }),
+    ),
     panels: scatters.map(panelOf),
-    legend: [],
-    notes: [
-      'Hollow: unsolved by one arm or both, and charged the limit.',
-      ...(framing.seeds > 1 ? ['A point is the mean over seeds.'] : []),
-      ...notesOf(framing),
-    ],
-    margin: 56,
+    margin: timed ? 58 : 68,
     square: true,
-  });
+  };
 }

@@ -1,14 +1,14 @@
 import { max } from 'd3-array';
-import type { JSX } from 'preact';
-import { bySolver, formulationLabel, groupBy } from '../../analysis/arms.js';
+import { groupBy } from '../../analysis/arms.js';
 import type { BoundQuality } from '../../analysis/bound-quality.js';
 import type { Profiles, ShareCurve } from '../../analysis/profiles.js';
-import { counted, type Framing } from '../../analysis/study.js';
+import { counted, rounded } from '../../analysis/wording.js';
 import { linearAxis, logAxis, logDomain, xAxis, yAxis } from './axes.js';
-import { type Canvas, figure, legendOf, notesOf, type Panel } from './figure.js';
-import { percent, rounded, tickText } from './format.js';
+import type { Figure, Panel } from './figure.js';
+import { percent, tickText } from './format.js';
+import { caveats, type Look } from './look.js';
 import { label } from './marks.js';
-import { stepLine } from './step-line.js';
+import { pickable, stepLine } from './step-line.js';
 
 interface ShareAxes {
   readonly title: string;
@@ -22,34 +22,36 @@ interface ShareAxes {
 const percentTick = (share: number): string => `${tickText(100 * share)}%`;
 const valuesOf = (curves: readonly ShareCurve[]): number[] =>
   curves.flatMap(({ steps }) => steps.map(([x]) => x));
-const unitOf = ({ seeds }: Framing): string => (seeds > 1 ? 'run' : 'instance');
+const unitOf = ({ framing }: Look): string => (framing.seeds > 1 ? 'run' : 'instance');
 
 function sharePanel(
   title: string,
+  name: string,
   curves: readonly ShareCurve[],
   axes: ShareAxes,
-  unit: string,
-  canvas: Canvas,
+  look: Look,
 ): Panel {
   return {
     title,
+    name,
+    legend: look.legendOf(curves),
     draw(width, height, margin) {
       const x = logAxis(axes.title, axes.domain, [0, width], axes.tick);
-      const y = linearAxis(`Share of ${unit}s`, [0, 1], [height, 0], percentTick);
-      const lines = curves
+      const y = linearAxis(`Share of ${unitOf(look)}s`, [0, 1], [height, 0], percentTick);
+      const lineOf = (curve: ShareCurve) =>
+        stepLine({
+          steps: curve.steps,
+          base: 0,
+          x,
+          y: (count) => y.at(count / curve.total),
+          style: look.styleOf(curve),
+          describe: ([value, , , instance]) => `${instance}, ${look.curveOf(curve)}: ${axes.value(value)}`,
+          runLink: look.links.runLink,
+        });
+      const lines = look
+        .inDrawingOrder(curves, (curve) => curve)
         .filter(({ total }) => total > 0)
-        .map((curve) =>
-          stepLine({
-            steps: curve.steps,
-            base: 0,
-            x,
-            y: (count) => y.at(count / curve.total),
-            style: canvas.styleOf(curve),
-            describe: ([value, , , instance]) =>
-              `${instance}, ${formulationLabel(curve)}: ${axes.value(value)}`,
-            runLink: canvas.runLink,
-          }),
-        );
+        .map((curve) => pickable(look, curve, lineOf(curve)));
       const waiting =
         lines.length === 0 &&
         label(axes.empty, [width / 2, height / 2], { 'text-anchor': 'middle', 'fill-opacity': 0.7 });
@@ -58,51 +60,53 @@ function sharePanel(
   };
 }
 
-export function profileChart(
-  { curves, acrossSolvers }: Profiles,
-  framing: Framing,
-  canvas: Canvas,
-): JSX.Element {
+export function profileChart({ curves }: Profiles, look: Look): Figure {
   const axes: ShareAxes = {
-    title: `Time over the fastest ${acrossSolvers ? 'solver' : 'arm'}’s`,
+    title: 'Ratio to the fastest time',
     domain: [1, Math.max(2, 1.2 * (max(valuesOf(curves)) ?? 1))],
-    empty: 'None is finished by all arms yet',
+    empty: 'None is finished by all',
     tick: tickText,
     value: (ratio) => `${rounded(ratio)} × the fastest`,
   };
-  const unit = unitOf(framing);
-  return figure({
-    description: 'Dolan–Moré performance profiles, one panel for each solver',
-    width: canvas.width,
-    panels: bySolver(curves).map(([solver, arms]) =>
-      sharePanel(`${solver} (${counted(arms[0]!.total, unit)})`, arms, axes, unit, canvas),
-    ),
-    legend: legendOf(curves, canvas.styleOf),
-    notes: notesOf(framing),
-    margin: 56,
+  const panels = look.panels(curves).map(({ title, name, arms }) => {
+    const size = counted(arms[0]!.total, unitOf(look));
+    return sharePanel(title ? `${title} (${size})` : size, name, arms, axes, look);
   });
+  return {
+    description: 'Dolan–Moré performance profiles',
+    caption: [
+      `Each performance profile gives the share of ${unitOf(look)}s solved within a factor of the fastest time${panels.length > 1 ? ' in its panel' : ''}.`,
+      `An instance counts only if every curve${panels.length > 1 ? ' of the panel' : ''} has a finished run on it.`,
+      ...caveats(look.framing, { countsSolved: true }),
+    ],
+    panels,
+    margin: 58,
+    sharedTitle: true,
+  };
 }
 
-export function boundChart(
-  qualities: readonly BoundQuality[],
-  framing: Framing,
-  canvas: Canvas,
-): JSX.Element {
+export function boundChart(qualities: readonly BoundQuality[], look: Look): Figure {
   const axes: ShareAxes = {
-    title: 'Bound’s distance from the reference',
+    title: 'Distance from the reference',
     domain: logDomain(valuesOf(qualities)),
-    empty: 'No bound has a reference yet',
+    empty: 'No bound has a reference',
     tick: percentTick,
     value: percent,
   };
-  return figure({
+  const panels = [...groupBy(qualities, ({ mode }) => mode)].flatMap(([mode, curves]) =>
+    look.panels(curves).map(({ title, name, arms }) => {
+      const [heading, stem] = [title ? `${title}, ${mode}` : mode, name ? `${name}-${mode}` : mode];
+      return sharePanel(heading, stem, arms, axes, look);
+    }),
+  );
+  return {
     description: 'The share of bounds within each distance of the reference',
-    width: canvas.width,
-    panels: [...groupBy(qualities, ({ solver, mode }) => `${solver}, ${mode}`)].map(([title, arms]) =>
-      sharePanel(title, arms, axes, unitOf(framing), canvas),
-    ),
-    legend: legendOf(qualities, canvas.styleOf),
-    notes: notesOf(framing, false),
-    margin: 56,
-  });
+    caption: [
+      'Each curve gives the share of bounds that lie within a relative distance of the reference, which is the best known objective value.',
+      ...caveats(look.framing, { timed: false }),
+    ],
+    panels,
+    margin: 58,
+    sharedTitle: true,
+  };
 }

@@ -1,7 +1,9 @@
-import type { ComponentChildren } from 'preact';
+import { type ComponentChildren, h } from 'preact';
+import type { ArmName } from '../../analysis/arms.js';
 import type { Step } from '../../analysis/steps.js';
 import type { ArmStyle } from './arm-style.js';
 import type { Axis } from './axes.js';
+import type { Look } from './look.js';
 import { hotspot, line, marker, type Pixel, type RunLink } from './marks.js';
 
 const PIXELS_BETWEEN_MARKERS = 48;
@@ -22,8 +24,14 @@ export interface StepLine {
 export function stepLine({ steps, base, x, y, style, describe, runLink }: StepLine): ComponentChildren {
   const corners = steps.map(([value, count]): Pixel => [x.at(value), y(count)]);
   const pixels: Pixel[] = [[x.pixels[0], y(base)]];
-  for (const corner of corners) pixels.push([corner[0], pixels.at(-1)![1]], corner);
+  for (const [index, corner] of corners.entries()) {
+    // Where steps were left out, the count rose on the way from the step before.
+    const rise = steps[index]![1] - (steps[index - 1]?.[1] ?? base);
+    if (index === 0 || rise === 1 || style.weight !== 'thin') pixels.push([corner[0], pixels.at(-1)![1]]);
+    pixels.push(corner);
+  }
   pixels.push([x.pixels[1], pixels.at(-1)![1]]);
+  if (!style.marker) return line(pixels, style);
   const marked: Pixel[] = [];
   for (const corner of corners.toReversed()) {
     const [lastX, lastY] = marked.at(-1) ?? [Infinity, 0];
@@ -32,8 +40,19 @@ export function stepLine({ steps, base, x, y, style, describe, runLink }: StepLi
   return [
     line(pixels, style),
     marked.map((corner) => marker(corner, style)),
-    runLink &&
-      style.marker &&
-      steps.map((step, index) => hotspot(corners[index]!, describe(step), runLink(step[2]))),
+    runLink && steps.map((step, index) => hotspot(corners[index]!, describe(step), runLink(step[2]))),
   ];
+}
+
+/** On the page, a grey curve names itself under the pointer, and a click gives it a colour. */
+export function pickable(look: Look, arm: ArmName | null, curve: ComponentChildren): ComponentChildren {
+  const href = arm && !look.isColoured(arm) && look.links.pickLink?.(arm);
+  return href
+    ? h(
+        'a',
+        { href, class: 'grey', tabindex: -1, 'data-stay': '' },
+        h('title', null, look.curveOf(arm)),
+        curve,
+      )
+    : curve;
 }

@@ -1,59 +1,33 @@
+import { shortLabel } from '../../analysis/arm-naming.js';
 import type { ArmPair } from '../../analysis/arm-pair.js';
-import { type ArmName, type Formulation, formulationLabel, groupBy } from '../../analysis/arms.js';
+import { armKey, type ArmName, isSolved, isWrong } from '../../analysis/arms.js';
 import type { BoundQuality } from '../../analysis/bound-quality.js';
+import type { OptionEffect, ValueEffect } from '../../analysis/option-effects.js';
 import type { OutcomeRow } from '../../analysis/outcomes.js';
+import { noContrast } from '../../analysis/paired-ratio.js';
+import type { Framing } from '../../analysis/ranked-study.js';
+import type { RankedArm, Ranking } from '../../analysis/ranking.js';
+import { adjustedRule, baselineText, meanRule, ratioName, ratioRule } from '../../analysis/ranking-text.js';
 import type { ArmStatistics } from '../../analysis/statistics.js';
-import { counted, type Framing } from '../../analysis/study.js';
-import { SHIFT_SECONDS } from '../../analysis/times.js';
-import type { Mode } from '../../solvers/types.js';
+import { TIME, TIME_SCALE } from '../../analysis/times.js';
+import { capitalized, counted, MISSING, rounded, sentences } from '../../analysis/wording.js';
 import type { ResultRow } from '../../store/result-rows.js';
-import { type Verdict, WRONG_VERDICTS } from '../../store/verdict-names.js';
-import { notesOf } from './figure.js';
-import { MISSING, percent, precise, rounded } from './format.js';
+import { DISPUTED_MEANING, type Verdict, WRONG_VERDICTS } from '../../store/verdict-names.js';
+import { percent, precise } from './format.js';
+import { caveats, type Look } from './look.js';
+import { effectTitles, EFFECTS_RULE } from './option-charts.js';
+import {
+  armTable,
+  type Column,
+  countColumn,
+  intervalColumn,
+  numberColumn,
+  type Table,
+  tableOf,
+  textColumn,
+} from './table.js';
 
-export interface Cell {
-  readonly text: string;
-  readonly wrong?: boolean;
-  readonly href?: string;
-}
-
-/** A table with a row for each arm, in groups by solver. The page, the report and LaTeX each set it their way. */
-export interface Table {
-  readonly caption: string;
-  /** Of the columns after the arm's. */
-  readonly headings: readonly string[];
-  readonly groups: readonly {
-    readonly title: string;
-    readonly rows: readonly { readonly arm: Formulation; readonly cells: readonly Cell[] }[];
-  }[];
-}
-
-/** A column, or false for one that these rows do not need. */
-type Column<Row> = readonly [heading: string, cell: (row: Row) => Cell | string | number] | false;
-
-function tableOf<Row extends ArmName & { mode?: Mode }>(
-  caption: readonly string[],
-  rows: readonly Row[],
-  allColumns: readonly Column<Row>[],
-): Table {
-  const columns = allColumns.filter((column) => column !== false);
-  const cellsOf = (row: Row): Cell[] =>
-    columns
-      .map(([, cell]) => cell(row))
-      .map((cell) => (typeof cell === 'object' ? cell : { text: String(cell) }));
-  const titleOf = ({ solver, mode = 'solve' }: Row): string =>
-    mode === 'solve' ? solver : `${solver}, ${mode}`;
-  return {
-    caption: caption.join(' '),
-    headings: columns.map(([heading]) => heading),
-    groups: [...groupBy(rows, titleOf)].map(([title, arms]) => ({
-      title,
-      rows: arms.map((arm) => ({ arm, cells: cellsOf(arm) })),
-    })),
-  };
-}
-
-const VERDICT_HEADINGS: Record<string, string> = {
+const VERDICT_HEADINGS: Record<Verdict, string> = {
   optimal: 'Optimal',
   infeasible: 'Infeasible',
   unbounded: 'Unbounded',
@@ -73,115 +47,270 @@ const VERDICT_HEADINGS: Record<string, string> = {
 /** The columns of Gusev and Bernal Neira's tables. The others appear when they count a run. */
 const ALWAYS_SHOWN: readonly Verdict[] = ['optimal', 'timeout', 'false-infeasible', 'mismatch'];
 
-const MEAN_RULE = `Means are shifted geometric means (${SHIFT_SECONDS} s), with unsolved runs charged the time limit.`;
+const DISPUTED_RULE = `A disputed run counts as unsolved and not as wrong: ${DISPUTED_MEANING}.`;
 
-/** With `runsLink` it is the live page's: counts lead to their runs, and the mean time is beside them. */
-export function outcomeTable(
-  rows: readonly OutcomeRow[],
-  framing: Framing,
-  runsLink?: (row: OutcomeRow, verdict: Verdict) => string,
-): Table {
-  const counts = (Object.keys(VERDICT_HEADINGS) as Verdict[]).map((verdict): Column<OutcomeRow> => {
-    const cell = (row: OutcomeRow): Cell | number =>
-      row.counts[verdict] && {
-        text: String(row.counts[verdict]),
-        wrong: verdict in WRONG_VERDICTS,
-        href: runsLink?.(row, verdict),
-      };
-    return (
-      (ALWAYS_SHOWN.includes(verdict) || rows.some((row) => row.counts[verdict] > 0)) && [
-        VERDICT_HEADINGS[verdict]!,
-        cell,
-      ]
-    );
+const isTimed = ({ measure }: Framing): boolean => measure.name === TIME;
+
+const meanHeading = ({ measure: { name, unit } }: Framing, start = 'Mean'): string =>
+  [start, name !== TIME && name, unit && `(${unit})`].filter(Boolean).join(' ');
+
+/** Where no solved run is checked, the caption says so and the column would only repeat the solved counts. */
+const uncheckedColumn = <Item extends { unchecked: number }>({
+  unchecked,
+  solved,
+}: Framing): Column<Item> | false =>
+  unchecked > 0 && unchecked < solved && countColumn('Unchecked', (item: Item) => item.unchecked);
+
+/** The address of an arm's runs that have a verdict, or any wrong one. */
+export type RunsLink = (arm: ArmName & { mode?: string }, verdict: Verdict | 'wrong') => string;
+
+export function rankingTable(ranking: Ranking, look: Look, runsLink?: RunsLink): Table {
+  const { framing } = look;
+  const { varying, measure } = framing;
+  const { arms } = ranking;
+  const compares = arms.length > 1;
+  const isBaseline = (arm: RankedArm): boolean =>
+    arm.baseline !== null && armKey(arm.baseline) === armKey(arm);
+  const hasDisputes = arms.some(({ disputed }) => disputed > 0);
+  const link = (verdict: Verdict | 'wrong') => runsLink && ((arm: RankedArm) => runsLink(arm, verdict));
+  const interval = intervalColumn((arm: RankedArm) => arm.interval);
+  return tableOf<RankedArm>({
+    caption: sentences(
+      `The ${varying.noun}s are ranked by their mean ${measure.name}, and the best value of a column is bold.`,
+      look.constantNote(),
+      meanRule(measure),
+      compares && ratioRule(measure, baselineText(ranking, varying)),
+      arms.some(({ tied }) => tied) &&
+        `The sign ≈ marks a ${varying.noun} that cannot be told from the leader.`,
+      ranking.adjusted && adjustedRule(varying),
+      hasDisputes && DISPUTED_RULE,
+      ...caveats(framing, { timed: isTimed(framing), countsSolved: true }),
+    ),
+    labelColumn: 1,
+    columns: [
+      {
+        heading: '#',
+        cell: ({ rank, tied }) => ({ text: `${rank ?? MISSING}${tied ? ' ≈' : ''}`, value: rank }),
+        csv: { headings: ['Rank', 'Tied with the leader'], cells: ({ rank, tied }) => [rank, tied] },
+      },
+      textColumn(capitalized(varying.noun), (arm) => shortLabel(arm, varying)),
+      countColumn('Solved', ({ solved }) => solved, { best: 'highest' }),
+      countColumn('Wrong', ({ wrong }) => wrong, { wrong: true, link: link('wrong') }),
+      numberColumn(meanHeading(framing), ({ mean }) => mean, 'lowest'),
+      compares &&
+        numberColumn(
+          capitalized(ratioName(measure)),
+          (arm) => (isBaseline(arm) ? noContrast(measure) : arm.ratio),
+          'highest',
+        ),
+      compares && {
+        ...interval,
+        cell: (arm) =>
+          isBaseline(arm) ? { text: 'baseline', value: null, tone: 'muted' } : interval.cell(arm),
+      },
+      hasDisputes && countColumn('Disputed', ({ disputed }) => disputed, { link: link('disputed') }),
+      uncheckedColumn(framing),
+      countColumn('Finished', ({ finished }) => finished),
+    ],
+    groups: [{ title: '', items: arms }],
+    about: (arm) => ({ arm, style: look.styleOf(arm) }),
   });
-  const live = runsLink !== undefined;
-  const caption = [
-    `Outcomes by solver and reformulation${framing.seeds > 1 ? `, counting each of ${framing.seeds} seeds` : ''}.`,
-    ...(live ? [MEAN_RULE] : []),
-    ...notesOf(framing, live),
-  ];
-  return tableOf(caption, rows, [
-    ...counts,
-    ['Total', ({ total }) => total],
-    live && ['Mean (s)', ({ meanSeconds }) => rounded(meanSeconds)],
-  ]);
 }
 
-export function statisticsTable(rows: readonly ArmStatistics[], framing: Framing): Table {
-  const common = counted(rows[0]?.commonRuns ?? 0, framing.seeds > 1 ? 'run' : 'instance');
-  const caption = [
-    `Solved counts and times. ${MEAN_RULE} The common mean is over the ${common} that every arm solved.`,
-    ...(framing.seeds > 1
-      ? ['Seed spread is the median ratio of an instance’s slowest seed to its fastest.']
-      : []),
-    ...notesOf(framing),
+/** With `runsLink` it is the live page's: counts lead to their runs, and the mean time is beside them. */
+export function outcomeTable(rows: readonly OutcomeRow[], look: Look, runsLink?: RunsLink): Table {
+  const { framing } = look;
+  const occurs = (verdict: Verdict): boolean => rows.some((row) => row.counts[verdict] > 0);
+  const counts = (Object.keys(VERDICT_HEADINGS) as Verdict[]).map(
+    (verdict) =>
+      (ALWAYS_SHOWN.includes(verdict) || occurs(verdict)) &&
+      countColumn(VERDICT_HEADINGS[verdict], (row: OutcomeRow) => row.counts[verdict], {
+        best: verdict === 'optimal' ? 'highest' : undefined,
+        wrong: verdict in WRONG_VERDICTS,
+        link: runsLink && ((row) => runsLink(row, verdict)),
+      }),
+  );
+  const hasMean = runsLink !== undefined && isTimed(framing);
+  const caption = sentences(
+    `Each row counts its runs by their outcome${framing.seeds > 1 ? `, with a run for each of ${framing.seeds} seeds` : ''}.`,
+    look.constantNote(),
+    hasMean && meanRule(TIME_SCALE),
+    occurs('disputed') && DISPUTED_RULE,
+    ...caveats(framing, { timed: hasMean, countsSolved: true }),
+  );
+  const wrongOf = (row: OutcomeRow): number =>
+    (Object.keys(WRONG_VERDICTS) as Verdict[]).reduce((sum, verdict) => sum + row.counts[verdict], 0);
+  const columns = [
+    ...counts,
+    countColumn('Total', (row: OutcomeRow) => row.total),
+    uncheckedColumn<OutcomeRow>(framing),
+    hasMean && numberColumn('Mean (s)', (row: OutcomeRow) => row.meanSeconds, 'lowest'),
   ];
-  return tableOf(caption, rows, [
-    ['Solved', ({ solved }) => solved],
-    ['Finished', ({ finished }) => finished],
-    ['Mean (s)', ({ meanSeconds }) => rounded(meanSeconds)],
-    ['Common mean (s)', ({ commonMeanSeconds }) => rounded(commonMeanSeconds)],
-    rows.some((row) => row.primalDualIntegral !== null) && [
-      'Primal–dual integral (s)',
-      (row) => rounded(row.primalDualIntegral),
-    ],
-    framing.seeds > 1 && ['Seed spread', ({ seedSpread }) => rounded(seedSpread)],
+  return armTable(look, caption, rows, columns, wrongOf);
+}
+
+export function statisticsTable(rows: readonly ArmStatistics[], look: Look): Table {
+  const { framing } = look;
+  const timed = isTimed(framing);
+  const commonRuns = rows[0]?.commonRuns ?? 0;
+  const hasIntegrals = timed && rows.some((row) => row.primalDualIntegral !== null);
+  const hasSpread = timed && framing.seeds > 1;
+  const everyArm = `every ${framing.varying.noun}`;
+  const caption = sentences(
+    `The table gives the solved counts and the mean ${framing.measure.name}.`,
+    meanRule(framing.measure),
+    commonRuns > 0 &&
+      `The common mean is over the ${counted(commonRuns, framing.seeds > 1 ? 'run' : 'instance')} that ${everyArm} solved.`,
+    hasIntegrals &&
+      rows.some((row) => row.primalDualIntegral === null) &&
+      'A row whose runs left no trace of their bounds has no primal–dual integral.',
+    hasSpread && 'The seed spread is the median ratio of an instance’s slowest seed to its fastest.',
+    ...caveats(framing, { timed, countsSolved: true }),
+  );
+  return armTable(look, caption, rows, [
+    countColumn('Solved', ({ solved }) => solved, { best: 'highest' }),
+    uncheckedColumn(framing),
+    countColumn('Finished', ({ finished }) => finished),
+    numberColumn(meanHeading(framing), ({ mean }) => mean, 'lowest'),
+    commonRuns > 0 &&
+      numberColumn(meanHeading(framing, 'Common mean'), ({ commonMean }) => commonMean, 'lowest'),
+    hasIntegrals && numberColumn('Primal–dual integral (s)', (row) => row.primalDualIntegral, 'lowest'),
+    hasSpread && numberColumn('Seed spread', ({ seedSpread }) => seedSpread, 'lowest'),
   ]);
 }
 
 export function speedTable(
   pairs: readonly ArmPair[],
-  framing: Framing,
-  nameBaseline = formulationLabel as (arm: ArmName) => string,
+  look: Look,
+  nameBaseline: (pair: ArmPair) => string,
 ): Table {
-  const caption = [
-    'Speed ratio: the baseline’s shifted geometric mean over the arm’s, on the instances that both finished; above 1 the arm is faster.',
-    'The interval is a paired bootstrap’s, and p that of a two-sided Wilcoxon signed-rank test.',
-    ...notesOf(framing),
-  ];
-  const rows = pairs.map(({ baseline, other, speed }) => ({ ...other, baseline, speed }));
-  return tableOf(caption, rows, [
-    ['Baseline', ({ baseline }) => nameBaseline(baseline)],
-    ['Instances', ({ speed }) => speed?.instances ?? 0],
-    ['Speed ratio', ({ speed }) => rounded(speed?.ratio ?? null)],
-    ['95% interval', ({ speed }) => speed?.interval?.map(rounded).join(' to ') ?? MISSING],
-    ['p', ({ speed }) => (speed?.test && speed.test.p < 1e-15 ? '< 1e-15' : rounded(speed?.test?.p ?? null))],
+  const { framing } = look;
+  const rows = pairs.map((pair) => ({ ...pair.other, speed: pair.speed, baseline: nameBaseline(pair) }));
+  const baselines = new Set(rows.map(({ baseline }) => baseline));
+  const caption = sentences(
+    ratioRule(framing.measure, baselines.size === 1 ? `the baseline (${rows[0]!.baseline})` : 'the baseline'),
+    'It is taken over the instances that both finished, and p is that of a two-sided Wilcoxon signed-rank test.',
+    pairs.length > 1 && 'Neither the intervals nor p allow for the number of rows.',
+    ...caveats(framing, { timed: isTimed(framing) }),
+  );
+  return armTable(look, caption, rows, [
+    baselines.size > 1 && textColumn('Baseline', ({ baseline }) => baseline),
+    countColumn('Instances', ({ speed }) => speed?.instances ?? 0),
+    {
+      ...numberColumn(capitalized(ratioName(framing.measure)), ({ speed }) => speed?.ratio ?? null),
+      // The baseline has no row, and is the best where no ratio is in another's favour.
+      best: 'highest',
+      bestBeyond: noContrast(framing.measure),
+    },
+    intervalColumn(({ speed }) => speed?.interval),
+    numberColumn(
+      'p',
+      ({ speed }) => speed?.test?.p ?? null,
+      undefined,
+      (p) => (p !== null && p < 1e-15 ? '< 1e-15' : rounded(p)),
+    ),
   ]);
 }
 
-export function boundTable(rows: readonly BoundQuality[], framing: Framing): Table {
+export function boundTable(rows: readonly BoundQuality[], look: Look): Table {
   const caption = [
-    'Distance of the bound from the reference, as a share of the reference. A missing or wrong bound counts as infinitely far.',
-    ...notesOf(framing, false),
+    'The distance of a bound from the reference is given as a share of the reference.',
+    'A missing or wrong bound counts as infinitely far.',
+    ...caveats(look.framing, { timed: false }),
   ];
-  return tableOf(caption, rows, [
-    ['Runs', ({ total }) => total],
-    ['With a bound', ({ bounded }) => bounded],
-    [
-      'Median distance',
-      ({ medianGap, total }) => (medianGap === null && total > 0 ? '∞' : percent(medianGap)),
-    ],
-    rows.some(({ unreferenced }) => unreferenced > 0) && ['No reference', ({ unreferenced }) => unreferenced],
+  const median = ({ medianGap, total }: BoundQuality) => ({
+    text: medianGap === null && total > 0 ? '∞' : percent(medianGap),
+    value: medianGap,
+  });
+  return armTable(look, caption, rows, [
+    countColumn('Runs', ({ total }) => total),
+    countColumn('With a bound', ({ bounded }) => bounded),
+    { heading: 'Median distance', cell: median, best: 'lowest' },
+    rows.some(({ unreferenced }) => unreferenced > 0) &&
+      countColumn('No reference', ({ unreferenced }) => unreferenced),
   ]);
+}
+
+export function effectsTable(effects: readonly OptionEffect[], { framing }: Look): Table {
+  type Item = ValueEffect & { readonly isReference: boolean };
+  const { measure } = framing;
+  const titles = effectTitles(effects);
+  const [better, worse] = isTimed(framing) ? ['faster', 'slower'] : ['lower', 'higher'];
+  const finding = ({ isReference, found, ratio, interval, finished }: Item): string => {
+    if (isReference) return 'reference';
+    if (ratio === null) return finished > 0 ? 'not separable' : MISSING;
+    return found
+      ? ratio > noContrast(measure)
+        ? better
+        : worse
+      : interval
+        ? 'none found'
+        : 'too few instances';
+  };
+  const groups = effects.map(({ reference, values }, index) => ({
+    title: titles[index]!,
+    kind: 'Option',
+    items: values.map((value) => ({ ...value, isReference: value.value === reference })),
+  }));
+  return tableOf<Item>({
+    caption: sentences(
+      'Each value of an option is compared with the reference, which is the value that comes first in the grid.',
+      ratioRule(measure, 'the reference'),
+      EFFECTS_RULE,
+      groups.some(({ items }) => items.some((item) => finding(item) === 'not separable')) &&
+        'A value is not separable where its runs also differ from the others in another option.',
+      meanRule(measure),
+      ...caveats(framing, { timed: isTimed(framing), countsSolved: true }),
+    ),
+    columns: [
+      textColumn('Value', ({ value }) => value),
+      {
+        heading: 'Effect',
+        cell: (item) => ({ text: finding(item), tone: item.found ? undefined : 'muted' }),
+      },
+      numberColumn(meanHeading(framing), ({ mean }) => mean, 'lowest'),
+      numberColumn(capitalized(ratioName(measure)), ({ ratio }) => ratio),
+      intervalColumn(({ interval }) => interval),
+      countColumn('Solved', ({ solved }) => solved),
+      countColumn('Wrong', ({ wrong }) => wrong, { wrong: true }),
+      uncheckedColumn(framing),
+      countColumn('Finished', ({ finished }) => finished),
+    ],
+    groups,
+    about: ({ wrong }) => ({ wrong }),
+  });
 }
 
 /** Time, objective and bound of every run of one instance. */
-export function instanceTable(rows: readonly ResultRow[], { countBuilding }: Framing): Table {
+export function oneInstanceTable(rows: readonly ResultRow[], look: Look): Table {
   const { instance, sense, reference } = rows[0]!;
-  const caption = [
-    `Time, objective and bound on ${instance}.`,
-    ...(reference === null ? [] : [`The reference is ${precise(reference)}.`]),
-  ];
+  const caption = sentences(
+    `The table gives the time, the objective and the bound of each run on ${instance}.`,
+    reference !== null && `The reference is ${precise(reference)}.`,
+  );
+  const seconds = (value: number | null): string => value?.toFixed(3) ?? MISSING;
   // Some pipelines write an objective of 0 beside a claim of infeasibility.
   const claimed = ({ status }: ResultRow, value: number | null): string =>
     precise(status === 'infeasible' ? null : value);
-  return tableOf(caption, rows, [
-    new Set(rows.map(({ seed }) => seed)).size > 1 && ['Seed', ({ seed }) => seed],
-    countBuilding && ['Building (s)', ({ buildSeconds }) => buildSeconds?.toFixed(3) ?? MISSING],
-    ['Time (s)', ({ seconds }) => seconds?.toFixed(3) ?? MISSING],
-    ['Objective', (row) => claimed(row, row.objective)],
-    [sense === 'maximize' ? 'Upper bound' : 'Lower bound', (row) => claimed(row, row.bound)],
-    ['Verdict', ({ verdict }) => ({ text: verdict, wrong: verdict in WRONG_VERDICTS })],
-  ]);
+  return armTable(
+    look,
+    caption,
+    rows.map((row) => look.labelled(row)),
+    [
+      new Set(rows.map(({ seed }) => seed)).size > 1 && textColumn('Seed', ({ seed }) => String(seed)),
+      look.framing.countBuilding && textColumn('Building (s)', ({ buildSeconds }) => seconds(buildSeconds)),
+      {
+        heading: 'Time (s)',
+        // Only a solved run can be the fastest.
+        cell: (row) => ({ text: seconds(row.seconds), value: isSolved(row) ? row.seconds : null }),
+        best: 'lowest',
+      },
+      textColumn('Objective', (row) => claimed(row, row.objective)),
+      textColumn(sense === 'maximize' ? 'Upper bound' : 'Lower bound', (row) => claimed(row, row.bound)),
+      {
+        heading: 'Verdict',
+        cell: (row) => ({ text: row.verdict, tone: isWrong(row) ? 'wrong' : undefined }),
+      },
+    ],
+  );
 }

@@ -1,9 +1,8 @@
 import { extent, max } from 'd3-array';
-import type { JSX } from 'preact';
 import type { TracePoint } from '../../solvers/types.js';
 import { armStyle, VIRTUAL_BEST_STYLE } from './arm-style.js';
 import { linearAxis, xAxis, yAxis } from './axes.js';
-import { figure, type Legend } from './figure.js';
+import type { Figure, Legend } from './figure.js';
 import { line, marker, type Pixel } from './marks.js';
 
 const OBJECTIVE_STYLE = { ...armStyle('bigm'), colour: 'currentColor' };
@@ -17,20 +16,16 @@ function valueDomain(trace: readonly TracePoint[], reference: number | null): [n
   const values = trace
     .flatMap(([, objective, bound]) => [objective, bound])
     .filter((value) => value !== null);
-  const [least = 0, most = 0] = extent([
+  const [lowest = 0, highest = 0] = extent([
     ...last,
     ...values.filter((value) => value > low - reach && value < high + reach),
   ]);
-  const padding = 0.06 * Math.max(most - least, 0.01 * Math.abs(most)) || 1;
-  return [least - padding, most + padding];
+  const padding = 0.06 * Math.max(highest - lowest, 0.01 * Math.abs(highest)) || 1;
+  return [lowest - padding, highest + padding];
 }
 
 /** Both bounds of one run over time. */
-export function traceChart(
-  trace: readonly TracePoint[],
-  reference: number | null,
-  width: number,
-): JSX.Element {
+export function traceChart(trace: readonly TracePoint[], reference: number | null): Figure {
   const domain = valueDomain(trace, reference);
   const end = max(trace, ([seconds]) => seconds) || 1;
   const legend: Legend = [
@@ -66,12 +61,10 @@ export function traceChart(
       );
     return [xAxis(x, height), yAxis(y, plotWidth, margin), level, steps];
   };
-  return figure({
+  return {
     description: 'The objective and the bound over time',
-    width,
-    panels: [{ title: '', draw }],
-    legend,
-    notes: offScale ? ['Early values beyond the axis are drawn at its edge.'] : [],
+    caption: offScale ? ['Early values beyond the axis are drawn at its edge.'] : [],
+    panels: [{ title: '', legend, draw }],
     margin: 70,
-  });
+  };
 }

@@ -1,11 +1,11 @@
-import type { JSX } from 'preact';
-import { bySolver, formulationLabel } from '../../analysis/arms.js';
-import type { Framing } from '../../analysis/study.js';
-import { MIN_SECONDS, SHIFT_SECONDS } from '../../analysis/times.js';
+import { meanRule } from '../../analysis/ranking-text.js';
+import { MIN_SECONDS, TIME_SCALE } from '../../analysis/times.js';
 import { EPSILON_AXIS, type Trend } from '../../analysis/trends.js';
+import { rounded, sentences } from '../../analysis/wording.js';
 import { type Axis, logAxis, logDomain, xAxis, yAxis } from './axes.js';
-import { type Canvas, figure, legendOf, notesOf, type Panel } from './figure.js';
-import { rounded, timeLabel } from './format.js';
+import type { Figure, Panel } from './figure.js';
+import { timeLabel } from './format.js';
+import { caveats, Look } from './look.js';
 import { fitted, hotspot, line, marker, type Pixel } from './marks.js';
 
 const INSET = 18;
@@ -17,7 +17,8 @@ function placesOf({ axis, values }: Trend): number[] {
   return axis === EPSILON_AXIS ? numbers.map(Math.log10) : numbers;
 }
 
-export function trendChart(trend: Trend, framing: Framing, canvas: Canvas): JSX.Element {
+export function trendChart(trend: Trend, { framing, links }: Look): Figure {
+  const look = new Look(framing, links, trend.layout);
   const places = placesOf(trend);
   const [first = 0, last = 1] = [places[0], places.at(-1)];
   const placeOf = new Map(trend.values.map((value, index) => [value, places[index]!]));
@@ -26,8 +27,10 @@ export function trendChart(trend: Trend, framing: Framing, canvas: Canvas): JSX.
     trend.lines.flatMap(({ points }) => points.map(({ meanSeconds }) => floored(meanSeconds))),
   );
 
-  const panels = bySolver(trend.lines).map(([title, arms]): Panel => ({
+  const panels = look.panels(trend.lines).map(({ title, name, arms }): Panel => ({
     title,
+    name,
+    legend: look.legendOf(arms),
     draw(width, height, margin) {
       const x: Axis = {
         title: trend.axis,
@@ -36,36 +39,43 @@ export function trendChart(trend: Trend, framing: Framing, canvas: Canvas): JSX.
         ticks: [...placeOf].map(([value, place]) => [place, fitted(value, 70)]),
       };
       const y = logAxis(timeLabel(framing.countBuilding), domain, [height, 0]);
-      const lines = arms.map(({ points, ...arm }) => {
-        const style = canvas.styleOf(arm);
-        const pixels = points.map(({ value, meanSeconds }): Pixel => [
-          x.at(placeOf.get(value)!),
-          y.at(floored(meanSeconds)),
-        ]);
-        return [
-          points.length > 1 && line(pixels, style),
-          points.map(({ meanSeconds, solved, finished }, index) => [
-            marker(pixels[index]!, style, solved < finished),
-            canvas.runLink &&
-              hotspot(
-                pixels[index]!,
-                `${formulationLabel(arm)}: ${rounded(meanSeconds)} s, ${solved} of ${finished} solved`,
-              ),
-          ]),
-        ];
-      });
+      const lines = look
+        .inDrawingOrder(arms, (arm) => arm)
+        .map(({ points, ...arm }) => {
+          const style = look.styleOf(arm);
+          const pixels = points.map(({ value, meanSeconds }): Pixel => [
+            x.at(placeOf.get(value)!),
+            y.at(floored(meanSeconds)),
+          ]);
+          return [
+            points.length > 1 && line(pixels, style),
+            points.map(({ meanSeconds, solved, finished }, index) => [
+              marker(pixels[index]!, style, solved < finished),
+              links.runLink &&
+                style.marker &&
+                hotspot(
+                  pixels[index]!,
+                  `${look.curveOf(arm)}: ${rounded(meanSeconds)} s, ${solved} of ${finished} solved`,
+                ),
+            ]),
+          ];
+        });
       return [xAxis(x, height), yAxis(y, width, margin), lines];
     },
   }));
-  return figure({
-    description: `Mean time against ${trend.axis}, one panel for each solver`,
-    width: canvas.width,
+  const hasUnsolved = trend.lines.some(({ points }) =>
+    points.some(({ solved, finished }) => solved < finished),
+  );
+  return {
+    description: `Mean time against ${trend.axis}`,
+    caption: sentences(
+      `Each curve gives the mean time at each value of ${trend.axis}.`,
+      meanRule(TIME_SCALE),
+      hasUnsolved && 'A mark is hollow where some of its runs are unsolved.',
+      ...caveats(framing),
+    ),
     panels,
-    legend: legendOf(trend.lines, canvas.styleOf),
-    notes: [
-      `Shifted geometric means (${SHIFT_SECONDS} s). Hollow: some runs are unsolved, and charged the limit.`,
-      ...notesOf(framing),
-    ],
-    margin: 56,
-  });
+    margin: 58,
+    sharedTitle: true,
+  };
 }

@@ -5,7 +5,7 @@ import type { Pair } from '../../gdp/projection/plane-search.js';
 import type { Region } from '../../gdp/projection/project.js';
 import { type ArmStyle, distinctStyles, VIRTUAL_BEST_STYLE } from '../charts/arm-style.js';
 import { linearAxis, xAxis, yAxis } from '../charts/axes.js';
-import { figure, legendOf } from '../charts/figure.js';
+import { drawFigure, type Legend } from '../charts/figure.js';
 import { fitted, label, line, marker, type Pixel, textWidth } from '../charts/marks.js';
 import type { Drawing } from './drawing.js';
 
@@ -108,12 +108,14 @@ export function regionChart({ name, view, axisNames, disjuncts, relaxations }: D
     ...disjuncts.filter(isEmpty).map((disjunct) => disjunct.name),
     ...relaxations.filter(isEmpty).map(formulationLabel),
   ];
-  return figure({
-    description: `The disjuncts of ${name} and its continuous relaxations, in the plane of ${axisNames.join(' and ')}`,
-    width: WIDTH,
-    square: true,
-    panels: [{ title: name, draw }],
-    legend: [['disjuncts', VIRTUAL_BEST_STYLE], ...legendOf(relaxations, styleOf)],
-    notes: empty.length > 0 ? [`No point found in view: ${empty.join(', ')}.`] : [],
-  });
+  const legend: Legend = [
+    ['disjuncts', VIRTUAL_BEST_STYLE],
+    ...relaxations.map((region) => [formulationLabel(region), styleOf(region)] as const),
+    ...empty.map((missing) => [`No point found in view: ${missing}.`, null] as const),
+  ];
+  const description = `The disjuncts of ${name} and its continuous relaxations, in the plane of ${axisNames.join(' and ')}`;
+  return drawFigure(
+    { description, caption: [], square: true, panels: [{ title: name, legend, draw }] },
+    WIDTH,
+  )[0]!;
 }

@@ -1,62 +1,61 @@
-import type { JSX } from 'preact';
-import { type ArmPair, comparePair } from '../../analysis/arm-pair.js';
-import { bySolver, formulationLabel, groupBy, solveArms } from '../../analysis/arms.js';
+import { solveArms } from '../../analysis/arms.js';
 import { boundQualities } from '../../analysis/bound-quality.js';
+import { instanceRows, orderedInstances } from '../../analysis/instance-table.js';
 import { readTraceAreas } from '../../analysis/integrals.js';
 import { outcomeOf } from '../../analysis/outcomes.js';
-import { performanceProfiles } from '../../analysis/profiles.js';
+import { rankedArms, type RankedStudy } from '../../analysis/ranked-study.js';
+import { leadSentences } from '../../analysis/ranking-text.js';
 import { solvedPanels } from '../../analysis/solved-curves.js';
 import { statisticsOf } from '../../analysis/statistics.js';
-import { distinctRuns, type Study } from '../../analysis/study.js';
-import { timeMeasure } from '../../analysis/times.js';
+import { distinctRuns } from '../../analysis/study.js';
 import { EPSILON_AXIS, trendAxes, trendOf } from '../../analysis/trends.js';
+import { sentences } from '../../analysis/wording.js';
 import type { Database } from '../../store/database.js';
-import type { Canvas } from '../charts/figure.js';
-import { scatterChart } from '../charts/scatter-chart.js';
-import { boundChart, profileChart } from '../charts/share-charts.js';
+import { instancesTable } from '../charts/instances-table.js';
+import type { Look } from '../charts/look.js';
+import { boundChart } from '../charts/share-charts.js';
 import { solvedChart } from '../charts/solved-chart.js';
-import { boundTable, outcomeTable, speedTable, statisticsTable, type Table } from '../charts/tables.js';
+import { tableCsv } from '../charts/table.js';
+import { boundTable, outcomeTable, rankingTable, statisticsTable } from '../charts/tables.js';
 import { trendChart } from '../charts/trend-chart.js';
+import { comparisonItems } from './comparison-items.js';
 import { fileStem } from './file-names.js';
+import { armColumns, csvOf, type Item } from './item.js';
+import { optionItems } from './option-items.js';
 
 /** Finer than print can show. */
 const MAX_STEPS = 8000;
-const MAX_SCATTER_POINTS = 400;
+/** How much of the table of instances the HTML page holds. */
+const [MAX_INSTANCE_ROWS, MAX_ARM_COLUMNS] = [200, 30];
 
-export type Records = readonly Readonly<Record<string, string | number | boolean | null>>[];
-
-/** One figure or table, or one of each, with the numbers behind it. */
-export interface Item {
-  readonly stem: string;
-  readonly title: string;
-  readonly chart?: (canvas: Canvas) => JSX.Element;
-  readonly table?: Table;
-  /** Unrounded and unthinned, for the CSV file. */
-  readonly records?: () => Records;
+function rankingItem({ ranking, varying, countBuilding }: RankedStudy, look: Look): Item {
+  const records = ranking.arms.map((arm) => {
+    const { rank, tied, solved, unchecked, wrong, disputed, finished, mean, baseline, ratio, interval } = arm;
+    return {
+      ...{ rank, ...armColumns(arm), tied, solved, unchecked, wrong, disputed, finished },
+      ...{ measure: ranking.measure.name, countBuilding, mean, ratio },
+      intervalLow: interval?.[0] ?? null,
+      intervalHigh: interval?.[1] ?? null,
+      baselineSolver: baseline?.solver ?? null,
+      baselineReformulation: baseline?.reformulation ?? null,
+      baselineEpsilon: baseline?.epsilon ?? null,
+    };
+  });
+  return {
+    stem: 'ranking',
+    title: 'Ranking',
+    findings: leadSentences(ranking, varying),
+    table: rankingTable(ranking, look),
+    csv: () => csvOf(records),
+  };
 }
 
-/** Each arm against its solver's baseline; where each solver has one arm, against the first solver. */
-function pairsOf(study: Study, baselineName: string): ArmPair[] {
-  const solving = solveArms(study.arms);
-  const groups = bySolver(solving).map(([, arms]) => arms);
-  const pairs: ArmPair[] = [];
-  for (const arms of groups.length === solving.length ? [solving] : groups) {
-    const baseline = arms.find(({ reformulation }) => reformulation === baselineName) ?? arms[0]!;
-    for (const arm of arms.filter((other) => other !== baseline))
-      pairs.push(comparePair(baseline, arm, timeMeasure(study.countBuilding), MAX_SCATTER_POINTS));
-  }
-  return pairs;
-}
-
-function solvedItem(study: Study): Item {
-  const panels = solvedPanels(study, MAX_STEPS);
-  const records = (): Records =>
-    solvedPanels(study, Infinity).flatMap(({ solver, curves }) =>
+function solvedItem(study: RankedStudy, look: Look): Item {
+  const records = () =>
+    solvedPanels(study, Infinity).flatMap(({ solver, name: panel, curves }) =>
       curves.flatMap(({ arm, times, gaps }) => {
         const curve = {
-          solver,
-          reformulation: arm?.reformulation ?? null,
-          epsilon: arm?.epsilon ?? null,
+          ...(arm ? armColumns(arm) : { solver, reformulation: null, epsilon: null }),
           virtualBest: !arm,
         };
         return [
@@ -67,6 +66,7 @@ function solvedItem(study: Study): Item {
             count,
             instance,
             run,
+            panel,
           })),
           ...gaps.map(([gap, count, run, instance]) => ({
             ...curve,
@@ -75,6 +75,7 @@ function solvedItem(study: Study): Item {
             count,
             instance,
             run,
+            panel,
           })),
         ];
       }),
@@ -82,127 +83,114 @@ function solvedItem(study: Study): Item {
   return {
     stem: 'solved-against-time',
     title: 'Solved against time',
-    chart: (canvas) => solvedChart(panels, study, canvas),
-    records,
+    figure: solvedChart(solvedPanels(study, MAX_STEPS), look),
+    csv: () => csvOf(records()),
   };
 }
 
-function comparisonItems(study: Study, pairs: readonly ArmPair[]): Item[] {
-  const profiles = performanceProfiles(study, MAX_STEPS);
-  const { acrossSolvers } = profiles;
-  const labelOf = (arm: ArmPair['other']): string => (acrossSolvers ? arm.solver : formulationLabel(arm));
-  const scatters = pairs.map(({ baseline, other, points }) => ({
-    solver: other.solver,
-    title: acrossSolvers ? '' : other.solver,
-    baselineLabel: labelOf(baseline),
-    otherLabel: labelOf(other),
-    other,
-    points,
-  }));
-  return [
-    {
-      stem: 'performance-profiles',
-      title: 'Performance profiles',
-      chart: (canvas) => profileChart(profiles, study, canvas),
-      records: () =>
-        performanceProfiles(study, Infinity).curves.flatMap(({ steps, total, ...arm }) =>
-          steps.map(([ratio, count, run, instance]) => ({
-            ...arm,
-            ratio,
-            share: count / total,
-            instance,
-            run,
-          })),
-        ),
-    },
-    {
-      stem: 'speed-ratios',
-      title: 'Speed ratios',
-      table: speedTable(pairs, study, labelOf),
-      records: () =>
-        pairs.map(({ baseline, other, speed }) => ({
-          ...other,
-          baselineSolver: baseline.solver,
-          baselineReformulation: baseline.reformulation,
-          baselineEpsilon: baseline.epsilon,
-          instances: speed?.instances ?? 0,
-          ratio: speed?.ratio ?? null,
-          intervalLow: speed?.interval?.[0] ?? null,
-          intervalHigh: speed?.interval?.[1] ?? null,
-          p: speed?.test?.p ?? null,
-        })),
-    },
-    ...[...groupBy(scatters, ({ solver }) => solver)].map(([solver, panels]): Item => ({
-      stem: `scatter-${fileStem(solver)}`,
-      title: `Time against the baseline’s: ${solver}`,
-      chart: (canvas) => scatterChart(panels, study, canvas),
-    })),
-  ];
-}
-
-function trendItem(study: Study, axis: string): Item {
-  const trend = trendOf(study, axis);
-  return {
-    stem: `time-against-${axis === EPSILON_AXIS ? 'epsilon' : fileStem(axis)}`,
-    title: `Time against ${axis}`,
-    chart: (canvas) => trendChart(trend, study, canvas),
-    records: () => trend.lines.flatMap(({ points, ...arm }) => points.map((point) => ({ ...arm, ...point }))),
-  };
-}
-
-/** The figures and tables that this study has data for. */
-export async function readItems(database: Database, study: Study, baseline: string): Promise<Item[]> {
-  const solving = solveArms(study.arms);
-  const areas = await readTraceAreas(database, distinctRuns(solving));
-  const pairs = pairsOf(study, baseline);
+function outcomeItem(study: RankedStudy, look: Look): Item {
   const outcomes = study.arms.map((arm) => outcomeOf(arm, study.countBuilding));
-  const statistics = statisticsOf(study, areas);
-  const bounds = boundQualities(study, MAX_STEPS);
-  const { countBuilding } = study;
-  const items: (Item | false)[] = [
-    solving.length > 0 && solvedItem(study),
-    {
-      stem: 'outcomes',
-      title: 'Outcomes',
-      table: outcomeTable(outcomes, study),
-      records: () =>
-        outcomes.map(({ solver, reformulation, epsilon, mode, counts, total, unchecked }) => ({
-          solver,
-          reformulation,
-          epsilon,
+  return {
+    stem: 'outcomes',
+    title: 'Outcomes',
+    table: outcomeTable(outcomes, look),
+    csv: () =>
+      csvOf(
+        outcomes.map(({ mode, counts, total, unchecked, ...arm }) => ({
+          ...armColumns(arm),
           mode,
           ...counts,
           total,
           unchecked,
         })),
-    },
-    solving.length > 0 && {
-      stem: 'statistics',
-      title: 'Statistics',
-      table: statisticsTable(statistics, study),
-      records: () => statistics.map((row) => ({ ...row, countBuilding })),
-    },
-    ...(pairs.length > 0 ? comparisonItems(study, pairs) : []),
-    bounds.length > 0 && {
+      ),
+  };
+}
+
+async function readStatisticsItem(database: Database, study: RankedStudy, look: Look): Promise<Item> {
+  const statistics = statisticsOf(study, await readTraceAreas(database, distinctRuns(solveArms(study.arms))));
+  const records = statistics.map((row) => {
+    const { solved, finished, meanSeconds, commonMeanSeconds, commonRuns, primalDualIntegral, seedSpread } =
+      row;
+    return {
+      ...{ ...armColumns(row), solved, finished, meanSeconds, commonMeanSeconds, commonRuns },
+      ...{ primalDualIntegral, seedSpread, countBuilding: study.countBuilding, unchecked: row.unchecked },
+      ...{ measure: study.measure.name, mean: row.mean, commonMean: row.commonMean },
+    };
+  });
+  return {
+    stem: 'statistics',
+    title: 'Statistics',
+    table: statisticsTable(statistics, look),
+    csv: () => csvOf(records),
+  };
+}
+
+function boundItems(study: RankedStudy, look: Look): Item[] {
+  const bounds = boundQualities(study, MAX_STEPS);
+  if (bounds.length === 0) return [];
+  const records = bounds.map(({ mode, total, bounded, unreferenced, medianGap, ...arm }) => ({
+    ...armColumns(arm),
+    ...{ mode, total, bounded, unreferenced, medianGap },
+  }));
+  return [
+    {
       stem: 'bound-quality',
       title: 'Bound quality',
-      chart: (canvas) => boundChart(bounds, study, canvas),
-      table: boundTable(bounds, study),
-      records: () =>
-        bounds.map(({ solver, reformulation, epsilon, mode, total, bounded, unreferenced, medianGap }) => ({
-          solver,
-          reformulation,
-          epsilon,
-          mode,
-          total,
-          bounded,
-          unreferenced,
-          medianGap,
-        })),
+      figure: boundChart(bounds, look),
+      table: boundTable(bounds, look),
+      csv: () => csvOf(records),
     },
+  ];
+}
+
+function trendItem(study: RankedStudy, look: Look, axis: string): Item {
+  const trend = trendOf(study, axis);
+  return {
+    stem: `time-against-${axis === EPSILON_AXIS ? 'epsilon' : fileStem(axis)}`,
+    title: `Time against ${axis}`,
+    figure: trendChart(trend, look),
+    csv: () =>
+      csvOf(trend.lines.flatMap((line) => line.points.map((point) => ({ ...armColumns(line), ...point })))),
+  };
+}
+
+function instancesItem(study: RankedStudy, look: Look): Item {
+  const arms = rankedArms(study);
+  const instances = orderedInstances(arms, study.measure, '', {});
+  const rows = instanceRows(arms, instances.slice(0, MAX_INSTANCE_ROWS), study.measure);
+  const table = instancesTable(arms.slice(0, MAX_ARM_COLUMNS), rows, look);
+  const isCut = instances.length > MAX_INSTANCE_ROWS || arms.length > MAX_ARM_COLUMNS;
+  const rest =
+    'Only the first rows and columns are shown; the live page has all, and so has data/instances.csv from hullsweep report.';
+  return {
+    stem: 'instances',
+    title: 'Instances',
+    table: { ...table, caption: sentences(...table.caption, isCut && rest) },
+    htmlOnly: true,
+    csv: () => tableCsv(instancesTable(arms, instanceRows(arms, instances, study.measure), look)),
+  };
+}
+
+/** The figures and tables that this study has data for. `mapped` names the options of the heat maps. */
+export async function readItems(
+  database: Database,
+  study: RankedStudy,
+  look: Look,
+  mapped?: readonly string[],
+): Promise<Item[]> {
+  if (solveArms(study.arms).length === 0) return [outcomeItem(study, look), ...boundItems(study, look)];
+  return [
+    rankingItem(study, look),
+    solvedItem(study, look),
+    outcomeItem(study, look),
+    ...optionItems(study, look, mapped),
+    await readStatisticsItem(database, study, look),
+    ...comparisonItems(study, look, MAX_STEPS),
+    ...boundItems(study, look),
     ...trendAxes(study)
       .filter((axis) => axis !== 'seed')
-      .map((axis) => trendItem(study, axis)),
+      .map((axis) => trendItem(study, look, axis)),
+    instancesItem(study, look),
   ];
-  return items.filter((item) => item !== false);
 }

@@ -1,27 +1,50 @@
+import { cloneElement, type JSX } from 'preact';
 import { compareNames, groupBy, isWrong } from '../../analysis/arms.js';
-import { csvText } from '../../exchange/export/csv.js';
 import { formatResults } from '../../exchange/export/format-results.js';
-import { distinctRuns, type Study } from '../../analysis/study.js';
+import { type Filter, keepsRow } from '../../analysis/filter.js';
 import type { Database } from '../../store/database.js';
 import { readResultRows, type ResultRow } from '../../store/result-rows.js';
 import type { Sweep } from '../../store/sweeps.js';
-import type { StyleOf } from '../charts/arm-style.js';
-import { instanceTable } from '../charts/tables.js';
-import type { Item, Records } from './contents.js';
+import { drawFigure, type Figure } from '../charts/figure.js';
+import type { Look } from '../charts/look.js';
+import { oneInstanceTable } from '../charts/tables.js';
+import { type FigureWidth, parseFigureWidth, POINTS_PER_PIXEL } from './figure-width.js';
 import { fileStem } from './file-names.js';
-import { latexDocument, type LatexPart, latexTable } from './latex.js';
+import type { Item } from './item.js';
+import { latexDocument, latexFigure, latexTable } from './latex.js';
 import { svgText, svgToPdf } from './render.js';
 
-/** Three panels across; scaled to the width of a page, its text is about 7 points. */
-const FIGURE_WIDTH = 840;
 const MAX_INSTANCE_TABLES = 100;
 
-function csvOf(records: Records): string {
-  const header = Object.keys(records[0] ?? {});
-  return csvText(
-    header,
-    records.map((record) => header.map((key) => record[key] ?? null)),
-  );
+/** A file's path in the report's folder, and its content. */
+type File = [path: string, content: string | Buffer];
+
+/** An SVG and a PDF, both at the size at which they are to be printed. */
+async function* imageFiles(stem: string, image: JSX.Element): AsyncGenerator<File> {
+  const { width, height } = image.props as { width: number; height: number };
+  const inPoints = (pixels: number): string => `${(pixels * POINTS_PER_PIXEL).toFixed(2)}pt`;
+  yield [`${stem}.svg`, svgText(cloneElement(image, { width: inPoints(width), height: inPoints(height) }))];
+  yield [`${stem}.pdf`, await svgToPdf(svgText(image), POINTS_PER_PIXEL)];
+}
+
+/** The figure in as many images as its height needs, its float, and each of its panels alone. */
+async function* figureFiles(
+  item: Item,
+  figure: Figure,
+  label: string,
+  width: FigureWidth,
+): AsyncGenerator<File> {
+  const stem = `figures/${item.stem}`;
+  const images = drawFigure(figure, width.pixels);
+  const stems = images.map((_, index) => (index === 0 ? stem : `${stem}-continued-${index}`));
+  for (const [index, image] of images.entries()) yield* imageFiles(stems[index]!, image);
+  yield [`${stem}.tex`, latexFigure(stems, figure.caption, label, width)];
+  if (figure.panels.length === 1 && !item.namesPanels) return;
+  const panelWidth = Math.min(width.pixels, parseFigureWidth('one-column').pixels);
+  for (const panel of figure.panels) {
+    const [image] = drawFigure({ ...figure, panels: [panel] }, panelWidth);
+    yield* imageFiles(`${stem}-${fileStem(panel.name ?? panel.title)}`, image!);
+  }
 }
 
 /** Those with a wrong answer come first, since they are the ones that a paper shows. */
@@ -34,48 +57,45 @@ function defaultInstances(rows: ReadonlyMap<string, readonly ResultRow[]>): stri
 
 export interface PaperRequest {
   readonly sweep: Sweep;
-  readonly study: Study;
+  readonly filter: Filter;
+  readonly look: Look;
   readonly notes: readonly string[];
   readonly items: readonly Item[];
-  readonly styleOf: StyleOf;
+  readonly width: FigureWidth;
   readonly instances?: readonly string[];
 }
 
-/** Every file of a report but its page, by its path in the report's folder. */
-export async function* paperFiles(
-  database: Database,
-  request: PaperRequest,
-): AsyncGenerator<[string, string | Buffer]> {
-  const { sweep, study, notes, items, styleOf } = request;
-  const parts: LatexPart[] = [];
+/** Every file of a report but its page. */
+export async function* paperFiles(database: Database, request: PaperRequest): AsyncGenerator<File> {
+  const { sweep, filter, look, notes, items, width } = request;
+  const inputs: string[] = [];
   const labelOf = (stem: string): string => `${fileStem(sweep.name)}-${stem}`;
-  for (const { stem, title, chart, table, records } of items) {
-    if (chart) {
-      const svg = svgText(chart({ width: FIGURE_WIDTH, styleOf }));
-      yield [`figures/${stem}.svg`, svg];
-      yield [`figures/${stem}.pdf`, await svgToPdf(svg)];
-      parts.push({ kind: 'figure', file: `figures/${stem}`, title });
+  for (const item of items) {
+    const { stem, figure, table, csv, findings = [] } = item;
+    if (figure) {
+      yield* figureFiles(item, figure, labelOf(stem), width);
+      inputs.push(`figures/${stem}`);
     }
-    if (table) {
-      yield [`tables/${stem}.tex`, latexTable(table, labelOf(stem))];
-      parts.push({ kind: 'table', file: `tables/${stem}`, title });
+    if (table && !item.htmlOnly) {
+      yield [
+        `tables/${stem}.tex`,
+        latexTable({ ...table, caption: [...findings, ...table.caption] }, labelOf(stem), width),
+      ];
+      inputs.push(`tables/${stem}`);
     }
-    if (records) yield [`data/${stem}.csv`, csvOf(records())];
+    if (csv) yield [`data/${stem}.csv`, csv()];
   }
 
-  const ids = new Set(distinctRuns(study.arms).map(({ id }) => id));
-  const rows = (await readResultRows(database, sweep.id, { pending: true })).filter(({ run }) =>
-    ids.has(run),
+  const rows = (await readResultRows(database, sweep.id, { pending: true })).filter((row) =>
+    keepsRow(filter, row),
   );
   yield ['data/runs.csv', formatResults(rows, 'csv')];
   const byInstance = groupBy(rows, ({ instance }) => instance);
   for (const [index, name] of [...new Set(request.instances ?? defaultInstances(byInstance))].entries()) {
     const file = `tables/instances/${fileStem(name)}`;
-    yield [
-      `${file}.tex`,
-      latexTable(instanceTable(byInstance.get(name) ?? [], study), labelOf(`instance-${fileStem(name)}`)),
-    ];
-    if (request.instances || index === 0) parts.push({ kind: 'table', file, title: name });
+    const table = oneInstanceTable(byInstance.get(name) ?? [], look);
+    yield [`${file}.tex`, latexTable(table, labelOf(`instance-${fileStem(name)}`), width)];
+    if (request.instances || index === 0) inputs.push(file);
   }
-  yield ['report.tex', latexDocument(sweep.name, notes, parts)];
+  yield ['report.tex', latexDocument(sweep.name, notes, inputs, width)];
 }

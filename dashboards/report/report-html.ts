@@ -1,38 +1,65 @@
 import { readFileSync } from 'node:fs';
-import { h } from 'preact';
+import { type ComponentChildren, h } from 'preact';
 import { renderToString } from 'preact-render-to-string';
 
 import { hullsweepVersion, packageFile } from '../../support/package-files.js';
-import type { StyleOf } from '../charts/arm-style.js';
-import { hint, noteList, section, tableElement } from '../charts/elements.js';
-import { type Findings, findingSections } from '../charts/run-table.js';
-import type { Item } from './contents.js';
+import { hint, lead, noteList, section, tableElement } from '../charts/elements.js';
+import { drawFigure, type Figure } from '../charts/figure.js';
+import type { Look } from '../charts/look.js';
+import { type Findings, findingSections, runTable } from '../charts/run-table.js';
+import type { Item } from './item.js';
 
 export interface ReportPage extends Findings {
   readonly sweep: string;
   readonly summary: string;
   readonly notes: readonly string[];
-  readonly styleOf: StyleOf;
+  readonly look: Look;
   readonly items: readonly Item[];
 }
 
-const CHART_WIDTH = 1140;
+/** Without a script a figure cannot be laid out again, so the page holds one for each kind of screen. */
+const FIGURE_WIDTHS = { wide: 1140, narrow: 340 };
 
-// A static figure cannot be laid out again for a phone; shrunk to fit, it could not be read.
-const NARROW_SCREENS = '@media screen { .chart { min-width: 640px; } }';
+const REPORT_STYLE = `
+.narrow-figure { display: none; }
+@media screen and (max-width: 760px) {
+  .wide-figure { display: none; }
+  .narrow-figure { display: block; }
+}
+@media screen {
+  .scroll { max-height: 780px; }
+  .scroll thead { position: sticky; top: 0; z-index: 2; background: var(--card); }
+}`;
+
+function figureElement(figure: Figure): ComponentChildren {
+  const versions = Object.entries(FIGURE_WIDTHS).map(([screen, width]) =>
+    h('div', { class: `${screen}-figure` }, drawFigure(figure, width)),
+  );
+  return h('figure', null, versions, h('figcaption', null, hint(figure.caption.join(' '))));
+}
+
+function itemSection({ stem, title, findings = [], figure, table }: Item): ComponentChildren {
+  return section(
+    title,
+    lead(findings),
+    figure && figureElement(figure),
+    table && [tableElement(table, `numbers ${stem}`), hint(table.caption.join(' '))],
+  );
+}
 
 /** One file with no script, which loads nothing. */
-export function reportHtml({ sweep, summary, notes, styleOf, items, wrong, doubts }: ReportPage): string {
+export function reportHtml({ sweep, summary, notes, look, items, ...findings }: ReportPage): string {
   const theme = readFileSync(packageFile('dashboards/charts/theme.css'), 'utf8');
-  const sections = items.map(({ title, chart, table }) =>
-    section(
-      title,
-      chart && h('div', { class: 'scroll' }, chart({ width: CHART_WIDTH, styleOf })),
-      table && tableElement(table, styleOf),
-    ),
-  );
-  const rest = ['All are in the output of ', h('code', null, 'hullsweep results'), '.'];
-  const afterOutcomes = items.findIndex(({ stem }) => stem === 'outcomes') + 1;
+  const [first, ...others] = items.map(itemSection);
+  const lists = findingSections(findings, ({ total, runs }) => [
+    runTable(runs, sweep, look),
+    runs.length < total &&
+      hint(
+        `The first ${runs.length} are shown. All are in the output of `,
+        h('code', null, 'hullsweep results'),
+        '.',
+      ),
+  ]);
   const page = h(
     'html',
     { lang: 'en' },
@@ -42,7 +69,7 @@ export function reportHtml({ sweep, summary, notes, styleOf, items, wrong, doubt
       h('meta', { charset: 'utf-8' }),
       h('meta', { name: 'viewport', content: 'width=device-width, initial-scale=1' }),
       h('title', null, `${sweep} · hullsweep report`),
-      h('style', { dangerouslySetInnerHTML: { __html: theme + NARROW_SCREENS } }),
+      h('style', { dangerouslySetInnerHTML: { __html: theme + REPORT_STYLE } }),
     ),
     h(
       'body',
@@ -53,9 +80,9 @@ export function reportHtml({ sweep, summary, notes, styleOf, items, wrong, doubt
         h('h1', null, sweep),
         hint(`${summary} Written by hullsweep ${hullsweepVersion}.`),
         noteList(notes),
-        sections.slice(0, afterOutcomes),
-        findingSections({ wrong, doubts }, { sweep, styleOf }, () => rest),
-        sections.slice(afterOutcomes),
+        first,
+        lists,
+        others,
       ),
     ),
   );

@@ -4,6 +4,6 @@ declare module 'svg-to-pdfkit' {
     svg: string,
     x: number,
     y: number,
-    options: { fontCallback: (family: string, bold: boolean) => string },
+    options: { width: number; height: number; fontCallback: (family: string, bold: boolean) => string },
   ): void;
 }

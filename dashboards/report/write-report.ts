@@ -2,22 +2,29 @@ import { mkdir, writeFile } from 'node:fs/promises';
 import { dirname, resolve } from 'node:path';
 import { isWrong } from '../../analysis/arms.js';
 import { FILTER_KEYS, instancesOf } from '../../analysis/filter.js';
-import { isDoubt, readRunList } from '../../analysis/judged-runs.js';
+import { isDisputed, isDoubt, readRunList } from '../../analysis/judged-runs.js';
+import { readMeasure, readMeasureNames } from '../../analysis/measures.js';
+import { framingOf, rankStudy } from '../../analysis/ranked-study.js';
 import { readArms } from '../../analysis/read-arms.js';
-import { counted, studyOf } from '../../analysis/study.js';
-import type { BuildTimeChoice } from '../../analysis/times.js';
+import { readReplacedNote } from '../../analysis/replaced.js';
+import { studyOf } from '../../analysis/study.js';
+import { type BuildTimeChoice, TIME } from '../../analysis/times.js';
+import { counted, sentences } from '../../analysis/wording.js';
 import type { Database } from '../../store/database.js';
 import type { Sweep } from '../../store/sweeps.js';
 import { codeOf, EnvironmentError, InputError, messageOf } from '../../support/errors.js';
-import { distinctStyles } from '../charts/arm-style.js';
+import { Look } from '../charts/look.js';
 import { checkChoices, type Choices } from './check-choices.js';
 import { readItems } from './contents.js';
+import { parseFigureWidth } from './figure-width.js';
 import { reportHtml } from './report-html.js';
 
 export interface ReportOptions extends Choices {
   /** Writes `report.html` alone, which is quick. */
   readonly htmlOnly?: boolean;
   readonly buildTime?: BuildTimeChoice;
+  /** Of the printed figures: `one-column`, `two-column` or a length such as `122mm`. */
+  readonly width?: string;
 }
 
 export interface WrittenReport {
@@ -52,32 +59,44 @@ export async function writeReport(
   folder: string,
   options: ReportOptions = {},
 ): Promise<WrittenReport> {
-  const { filter = {}, buildTime, baseline = 'bigm', instances } = options;
+  const { filter = {}, buildTime, measure = TIME, instances } = options;
+  const width = parseFigureWidth(options.width);
   const arms = await readArms(database, sweep.id);
-  const study = studyOf(arms, filter, buildTime);
-  checkChoices(arms, study.arms, options);
-  const [items, wrong, doubts] = await Promise.all([
-    readItems(database, study, baseline),
-    readRunList(database, sweep.id, study.arms, { keep: isWrong, most: MAX_WRONG_LISTED }),
-    readRunList(database, sweep.id, study.arms, { keep: isDoubt, most: MAX_DOUBTS_LISTED }),
+  const filtered = studyOf(arms, filter, buildTime);
+  const measures = measure === TIME ? [TIME] : await readMeasureNames(database, sweep.id);
+  const study = rankStudy(filtered, {
+    ...checkChoices(arms, filtered.arms, measures, options),
+    measure: await readMeasure(database, sweep.id, measure, filtered.countBuilding),
+  });
+  const look = new Look(framingOf(study));
+  const [items, wrong, disputed, doubts, replaced] = await Promise.all([
+    readItems(database, study, look, options.heatMap),
+    readRunList(database, sweep.id, study.arms, { keep: isWrong, limit: MAX_WRONG_LISTED }),
+    readRunList(database, sweep.id, study.arms, { keep: isDisputed, limit: MAX_WRONG_LISTED }),
+    readRunList(database, sweep.id, study.arms, { keep: isDoubt, limit: MAX_DOUBTS_LISTED }),
+    readReplacedNote(database, sweep.id),
   ]);
   const chosen = FILTER_KEYS.flatMap((key) =>
     filter[key]?.length ? [`${key} ${filter[key].join(', ')}`] : [],
   );
-  const notes = [...(chosen.length > 0 ? [`Only ${chosen.join('; ')}.`] : []), ...study.notes];
+  const notes = sentences(
+    chosen.length > 0 && `This report is limited to ${chosen.join('; ')}.`,
+    ...study.notes,
+    replaced,
+  );
   const summary = `${counted(study.runs, 'run')} on ${counted(instancesOf(study.arms).size, 'instance')}.`;
-  const styleOf = distinctStyles(study.formulations);
-  const html = reportHtml({ sweep: sweep.name, summary, notes, styleOf, items, wrong, doubts });
+  const html = reportHtml({ sweep: sweep.name, summary, notes, look, items, wrong, disputed, doubts });
   const htmlFile = await save(resolve(folder, 'report.html'), html);
   const files = [htmlFile];
   if (!options.htmlOnly) {
     const { paperFiles } = await import('./paper-files.js');
     for await (const [name, content] of paperFiles(database, {
       sweep,
-      study,
+      filter,
+      look,
       notes,
       items,
-      styleOf,
+      width,
       instances,
     }))
       files.push(await save(resolve(folder, name), content));

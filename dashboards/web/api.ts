@@ -1,17 +1,21 @@
 import { solveArms } from '../../analysis/arms.js';
-import { FILTER_KEYS } from '../../analysis/filter.js';
 import { readTraceAreas, type TraceArea } from '../../analysis/integrals.js';
+import { readMeasureNames } from '../../analysis/measures.js';
+import { type Framing, framingOf } from '../../analysis/ranked-study.js';
 import { type Reading, readSweepRuns } from '../../analysis/read-arms.js';
+import { readReplacedNote } from '../../analysis/replaced.js';
 import { type ArmStatistics, statisticsOf } from '../../analysis/statistics.js';
-import { distinctRuns, type Framing, framingOf, studyOf, tallyOf } from '../../analysis/study.js';
-import { BUILD_TIME_CHOICES } from '../../analysis/times.js';
+import { distinctRuns, tallyOf } from '../../analysis/study.js';
+import { sentences } from '../../analysis/wording.js';
 import { type Progress, readProgress } from '../../store/progress.js';
 import { type LiveWorker, readWorkers } from '../../store/running.js';
 import { findSweep, listSweeps } from '../../store/sweeps.js';
+import * as lists from './list-views.js';
 import { pacedCache, type Stamped } from './paced-cache.js';
 import { type LogView, logView, runIdIn, type RunView, runView } from './run-view.js';
 import type { Stores } from './stores.js';
 import { readStamps, type Stamps } from '../../store/stamps.js';
+import { type SweepRequest, sweepRequestOf } from './sweep-request.js';
 import * as views from './sweep-views.js';
 
 const MAX_WORKERS = 100;
@@ -23,6 +27,12 @@ export interface Workers {
   readonly listed: readonly LiveWorker[];
 }
 
+/** What a sweep's views can do without at first. */
+export interface SweepDetails {
+  readonly measures: readonly string[];
+  readonly notes: readonly string[];
+}
+
 /** What `api/NAME` answers, by name. */
 export interface Answers {
   sweeps: readonly { readonly name: string; readonly progress: Progress }[];
@@ -32,7 +42,9 @@ export interface Answers {
   comparison: views.Comparison;
   statistics: { readonly framing: Framing; readonly rows: readonly ArmStatistics[] };
   pair: views.PairView & { readonly sweeps: readonly string[] };
-  runs: views.RunsView;
+  runs: lists.RunsView;
+  instances: lists.InstancesView;
+  details: SweepDetails;
   run: RunView;
   log: LogView;
 }
@@ -46,12 +58,20 @@ export type Api = {
 
 const ready = <T>({ stamp, value }: Stamped<T>): Answer<T> => ({ stamp, value: () => value });
 
-export function createApi(stores: Stores): { api: Api; stamps: () => Promise<Stamps> } {
+export interface Handlers {
+  readonly api: Api;
+  /** What `api/NAME.csv` answers, by name. */
+  readonly csv: Readonly<Record<string, (query: URLSearchParams) => Promise<Answer<string>>>>;
+  readonly stamps: () => Promise<Stamps>;
+}
+
+export function createApi(stores: Stores): Handlers {
   const { database } = stores;
   const stampCache = pacedCache<Stamps>();
   const sweepCache = pacedCache<Reading>();
   const areaCache = pacedCache<Map<number, TraceArea>>();
   const progressCache = pacedCache<Progress>();
+  const detailCache = pacedCache<SweepDetails>();
   const listCache = pacedCache<Answers['sweeps']>();
 
   const stamps = async (): Promise<Stamps> =>
@@ -64,7 +84,7 @@ export function createApi(stores: Stores): { api: Api; stamps: () => Promise<Sta
   async function armsOf(
     name: string,
     { results }: Stamps,
-  ): Promise<Stamped<Pick<views.SweepRequest, 'sweep' | 'allArms'>>> {
+  ): Promise<Stamped<Pick<SweepRequest, 'sweep' | 'allArms'>>> {
     const sweep = await findSweep(database, name);
     const { stamp, value } = await sweepCache(sweep.id, results, (earlier) =>
       readSweepRuns(database, sweep.id, earlier),
@@ -75,21 +95,16 @@ export function createApi(stores: Stores): { api: Api; stamps: () => Promise<Sta
   async function sweepRequest(
     query: URLSearchParams,
     name = query.get('sweep') ?? '',
-  ): Promise<Stamped<() => views.SweepRequest>> {
+  ): Promise<Stamped<() => Promise<SweepRequest>>> {
     const { stamp, value } = await armsOf(name, await stamps());
-    const filter = Object.fromEntries(FILTER_KEYS.map((key) => [key, query.getAll(key)]));
-    const buildTime = BUILD_TIME_CHOICES.find((choice) => choice === query.get('build'));
-    return {
-      stamp,
-      value: () => ({ ...value, database, study: studyOf(value.allArms, filter, buildTime), query }),
-    };
+    return { stamp, value: () => sweepRequestOf({ ...value, database, query }, stamp) };
   }
 
   const ofSweep =
-    <T>(view: (request: views.SweepRequest) => T | Promise<T>) =>
+    <T>(view: (request: SweepRequest) => T | Promise<T>) =>
     async (query: URLSearchParams): Promise<Answer<T>> => {
       const { stamp, value: request } = await sweepRequest(query);
-      return { stamp, value: () => view(request()) };
+      return { stamp, value: async () => view(await request()) };
     };
 
   async function readSweepList(): Promise<Answers['sweeps']> {
@@ -120,7 +135,16 @@ export function createApi(stores: Stores): { api: Api; stamps: () => Promise<Sta
       }),
     overview: ofSweep(views.overview),
     comparison: ofSweep(views.comparison),
-    runs: ofSweep(views.runsView),
+    runs: ofSweep(lists.runsView),
+    instances: ofSweep(lists.instancesView),
+    async details(query) {
+      const { id } = await findSweep(database, query.get('sweep') ?? '');
+      const read = async (): Promise<SweepDetails> => ({
+        measures: await readMeasureNames(database, id),
+        notes: sentences(await readReplacedNote(database, id)),
+      });
+      return ready(await detailCache(id, (await stamps()).results, read));
+    },
     statistics: ofSweep(async ({ sweep, study }) => {
       const { value: areas } = await areaCache(sweep.id, '', () =>
         Promise.resolve(new Map<number, TraceArea>()),
@@ -136,8 +160,8 @@ export function createApi(stores: Stores): { api: Api; stamps: () => Promise<Sta
       return {
         stamp: [...new Set([own.stamp, others?.stamp ?? own.stamp])].join(' '),
         async value() {
-          const request = own.value();
-          const view = views.pairView(request, (others?.value() ?? request).study);
+          const request = await own.value();
+          const view = views.pairView(request, ((await others?.value()) ?? request).study);
           return { ...view, sweeps: (await listSweeps(database)).map(({ name }) => name) };
         },
       };
@@ -145,5 +169,5 @@ export function createApi(stores: Stores): { api: Api; stamps: () => Promise<Sta
     run: (query) => fresh(() => runView(database, runIdIn(query), query.get('sweep'))),
     log: (query) => fresh(() => logView(stores, runIdIn(query))),
   };
-  return { api, stamps };
+  return { api, csv: { runs: ofSweep(lists.runsCsv), instances: ofSweep(lists.instancesCsv) }, stamps };
 }

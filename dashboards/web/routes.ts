@@ -25,7 +25,7 @@ const PAGE_FILES = [
 const queryOf = (url: string): URLSearchParams => new URL(url).searchParams;
 
 export function requestListener(stores: Stores): RequestListener {
-  const { api, stamps } = createApi(stores);
+  const { api, csv, stamps } = createApi(stores);
   const app = new Hono();
   app.use(
     secureHeaders({
@@ -52,6 +52,13 @@ export function requestListener(stores: Stores): RequestListener {
       const { stamp, value } = await answer(query);
       const body = stamp === query.get('since') ? { stamp } : { stamp, value: await value() };
       return context.body(JSON.stringify(body), 200, { 'Content-Type': 'application/json' });
+    });
+  }
+
+  for (const [name, answer] of Object.entries(csv)) {
+    app.get(`/api/${name}.csv`, async (context) => {
+      const { value } = await answer(queryOf(context.req.url));
+      return context.body(await value(), 200, { 'Content-Type': 'text/csv; charset=utf-8' });
     });
   }
 

@@ -1,32 +1,28 @@
-import { type ArmPair, comparePair } from '../../analysis/arm-pair.js';
+import { baselineOf } from '../../analysis/arm-choice.js';
+import { type ArmPair, comparePair, type Side } from '../../analysis/arm-pair.js';
 import { type Arm, armKey, type ArmName, isWrong, nameOf, type Run, solveArms } from '../../analysis/arms.js';
 import { boundQualities, type BoundQuality } from '../../analysis/bound-quality.js';
+import { optionsByEffect } from '../../analysis/effects-text.js';
 import { type Facet, facetsOf } from '../../analysis/filter.js';
-import { isDoubt, readRunList, type RunList } from '../../analysis/judged-runs.js';
+import { type HeatMap, heatMapOf } from '../../analysis/heat-map.js';
+import { isDisputed, isDoubt, readRunList } from '../../analysis/judged-runs.js';
+import { type OptionEffect, optionEffects } from '../../analysis/option-effects.js';
+import { varyingOptions } from '../../analysis/options.js';
 import { outcomeOf, type OutcomeRow } from '../../analysis/outcomes.js';
 import { performanceProfiles, type Profiles } from '../../analysis/profiles.js';
+import { type Framing, framingOf, rankedArms, type RankedStudy } from '../../analysis/ranked-study.js';
+import type { Ranking } from '../../analysis/ranking.js';
 import { type SolvedPanel, solvedPanels } from '../../analysis/solved-curves.js';
-import { type Framing, framingOf, type Study } from '../../analysis/study.js';
-import { timeMeasure } from '../../analysis/times.js';
+import { type Measure, measureNameOf, TIME, timeMeasure } from '../../analysis/times.js';
 import { type Trend, trendAxes, trendOf } from '../../analysis/trends.js';
-import type { Database } from '../../store/database.js';
-import type { Sweep } from '../../store/sweeps.js';
+import type { Findings } from '../charts/run-table.js';
+import type { SweepRequest } from './sweep-request.js';
 
 // About one step for each pixel or two of a curve, which keeps an answer small however large the sweep.
 const MAX_STEPS = 1600;
 const MAX_SCATTER_POINTS = 1200;
 const MAX_FACET_VALUES = 500;
 const MAX_FINDINGS = 5;
-const RUNS_A_PAGE = 50;
-
-export interface SweepRequest {
-  readonly database: Database;
-  readonly sweep: Sweep;
-  /** Before the filter. */
-  readonly allArms: readonly Arm[];
-  readonly study: Study;
-  readonly query: URLSearchParams;
-}
 
 /** What every view of a sweep shows around its own content. */
 export interface Framed {
@@ -34,7 +30,7 @@ export interface Framed {
   readonly facets: readonly Facet[];
 }
 
-function framed({ allArms, study }: SweepRequest): Framed {
+export function framed({ allArms, study }: SweepRequest): Framed {
   const facets = facetsOf(allArms).map((facet) => ({
     ...facet,
     values: facet.values.slice(0, MAX_FACET_VALUES),
@@ -42,23 +38,33 @@ function framed({ allArms, study }: SweepRequest): Framed {
   return { framing: framingOf(study), facets };
 }
 
-export interface Overview extends Framed {
+export interface Overview extends Framed, Findings {
+  readonly ranking: Ranking;
   readonly panels: readonly SolvedPanel[];
   readonly outcomes: readonly OutcomeRow[];
-  readonly wrong: RunList;
-  readonly doubts: RunList;
 }
 
 export async function overview(request: SweepRequest): Promise<Overview> {
   const { database, sweep, study } = request;
   const list = (keep: (run: Run) => boolean) =>
-    readRunList(database, sweep.id, study.arms, { keep, most: MAX_FINDINGS });
-  const [wrong, doubts] = await Promise.all([list(isWrong), list(isDoubt)]);
-  const outcomes = study.arms.map((arm) => outcomeOf(arm, study.countBuilding));
-  return { ...framed(request), panels: solvedPanels(study, MAX_STEPS), outcomes, wrong, doubts };
+    readRunList(database, sweep.id, study.arms, { keep, limit: MAX_FINDINGS });
+  const [wrong, disputed, doubts] = await Promise.all([list(isWrong), list(isDisputed), list(isDoubt)]);
+  return {
+    ...framed(request),
+    ranking: study.ranking,
+    panels: solvedPanels(study, MAX_STEPS),
+    outcomes: study.arms.map((arm) => outcomeOf(arm, study.countBuilding)),
+    wrong,
+    disputed,
+    doubts,
+  };
 }
 
 export interface Comparison extends Framed {
+  readonly effects: readonly OptionEffect[];
+  /** The options that a heat map can have, that with the largest effect first. */
+  readonly options: readonly string[];
+  readonly heatMap: HeatMap | null;
   readonly profiles: Profiles;
   readonly bounds: readonly BoundQuality[];
   readonly axes: readonly string[];
@@ -69,8 +75,22 @@ export function comparison(request: SweepRequest): Comparison {
   const { study, query } = request;
   const axes = trendAxes(study);
   const axis = axes.find((name) => name === query.get('axis')) ?? axes[0];
+  const effects = optionEffects(study.arms, study.measure);
+  const options = [
+    ...new Set([...optionsByEffect(effects), ...varyingOptions(solveArms(study.arms)).keys()]),
+  ];
+  const chosen = (key: string, among: readonly string[]) =>
+    among.find((option) => option === query.get(key)) ?? among[0];
+  const x = chosen('x', options);
+  const y = chosen(
+    'y',
+    options.filter((option) => option !== x),
+  );
   return {
     ...framed(request),
+    effects,
+    options,
+    heatMap: x === undefined || y === undefined ? null : heatMapOf(study.arms, x, y, study.measure),
     profiles: performanceProfiles(study, MAX_STEPS),
     bounds: boundQualities(study, MAX_STEPS),
     axes,
@@ -85,54 +105,51 @@ export interface PairView {
   readonly pair: ArmPair | null;
 }
 
-/** Unless the query names them: across sweeps an arm against itself, within one the second against the first. */
-export function pairView({ study, query }: SweepRequest, baselineStudy: Study): PairView {
-  const [arms, baselineArms] = [solveArms(study.arms), solveArms(baselineStudy.arms)];
-  const named = (among: readonly Arm[], key?: string | null) => among.find((arm) => armKey(arm) === key);
-  const within = baselineStudy === study;
-  const other = named(arms, query.get('other')) ?? arms[within ? 1 : 0];
-  const usual = within ? arms.find((arm) => arm !== other) : named(baselineArms, other && armKey(other));
-  const baseline = named(baselineArms, query.get('baseline')) ?? usual ?? baselineArms[0];
-  const countBuilding = study.countBuilding || baselineStudy.countBuilding;
-  const pair =
-    baseline && other && comparePair(baseline, other, timeMeasure(countBuilding), MAX_SCATTER_POINTS);
+/** A measure of the runs of two sweeps. It is time where the second has not taken the first one's. */
+function sharedMeasure(
+  { measure: own }: RankedStudy,
+  { measure: others }: RankedStudy,
+  countBuilding: boolean,
+): Measure {
+  if (own.name === TIME || own.name !== others.name) return timeMeasure(countBuilding);
+  const shift = others.shift === null ? null : own.shift;
   return {
-    framing: { ...framingOf(study), countBuilding },
-    arms: arms.map(nameOf),
-    baselineArms: baselineArms.map(nameOf),
-    pair: pair ?? null,
+    ...own,
+    shift,
+    floor: Math.min(own.floor, others.floor),
+    of: (run) => own.of(run) ?? others.of(run),
   };
 }
 
-export interface RunsView extends Framed, RunList {
-  readonly arms: readonly ArmName[];
-  readonly page: number;
-  readonly pages: number;
+/** Programs that read this route know a side's time as `seconds`. */
+function withSeconds(pair: ArmPair): ArmPair {
+  const timed = (side: Side) => ({ ...side, seconds: side.value });
+  const points = pair.points.map((point) => ({
+    ...point,
+    baseline: timed(point.baseline),
+    other: timed(point.other),
+  }));
+  return { ...pair, points };
 }
 
-export async function runsView(request: SweepRequest): Promise<RunsView> {
-  const { database, sweep, study, query } = request;
-  const matches = (key: string, value: string): boolean => (query.get(key) ?? value) === value;
-  const arms = study.arms.filter((arm) => matches('arm', armKey(arm)) && matches('mode', arm.mode));
-  const verdict = query.get('verdict');
-  const keep =
-    verdict === 'wrong'
-      ? isWrong
-      : verdict === 'doubted'
-        ? isDoubt
-        : (run: Run) => matches('verdict', run.verdict);
-  const page = Math.max(1, Math.trunc(Number(query.get('page'))) || 1);
-  const list = await readRunList(database, sweep.id, arms, {
-    keep,
-    first: (page - 1) * RUNS_A_PAGE,
-    most: RUNS_A_PAGE,
-  });
-  const names = new Map(study.arms.map((arm) => [armKey(arm), nameOf(arm)]));
+/** Unless the query names them: across sweeps an arm against itself, within one the best against the baseline. */
+export function pairView({ study, query }: SweepRequest, baselineStudy: RankedStudy): PairView {
+  const [arms, baselineArms] = [solveArms(study.arms), solveArms(baselineStudy.arms)];
+  const named = (among: readonly Arm[], key?: string | null) => among.find((arm) => armKey(arm) === key);
+  const within = baselineStudy === study;
+  const usualBaseline = (arm: Arm): Arm | undefined =>
+    within ? baselineOf(arm, arms, study.choice.baseline) : named(baselineArms, armKey(arm));
+  const other =
+    named(arms, query.get('other')) ?? rankedArms(study).find((arm) => !within || usualBaseline(arm) !== arm);
+  const baseline =
+    named(baselineArms, query.get('baseline')) ?? (other && usualBaseline(other)) ?? baselineArms[0];
+  const countBuilding = study.countBuilding || baselineStudy.countBuilding;
+  const measure = sharedMeasure(study, baselineStudy, countBuilding);
+  const pair = baseline && other ? comparePair(baseline, other, measure, MAX_SCATTER_POINTS) : null;
   return {
-    ...framed(request),
-    ...list,
-    arms: [...names.values()],
-    page,
-    pages: Math.ceil(list.total / RUNS_A_PAGE),
+    framing: { ...framingOf(study), countBuilding, measure: measureNameOf(measure) },
+    arms: arms.map(nameOf),
+    baselineArms: baselineArms.map(nameOf),
+    pair: pair && measure.name === TIME ? withSeconds(pair) : pair,
   };
 }

@@ -1,9 +1,12 @@
 import { randomLcg, randomLogNormal } from 'd3-random';
 import { execa } from 'execa';
 import { expect, it } from 'vitest';
+import { optionEffects } from '../../analysis/option-effects.js';
+import { criticalT } from '../../analysis/student.js';
 import { speedRatio } from '../../analysis/speed-ratio.js';
-import { shiftedGeometricMean } from '../../analysis/times.js';
+import { shiftedGeometricMean, timeMeasure } from '../../analysis/times.js';
 import { ensurePackages } from '../../support/tools/python-packages.js';
+import { gridSpecs, madeUpArms } from './made-up-arms.js';
 
 const draw = randomLogNormal.source(randomLcg(7))(0, 1);
 
@@ -12,6 +15,14 @@ function sample(size: number, slowdown: number, record = (seconds: number) => se
     const seconds = 20 * draw();
     return [record(seconds), record(seconds * slowdown * draw() ** 0.5)];
   });
+}
+
+async function askScipy(script: string, input: unknown) {
+  const { stdout } = await execa('python3', [`test/analysis/${script}`], {
+    input: JSON.stringify(input),
+    env: { PYTHONPATH: await ensurePackages('oracles'), OPENBLAS_NUM_THREADS: '1' },
+  });
+  return JSON.parse(stdout);
 }
 
 it('agrees with SciPy on means, ratios, bootstrap intervals and the Wilcoxon test', async () => {
@@ -25,11 +36,7 @@ it('agrees with SciPy on means, ratios, bootstrap intervals and the Wilcoxon tes
     sample(150, 1.05, coarse),
     sample(300, 1.6),
   ];
-  const { stdout } = await execa('python3', ['test/analysis/scipy-statistics.py'], {
-    input: JSON.stringify(samples),
-    env: { PYTHONPATH: await ensurePackages('oracles'), OPENBLAS_NUM_THREADS: '1' },
-  });
-  const answers = JSON.parse(stdout);
+  const answers = await askScipy('scipy-statistics.py', samples);
   expect(answers).toHaveLength(samples.length);
   for (const [index, expected] of answers.entries()) {
     const pairs = samples[index];
@@ -42,5 +49,38 @@ it('agrees with SciPy on means, ratios, bootstrap intervals and the Wilcoxon tes
     const width = expected.interval[1] - expected.interval[0];
     for (const end of [0, 1])
       expect(Math.abs(interval[end] - expected.interval[end]) / width).toBeLessThan(0.05);
+  }
+});
+
+it('agrees with SciPy on the effects of a sampled grid, their intervals and Student’s quantiles', async () => {
+  const sizes = Array.from({ length: 120 }, () => 10 * draw());
+  const settings = gridSpecs({ planted: [0, 1, 2], idle: [0, 1], unused: [0, 1, 2] }, ({ planted }) =>
+    sizes.map((size) => Math.min(size * (planted === 1 ? 1.4 : 1) * draw() ** 0.3, 1000)),
+  ).filter((_, index) => index % 5 !== 3);
+  const columns = [
+    ['idle', 1],
+    ['planted', 1],
+    ['planted', 2],
+    ['unused', 1],
+    ['unused', 2],
+  ];
+  const quantiles = [0.05, 0.05 / 199].flatMap((risk) =>
+    [1, 2, 5, 8, 39, 4999].map((degrees) => [risk, degrees]),
+  );
+  const expected = await askScipy('scipy-effects.py', { settings, columns, quantiles });
+
+  for (const [index, [risk, degrees]] of quantiles.entries())
+    expect(criticalT(risk, degrees) / expected.quantiles[index]).toBeCloseTo(1, 8);
+  const effects = optionEffects(madeUpArms(settings), timeMeasure(false))
+    .flatMap(({ values }) => values)
+    .filter(({ ratio }) => ratio !== null);
+  expect(effects.map(({ found }) => found)).toEqual([false, true, false, false, false]);
+  for (const [index, { ratio, jackknife, bootstrap }] of expected.effects.entries()) {
+    const { interval, ratio: ours } = effects[index];
+    expect(ours).toBeCloseTo(ratio, 9);
+    for (const end of [0, 1]) {
+      expect(interval[end]).toBeCloseTo(jackknife[end], 8);
+      expect(Math.abs(interval[end] - bootstrap[end]) / (bootstrap[1] - bootstrap[0])).toBeLessThan(0.06);
+    }
   }
 });

@@ -1,3 +1,4 @@
+import { rankStudy } from '../../analysis/ranked-study.js';
 import { readArms } from '../../analysis/read-arms.js';
 import { studyOf } from '../../analysis/study.js';
 import type { Database } from '../../store/database.js';
@@ -15,9 +16,18 @@ export async function seedResults(
   settings: Record<string, unknown> = {},
 ) {
   const { prisma } = database;
-  const { name = `seeded ${++serial}`, content = name, sense = 'minimize', instances = {} } = settings;
+  const {
+    name = `seeded ${++serial}`,
+    content = name,
+    sense = 'minimize',
+    instances = {},
+    entries = [],
+  } = settings;
   const sweep = await prisma.sweep.create({ data: { name, state: 'imported', checkTolerance: 1e-5 } });
   const sweepId = sweep.id;
+  await prisma.sweepEntry.createMany({
+    data: entries.map((entry, position) => ({ sweepId, axis: 'solver', position, ...entry })),
+  });
   const runIds = [];
   for (const [index, row] of rows.entries()) {
     const {
@@ -55,7 +65,7 @@ export async function seedResults(
     runIds.push(runId);
   }
   const study = async (filter = {}, buildTime = undefined) =>
-    studyOf(await readArms(database, sweepId), filter, buildTime);
+    rankStudy(studyOf(await readArms(database, sweepId), filter, buildTime));
   return { sweep, runIds, study };
 }
 

@@ -95,7 +95,7 @@ describe('counts and means', () => {
       { instance: 'b', solver: 'other', cpuModel: 'new', violation: null },
     ]);
     expect((await study()).notes.join(' ')).toMatch(
-      /CPU models \(new; old\).*same instances.*Unchecked: 1 run /,
+      /CPU models \(new; old\).*same instances.*1 of 2 solved runs is unchecked/,
     );
     expect((await study({ solver: ['scip'] })).notes).toEqual([]);
   });

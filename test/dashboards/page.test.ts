@@ -82,7 +82,7 @@ describe.skipIf(lacks({ [CHROMIUM_NAMES.join('|')]: 'chromium' }))('the page, du
 
   it('leads from a wrong answer to its log, and from a point of a curve to its run', async () => {
     await page.locator('section', { hasText: 'Wrong answers' }).getByRole('link').first().click();
-    await shown(/Claimed .*, but a point reaches/);
+    await shown(/Claimed .*, but .* reaches/);
     await shown('SCIP Status');
     await shown(/^hullsweep solve --run \d+$/);
     await page.goBack();
@@ -97,7 +97,9 @@ describe.skipIf(lacks({ [CHROMIUM_NAMES.join('|')]: 'chromium' }))('the page, du
     for (const key of ['Tab', 'Tab', 'Space', 'Escape']) await page.keyboard.press(key);
     await page.reload();
     await shown('Reformulation: binary-mult');
-    expect(await page.locator('.numbers th[scope=row]').allTextContents()).toEqual(['binary-mult']);
+    expect(await page.locator('.numbers th[scope=row]').allTextContents()).toEqual(
+      Array(2).fill('binary-mult with scip-convex'),
+    );
     await shown('Wrong answers');
     await page.getByRole('button', { name: 'Clear filters' }).click();
   });

@@ -49,7 +49,9 @@ it.skipIf(!existsSync(KMEANS))(
     const rows = Object.values(published).flatMap(Object.entries);
     await project.json(['import', KMEANS, '--name', 'kmeans', '--time-limit', '300']);
     await project.json(['report', 'kmeans', '--out', 'kmeans']);
-    const lines = read('kmeans/tables/outcomes.tex').split('\n');
+    const lines = read('kmeans/tables/outcomes.tex')
+      .replace(/\\textbf\{(\d+)\}/g, '$1')
+      .split('\n');
     expect(lines.filter((line) => / & 96 /.test(line))).toEqual(
       rows.map(([name, counts]) => `${[name, ...counts, 96].join(' & ')} \\\\`),
     );
@@ -101,14 +103,15 @@ describe('a sweep with awkward names', () => {
     ]);
   });
 
-  it('gives the evidence against each answer, and says on the figure what is counted', () => {
+  it('gives the evidence against each answer, and says in the caption what is counted', () => {
     const page = read('odd/report.html');
-    expect(page).toMatch(/Claimed 2.5 optimal, but a point reaches 1, from bigm/);
-    expect(page).toMatch(/violates the model by 0.500: row &lt;b>3/);
+    expect(page).toMatch(/Claimed 2.5 optimal, but the checked point of run \d+ \(bigm, .*?\) reaches 1\./);
+    expect(page).toMatch(/violates the model by 0.5: row &lt;b>3/);
     expect(page).toMatch(/Doubts.*Its bound 1.5 passes the reference 1/);
-    expect(read('odd/figures/solved-against-time.svg')).toMatch(
-      /instance × seed.*Partial: 1 of 46 runs pending.*Times include building/,
+    expect(read('odd/figures/solved-against-time.tex')).toMatch(
+      /an instance and a seed.*partial, with 1 of 46 runs pending.*Times include building/,
     );
+    expect(read('odd/figures/solved-against-time.svg')).not.toMatch(/pending|verdicts/);
   });
 
   it.skipIf(lacks({ pdflatex: 'texlive-latex-recommended', pdftotext: 'poppler-utils' }))(

@@ -1,5 +1,4 @@
 import { useEffect, useState } from 'preact/hooks';
-import { FILTER_KEYS } from '../../../analysis/filter.js';
 
 // The query string holds all of the page's state, so a reload, a bookmark or a link shows the same thing.
 
@@ -20,12 +19,9 @@ export const addressOf = (changes: Changes, query = new URLSearchParams()): stri
 export const picked = (query: URLSearchParams, keys: readonly string[]): URLSearchParams =>
   new URLSearchParams([...query].filter(([key]) => keys.includes(key)));
 
-/** What all views of a sweep share. */
-export const SCOPE_KEYS = ['sweep', ...FILTER_KEYS, 'build'];
-
 export const runAddress = (sweep: string, run: number): string => addressOf({ sweep, run });
 
-function navigate(address: string): void {
+export function navigate(address: string): void {
   history.pushState(null, '', address);
   dispatchEvent(new PopStateEvent('popstate'));
 }
@@ -35,11 +31,12 @@ export const change = (changes: Changes): void =>
 
 /** Links within the page change its view without loading it again. */
 function followLink(event: MouseEvent): void {
-  const address = (event.target as Element).closest('a')?.getAttribute('href');
+  const anchor = (event.target as Element).closest('a');
+  const address = anchor?.getAttribute('href');
   if (!address?.startsWith('?') || event.ctrlKey || event.metaKey || event.shiftKey || event.altKey) return;
   event.preventDefault();
   navigate(address);
-  scrollTo(0, 0);
+  if (!anchor?.hasAttribute('data-stay')) scrollTo(0, 0);
 }
 
 export function useQuery(): URLSearchParams {

@@ -1,31 +1,50 @@
-import { h, type JSX } from 'preact';
-import { armKey, armLabel } from '../../../analysis/arms.js';
-import { counted } from '../../../analysis/study.js';
-import { hint, noteList, section, tableElement } from '../../charts/elements.js';
+import { type ComponentChildren, h, type JSX } from 'preact';
+import { shortLabel } from '../../../analysis/arm-naming.js';
+import { armKey } from '../../../analysis/arms.js';
+import { effectSentences } from '../../../analysis/effects-text.js';
+import type { HeatCell } from '../../../analysis/heat-map.js';
+import { capitalized, counted } from '../../../analysis/wording.js';
+import { hint, lead, noteList, section } from '../../charts/elements.js';
+import type { Look } from '../../charts/look.js';
+import { effectsChart, heatMapChart } from '../../charts/option-charts.js';
 import { scatterChart } from '../../charts/scatter-chart.js';
 import { boundChart, profileChart } from '../../charts/share-charts.js';
-import { boundTable, speedTable, statisticsTable } from '../../charts/tables.js';
+import { boundTable, effectsTable, speedTable, statisticsTable } from '../../charts/tables.js';
 import { trendChart } from '../../charts/trend-chart.js';
-import { change, picked, SCOPE_KEYS } from './address.js';
+import { STUDY_KEYS } from '../query-keys.js';
+import type { Comparison as ComparisonView } from '../sweep-views.js';
+import { addressOf, change, picked } from './address.js';
+import { chart } from './chart.js';
 import { armOptions, choice, empty, factList, loaded, plainOptions, toolbar } from './controls.js';
+import { dataTable } from './data-table.js';
+import { layoutControls } from './layout-controls.js';
 import { useLive } from './live.js';
-import { chart, contextOf, framedView, type ViewProps } from './sweep-frame.js';
+import { framedView, lookOf, type ViewProps } from './sweep-frame.js';
 
-function Statistics({ sweep, query }: ViewProps): JSX.Element {
-  return loaded(useLive('statistics', picked(query, SCOPE_KEYS), 'results'), ({ rows, framing }) =>
-    tableElement(statisticsTable(rows, framing), contextOf(sweep, framing).styleOf),
+function Statistics(props: ViewProps): JSX.Element {
+  return loaded(useLive('statistics', picked(props.query, STUDY_KEYS), 'results'), ({ rows, framing }) =>
+    dataTable('Statistics', statisticsTable(rows, lookOf(props, framing))),
   );
 }
 
-function Pair({ sweep, query }: ViewProps): JSX.Element {
-  const live = useLive('pair', picked(query, [...SCOPE_KEYS, 'other', 'against', 'baseline']), 'results');
+function Pair(props: ViewProps): JSX.Element {
+  const { sweep, query } = props;
+  const live = useLive('pair', picked(query, [...STUDY_KEYS, 'other', 'against']), 'results');
   const against = query.get('against') ?? sweep;
   return loaded(live, ({ framing, arms, baselineArms, sweeps, pair }) => {
-    const context = contextOf(sweep, framing);
+    const look = lookOf(props, framing);
+    const { varying } = framing;
+    // Another sweep may vary in other ways, so its arms are named in full.
+    const baselineVarying = against === sweep ? varying : { ...varying, solver: true, formulation: true };
     const controls = toolbar(
-      choice('Arm', pair ? armKey(pair.other) : '', armOptions(arms), (other) => change({ other })),
-      choice('Baseline', pair ? armKey(pair.baseline) : '', armOptions(baselineArms), (baseline) =>
-        change({ baseline }),
+      choice(capitalized(varying.noun), pair ? armKey(pair.other) : '', armOptions(arms, varying), (other) =>
+        change({ other }),
+      ),
+      choice(
+        'Baseline',
+        pair ? armKey(pair.baseline) : '',
+        armOptions(baselineArms, baselineVarying),
+        (baseline) => change({ baseline }),
       ),
       sweeps.length > 1 &&
         choice('from the sweep', against, plainOptions(sweeps), (name) =>
@@ -37,65 +56,117 @@ function Pair({ sweep, query }: ViewProps): JSX.Element {
         controls,
         empty(
           pair
-            ? 'These two arms have finished no instance in common.'
-            : 'There is no second arm to compare with.',
+            ? 'These two have finished no instance in common.'
+            : 'There is nothing to compare with in this sweep.',
         ),
       ];
     const scatter = {
       ...pair,
       title: counted(pair.speed.instances, 'instance'),
-      otherLabel: armLabel(pair.other),
-      baselineLabel: armLabel(pair.baseline) + (against === sweep ? '' : `, in ${against}`),
+      name: '',
+      otherLabel: shortLabel(pair.other, varying),
+      baselineLabel:
+        shortLabel(pair.baseline, baselineVarying) + (against === sweep ? '' : `, in ${against}`),
     };
-    const { caption, headings, groups } = speedTable([pair], framing, () => scatter.baselineLabel);
+    const { caption, headings, groups } = speedTable([pair], look, () => scatter.baselineLabel);
     const facts = headings.map(
       (heading, column) => [heading, groups[0]?.rows[0]?.cells[column]?.text] as const,
     );
+    const sides = [
+      [capitalized(varying.noun), scatter.otherLabel],
+      ['Baseline', scatter.baselineLabel],
+    ] as const;
     return [
       controls,
       noteList(pair.notes),
       h(
         'div',
         { class: 'halves' },
-        chart(context, (canvas) => scatterChart([scatter], framing, canvas)),
-        h('div', null, factList([['Arm', scatter.otherLabel], ...facts]), hint(caption)),
+        chart('Head to head', look, (own) => scatterChart([scatter], own)),
+        h('div', null, factList([...sides, ...facts.slice(1)]), hint(caption.join(' '))),
       ),
     ];
   });
 }
 
+function optionSections(
+  { effects, options, heatMap }: ComparisonView,
+  look: Look,
+  query: URLSearchParams,
+): ComponentChildren {
+  const axisChoice = (title: string, key: 'x' | 'y', option: string): JSX.Element =>
+    choice(title, option, plainOptions(options), (chosen) => {
+      const shown = { x: heatMap!.xOption, y: heatMap!.yOption };
+      // Choosing the other axis's option swaps the two.
+      change(
+        Object.values(shown).includes(chosen) ? { x: shown.y, y: shown.x } : { ...shown, [key]: chosen },
+      );
+    });
+  const cellLink = ({ x, y }: HeatCell): string => {
+    const keys = [heatMap!.xOption, heatMap!.yOption];
+    const others = query.getAll('option').filter((pair) => !keys.some((key) => pair.startsWith(`${key}=`)));
+    return addressOf(
+      { option: [...others, `${keys[0]}=${x}`, `${keys[1]}=${y}`] },
+      picked(query, STUDY_KEYS),
+    );
+  };
+  return [
+    effects.length > 0 &&
+      section(
+        'What each option does',
+        lead(effectSentences(effects, look.framing.measure)),
+        chart('Option effects', look, (own) => effectsChart(effects, own)),
+        dataTable('Option effects', effectsTable(effects, look), { isPinned: () => true }),
+      ),
+    heatMap &&
+      section(
+        'Two options together',
+        toolbar(axisChoice('Across', 'x', heatMap.xOption), axisChoice('Up', 'y', heatMap.yOption)),
+        heatMap.cells.length > 0
+          ? chart('Heat map', look, (own) => heatMapChart(heatMap, own, own.links.runLink && cellLink))
+          : empty('No finished run sets both of these options.'),
+      ),
+  ];
+}
+
 export function Comparison(props: ViewProps): JSX.Element {
-  const live = useLive('comparison', picked(props.query, [...SCOPE_KEYS, 'axis']), 'results');
-  return framedView(live, props, ({ framing, profiles, bounds, axes, trend }, context) => [
-    profiles.curves.length > 0 && [
-      section(
-        'Performance profiles',
-        chart(context, (canvas) => profileChart(profiles, framing, canvas)),
-        hint(
-          'The share solved within a factor of the fastest (Dolan and Moré), over the instances that all the rivals have finished.',
+  const { query } = props;
+  const live = useLive('comparison', picked(query, [...STUDY_KEYS, 'axis', 'x', 'y']), 'results');
+  return framedView(live, props, (view, look) => {
+    const { profiles, bounds, axes, trend } = view;
+    return [
+      optionSections(view, look, query),
+      profiles.curves.length > 1 &&
+        section(
+          'Performance profiles',
+          layoutControls(look, query),
+          chart('Performance profiles', look, (own) => profileChart(profiles, own)),
         ),
-      ),
-      section('Two arms', h(Pair, props)),
-      section('Statistics', h(Statistics, props)),
-    ],
-    trend &&
-      section(
-        'Time against a parameter',
-        toolbar(choice('Parameter', trend.axis, plainOptions(axes), (axis) => change({ axis }))),
-        chart(context, (canvas) => trendChart(trend, framing, canvas)),
-      ),
-    section(
-      'Bound quality',
+      profiles.curves.length > 0 && [
+        section('Head to head', h(Pair, props)),
+        section('Statistics', h(Statistics, props)),
+      ],
+      trend &&
+        section(
+          'Time against a parameter',
+          toolbar(choice('Parameter', trend.axis, plainOptions(axes), (axis) => change({ axis }))),
+          chart(`Time against ${trend.axis}`, look, (own) => trendChart(trend, own)),
+        ),
       bounds.length > 0
-        ? [
-            chart(context, (canvas) => boundChart(bounds, framing, canvas)),
-            tableElement(boundTable(bounds, framing), context.styleOf),
-          ]
-        : hint(
-            'To compare bounds, add ',
-            h('code', null, 'modes: [solve, relax, root]'),
-            ' to the sweep file.',
+        ? section(
+            'Bound quality',
+            chart('Bound quality', look, (own) => boundChart(bounds, own)),
+            dataTable('Bound quality', boundTable(bounds, look)),
+          )
+        : !view.framing.imported &&
+          section(
+            'Bound quality',
+            hint(
+              'To compare bounds, add ',
+              h('code', null, 'modes: [solve, relax, root]'),
+              ' to the sweep file.',
+            ),
           ),
-    ),
-  ]);
+    ];
+  });
 }

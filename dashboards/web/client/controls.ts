@@ -1,6 +1,6 @@
 import { type ComponentChildren, h, type JSX } from 'preact';
-import { useLayoutEffect, useRef, useState } from 'preact/hooks';
-import { armKey, armLabel, type ArmName } from '../../../analysis/arms.js';
+import { shortLabel, type Varying } from '../../../analysis/arm-naming.js';
+import { armKey, type ArmName } from '../../../analysis/arms.js';
 import type { Live } from './live.js';
 
 export const empty = (...children: ComponentChildren[]): JSX.Element =>
@@ -19,25 +19,11 @@ export function loaded<T>(
   );
 }
 
-/** Draws a chart for the width that it has, rather than shrinking its text to fit. */
-export function Sized({ draw }: { draw: (width: number) => JSX.Element }): JSX.Element {
-  const box = useRef<HTMLDivElement>(null);
-  const [width, setWidth] = useState(0);
-  useLayoutEffect(() => {
-    const measure = (): void => setWidth(box.current?.clientWidth ?? 0);
-    const observer = new ResizeObserver(measure);
-    observer.observe(box.current!);
-    measure();
-    return () => observer.disconnect();
-  }, []);
-  return h('div', { ref: box, class: 'sized' }, width > 0 && draw(width));
-}
-
 export type Options = readonly (readonly [value: string, text: string])[];
 
 export const plainOptions = (values: readonly string[]): Options => values.map((value) => [value, value]);
-export const armOptions = (arms: readonly ArmName[]): Options =>
-  arms.map((arm) => [armKey(arm), armLabel(arm)]);
+export const armOptions = (arms: readonly ArmName[], varying: Varying): Options =>
+  arms.map((arm) => [armKey(arm), shortLabel(arm, varying)]);
 
 export function choice(
   title: string,

@@ -1,9 +1,11 @@
 import { h, type JSX } from 'preact';
 import { useEffect, useRef, useState } from 'preact/hooks';
 import { type Facet, FILTER_KEYS, isPairKey, keyOfPair } from '../../../analysis/filter.js';
+import type { Framing } from '../../../analysis/ranked-study.js';
+import { TIME } from '../../../analysis/times.js';
 import type { Framed } from '../sweep-views.js';
 import { change } from './address.js';
-import { choice } from './controls.js';
+import { choice, plainOptions } from './controls.js';
 
 function chosenIn({ key, title }: Facet, query: URLSearchParams): string[] {
   return query.getAll(key).filter((value) => !isPairKey(key) || keyOfPair(value) === title);
@@ -53,7 +55,37 @@ function FacetMenu({ facet, query }: { facet: Facet; query: URLSearchParams }): 
   );
 }
 
-export function filterBar({ facets, framing }: Framed, query: URLSearchParams): JSX.Element {
+interface MeasureProps {
+  readonly framing: Framing;
+  readonly measures: readonly string[];
+  readonly query: URLSearchParams;
+}
+
+/** What the tables and the scatter plot compare, and whether times count building. */
+export function MeasureChoice({ framing, measures, query }: MeasureProps): JSX.Element {
+  const { name } = framing.measure;
+  const names = [...new Set([TIME, ...measures, name])];
+  return h(
+    'div',
+    { class: 'measure' },
+    names.length > 1 &&
+      choice('Compare', name, plainOptions(names), (measure) =>
+        change({ measure: measure === TIME ? null : measure }),
+      ),
+    (framing.hasBuildTimes || query.has('build')) &&
+      choice(
+        'Time',
+        query.get('build') ?? (framing.countBuilding ? 'include' : 'exclude'),
+        [
+          ['exclude', 'solving only'],
+          ['include', 'with building'],
+        ],
+        (build) => change({ build }),
+      ),
+  );
+}
+
+export function filterBar({ facets }: Framed, query: URLSearchParams, last: JSX.Element): JSX.Element {
   const clear = (): void => change(Object.fromEntries([...FILTER_KEYS, 'page'].map((key) => [key, null])));
   return h(
     'div',
@@ -62,14 +94,6 @@ export function filterBar({ facets, framing }: Framed, query: URLSearchParams): 
       .filter((facet) => facet.values.length > 1 || chosenIn(facet, query).length > 0)
       .map((facet) => h(FacetMenu, { key: `${facet.key} ${facet.title}`, facet, query })),
     FILTER_KEYS.some((key) => query.has(key)) && h('button', { onClick: clear }, 'Clear filters'),
-    choice(
-      'Time',
-      query.get('build') ?? (framing.countBuilding ? 'include' : 'exclude'),
-      [
-        ['exclude', 'solving only'],
-        ['include', 'with building'],
-      ],
-      (build) => change({ build }),
-    ),
+    last,
   );
 }

@@ -102,3 +102,6 @@ export function useLive<Name extends keyof Answers>(
   }, [name, search, follows]);
   return { value: state.value, error: state.error, loading: state.search !== search };
 }
+
+export const useDetails = (sweep: string): Answers['details'] | undefined =>
+  useLive('details', new URLSearchParams({ sweep }), 'results').value;

@@ -1,19 +1,41 @@
 import { type ComponentChildren, h, type JSX } from 'preact';
 import { formulationLabel } from '../../../analysis/arms.js';
-import { counted, numberText } from '../../../analysis/study.js';
+import { counted, numberText, sentences } from '../../../analysis/wording.js';
 import type { Progress } from '../../../store/progress.js';
 import type { LiveWorker } from '../../../store/running.js';
-import { hint, link, scrollingTable, section } from '../../charts/elements.js';
+import { hint, link, section } from '../../charts/elements.js';
 import { duration } from '../../charts/format.js';
+import { type Cell, type Table, tableOf, textColumn } from '../../charts/table.js';
+import type { Workers } from '../api.js';
 import { addressOf, runAddress } from './address.js';
 import { loaded } from './controls.js';
+import { dataTable } from './data-table.js';
 import { useLive } from './live.js';
 
-export const stateTag = ({ state }: Progress): JSX.Element =>
-  h('span', { class: `tag ${state === 'running' ? 'busy' : state === 'done' ? 'good' : ''}` }, state);
+export function stateTag({ state, stuck }: Progress): JSX.Element {
+  const tone = stuck ? 'wrong' : state === 'running' ? 'busy' : state === 'done' ? 'good' : '';
+  return h('span', { class: `tag ${tone}` }, stuck ? 'stuck' : state);
+}
+
+/** The runs that a fault holds back, each group with its cause and its mend. */
+function setAsideNotes({ setAside, stuck }: Progress): JSX.Element | false {
+  const items = setAside.map(({ runs, cause, mend }) =>
+    h(
+      'li',
+      null,
+      h('strong', null, `${counted(runs, 'run')} set aside: `),
+      cause,
+      h('br', null),
+      h('strong', null, 'To mend it: '),
+      mend,
+    ),
+  );
+  const last = stuck && h('li', null, 'Nothing else is left to run.');
+  return items.length > 0 && h('ul', { class: 'notes faults', role: 'alert' }, items, last);
+}
 
 export function progressLine(sweep: string, progress: Progress): ComponentChildren {
-  const { state, total, done, running, wrong, secondsLeft, pools } = progress;
+  const { state, total, done, running, wrong, disputed, secondsLeft, pools } = progress;
   const facts = [
     done < total ? `${numberText(done)} of ${counted(total, 'run')}` : counted(total, 'run'),
     running > 0 && `${numberText(running)} running`,
@@ -23,6 +45,8 @@ export function progressLine(sweep: string, progress: Progress): ComponentChildr
         { class: 'wrong' },
         link(addressOf({ sweep, view: 'runs', verdict: 'wrong' }), `${numberText(wrong)} wrong`),
       ),
+    disputed > 0 &&
+      link(addressOf({ sweep, view: 'runs', verdict: 'disputed' }), `${numberText(disputed)} disputed`),
     state === 'running' && secondsLeft !== null && `about ${duration(secondsLeft)} left`,
     ...pools.map(
       ({ pool, pending, slots }) =>
@@ -38,47 +62,48 @@ export function progressLine(sweep: string, progress: Progress): ComponentChildr
       { class: 'facts' },
       facts.filter(Boolean).map((fact) => h('span', null, fact)),
     ),
+    setAsideNotes(progress),
   ];
 }
 
-function workerRow({ host, pool, slots, cpuModel, note, running }: LiveWorker): JSX.Element {
-  const runs = running.map((run) =>
-    h(
-      'div',
-      null,
-      link(runAddress(run.sweep, run.run), run.instance),
-      ` · ${formulationLabel(run)} · ${run.solver} · ${duration(run.seconds)}`,
-    ),
+function runningCell({ note, running }: LiveWorker): Cell {
+  const facts = running.map(
+    (run) => ` · ${formulationLabel(run)} · ${run.solver} · ${duration(run.seconds)}`,
   );
-  return h(
-    'tr',
-    null,
-    h('th', { scope: 'row' }, host),
-    h('td', null, pool),
-    h('td', null, `${running.length} of ${slots}`),
-    h('td', null, cpuModel),
-    h('td', { class: 'prose' }, runs.length > 0 ? runs : 'idle', note && hint(note)),
+  const lines = running.map((run, index) =>
+    h('div', null, link(runAddress(run.sweep, run.run), run.instance), facts[index]),
   );
+  return {
+    text: [...running.map(({ instance }, index) => instance + facts[index]!), note]
+      .filter(Boolean)
+      .join('; '),
+    content: [lines.length > 0 ? lines : 'idle', note && hint(note)],
+  };
 }
 
+const workerTable = ({ count, slots, listed }: Workers): Table =>
+  tableOf<LiveWorker>({
+    caption: sentences(
+      count > 1 && `There are ${counted(count, 'worker')} with ${counted(slots, 'slot')}.`,
+      listed.length < count && `The first ${listed.length} are listed.`,
+    ),
+    columns: [
+      textColumn('Host', ({ host }) => host),
+      textColumn('Pool', ({ pool }) => pool),
+      textColumn('Slots in use', ({ running, slots }) => `${running.length} of ${slots}`),
+      textColumn('CPU', ({ cpuModel }) => cpuModel),
+      { heading: 'Running', cell: runningCell },
+    ],
+    groups: [{ title: '', items: listed }],
+  });
+
 export function WorkerSection(): JSX.Element {
-  const workers = useLive('workers', new URLSearchParams(), 'activity');
   return section(
     'Workers',
-    loaded(workers, ({ count, slots, listed }) =>
-      count === 0
+    loaded(useLive('workers', new URLSearchParams(), 'activity'), (workers) =>
+      workers.count === 0
         ? hint('None is running. ', h('code', null, 'hullsweep worker'), ' starts one.')
-        : [
-            scrollingTable(
-              'runs',
-              ['Host', 'Pool', 'Slots in use', 'CPU', 'Running'],
-              h('tbody', null, listed.map(workerRow)),
-            ),
-            count > 1 &&
-              hint(
-                `${counted(count, 'worker')} with ${counted(slots, 'slot')}${listed.length < count ? `; the first ${listed.length} are shown` : ''}.`,
-              ),
-          ],
+        : dataTable('Workers', workerTable(workers), { className: 'runs workers' }),
     ),
   );
 }

@@ -1,16 +1,17 @@
 import { type ComponentChildren, h, type JSX } from 'preact';
 import { useLayoutEffect, useRef } from 'preact/hooks';
 import { armLabel } from '../../../analysis/arms.js';
-import type { JudgedRun } from '../../../store/judged-runs.js';
-import { numberText } from '../../../analysis/study.js';
+import { capitalized, numberText, rounded } from '../../../analysis/wording.js';
+import { explainFlags } from '../../../solvers/timing-flags.js';
 import type { TracePoint } from '../../../solvers/types.js';
 import { hint, link, section } from '../../charts/elements.js';
-import { bytesText, duration, precise, rounded } from '../../charts/format.js';
-import { evidenceOf, timingDoubts, verdictTag } from '../../charts/run-table.js';
+import { bytesText, duration, precise } from '../../charts/format.js';
+import { evidenceOf, verdictTag } from '../../charts/run-table.js';
 import { traceChart } from '../../charts/trace-chart.js';
 import type { RunView } from '../run-view.js';
 import { addressOf, changed, picked, runAddress } from './address.js';
-import { empty, factList, loaded, Sized } from './controls.js';
+import { empty, factList, loaded } from './controls.js';
+import { Chart } from './chart.js';
 import { useLive } from './live.js';
 
 const artifactAddress = (run: number, name: string): string => `api/artifact${addressOf({ run, name })}`;
@@ -48,15 +49,16 @@ function Log({ run: { run, status }, running, imported }: RunView): JSX.Element 
   ]);
 }
 
-function factsOf(run: JudgedRun): JSX.Element {
+function factsOf({ run, imported }: RunView): JSX.Element {
   const shown = (value: number | null, text: (value: number) => string): string | null =>
     value === null ? null : text(value);
   const seconds = (value: number): string => `${rounded(value)} s`;
   const pairs = (record: object | null): string =>
     Object.entries(record ?? {})
-      .map(([key, value]) => `${key} ${String(value)}`)
+      .map(([key, value]) => `${key} ${typeof value === 'string' ? value : JSON.stringify(value)}`)
       .join(', ');
-  const unchecked = run.status !== null && `unchecked${run.checkNote ? `: ${run.checkNote}` : ''}`;
+  const unchecked =
+    run.status !== null && !imported && `unchecked${run.checkNote ? `: ${run.checkNote}` : ''}`;
   return factList([
     ['Status', run.status],
     ['Objective', shown(run.objective, (value) => `${precise(value)} (${run.sense})`)],
@@ -69,6 +71,8 @@ function factsOf(run: JudgedRun): JSX.Element {
     ['CPU time', shown(run.cpuSeconds, seconds)],
     ['Peak memory', shown(run.peakMemoryBytes, bytesText)],
     ['Nodes', shown(run.nodes, numberText)],
+    ...Object.entries(run.metrics ?? {}).map(([name, value]) => [name, precise(value)] as const),
+    ['Options', pairs(run.options)],
     ['Rows by path', pairs(run.rowPaths)],
     ['Family', [run.family, pairs(run.parameters)].filter(Boolean).join(': ')],
     ['Machine', [run.host, run.cpuModel].filter(Boolean).join(', ')],
@@ -85,14 +89,14 @@ function bounds({ run, trace }: RunView): ComponentChildren {
   const whole: TracePoint[] = ends
     ? [...trace, [Math.max(run.seconds, trace.at(-1)![0]), run.objective, run.bound]]
     : [...trace];
-  return h(Sized, { draw: (width) => traceChart(whole, run.reference, width) });
+  return h(Chart, { title: `run ${run.run}`, figureOf: () => traceChart(whole, run.reference) });
 }
 
 function runPage(view: RunView): ComponentChildren {
   const { sweep, run, running, imported } = view;
   const evidence = [
     ...evidenceOf(run, sweep, (id) => runAddress(sweep, id)),
-    ...timingDoubts(run).map(([, meaning]) => `${meaning} `),
+    ...explainFlags(run.flags).map((meaning) => `${capitalized(meaning)}. `),
   ];
   const artifacts = (run.artifacts ?? []).map(({ name, bytes }) =>
     h('span', null, link(artifactAddress(run.run, name), name), ` ${bytesText(bytes)}`),
@@ -113,7 +117,12 @@ function runPage(view: RunView): ComponentChildren {
       facts.filter(Boolean).map((fact) => h('span', null, fact)),
     ),
     evidence.length > 0 && h('p', { class: 'notes' }, evidence),
-    h('div', { class: 'halves' }, section('Bounds over time', bounds(view)), section('Result', factsOf(run))),
+    h(
+      'div',
+      { class: 'halves' },
+      section('Bounds over time', bounds(view)),
+      section('Result', factsOf(view)),
+    ),
     section('Solver log', h(Log, view)),
     artifacts.length > 0 && section('Artifacts', h('p', { class: 'facts' }, artifacts)),
     !imported &&

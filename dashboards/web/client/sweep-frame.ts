@@ -1,53 +1,55 @@
 import { type ComponentChildren, h, type JSX } from 'preact';
-import { useEffect, useState } from 'preact/hooks';
-import type { Framing } from '../../../analysis/study.js';
-import { distinctStyles } from '../../charts/arm-style.js';
+import type { ArmName } from '../../../analysis/arms.js';
+import type { Framing } from '../../../analysis/ranked-study.js';
 import { noteList } from '../../charts/elements.js';
-import type { Canvas } from '../../charts/figure.js';
-import type { RunTableContext } from '../../charts/run-table.js';
+import { Look } from '../../charts/look.js';
 import type { Framed } from '../sweep-views.js';
-import { runAddress } from './address.js';
-import { empty, loaded, Sized } from './controls.js';
-import { filterBar } from './filter-bar.js';
-import type { Live } from './live.js';
+import { addressOf, runAddress } from './address.js';
+import { empty, loaded } from './controls.js';
+import { filterBar, MeasureChoice } from './filter-bar.js';
+import { toggledHighlight } from './layout-controls.js';
+import { type Live, useDetails } from './live.js';
 
 export interface ViewProps {
   readonly sweep: string;
   readonly query: URLSearchParams;
 }
 
-export function contextOf(sweep: string, { formulations }: Framing): RunTableContext {
-  return { sweep, styleOf: distinctStyles(formulations), runLink: (run) => runAddress(sweep, run) };
+export function lookOf({ sweep, query }: ViewProps, framing: Framing): Look {
+  const pickLink = (arm: ArmName): string =>
+    addressOf({ highlight: toggledHighlight(framing.layout, look.curveOf(arm)) }, query);
+  const look = new Look(framing, { runLink: (run) => runAddress(sweep, run), pickLink });
+  return look;
 }
 
-type Draw = (canvas: Canvas) => JSX.Element;
-
-/** The invisible links of its points are most of a chart's elements, so they follow its first frame. */
-function Chart({ context, draw }: { context: RunTableContext; draw: Draw }): JSX.Element {
-  const [isShown, setShown] = useState(false);
-  useEffect(() => setShown(true), []);
-  const runLink = isShown ? context.runLink : undefined;
-  return h(Sized, { draw: (width) => draw({ ...context, runLink, width }) });
+/** The sweep's details are asked for once its view has come, so that they do not delay it. */
+function Header({ view, sweep, query }: ViewProps & { view: Framed }): ComponentChildren {
+  const details = useDetails(sweep);
+  return [
+    filterBar(
+      view,
+      query,
+      h(MeasureChoice, { framing: view.framing, measures: details?.measures ?? [], query }),
+    ),
+    noteList([...view.framing.notes, ...(details?.notes ?? [])]),
+  ];
 }
-
-export const chart = (context: RunTableContext, draw: Draw): ComponentChildren => h(Chart, { context, draw });
 
 /** The filters and the notes, above whichever view of a sweep. */
 export function framedView<T extends Framed>(
   live: Live<T>,
-  { sweep, query }: ViewProps,
-  show: (value: T, context: RunTableContext) => ComponentChildren,
+  props: ViewProps,
+  show: (value: T, look: Look) => ComponentChildren,
 ): JSX.Element {
-  return loaded(live, (value) => [
-    filterBar(value, query),
-    noteList(value.framing.notes),
-    value.framing.runs > 0
-      ? show(value, contextOf(sweep, value.framing))
+  return loaded(live, (view) => [
+    h(Header, { ...props, view }),
+    view.framing.runs > 0
+      ? show(view, lookOf(props, view.framing))
       : h(
           'section',
           null,
           empty(
-            value.framing.formulations.length > 0
+            view.framing.formulations.length > 0
               ? 'No run matches these filters.'
               : 'This sweep has no runs yet.',
           ),

@@ -1,6 +1,8 @@
 import { Fragment, h, type JSX } from 'preact';
-import { addressOf, picked, SCOPE_KEYS } from './address.js';
+import { STUDY_KEYS } from '../query-keys.js';
+import { addressOf, picked } from './address.js';
 import { Comparison } from './comparison.js';
+import { InstanceList } from './instance-list.js';
 import { useLive } from './live.js';
 import { Overview } from './overview.js';
 import { progressLine, stateTag } from './progress.js';
@@ -10,6 +12,7 @@ import type { ViewProps } from './sweep-frame.js';
 const VIEWS = [
   { view: null, title: 'Overview', component: Overview },
   { view: 'compare', title: 'Comparison', component: Comparison },
+  { view: 'instances', title: 'Instances', component: InstanceList },
   { view: 'runs', title: 'Runs', component: RunList },
 ] as const;
 
@@ -31,7 +34,7 @@ export function SweepPage(props: ViewProps): JSX.Element {
     h(
       'a',
       {
-        href: addressOf({ view }, picked(query, SCOPE_KEYS)),
+        href: addressOf({ view }, picked(query, STUDY_KEYS)),
         'aria-current': view === current.view ? 'page' : undefined,
       },
       title,

@@ -1,0 +1,30 @@
+import type { OptionEffect } from './option-effects.js';
+import { MIN_INSTANCES } from './paired-ratio.js';
+import { type MeasureName, TIME } from './times.js';
+import { listText, sentences } from './wording.js';
+
+/** Which options were found to matter, and which were not. */
+export function effectSentences(effects: readonly OptionEffect[], { name }: MeasureName): string[] {
+  const keysOf = (some: readonly OptionEffect[]): string[] => [...new Set(some.map(({ option }) => option))];
+  const tested = effects.filter(({ values }) => values.some(({ interval }) => interval !== null));
+  const found = keysOf(tested.filter(({ values }) => values.some((value) => value.found)));
+  const idle = keysOf(tested).filter((option) => !found.includes(option));
+  const untested = keysOf(effects).filter((option) => !keysOf(tested).includes(option));
+  const measure = name === TIME ? 'the time' : name;
+  return sentences(
+    found.length > 0 &&
+      `The value${found.length > 1 ? 's' : ''} of ${listText(found)} change${found.length > 1 ? '' : 's'} ${measure}.`,
+    idle.length > 0 && `No effect was found for ${listText(idle)}.`,
+    untested.length > 0 &&
+      `Nothing can be said of ${listText(untested)}: that takes at least ${MIN_INSTANCES} instances, and runs that differ in one option at a time.`,
+  );
+}
+
+/** The options' keys, that with the widest spread of means first. */
+export function optionsByEffect(effects: readonly OptionEffect[]): string[] {
+  const spread = ({ values }: OptionEffect): number => {
+    const means = values.flatMap(({ mean }) => mean ?? []);
+    return means.length > 0 ? Math.max(...means) - Math.min(...means) : 0;
+  };
+  return [...new Set(effects.toSorted((a, b) => spread(b) - spread(a)).map(({ option }) => option))];
+}

@@ -1,0 +1,47 @@
+import { type Arm, groupBy, isFinished, isSolved, solveArms } from './arms.js';
+import { varyingOptions } from './options.js';
+import { armMean, type Measure } from './times.js';
+
+export interface HeatCell {
+  readonly x: string;
+  readonly y: string;
+  /** Over all runs that have both values, whatever their other options. */
+  readonly mean: number;
+  readonly solved: number;
+  readonly finished: number;
+}
+
+export interface HeatMap {
+  readonly xOption: string;
+  readonly yOption: string;
+  readonly xValues: readonly string[];
+  readonly yValues: readonly string[];
+  /** A pair of values that has no finished run has no cell. */
+  readonly cells: readonly HeatCell[];
+}
+
+export function heatMapOf(
+  allArms: readonly Arm[],
+  xOption: string,
+  yOption: string,
+  measure: Measure,
+): HeatMap {
+  const arms = solveArms(allArms).filter(({ options }) => options.has(xOption) && options.has(yOption));
+  const pairOf = ({ options }: Arm) => ({ x: options.get(xOption)!, y: options.get(yOption)! });
+  const cells = [...groupBy(arms, (arm) => JSON.stringify(pairOf(arm))).values()].flatMap((same) => {
+    const runs = same.flatMap((arm) => arm.runs);
+    const mean = armMean(runs, measure);
+    const [solved, finished] = [runs.filter(isSolved).length, runs.filter(isFinished).length];
+    return mean === null ? [] : [{ ...pairOf(same[0]!), mean, solved, finished }];
+  });
+  const values = varyingOptions(allArms);
+  return { xOption, yOption, xValues: values.get(xOption) ?? [], yValues: values.get(yOption) ?? [], cells };
+}
+
+/** The pairs of varying options that some arm sets together, those earlier in `order` first. */
+export function optionPairs(arms: readonly Arm[], order: readonly string[]): [string, string][] {
+  const keys = [...new Set(order)];
+  return keys
+    .flatMap((second, index) => keys.slice(0, index).map((first): [string, string] => [first, second]))
+    .filter((pair) => arms.some(({ options }) => pair.every((key) => options.has(key))));
+}

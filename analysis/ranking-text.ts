@@ -1,0 +1,81 @@
+import { shortLabel, type Varying } from './arm-naming.js';
+import { armKey } from './arms.js';
+import { MIN_INSTANCES } from './paired-ratio.js';
+import type { RankedArm, Ranking } from './ranking.js';
+import { type MeasureName, TIME } from './times.js';
+import { counted, listText, numberText, rounded, sentences } from './wording.js';
+
+const MAX_TIES_NAMED = 4;
+
+const withUnit = (value: number | null, { unit }: MeasureName): string => `${rounded(value)} ${unit}`.trim();
+
+function leaderSentence(leader: RankedArm, { arms, measure }: Ranking, varying: Varying): string {
+  const { solved, finished, wrong, mean } = leader;
+  const start = arms.some((arm) => arm.finished < arm.total) ? 'So far the' : 'The';
+  const record = `${numberText(solved)} of ${numberText(finished)} solved`;
+  const blemish = wrong > 0 ? `, but it gave ${counted(wrong, 'wrong answer')}` : '';
+  const label = shortLabel(leader, varying);
+  return measure.name === TIME
+    ? `${start} leader is ${label}: it has ${record} and a mean time of ${withUnit(mean, measure)}${blemish}.`
+    : `${start} lowest mean ${measure.name}, ${withUnit(mean, measure)}, is that of ${label}, which has ${record}${blemish}.`;
+}
+
+function tieSentence({ arms, instances }: Ranking, varying: Varying): string | null {
+  const { noun } = varying;
+  const comparisons = arms.filter(({ rank }) => rank !== null).length - 1;
+  if (comparisons === 0) return null;
+  if (instances < MIN_INSTANCES)
+    return `On ${counted(instances, 'instance')} no ${noun} can be told from it; that takes at least ${MIN_INSTANCES}.`;
+  const allowance = comparisons > 1 ? ` and allowing for ${numberText(comparisons)} comparisons` : '';
+  const start = `At 95% confidence${allowance},`;
+  const tied = arms.filter((arm) => arm.tied).map((arm) => shortLabel(arm, varying));
+  if (tied.length === 0) return `${start} it is ahead of ${comparisons > 1 ? 'every' : 'the'} other ${noun}.`;
+  const who = tied.length > MAX_TIES_NAMED ? `the ${counted(tied.length, noun)} marked ≈` : listText(tied);
+  return `${start} ${who} cannot be told from it.`;
+}
+
+/** Who leads, and who cannot be told from the leader. Nothing for a lone arm. */
+export function leadSentences(ranking: Ranking, varying: Varying): string[] {
+  const { arms, measure } = ranking;
+  const [leader] = arms;
+  if (!leader || arms.length === 1) return [];
+  if (leader.rank === null)
+    return [
+      measure.name === TIME ? 'No run has finished with a time.' : `No run has measured ${measure.name}.`,
+    ];
+  if (measure.name === TIME && arms.every(({ solved }) => solved === 0))
+    return [`No ${varying.noun} has solved an instance, so none leads.`];
+  return sentences(leaderSentence(leader, ranking, varying), tieSentence(ranking, varying));
+}
+
+export function meanRule({ name, unit, shift }: MeasureName): string {
+  if (name === TIME)
+    return `Means are geometric means shifted by ${shift} s, in which an unsolved run is charged its time limit.`;
+  const kind =
+    shift === null ? 'arithmetic means' : `geometric means shifted by ${`${shift} ${unit}`.trim()}`;
+  return `Means of ${name} are ${kind}, over the finished runs that report it and are not wrong.`;
+}
+
+export const ratioName = ({ name, shift }: MeasureName): string =>
+  name === TIME ? 'speed ratio' : shift === null ? 'difference' : 'ratio';
+
+/** `baseline` and `own` name the two sides. */
+export function ratioRule(measure: MeasureName, baseline: string, own = 'the row’s'): string {
+  const [operator, neutral] = measure.shift === null ? ['less', 0] : ['over', 1];
+  const better = measure.name === TIME ? 'faster' : 'lower';
+  return `The ${ratioName(measure)} is the mean of ${baseline} ${operator} ${own}, so above ${neutral} is ${better}.`;
+}
+
+/** Names the baseline where all arms share one. */
+export function baselineText({ arms }: Ranking, varying: Varying): string {
+  const baselines = new Map(arms.flatMap(({ baseline }) => (baseline ? [[armKey(baseline), baseline]] : [])));
+  const [first, ...others] = baselines.values();
+  if (!first) return 'the baseline';
+  if (others.length === 0) return `the baseline (${shortLabel(first, varying)})`;
+  return others.every(({ solver }) => solver === first.solver)
+    ? `the baseline (${first.solverLabel ?? first.solver} with the same reformulation)`
+    : `the baseline (${first.reformulationLabel ?? first.reformulation} with the same solver)`;
+}
+
+export const adjustedRule = ({ noun }: Varying): string =>
+  `The ${noun}s have values on different instances, and the order allows for how hard those are.`;

@@ -1,0 +1,43 @@
+import type { Database } from '../store/database.js';
+import type { Varying } from './arm-naming.js';
+import { isWrong } from './arms.js';
+import { isDisputed, readRunList, type RunList } from './judged-runs.js';
+import { outcomeOf, type OutcomeRow } from './outcomes.js';
+import { rankArms, type Ranking } from './ranking.js';
+import { readArms } from './read-arms.js';
+import { readReplacedNote } from './replaced.js';
+import { distinctRuns, studyOf } from './study.js';
+import { timeMeasure } from './times.js';
+
+const MAX_EXAMPLES = 3;
+
+/** What `run` prints when a sweep ends. */
+export interface Summary {
+  /** Its times are those of the page and the report, and so include building if `countBuilding`. */
+  readonly ranking: Ranking;
+  readonly countBuilding: boolean;
+  readonly varying: Varying;
+  /** Its times are the solver's alone. */
+  readonly outcomes: readonly OutcomeRow[];
+  /** The first few of each. */
+  readonly wrong: RunList;
+  readonly disputed: RunList;
+  /** The runs whose solver got less CPU time than wall time. */
+  readonly starved: number;
+  readonly notes: readonly string[];
+}
+
+export async function readSummary(database: Database, sweepId: number): Promise<Summary> {
+  const { arms, countBuilding, varying, notes } = studyOf(await readArms(database, sweepId));
+  const replaced = await readReplacedNote(database, sweepId);
+  return {
+    ranking: rankArms(arms, timeMeasure(countBuilding)),
+    countBuilding,
+    varying,
+    outcomes: arms.map((arm) => outcomeOf(arm, false)),
+    wrong: await readRunList(database, sweepId, arms, { keep: isWrong, limit: MAX_EXAMPLES }),
+    disputed: await readRunList(database, sweepId, arms, { keep: isDisputed, limit: MAX_EXAMPLES }),
+    starved: distinctRuns(arms, (run) => run.starved).length,
+    notes: replaced ? [...notes, replaced] : notes,
+  };
+}

@@ -1,0 +1,54 @@
+import { shortLabel } from '../../analysis/arm-naming.js';
+import { type ArmName, isSolved, isWrong } from '../../analysis/arms.js';
+import type { InstanceCell, InstanceRow } from '../../analysis/instance-table.js';
+import { TIME } from '../../analysis/times.js';
+import { MISSING, rounded, sentences } from '../../analysis/wording.js';
+import { caveats, type Look } from './look.js';
+import { type Cell, type Column, type Table, tableOf, textColumn } from './table.js';
+
+/** Instances against arms: a value where the run is solved, and else its verdict. */
+export function instancesTable(arms: readonly ArmName[], rows: readonly InstanceRow[], look: Look): Table {
+  const { framing, links, layout } = look;
+  const { name: measure, unit } = framing.measure;
+  const timed = measure === TIME;
+  function cellOf(cell: InstanceCell | null | undefined, best: number | null): Cell {
+    if (!cell) return { text: MISSING, value: null, tone: 'muted' };
+    const [value, verdict, run] = cell;
+    const href = links.runLink?.(run);
+    if (isSolved({ verdict }))
+      return {
+        text: rounded(value),
+        value,
+        href,
+        tone: arms.length > 1 && value !== null && value === best ? 'best' : undefined,
+      };
+    const text = timed || value === null ? verdict : `${rounded(value)} (${verdict})`;
+    return { text, href, tone: isWrong({ verdict }) ? 'wrong' : 'muted' };
+  }
+  // A grid's long names would make the columns wide, so they are shortened as in the figures.
+  const isShortened = layout.legendKeys.length > 0 && layout.panel === 'none';
+  const columnOf = (arm: ArmName, index: number): Column<InstanceRow> => {
+    const label = shortLabel(arm, framing.varying);
+    return {
+      heading: isShortened ? look.curveOf(arm) : label,
+      cell: ({ cells, best }) => cellOf(cells[index], best),
+      csv: {
+        headings: [`${label}: ${measure}`, `${label}: verdict`],
+        cells: ({ cells }) => [cells[index]?.[0] ?? null, cells[index]?.[1] ?? null],
+      },
+    };
+  };
+  return tableOf<InstanceRow>({
+    caption: sentences(
+      `Each cell gives the ${measure}${unit && ` (${unit})`} of a solved run, or the verdict of any other.`,
+      arms.length > 1 &&
+        `The lowest of each instance is bold, and the ${framing.varying.noun}s are in the order of the ranking.`,
+      isShortened && `The values in parentheses are those of ${layout.legendKeys.join(', ')}.`,
+      framing.seeds > 1 && 'A value is the mean over seeds, and a verdict is that of the worst seed.',
+      ...caveats(framing, { timed }),
+    ),
+    columns: [textColumn('Instance', ({ instance }) => instance), ...arms.map(columnOf)],
+    groups: [{ title: '', items: rows }],
+    about: ({ cells }) => ({ wrong: cells.filter((cell) => cell && isWrong({ verdict: cell[1] })).length }),
+  });
+}

@@ -1,0 +1,113 @@
+import { type ArmName, type Formulation, formulationLabel } from '../../analysis/arms.js';
+import { byPanel, type Layout, MAX_COLOURED, placeFinder } from '../../analysis/layout.js';
+import type { Framing } from '../../analysis/ranked-study.js';
+import { uncheckedNote } from '../../analysis/study.js';
+import { counted, numberText, sentences } from '../../analysis/wording.js';
+import { type ArmStyle, distinctStyles, GREY_STYLE, styleAt } from './arm-style.js';
+import type { Legend } from './figure.js';
+import type { RunLink } from './marks.js';
+
+/** The links of the live page; a report has none. */
+export interface Links {
+  readonly runLink?: RunLink;
+  /** The address at which a grey curve is drawn in colour. */
+  readonly pickLink?: (arm: ArmName) => string;
+}
+
+/** How the figures and tables of one study name, place and style its arms. */
+export class Look {
+  private readonly placeOf: ReturnType<typeof placeFinder>;
+  private readonly formulationStyle: ReturnType<typeof distinctStyles>;
+  /** Several arms of a panel share each curve, and are too many for markers. */
+  private readonly crowded: boolean;
+
+  constructor(
+    readonly framing: Framing,
+    readonly links: Links = {},
+    readonly layout: Layout = framing.layout,
+  ) {
+    this.placeOf = placeFinder(layout);
+    this.formulationStyle = distinctStyles(framing.formulations);
+    const distinct = new Set(layout.places.map(({ panel, curve }) => `${panel}\n${curve}`)).size;
+    this.crowded = layout.places.length > Math.max(distinct, MAX_COLOURED);
+  }
+
+  curveOf(arm: ArmName): string {
+    return this.placeOf(arm)?.curve ?? '';
+  }
+
+  isColoured(arm: ArmName): boolean {
+    return this.placeOf(arm)?.coloured ?? false;
+  }
+
+  /** A reformulation or a solver keeps its style under every filter, as long as the sweep has few of them. */
+  styleOf(arm: ArmName): ArmStyle {
+    if (!this.isColoured(arm)) return GREY_STYLE;
+    const { formulations, solvers } = this.framing;
+    const style =
+      this.layout.curve === 'reformulation' && formulations.length <= MAX_COLOURED
+        ? this.formulationStyle(arm)
+        : this.layout.curve === 'solver' && solvers.length <= MAX_COLOURED
+          ? styleAt(solvers.findIndex(({ solver }) => solver === arm.solver))
+          : styleAt(this.layout.colouredCurves.indexOf(this.curveOf(arm)));
+    return this.crowded ? { ...style, dash: [], marker: null, weight: 'thin' } : style;
+  }
+
+  panels<T extends ArmName>(arms: readonly T[]): ReturnType<typeof byPanel<T>> {
+    return byPanel(arms, this.layout);
+  }
+
+  /** The grey curves come first, so that the coloured ones are drawn over them. */
+  inDrawingOrder<T>(curves: readonly T[], armOf: (curve: T) => ArmName | null): T[] {
+    const isOnTop = (arm: ArmName | null): number => Number(arm !== null && this.isColoured(arm));
+    return curves.toSorted((a, b) => isOnTop(armOf(a)) - isOnTop(armOf(b)));
+  }
+
+  /** Says what the values in parentheses are, where the curves' labels have them. */
+  keyLegend(): Legend {
+    const { legendKeys } = this.layout;
+    return legendKeys.length > 0 ? [[`(${legendKeys.join(', ')}):`, null]] : [];
+  }
+
+  legendOf(arms: readonly ArmName[]): Legend {
+    const coloured = arms.filter((arm) => this.isColoured(arm));
+    const order = new Map(this.layout.colouredCurves.map((curve, index) => [curve, index]));
+    const entries = [...new Map(coloured.map((arm) => [this.curveOf(arm), this.styleOf(arm)]))];
+    return [
+      ...this.keyLegend(),
+      ...entries.sort(([a], [b]) => order.get(a)! - order.get(b)!),
+      ...(coloured.length < arms.length ? [['the others', GREY_STYLE] as const] : []),
+    ];
+  }
+
+  /** Adds the sweep's labels to a row of results, which has only names. */
+  labelled<T extends ArmName>(run: T): T {
+    const { formulations, solvers } = this.framing;
+    const same = ({ reformulation }: Formulation): boolean => reformulation === run.reformulation;
+    return {
+      ...run,
+      reformulationLabel: formulations.find(same)?.reformulationLabel,
+      solverLabel: solvers.find(({ solver }) => solver === run.solver)?.solverLabel,
+    };
+  }
+
+  /** Names the axis that the tables leave out for having one value. */
+  constantNote(): string | null {
+    const first = this.framing.firstArm;
+    const { solver, formulation } = this.framing.varying;
+    if (!first || solver === formulation) return null;
+    if (formulation) return `The solver is ${first.solverLabel ?? first.solver}.`;
+    return first.reformulation === 'none' ? null : `The reformulation is ${formulationLabel(first)}.`;
+  }
+}
+
+/** What a caption must add about the runs behind it. */
+export function caveats(framing: Framing, { timed = true, countsSolved = false } = {}): string[] {
+  const { pending, runs, countBuilding, unchecked, solved, imported } = framing;
+  return sentences(
+    pending > 0 &&
+      `These results are partial, with ${numberText(pending)} of ${counted(runs, 'run')} pending.`,
+    timed && countBuilding && 'Times include building the model; verdicts rest on the solver’s time alone.',
+    countsSolved && uncheckedNote(unchecked, solved, imported),
+  );
+}

@@ -1,0 +1,159 @@
+import { extent, max } from 'd3-array';
+import { scaleLinear } from 'd3-scale';
+import { h } from 'preact';
+import type { HeatCell, HeatMap } from '../../analysis/heat-map.js';
+import type { OptionEffect } from '../../analysis/option-effects.js';
+import { shortOptionNames } from '../../analysis/options.js';
+import { noContrast } from '../../analysis/paired-ratio.js';
+import { meanRule, ratioName, ratioRule } from '../../analysis/ranking-text.js';
+import { TIME } from '../../analysis/times.js';
+import { capitalized, rounded } from '../../analysis/wording.js';
+import { styleAt } from './arm-style.js';
+import { type Axis, linearAxis, ratioAxis, xAxis, yAxis } from './axes.js';
+import type { Figure, Panel } from './figure.js';
+import { caveats, type Look } from './look.js';
+import { fitted, FONT_SIZE, label, line, marker, rule, textWidth } from './marks.js';
+
+/** The values of an option, evenly spaced. */
+function valueAxis(title: string, values: readonly string[], pixels: Axis['pixels'], maxLabel: number): Axis {
+  const band = (pixels[1] - pixels[0]) / values.length;
+  return {
+    title,
+    pixels,
+    at: (index) => pixels[0] + (index + 0.5) * band,
+    ticks: values.map((value, index) => [index, fitted(value, maxLabel)]),
+  };
+}
+
+/** Names each option by its key; with its grid where two grids have the same option. */
+export function effectTitles(effects: readonly OptionEffect[]): string[] {
+  const keys = effects.map(({ option }) => option);
+  return effects.map(({ option, grid }) =>
+    keys.indexOf(option) === keys.lastIndexOf(option) ? option : `${option} in ${grid}`,
+  );
+}
+
+export const EFFECTS_RULE =
+  'The effects are fitted together, so each is averaged over the other options, and all their intervals hold at once with 95% confidence.';
+
+/** A panel for each option, with the ratio and its interval at each value. */
+export function effectsChart(effects: readonly OptionEffect[], { framing }: Look): Figure {
+  const { measure } = framing;
+  const neutral = noContrast(measure);
+  const all = effects.flatMap(({ values }) =>
+    values.flatMap(({ ratio, interval }) => [ratio ?? neutral, ...(interval ?? [])]),
+  );
+  const [low = neutral, high = neutral] = extent([neutral, ...all.filter(Number.isFinite)]);
+  const padding = 0.08 * (high - low) || 1;
+  const titles = effectTitles(effects);
+  const shortNames = shortOptionNames(titles);
+  const panelOf = ({ reference, values }: OptionEffect, index: number): Panel => ({
+    title: shortNames.get(titles[index]!)!,
+    name: titles[index],
+    draw(width, height, margin) {
+      const names = values.map(({ value }) => value);
+      const x = valueAxis('Value', names, [0, width], Math.max(40, width / names.length - 6));
+      const title = capitalized(ratioName(measure));
+      const y =
+        measure.shift === null
+          ? linearAxis(title, [low - padding, high + padding], [height, 0])
+          : ratioAxis(title, [low / 1.08, high * 1.08], [height, 0]);
+      const marks = values.map(({ value, ratio, interval, found }, place) => {
+        const style = { ...styleAt(found ? 1 : 0), dash: [], marker: found ? 'square' : 'circle' } as const;
+        const level = value === reference ? neutral : ratio;
+        return [
+          interval &&
+            line(
+              interval.map((end) => [x.at(place), y.at(end)]),
+              style,
+            ),
+          level !== null && marker([x.at(place), y.at(level)], style, !found),
+        ];
+      });
+      return [
+        xAxis(x, height),
+        yAxis(y, width, margin),
+        rule([0, y.at(neutral)], [width, y.at(neutral)], 0.45),
+        marks,
+      ];
+    },
+  });
+  return {
+    description: 'The effect of each value of each option, with its interval',
+    caption: [
+      'Each panel compares the values of one option with the value that comes first in the grid.',
+      ratioRule(measure, 'that first value', 'the mean of the value shown'),
+      'A filled square marks an effect whose interval shows a difference.',
+      EFFECTS_RULE,
+      ...caveats(framing, { timed: measure.name === TIME }),
+    ],
+    panels: effects.map(panelOf),
+    margin: 56,
+    sharedTitle: true,
+  };
+}
+
+/** From light to dark in one hue, so that it keeps its order in grey print. */
+const shadeAt = scaleLinear<string>([0, 0.5, 1], ['#eef5fb', '#7db4dc', '#0b3c6b']);
+
+/** `cellLink` gives the address of a cell's runs. */
+export function heatMapChart(map: HeatMap, { framing }: Look, cellLink?: (cell: HeatCell) => string): Figure {
+  const { xOption, yOption, xValues, yValues, cells } = map;
+  const { measure } = framing;
+  const scaled = (mean: number): number =>
+    measure.shift === null ? mean : Math.log(Math.max(mean, measure.floor));
+  const [lowest = 0, highest = 0] = extent(cells, ({ mean }) => mean);
+  const darkness = (mean: number): number =>
+    (scaled(mean) - scaled(lowest)) / (scaled(highest) - scaled(lowest) || 1);
+  const labelWidth = Math.min(90, max(yValues, textWidth) ?? 0);
+  const withUnit = (mean: number): string => `${rounded(mean)} ${measure.unit}`.trim();
+
+  const draw: Panel['draw'] = (width, height, margin) => {
+    const [cellWidth, cellHeight] = [width / xValues.length, height / yValues.length];
+    const x = valueAxis(fitted(xOption, width), xValues, [0, width], Math.max(40, cellWidth - 6));
+    const rows = valueAxis(fitted(yOption, height + 30), yValues, [height, 0], labelWidth);
+    const y = {
+      ...rows,
+      ticks: rows.ticks.filter(([index]) => index % Math.ceil((FONT_SIZE + 2) / cellHeight) === 0),
+    };
+    const hasRoom =
+      cellHeight > FONT_SIZE + 2 && cells.every(({ mean }) => textWidth(rounded(mean)) + 6 < cellWidth);
+    const tiles = cells.map((cell) => {
+      const [middleX, middleY] = [x.at(xValues.indexOf(cell.x)), y.at(yValues.indexOf(cell.y))];
+      const isBest = cell.mean === lowest && lowest < highest;
+      const tile = [
+        h(
+          'rect',
+          {
+            x: (middleX - cellWidth / 2 + 1).toFixed(1),
+            y: (middleY - cellHeight / 2 + 1).toFixed(1),
+            width: Math.max(1, cellWidth - 2).toFixed(1),
+            height: Math.max(1, cellHeight - 2).toFixed(1),
+            fill: shadeAt(darkness(cell.mean)),
+            ...(isBest && { stroke: styleAt(1).colour, 'stroke-width': 2 }),
+          },
+          cellLink && h('title', null, `${cell.x}, ${cell.y}: ${withUnit(cell.mean)}`),
+        ),
+        hasRoom &&
+          label(rounded(cell.mean), [middleX, middleY + 4], {
+            'text-anchor': 'middle',
+            fill: darkness(cell.mean) > 0.7 ? '#ffffff' : '#101820',
+            ...(isBest && { 'font-weight': 'bold' }),
+          }),
+      ];
+      return cellLink ? h('a', { href: cellLink(cell), tabindex: -1 }, tile) : tile;
+    });
+    return [xAxis(x, height), yAxis(y, width, margin), tiles];
+  };
+  return {
+    description: `A heat map of the mean ${measure.name} by ${xOption} and ${yOption}`,
+    caption: [
+      `Each cell gives the mean ${measure.name} of the runs with those values of ${xOption} and ${yOption}, from ${withUnit(lowest)} (light) to ${withUnit(highest)} (dark).`,
+      'The lowest is outlined.',
+      meanRule(measure),
+      ...caveats(framing, { timed: measure.name === TIME }),
+    ],
+    panels: [{ title: `Mean ${measure.name}${measure.unit && ` (${measure.unit})`}`, draw }],
+    margin: labelWidth + 30,
+  };
+}

@@ -1,0 +1,56 @@
+import { effectSentences, optionsByEffect } from '../../analysis/effects-text.js';
+import { heatMapOf, optionPairs } from '../../analysis/heat-map.js';
+import { optionEffects } from '../../analysis/option-effects.js';
+import type { RankedStudy } from '../../analysis/ranked-study.js';
+import type { Look } from '../charts/look.js';
+import { effectsChart, heatMapChart } from '../charts/option-charts.js';
+import { effectsTable } from '../charts/tables.js';
+import { fileStem } from './file-names.js';
+import { csvOf, type Item } from './item.js';
+
+/** Unless others are asked for, heat maps are drawn for the pairs among this many options with the largest effects. */
+const MAPPED_OPTIONS = 3;
+
+/** What each grid option does, and the heat maps; nothing for a sweep without a grid. */
+export function optionItems(study: RankedStudy, look: Look, mapped?: readonly string[]): Item[] {
+  const { arms, measure } = study;
+  const effects = optionEffects(arms, measure);
+  const heatMaps = optionPairs(arms, mapped ?? optionsByEffect(effects).slice(0, MAPPED_OPTIONS))
+    .map(([x, y]) => heatMapOf(arms, x, y, measure))
+    .filter(({ cells }) => cells.length > 0)
+    .map((map): Item => ({
+      stem: `heat-map-${fileStem([map.xOption, map.yOption].join('-').replaceAll('/', '-'))}`,
+      title: `${map.xOption} with ${map.yOption}`,
+      figure: heatMapChart(map, look),
+      csv: () =>
+        csvOf(
+          map.cells.map((cell) => ({
+            xOption: map.xOption,
+            yOption: map.yOption,
+            ...cell,
+            measure: measure.name,
+          })),
+        ),
+    }));
+  if (effects.length === 0) return heatMaps;
+  const records = effects.flatMap(({ values, ...option }) =>
+    values.map(({ interval, ...value }) => ({
+      ...option,
+      ...value,
+      intervalLow: interval?.[0] ?? null,
+      intervalHigh: interval?.[1] ?? null,
+      measure: measure.name,
+    })),
+  );
+  return [
+    {
+      stem: 'option-effects',
+      title: 'What each option does',
+      findings: effectSentences(effects, measure),
+      figure: effectsChart(effects, look),
+      table: effectsTable(effects, look),
+      csv: () => csvOf(records),
+    },
+    ...heatMaps,
+  ];
+}

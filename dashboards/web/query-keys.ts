@@ -1,0 +1,13 @@
+import { FILTER_KEYS } from '../../analysis/filter.js';
+
+/** The keys of the page's address that all views of a sweep share. */
+export const STUDY_KEYS = [
+  'sweep',
+  ...FILTER_KEYS,
+  'build',
+  'measure',
+  'baseline',
+  'panel',
+  'curve',
+  'highlight',
+];
