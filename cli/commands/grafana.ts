@@ -1,8 +1,6 @@
 import { randomBytes } from 'node:crypto';
 import { join, resolve } from 'node:path';
 import type { Command } from 'commander';
-import type pg from 'pg';
-import type { Connection } from '../../dashboards/grafana/provisioning.js';
 import { InputError } from '../../support/errors.js';
 import { example, JSON_OPTION, type OutputOptions, print } from '../output.js';
 
@@ -23,16 +21,6 @@ async function homePassword(): Promise<string> {
   return readOwnJson<string>(file) as string;
 }
 
-async function locationOf(
-  config: pg.PoolConfig,
-): Promise<Pick<Connection, 'address' | 'database' | 'sslmode'>> {
-  // A client that never connects still resolves the URL and the PG* variables.
-  const { host, port, database = '', ssl } = new (await import('pg')).default.Client(config);
-  const asked = /[?&]sslmode=(require|verify-ca|verify-full)\b/.exec(config.connectionString ?? '')?.[1];
-  const address = `${/^[^[/].*:|^:/.test(host) ? `[${host}]` : host}:${port}`;
-  return { address, database, sslmode: asked ?? (ssl ? 'require' : 'disable') };
-}
-
 async function grafana(options: Options): Promise<void> {
   const { DEFAULT_ROLE, writeProvisioning } = await import('../../dashboards/grafana/provisioning.js');
   const { role = DEFAULT_ROLE, roleOnly } = options;
@@ -49,10 +37,11 @@ async function grafana(options: Options): Promise<void> {
       place: '--role-only',
       cause: 'set HULLSWEEP_GRAFANA_PASSWORD, and give Grafana the same',
     });
-  const [{ homeFolder }, { withServices }, { ensureReader }] = await Promise.all([
+  const [{ homeFolder }, { withServices }, { ensureReader }, { locationOf }] = await Promise.all([
     import('../../infra/home.js'),
     import('../../infra/services.js'),
-    import('../../dashboards/grafana/role.js'),
+    import('../../store/grafana-role.js'),
+    import('../../dashboards/grafana/connection.js'),
   ]);
   const password = chosenPassword || (await homePassword());
   const endpoints = await withServices(['database'], async ({ database, endpoints }) => {
@@ -60,13 +49,14 @@ async function grafana(options: Options): Promise<void> {
     return endpoints;
   });
   if (roleOnly) return print(options, { role }, `The role ${role} can read the dashboards' views.`);
-  const location = await locationOf(endpoints.database);
+  const location = locationOf(endpoints.database);
   const connection = { ...location, address: options.address ?? location.address, user: role };
   const folder = resolve(options.out ?? join(homeFolder(), 'grafana'));
   const files = writeProvisioning(folder, { ...connection, password });
   const lines = [
     `Wrote ${folder}, which reads ${connection.address} as ${role}.`,
     'Start Grafana with GF_PATHS_PROVISIONING set to that folder.',
+    ...Object.values(connection.tlsFiles ?? {}).map((file) => `Grafana must be able to read ${file}.`),
     endpoints.source === 'embedded'
       ? 'The embedded Postgres answers while `hullsweep up` or `hullsweep run` is running.'
       : '',

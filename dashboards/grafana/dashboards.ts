@@ -6,12 +6,22 @@ import { PanelBuilder as Table } from '@grafana/grafana-foundation-sdk/table';
 import { PanelBuilder as TimeSeries } from '@grafana/grafana-foundation-sdk/timeseries';
 import { PanelBuilder as Trend } from '@grafana/grafana-foundation-sdk/trend';
 import { formulationLabel } from '../../analysis/arms.js';
-import { BUILD_TIME_CHOICES, SHIFT_SECONDS } from '../../analysis/times.js';
+import { BEST_COLOURED, MAX_COLOURED, MAX_DEFAULT_PANELS } from '../../analysis/layout.js';
+import { BUILD_TIME_CHOICES, MIN_SECONDS, SHIFT_SECONDS } from '../../analysis/times.js';
 import { REFORMULATION_NAMES } from '../../gdp/reformulations/index.js';
-import { type ArmStyle, armStyle, VIRTUAL_BEST_STYLE } from '../charts/arm-style.js';
-import * as sql from './queries.js';
+import { type ArmStyle, armStyle, GREY_STYLE, VIRTUAL_BEST_STYLE } from '../charts/arm-style.js';
+import * as armSql from '../../store/grafana-arm-queries.js';
+import * as sql from '../../store/grafana-queries.js';
 
 export const DATA_SOURCE = { type: 'grafana-postgresql-datasource', uid: 'hullsweep' };
+
+const RULES: armSql.ArmRules = {
+  shiftSeconds: SHIFT_SECONDS,
+  minSeconds: MIN_SECONDS,
+  maxDefaultPanels: MAX_DEFAULT_PANELS,
+  maxColoured: MAX_COLOURED,
+  bestColoured: BEST_COLOURED,
+};
 
 /** The SDK has no builder for Postgres queries. */
 function query(rawSql: string): Builder<Dataquery> {
@@ -47,8 +57,15 @@ const choice = (name: string, label: string, rawSql: string): dashboard.QueryVar
 const buildTime = (): dashboard.CustomVariableBuilder =>
   new dashboard.CustomVariableBuilder('building')
     .label('Build time')
-    .description('auto counts it when it is more than 1% of some arm’s time')
+    .description('auto counts it when it is more than 1% of some curve’s time')
     .values(BUILD_TIME_CHOICES.join(','))
+    .current({ text: 'auto', value: 'auto' });
+
+const panelAxis = (): dashboard.CustomVariableBuilder =>
+  new dashboard.CustomVariableBuilder('panels')
+    .label('A panel for each')
+    .description('auto puts the curves that should be compared in one panel')
+    .values('auto,solver,reformulation,none')
     .current({ text: 'auto', value: 'auto' });
 
 function board(uid: string, title: string): dashboard.DashboardBuilder {
@@ -73,15 +90,17 @@ const lineOf = ({ colour, dash }: ArmStyle): dashboard.DynamicConfigValue[] => [
 
 function solvedAgainstTime(): Trend {
   // The name that Grafana gives the first column of a matrix.
-  const seconds = 'seconds\\formulation';
-  const trend = panel(new Trend(), '${solver:text}', sql.SOLVED_AGAINST_TIME, 14)
-    .description('Only answers that stand are counted. Pending runs are not.')
+  const seconds = 'seconds\\curve';
+  const trend = panel(new Trend(), '${solver:text}', armSql.solvedAgainstTime(RULES), 14)
+    .description(
+      'Wrong, disputed and pending runs are not counted. The ranking on the Outcomes dashboard says how many solved runs are unchecked.',
+    )
     .repeat('solver')
     .repeatDirection('h')
     .maxPerRow(3)
     .withTransformation({
       id: 'groupingToMatrix',
-      options: { rowField: 'seconds', columnField: 'formulation', valueField: 'solved' },
+      options: { rowField: 'seconds', columnField: 'curve', valueField: 'solved' },
     })
     .withTransformation({
       id: 'convertFieldType',
@@ -102,7 +121,15 @@ function solvedAgainstTime(): Trend {
       { id: 'custom.scaleDistribution', value: { type: 'log', log: 10 } },
       { id: 'custom.axisLabel', value: 'Seconds' },
     ])
-    .overrideByName(sql.VIRTUAL_BEST, lineOf(VIRTUAL_BEST_STYLE));
+    .overrideByName(armSql.VIRTUAL_BEST, [
+      ...lineOf(VIRTUAL_BEST_STYLE),
+      { id: 'custom.lineWidth', value: 4 },
+    ])
+    .overrideByRegexp(`/^${armSql.GREY_MARK}.*/`, [
+      ...lineOf(GREY_STYLE),
+      { id: 'custom.lineWidth', value: 1 },
+      { id: 'custom.hideFrom', value: { legend: true, tooltip: false, viz: false } },
+    ]);
   for (const name of REFORMULATION_NAMES) {
     trend.overrideByRegexp(`/^${name}( \\(ε = .*)?$/`, lineOf(armStyle(name)));
   }
@@ -120,6 +147,8 @@ function solvedAgainstTime(): Trend {
 export function buildDashboards(): dashboard.Dashboard[] {
   const lastValue = new common.ReduceDataOptionsBuilder().calcs(['lastNotNull']);
   const means = `The mean is geometric, shifted by ${SHIFT_SECONDS} s, over finished runs; an unsolved run is charged its limit.`;
+  const ratios =
+    'The speed ratio is the baseline’s mean over the row’s, on the instances that both finished. An unchecked run is solved but rests on no checked point.';
   return [
     board('progress', 'Progress')
       .withPanel(
@@ -138,18 +167,28 @@ export function buildDashboards(): dashboard.Dashboard[] {
         ),
       ),
     board('solved', 'Solved against time')
+      .withVariable(buildTime())
+      .withVariable(panelAxis())
+      // The variable is called `solver` whatever makes the panels, so that saved addresses keep working.
       .withVariable(
-        choice('solver', 'Solver', sql.SOLVER_CHOICES)
+        choice('solver', 'Panels', armSql.panelChoices(RULES))
           .multi(true)
           .includeAll(true)
           .current({ text: 'All', value: '$__all' }),
       )
-      .withVariable(buildTime())
+      .withVariable(
+        choice('colour', 'In colour', armSql.curveChoices(RULES))
+          .multi(true)
+          .current({ text: 'the best few', value: 'best' }),
+      )
       .withPanel(solvedAgainstTime()),
     board('outcomes', 'Outcomes')
       .withVariable(buildTime())
-      .withPanel(panel(new Table(), 'Outcomes', sql.OUTCOMES, 14).description(means))
-      .withPanel(panel(new Table(), 'Wrong answers (the first 1,000)', sql.WRONG_ANSWERS, 10)),
+      .withPanel(panel(new Table(), 'Ranking', armSql.ranking(RULES), 10).description(`${means} ${ratios}`))
+      .withPanel(panel(new Table(), 'Outcomes', armSql.outcomes(RULES), 14).description(means))
+      .withPanel(
+        panel(new Table(), 'Wrong answers, then disputed ones (the first 1,000)', sql.WRONG_ANSWERS, 10),
+      ),
     board('workers', 'Workers')
       .withPanel(panel(new Table(), 'Workers', sql.WORKERS, 10))
       .withPanel(panel(new Table(), 'Running now', sql.RUNNING, 12)),

@@ -2,14 +2,12 @@ import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { stringify } from 'yaml';
 import { EnvironmentError, messageOf } from '../../support/errors.js';
+import type { Location } from './connection.js';
 import { buildDashboards, DATA_SOURCE } from './dashboards.js';
 
-export interface Connection {
-  readonly address: string;
-  readonly database: string;
+export interface Connection extends Location {
   readonly user: string;
   readonly password: string;
-  readonly sslmode: string;
 }
 
 export const DEFAULT_ROLE = 'hullsweep_grafana';
@@ -34,6 +32,7 @@ export function provisioningFiles({
   user,
   password,
   sslmode,
+  tlsFiles,
 }: Connection): Map<string, string> {
   const source = {
     name: 'hullsweep',
@@ -41,7 +40,13 @@ export function provisioningFiles({
     url: address,
     user,
     editable: false,
-    jsonData: { database, sslmode, postgresVersion: 1500, maxOpenConns: 10 },
+    jsonData: {
+      database,
+      sslmode,
+      ...(tlsFiles && { tlsConfigurationMethod: 'file-path', ...tlsFiles }),
+      postgresVersion: 1500,
+      maxOpenConns: 10,
+    },
     secureJsonData: { password },
   };
   const provider = {
@@ -64,9 +69,12 @@ export function provisioningFiles({
 
 /** Gives the files' paths. Only its owner can read the data source's file, which holds the password. */
 export function writeProvisioning(folder: string, connection: Connection): string[] {
+  const escaped = (text: string): string => text.replaceAll('$', () => '$$');
   const literal = { ...connection };
-  for (const key of ['address', 'database', 'password'] as const)
-    literal[key] = connection[key].replaceAll('$', () => '$$');
+  for (const key of ['address', 'database', 'password'] as const) literal[key] = escaped(connection[key]);
+  literal.tlsFiles &&= Object.fromEntries(
+    Object.entries(literal.tlsFiles).map(([key, file]) => [key, escaped(file)]),
+  );
   return [...provisioningFiles(literal)].map(([path, content]) => {
     const file = join(folder, path);
     try {

@@ -4,19 +4,28 @@ import pg from 'pg';
 import { format, resolveConfig } from 'prettier';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { parse } from 'yaml';
+import { shortLabel } from '../../analysis/arm-naming.js';
 import { formulationLabel } from '../../analysis/arms.js';
 import { readResults } from '../../exchange/import/read-results.js';
 import { saveResults } from '../../exchange/import/save-results.js';
 import { outcomeOf } from '../../analysis/outcomes.js';
+import { rankStudy } from '../../analysis/ranked-study.js';
+import { studyOf } from '../../analysis/study.js';
 import { readArms } from '../../analysis/read-arms.js';
 import { solvedPanels } from '../../analysis/solved-curves.js';
 import { countsBuilding } from '../../analysis/times.js';
+import { locationOf } from '../../dashboards/grafana/connection.js';
 import { buildDashboards } from '../../dashboards/grafana/dashboards.js';
-import { CONTAINER_CONNECTION, provisioningFiles } from '../../dashboards/grafana/provisioning.js';
-import { ensureReader } from '../../dashboards/grafana/role.js';
+import {
+  CONTAINER_CONNECTION,
+  provisioningFiles,
+  writeProvisioning,
+} from '../../dashboards/grafana/provisioning.js';
+import { ensureReader } from '../../store/grafana-role.js';
 import { openServices } from '../../infra/services.js';
 import { readPools, readProgress } from '../../store/progress.js';
 import { findSweep } from '../../store/sweeps.js';
+import { seedResults } from '../analysis/seed-results.js';
 import { makeProject } from '../support/cli.js';
 import { seedSweep } from '../support/database.js';
 
@@ -32,6 +41,31 @@ test('infra/grafana is current; `npx vitest run -u test/dashboards/grafana.test.
   expect([...files.keys()]).toEqual(expect.arrayContaining(committed));
 });
 
+test('the data source keeps the TLS files of a private authority', () => {
+  const { folder, write } = makeProject();
+  const [root, certificate, key] = ['the $root.pem', 'client.pem', 'client.key'].map((name) =>
+    write(name, 'x'),
+  );
+  const sourceOf = (query, env = {}) => {
+    const connectionString = `postgres://lab@db.example.org/studies?${new URLSearchParams(query)}`;
+    const [file] = writeProvisioning(folder, {
+      ...locationOf({ connectionString }, env),
+      user: 'u',
+      password: 'p',
+    });
+    return parse(readFileSync(file, 'utf8')).datasources[0].jsonData;
+  };
+  expect(sourceOf({ sslrootcert: root, sslcert: certificate, sslkey: key })).toMatchObject({
+    sslmode: 'verify-full',
+    tlsConfigurationMethod: 'file-path',
+    sslRootCertFile: join(folder, 'the $$root.pem'),
+    sslCertFile: certificate,
+    sslKeyFile: key,
+  });
+  expect(sourceOf({ sslmode: 'verify-full' }, { NODE_EXTRA_CA_CERTS: key }).sslRootCertFile).toBe(key);
+  expect(sourceOf({}, { NODE_EXTRA_CA_CERTS: key })).not.toHaveProperty('sslRootCertFile');
+});
+
 describe('under the role that the command makes', () => {
   const PASSWORD = "it's $ecret\\";
   const SOLVER = `o'"$__timeFilter(x)\\`;
@@ -44,7 +78,7 @@ describe('under the role that the command makes', () => {
     const encoded = (text) =>
       encodeURIComponent(text).replace(/[!'()*]/g, (mark) => `%${mark.charCodeAt(0).toString(16)}`);
     const text = sql.replace(/\$\{(\w+):percentencode\}/g, (_all, name) =>
-      encoded({ sweep, building: 'auto', ...values }[name]),
+      encoded({ sweep, building: 'auto', panels: 'auto', colour: 'best', ...values }[name]),
     );
     expect(text).not.toContain('$');
     return (await reader.query(text)).rows;
@@ -54,8 +88,8 @@ describe('under the role that the command makes', () => {
       boards.flatMap(({ panels }) => panels).find((each) => each.title.startsWith(title)).targets[0].rawSql,
       values,
     );
-  const choices = (name) =>
-    ask(boards.flatMap(({ templating }) => templating.list).find((each) => each.name === name).query, {});
+  const choices = (name, values = {}) =>
+    ask(boards.flatMap(({ templating }) => templating.list).find((each) => each.name === name).query, values);
 
   beforeAll(async () => {
     services = await openServices(['database'], project.home);
@@ -122,18 +156,13 @@ describe('under the role that the command makes', () => {
   test("each point of each curve is on the page's, and the curves end together", async () => {
     const solvers = await choices('solver');
     expect(solvers.map(({ __text }) => __text)).toEqual([SOLVER, 'scip']);
-    for (const { solver, curves } of solvedPanels(
-      { arms, countBuilding: countsBuilding(arms, 'auto') },
-      1e6,
-    )) {
+    for (const { solver, curves } of solvedPanels(rankStudy(studyOf(arms)), 1e6)) {
       const rows = await panel('${solver', {
         solver: solvers.find(({ __text }) => __text === solver).__value,
       });
       expect(curves).toHaveLength(5);
       for (const { arm, times } of curves) {
-        const own = rows.filter(
-          ({ formulation }) => formulation === (arm ? formulationLabel(arm) : 'virtual best'),
-        );
+        const own = rows.filter(({ curve }) => curve === (arm ? formulationLabel(arm) : 'virtual best'));
         expect(own.map(({ solved }) => solved)).toEqual(
           own.map(({ seconds }) => times.filter(([x]) => x <= seconds).length),
         );
@@ -143,11 +172,61 @@ describe('under the role that the command makes', () => {
   });
 
   test("progress and wrong answers are the page's", async () => {
-    const { total, done, wrong } = await readProgress(services.database, sweep);
-    expect(await panel('Runs')).toEqual([{ Planned: total, Done: done, Running: 0, 'Wrong answers': wrong }]);
+    const { total, done, wrong, disputed } = await readProgress(services.database, sweep);
+    expect(await panel('Runs')).toEqual([
+      {
+        Planned: total,
+        Done: done,
+        Running: 0,
+        'Wrong answers': wrong,
+        Disputed: disputed,
+        Replaced: 0,
+        'Replaced and wrong': 0,
+      },
+    ]);
     expect((await panel('Runs done')).at(-1).Done).toBe(done);
-    expect(new Set((await panel('Wrong answers')).map(({ run }) => run)).size).toBe(wrong);
+    expect(new Set((await panel('Wrong answers')).map(({ run }) => run)).size).toBe(wrong + disputed);
+    expect((await panel('Wrong answers'))[0].evidence).toMatch(/^Claimed .*, but /);
     expect(await choices('sweep')).toEqual([{ __text: 'runs', __value: String(sweep) }]);
+  });
+
+  test("the ranking has the page's counts, means and ratios", async () => {
+    const { ranking, varying } = rankStudy(studyOf(arms));
+    const expected = ranking.arms.map((arm) => ({
+      name: shortLabel(arm, varying),
+      ...{
+        solved: arm.solved,
+        unchecked: arm.unchecked,
+        wrong: arm.wrong,
+        disputed: arm.disputed,
+        finished: arm.finished,
+      },
+      'mean seconds': expect.closeTo(arm.mean, 9),
+      'speed ratio': expect.closeTo(arm.ratio ?? 1, 9),
+      baseline: arm.ratio === null,
+    }));
+    const rows = await panel('Ranking');
+    expect(rows).toHaveLength(8);
+    expect(rows).toEqual(expect.arrayContaining(expected));
+  });
+
+  test('solvers with one reformulation share a panel, where the best few and the baseline are in colour', async () => {
+    const names = [...'zyxwvutsrqpo'];
+    const rows = names.map((solver, place) => ({ solver, seconds: 50 - place }));
+    const entries = names.map((name) => ({ name, label: name.toUpperCase() }));
+    const sweep = (await seedResults(services.database, rows, { entries })).sweep.id;
+    const panels = await choices('solver', { sweep });
+    expect(panels.map(({ __text }) => __text)).toEqual(['all']);
+    const coloured = async (colour) => {
+      const steps = await panel('${solver', { sweep, solver: panels[0].__value, colour });
+      const curves = [...new Set(steps.map(({ curve }) => curve))];
+      expect(curves).toHaveLength(13);
+      return curves.filter((curve) => curve.length === 1).sort();
+    };
+    expect(await coloured('best')).toEqual([...'OPQRZ']);
+    const picks = (await choices('colour', { sweep })).filter(({ __text }) => 'VW'.includes(__text));
+    expect(await coloured(`{${picks.map(({ __value }) => __value)}}`)).toEqual([...'VWZ']);
+    expect(await choices('solver', { sweep, panels: 'solver' })).toHaveLength(12);
   });
 
   test('workers and their runs are shown', async () => {

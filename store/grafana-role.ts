@@ -1,6 +1,6 @@
 import pg from 'pg';
-import type { Database } from '../../store/database.js';
-import { EnvironmentError, codeOf, InputError, messageOf } from '../../support/errors.js';
+import type { Database } from './database.js';
+import { EnvironmentError, codeOf, InputError, messageOf } from '../support/errors.js';
 
 /** Tells our role from a user's, whose password and rights we must leave alone. */
 const MARK = 'Reads the views of hullsweep for Grafana';
