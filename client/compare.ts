@@ -6,7 +6,7 @@ import { choiceText, sidesAcross, sidesWithin } from '../analysis/choose-sides.j
 import { applyFilter, instancesOf, type Filter } from '../analysis/filter.js';
 import { DEFAULT_MAX_SLOWDOWN, isTooSlow, largestChanges, slowdownOf } from '../analysis/gate.js';
 import { readArms } from '../analysis/read-arms.js';
-import { counted } from '../analysis/study.js';
+import { counted } from '../analysis/wording.js';
 import { countsBuilding, timeMeasure } from '../analysis/times.js';
 import type { Database } from '../store/database.js';
 import { readProgress } from '../store/progress.js';

@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { readOutcomes } from '../../analysis/outcomes.js';
+import { readSummary } from '../../analysis/summary.js';
 import { fillLogMetrics } from '../../client/submit/log-metrics.js';
 import { followToEnd, throwUnlessDone } from '../../client/wait-for-sweep.js';
 import { folderName, homeFolder } from '../../infra/home.js';
@@ -10,7 +10,7 @@ import { hasPendingRuns, readProgress, type Progress } from '../../store/progres
 import { findSweep, listSweeps, type Sweep } from '../../store/sweeps.js';
 import { shownPath } from '../../sweep/instance-files.js';
 import { interruption } from '../interruption.js';
-import { outcomeText } from '../outcome-text.js';
+import { summaryText } from '../outcome-text.js';
 import { count, print, say } from '../output.js';
 import { shellWord } from '../../support/shell-word.js';
 import { ProgressDisplay } from '../progress-text.js';
@@ -84,18 +84,23 @@ export async function attend(
 
   const { writeReport } = await import('../../dashboards/report/write-report.js');
   const folder = join(homeFolder(), 'reports', folderName(sweep.name));
-  const [outcomes, { htmlFile: report }] = await despiteOutages(
+  const [summary, { htmlFile: report }] = await despiteOutages(
     'write the report',
     () =>
       Promise.all([
-        readOutcomes(database, sweep.id),
+        readSummary(database, sweep.id),
         writeReport(database, sweep, folder, { htmlOnly: true }),
       ]),
     { signal },
   );
-  const { state, total, done, wrong } = after;
-  const summary = { name: sweep.name, state, total, done, reused: before.done, wrong, report, outcomes };
-  print(options, summary, `\n${outcomeText(outcomes, sweep.name)}\nReport: ${shownPath(report)}`);
+  const { state, total, done, wrong, disputed } = after;
+  const { outcomes, ranking } = summary;
+  const counts = { total, done, reused: before.done, wrong, disputed };
+  print(
+    options,
+    { name: sweep.name, state, ...counts, report, outcomes, ranking: ranking.arms },
+    `\n${summaryText(summary, sweep.name)}\nReport: ${shownPath(report)}`,
+  );
 }
 
 export async function attendDetached(name: string, options: RunOptions): Promise<void> {
