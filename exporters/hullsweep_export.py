@@ -51,8 +51,8 @@ KNOWN_COMPONENTS = {pyo.Block, pyo.Constraint, pyo.LogicalConstraint, pyo.Object
 # AMPL solvers read these suffixes as special ordered sets.
 SOS_SUFFIXES = {"sos", "sosno"}
 
-# How far a fixed value may lie outside its bounds; Pyomo's .nl writer allows the same.
-BOUND_TOLERANCE = 1e-8
+# A binary variable that was fixed at a solver's value may miss 0 or 1 by this much.
+INTEGER_TOLERANCE = 1e-5
 
 
 class ExportError(ValueError):
@@ -261,6 +261,18 @@ def _booleans_in(proposition: Any) -> Iterator[Any]:
             yield node
 
 
+def _operands_of(connective: Any) -> Iterator[Any]:
+    """A chain of ``land`` or of ``lor`` counts as one connective, so that its length is not a depth."""
+    is_associative = isinstance(connective, (nodes.AndExpression, nodes.OrExpression))
+    pending = list(reversed(connective.args))
+    while pending:
+        operand = pending.pop()
+        if is_associative and type(operand) is type(connective):
+            pending += reversed(operand.args)
+        else:
+            yield operand
+
+
 def _truth_of(boolean: Any) -> bool:
     if boolean.value is None:
         raise ExportError(f"{boolean.name} is fixed, but has no value")
@@ -366,7 +378,10 @@ class _Declarations:
         return value
 
     def range_of(self, variable: Any) -> tuple[float, float]:
-        """A fixed variable's range is its value."""
+        """A fixed variable's range is its value, even outside its bounds, as in Pyomo's solver interfaces."""
+        value = self.fixed_value(variable)
+        if value is not None:
+            return value, value
         try:
             low, high = variable.bounds
         except ValueError as error:
@@ -374,22 +389,17 @@ class _Declarations:
                 f"each bound of {variable.name} must be a number or a Param with a value"
             ) from error
         lower, upper = -math.inf if low is None else float(low), math.inf if high is None else float(high)
-        value = self.fixed_value(variable)
-        if value is None and lower > upper:
+        if lower > upper:
             raise ExportError(
                 f"the lower bound {lower:g} of {variable.name} is above its upper bound {upper:g}"
             )
-        if value is not None and not lower - BOUND_TOLERANCE <= value <= upper + BOUND_TOLERANCE:
-            raise ExportError(
-                f"{variable.name} is fixed to {value:g}, outside its bounds [{lower:g}, {upper:g}]"
-            )
-        return (lower, upper) if value is None else (value, value)
+        return lower, upper
 
     def forced_truth(self, variable: Any) -> bool | None:
         """What fixing or bounds make of a variable that stands for a Boolean; None if it can be 0 and 1."""
         lower, upper = self.range_of(variable)
         if lower == upper or (variable.is_integer() and lower > -1 and upper < 2):
-            values = [v for v in (0, 1) if lower - BOUND_TOLERANCE <= v <= upper + BOUND_TOLERANCE]
+            values = [v for v in (0, 1) if lower - INTEGER_TOLERANCE <= v <= upper + INTEGER_TOLERANCE]
             if values:
                 return None if len(values) == 2 else values == [1]
         raise ExportError(f"{variable.name} stands for a Boolean, so it must be 0 or 1")
@@ -533,7 +543,9 @@ class _Exporter:
             return step(*arguments)
         except ExportError as error:
             self.problems.append(f"{component.name}: {error}")
-            return None
+        except RecursionError:
+            self.problems.append(f"{component.name}: it is nested too deeply")
+        return None
 
     def block_of(self, scope: Any) -> Any:
         return self.model if scope is None else scope
@@ -669,7 +681,7 @@ class _Exporter:
         if isinstance(node, nodes.NotExpression):
             return f"(not {self.proposition(node.args[0], scope)})"
         if type(node) in CONNECTIVES:
-            operands = [self.proposition(operand, scope) for operand in node.args]
+            operands = [self.proposition(operand, scope) for operand in _operands_of(node)]
             word = CONNECTIVES[type(node)]
             return f"({f' {word} '.join(operands)})" if operands else self.declared.truth(word == "and")
         if type(node) not in COUNTS:

@@ -34,6 +34,8 @@ const OPTIMA = {
   every_function: Math.PI + 1,
   deactivated_member_of_indexed_logic: 2,
   zero_by_bounds: 1,
+  fixed_outside_bounds: 2,
+  long_chain_of_logic: 6,
 };
 const names = Object.keys(OPTIMA);
 
@@ -73,9 +75,7 @@ test('what cannot be kept is refused', () => {
     {
       "boolean_and_binary_fixed_apart": "rule: flag is fixed to True, but zero to 0",
       "boolean_tied_to_wide_integer": "rule: count stands for a Boolean, so it must be 0 or 1",
-      "fixed_outside_bounds": "cost: x is fixed to 11, outside its bounds [0, 10]
-    cheap.row: x is fixed to 11, outside its bounds [0, 10]
-    dear.row: x is fixed to 11, outside its bounds [0, 10]",
+      "crossed_bounds": "cost: the lower bound 2 of y is above its upper bound 1",
       "infinite_m": "cheap.row: inf has no finite value",
       "reference_into_a_disjunct": "floor: a Reference to it crosses the border of a disjunct",
       "relaxed_indicator": "cheap: cheap.binary_indicator_var stands for a Boolean, so it must be 0 or 1",

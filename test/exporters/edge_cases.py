@@ -211,7 +211,23 @@ def sos_by_suffix(m):
 
 @EXPORTED_ONLY.append
 def fixed_outside_bounds(m):
-    m.x.fix(11)
+    m.y = pyo.Var(bounds=(1, 2))
+    m.y.fix(0)
+    m.cost.expr = m.x + m.y
+
+
+@EXPORTED_ONLY.append
+def long_chain_of_logic(m):
+    chain = m.dear.indicator_var
+    for _ in range(1000):
+        chain = pyo.lor(chain, m.dear.indicator_var)
+    m.rule = pyo.LogicalConstraint(expr=chain)
+
+
+@EXPORTED_ONLY.append
+def crossed_bounds(m):
+    m.y = pyo.Var(bounds=(2, 1))
+    m.cost.expr = m.x + m.y
 
 
 @EXPORTED_ONLY.append
