@@ -8,6 +8,10 @@ import { buildSolverFile, type SolverFile } from '../gdp/solver-file.js';
 import { messageOf, UnsupportedError } from '../support/errors.js';
 import { sha256 } from '../support/hash.js';
 import { searchLog, type LogValues } from '../sweep/log-patterns.js';
+import type { ReformulationSpec } from '../sweep/user-code/spec.js';
+import type { PointMap } from './user-build/original-point.js';
+import { inputText, solverFileOfBuild } from './user-build/read-build.js';
+import { unpackBuild, type UserBuild } from './user-build/user-build.js';
 
 export interface ModelSource {
   /** The hash of its content. */
@@ -24,12 +28,33 @@ export interface ModelSource {
 export interface BuildTask {
   readonly source: ModelSource;
   readonly options: Parameters<typeof buildSolverFile>[1];
+  /** What a user's reformulation has made, packed. It takes the place of `options.reformulation`. */
+  readonly userBuild?: Uint8Array;
 }
 
-export type Built =
-  | { readonly file: SolverFile; readonly sense: Sense; readonly seconds: number }
+export interface BuildFailure {
   /** `unsupported`: the solver's formats cannot hold it. `error`: it cannot be reformulated at all. */
-  | { readonly status: 'unsupported' | 'error' | 'memory'; readonly reason: string };
+  readonly status: 'unsupported' | 'error' | 'memory';
+  readonly reason: string;
+  /** What a user's reformulation printed. */
+  readonly output?: string;
+}
+
+export interface BuiltFile {
+  readonly file: SolverFile;
+  readonly sense: Sense;
+  readonly seconds: number;
+  /** For a user's reformulation: from the names in `file` to a point of the original model. */
+  readonly pointMap?: PointMap;
+  readonly output?: string;
+}
+
+export type Built = BuiltFile | BuildFailure;
+
+export interface InputTask {
+  readonly source: ModelSource;
+  readonly kind: ReformulationSpec['kind'];
+}
 
 export interface CheckTask {
   readonly source: ModelSource;
@@ -46,6 +71,8 @@ export interface ModelTasks {
   build(task: BuildTask): Promise<Built> | Built;
   check(task: CheckTask): Promise<CheckRecord> | CheckRecord;
   search(task: SearchTask): Promise<LogValues> | LogValues;
+  inputOf(task: InputTask): Promise<string | BuildFailure> | string | BuildFailure;
+  hashOf(source: ModelSource): Promise<string> | string;
 }
 
 /** By the size of their files; a parsed model is some twenty times larger. */
@@ -70,7 +97,20 @@ function isReformulable({ source, options }: BuildTask): boolean {
   }
 }
 
+function buildFromUser({ source, options }: BuildTask, userBuild: UserBuild): Built {
+  const { output } = userBuild;
+  const instance = instanceOf(source);
+  try {
+    return { ...solverFileOfBuild(instance, userBuild, options), sense: instance.sense, output };
+  } catch (error) {
+    return error instanceof UnsupportedError
+      ? { status: 'unsupported', reason: error.message, output }
+      : { status: 'error', reason: `the reformulation failed: ${messageOf(error)}`, output };
+  }
+}
+
 export function build(task: BuildTask): Built {
+  if (task.userBuild) return buildFromUser(task, unpackBuild(task.userBuild));
   try {
     const instance = instanceOf(task.source);
     const began = performance.now();
@@ -89,3 +129,13 @@ export const check = ({ source, values, objective }: CheckTask): CheckRecord =>
   checkRecord(instanceOf(source), values, objective);
 
 export const search = ({ patterns, log }: SearchTask): LogValues => searchLog(patterns, log);
+
+export function inputOf({ source, kind }: InputTask): string | BuildFailure {
+  try {
+    return inputText(instanceOf(source), kind);
+  } catch (error) {
+    return { status: error instanceof UnsupportedError ? 'unsupported' : 'error', reason: messageOf(error) };
+  }
+}
+
+export const hashOf = (source: ModelSource): string => instanceOf(source).hash;

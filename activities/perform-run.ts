@@ -11,24 +11,17 @@ import type { StoredRun } from '../store/attempts.js';
 import { codeOf } from '../support/errors.js';
 import type { LogValues } from '../sweep/log-patterns.js';
 import { programHash } from '../sweep/program-files.js';
-import type { BuildStore } from '../sweep/user-code/build-store.js';
-import type { ReformulationSpec } from '../sweep/user-code/spec.js';
+import { buildModel, type Formulation } from './build-model.js';
 import type { ModelSource, ModelTasks } from './model-tasks.js';
+import { originalPoint } from './user-build/original-point.js';
 
-export type RunSettings = Pick<
-  StoredRun,
-  'reformulation' | 'epsilon' | 'spec' | 'commandFolder' | 'mode' | 'seed' | 'limits' | 'tolerances'
-> & {
-  /** The instance's name and parameters, for a command's placeholders. */
-  readonly instance?: InstanceFacts | undefined;
-  /** Set when `reformulation` is the id of a user's reformulation. `builds` then has its files. */
-  readonly userReformulation?: ReformulationSpec | null;
-  readonly builds?: BuildStore;
-  /** Each repetition of a run builds a user's reformulation anew. */
-  readonly repetition?: number;
-  /** The patterns to search the solver's log for. */
-  readonly logPatterns?: readonly string[];
-};
+export type RunSettings = Formulation &
+  Pick<StoredRun, 'spec' | 'commandFolder' | 'mode' | 'seed' | 'limits' | 'tolerances'> & {
+    /** The instance's name and parameters, for a command's placeholders. */
+    readonly instance?: InstanceFacts | undefined;
+    /** The patterns to search the solver's log for. */
+    readonly logPatterns?: readonly string[];
+  };
 
 /** What one run measured: the columns of its row. */
 export interface Measurement extends Omit<SolveOutcome, 'values' | 'settings' | 'seconds'>, CheckRecord {
@@ -54,7 +47,7 @@ export interface PerformedRun {
 export const LOG_NAME = 'solver.log';
 
 /** A run that never reached its solver. */
-export function failedRun(status: Status, reason: string): PerformedRun {
+export function failedRun(status: Status, reason: string, output = ''): PerformedRun {
   const times = { seconds: null, buildSeconds: null, cpuSeconds: null, peakMemoryBytes: null };
   const answer = { objective: null, bound: null, nodes: null, ...UNCHECKED };
   const measurement = {
@@ -72,7 +65,7 @@ export function failedRun(status: Status, reason: string): PerformedRun {
     values: null,
     columns: null,
     solverValues: null,
-    files: [{ name: LOG_NAME, content: `${reason}\n` }],
+    files: [{ name: LOG_NAME, content: `${output}${reason}\n` }],
   };
 }
 
@@ -119,17 +112,13 @@ export async function performRun(
 ): Promise<PerformedRun> {
   const { reformulation, epsilon, spec, commandFolder, mode, seed, limits, tolerances } = run;
   const adapter = adapterFor(spec);
-  const built = await tasks.build({
-    source,
-    options: {
-      reformulation,
-      epsilon,
-      relax: mode === 'relax',
-      formats: adapter.formats(spec),
-      capabilities: adapter.capabilities,
-    },
-  });
-  if ('status' in built) return failedRun(built.status, built.reason);
+  const target = {
+    relax: mode === 'relax',
+    formats: adapter.formats(spec),
+    capabilities: adapter.capabilities,
+  };
+  const built = await buildModel(run, target, { source, tasks, workFolder, signal });
+  if ('status' in built) return failedRun(built.status, built.reason, built.output);
   const { file, sense } = built;
   const writingBegan = performance.now();
   await writeFiles(workFolder, file);
@@ -154,7 +143,8 @@ export async function performRun(
   const program = programHash(spec.command, commandFolder ?? workFolder);
   const { values: point, settings, ...outcome } = await solve(request);
 
-  const values = point && originalValues(file, point);
+  const values =
+    point && (built.pointMap ? originalPoint(built.pointMap, point) : originalValues(file, point));
   const checked = values && (await tasks.check({ source, values, objective: outcome.objective }));
   const objective = outcome.objective ?? checked?.checkedObjective ?? null;
   const measurement: Measurement = {
@@ -180,8 +170,19 @@ export async function performRun(
     ...file.files.filter(({ name }) => name !== 'model.row'),
     {
       name: 'options.json',
-      content: json({ solver: spec, reformulation, epsilon, mode, seed, limits, tolerances, settings }),
+      content: json({
+        solver: spec,
+        reformulation,
+        userReformulation: run.userReformulation ?? undefined,
+        epsilon,
+        mode,
+        seed,
+        limits,
+        tolerances,
+        settings,
+      }),
     },
+    ...(built.output ? [{ name: 'reformulation.log', content: built.output }] : []),
     { name: LOG_NAME, content: log },
     {
       name: 'solution.json',

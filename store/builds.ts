@@ -76,7 +76,7 @@ export function storedBuilds(session: Session, artifacts: ArtifactStore): BuildS
 /** Deletes what no run needs any longer, and gives the S3 keys to remove. Call it before deleting instances. */
 export async function deleteUnusedCode(query: Session['query']): Promise<string[]> {
   await query(
-    "DELETE FROM reformulations WHERE id NOT IN (SELECT reformulation FROM runs WHERE reformulation LIKE 'user:%')",
+    "DELETE FROM reformulations WHERE replace(id, 'archived:', '') NOT IN (SELECT reformulation FROM runs WHERE reformulation LIKE 'user:%')",
   );
   const rows = await query<{ key: string }>(
     `WITH files AS (

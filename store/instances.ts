@@ -58,3 +58,15 @@ export async function replaceFiles(
   const replaced = [files.artifact && former.artifact, files.columnNames && former.columnNames];
   return replaced.flatMap((artifact) => (artifact ? (artifact as Artifact).key : []));
 }
+
+/** Each instance's model, and its `.col` file if it has one. */
+export async function storedFilesOf(
+  { prisma }: Session,
+  ids: string[],
+): Promise<{ id: string; files: Artifact[] }[]> {
+  const rows = ids.length > 0 ? await prisma.instance.findMany({ where: { id: { in: ids } } }) : [];
+  return rows.map(({ id, artifact, columnNames }) => ({
+    id,
+    files: [artifact, columnNames].filter(Boolean) as Artifact[],
+  }));
+}

@@ -3,6 +3,7 @@ import type { OptionValue } from '../solvers/types.js';
 import { EnvironmentError } from '../support/errors.js';
 import type { SweepDefinition, SweepSolver } from './definition.js';
 import { Findings } from './findings.js';
+import { oneOfEachEntry } from './plan.js';
 
 /** Few sets of options that between them hold every value of an entry's grid. */
 function coveringOptions(variants: readonly SweepSolver[]): Record<string, OptionValue>[] {
@@ -18,7 +19,7 @@ function coveringOptions(variants: readonly SweepSolver[]): Record<string, Optio
 /** Asks each solver that this machine has, or can install, whether it knows its options. */
 export async function checkSolverOptions(sweep: SweepDefinition): Promise<void> {
   const findings = new Findings(sweep.problem);
-  for (const [index, { spec }] of new Map(sweep.solvers.map((solver) => [solver.entryIndex, solver]))) {
+  for (const { entryIndex: index, spec } of oneOfEachEntry(sweep.solvers)) {
     const adapter = adapterFor(spec);
     const optionSets = coveringOptions(sweep.solvers.filter(({ entryIndex }) => entryIndex === index));
     if (optionSets.length > 0) {

@@ -1,9 +1,10 @@
 /** The checks that need the whole sweep. */
 import { checkCommand } from '../solvers/index.js';
 import { gridSize, MAX_RUNS } from './axes.js';
-import type { FileInstance, SweepDefinition, SweepSolver } from './definition.js';
+import type { FileInstance, SweepDefinition, SweepReformulation, SweepSolver } from './definition.js';
 import type { Findings } from './findings.js';
-import { instancesWithRuns, plannedInstances, plannedRuns } from './plan.js';
+import { instancesWithRuns, oneOfEachEntry, plannedInstances, plannedRuns } from './plan.js';
+import { commandFaults } from './user-code/command-words.js';
 
 function countBeforeExclusions(sweep: SweepDefinition): number {
   const formulations = ({ rowKinds }: Pick<FileInstance, 'rowKinds'>): number =>
@@ -19,7 +20,7 @@ function countBeforeExclusions(sweep: SweepDefinition): number {
 }
 
 /** The parameters that every instance has on which `narrowed` plans a run. Undefined when it plans none. */
-export function commonParameters(narrowed: SweepDefinition): string[] | undefined {
+function commonParameters(narrowed: SweepDefinition): string[] | undefined {
   let common: string[] | undefined;
   for (const instance of plannedInstances(narrowed)) {
     const isNarrower = !common || common.some((key) => !Object.hasOwn(instance.values, key));
@@ -29,11 +30,20 @@ export function commonParameters(narrowed: SweepDefinition): string[] | undefine
   return common;
 }
 
-function commandFaults(solver: SweepSolver, sweep: SweepDefinition): string[] {
+function solverFaults(solver: SweepSolver, sweep: SweepDefinition): string[] {
   if (!solver.spec.command || checkCommand(solver.spec).length === 0) return [];
   const solvers = sweep.solvers.filter(({ entryIndex }) => entryIndex === solver.entryIndex);
   const parameters = commonParameters({ ...sweep, solvers });
   return parameters ? checkCommand(solver.spec, parameters) : [];
+}
+
+function reformulationFaults(reformulation: SweepReformulation, sweep: SweepDefinition): string[] {
+  if (!('spec' in reformulation) || reformulation.spec.kind !== 'command') return [];
+  const reformulations = sweep.reformulations.filter(
+    ({ entryIndex }) => entryIndex === reformulation.entryIndex,
+  );
+  const parameters = commonParameters({ ...sweep, reformulations });
+  return parameters ? commandFaults(reformulation.spec, parameters) : [];
 }
 
 export function checkPlan(sweep: SweepDefinition, findings: Findings): void {
@@ -41,9 +51,13 @@ export function checkPlan(sweep: SweepDefinition, findings: Findings): void {
   if (runs > MAX_RUNS)
     return findings.complain([], `${runs} runs are more than the limit of ${MAX_RUNS} in a sweep; split it`);
   // The combinations of a grid have the same command and the same option names.
-  for (const solver of new Map(sweep.solvers.map((each) => [each.entryIndex, each])).values()) {
-    for (const cause of commandFaults(solver, sweep))
+  for (const solver of oneOfEachEntry(sweep.solvers)) {
+    for (const cause of solverFaults(solver, sweep))
       findings.complain(['solvers', solver.entryIndex, 'command'], cause);
+  }
+  for (const reformulation of oneOfEachEntry(sweep.reformulations)) {
+    for (const cause of reformulationFaults(reformulation, sweep))
+      findings.complain(['reformulations', reformulation.entryIndex, 'command'], cause);
   }
   if (instancesWithRuns(sweep).next().done) findings.complain(['exclude'], 'every run is excluded');
 }

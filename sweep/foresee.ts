@@ -4,16 +4,13 @@ import { adapterFor } from '../solvers/index.js';
 import type { Problem } from '../support/errors.js';
 import { findProgram } from '../support/tools/find-program.js';
 import type { SweepDefinition, SweepSolver } from './definition.js';
-import { instancesWithRuns } from './plan.js';
+import { instancesWithRuns, oneOfEachEntry } from './plan.js';
 import { whyNoProgram } from './program-files.js';
 import { DEFAULT_POOL } from './solver-entry.js';
 
 /** One for each entry. The workers of other pools are expected to have programs that this machine lacks. */
-const localSolvers = ({ solvers }: SweepDefinition): SweepSolver[] => [
-  ...new Map(
-    solvers.filter(({ pool }) => pool === DEFAULT_POOL).map((each) => [each.entryIndex, each]),
-  ).values(),
-];
+const localSolvers = ({ solvers }: SweepDefinition): SweepSolver[] =>
+  oneOfEachEntry(solvers).filter(({ pool }) => pool === DEFAULT_POOL);
 
 function missingPrograms(sweep: SweepDefinition): Problem[] {
   return localSolvers(sweep).flatMap(({ spec, entryIndex }) => {

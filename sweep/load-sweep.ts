@@ -3,7 +3,15 @@ import { resolve } from 'node:path';
 import { parseDocument } from '../support/document.js';
 import { checkSolverOptions } from './check-options.js';
 import type { SweepDefinition } from './definition.js';
-import { completeSweep, draftSweep, readSweepText, type SweepText } from './read-sweep.js';
+import {
+  completeSweep,
+  draftSweep,
+  namesCode,
+  readSweepText,
+  type LoadedCode,
+  type SweepDraft,
+  type SweepText,
+} from './read-sweep.js';
 import type { SweepInput } from './sweep-input.js';
 
 export interface LoadOptions {
@@ -11,10 +19,21 @@ export interface LoadOptions {
   readonly signal?: AbortSignal;
 }
 
+/** No code runs while the file has a fault, since builders may take long. */
+async function runCode({ written, known, findings }: SweepDraft, signal?: AbortSignal): Promise<LoadedCode> {
+  findings.throwIfAny();
+  const { loadCode } = await import('./user-code/load-code.js');
+  const { instances, reformulations, limits } = written;
+  return loadCode(
+    { folder: known.folder, instances, reformulations, buildSeconds: limits.build ?? null },
+    findings,
+    signal,
+  );
+}
+
 async function load(text: SweepText, { signal }: LoadOptions): Promise<SweepDefinition> {
   const draft = draftSweep(text);
-  signal?.throwIfAborted();
-  const sweep = completeSweep(draft);
+  const sweep = completeSweep(draft, namesCode(draft) ? await runCode(draft, signal) : undefined);
   await checkSolverOptions(sweep);
   return sweep;
 }

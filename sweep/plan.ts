@@ -1,5 +1,10 @@
 import { gridPoints } from './axes.js';
-import type { PlannedInstance, PlannedRun, SweepDefinition, SweepInstances } from './definition.js';
+import type { PlannedInstance, PlannedRun, SweepDefinition, SweepInstances, Variant } from './definition.js';
+
+/** One of the combinations of each entry's grid. */
+export const oneOfEachEntry = <T extends Variant>(variants: readonly T[]): T[] => [
+  ...new Map(variants.map((variant) => [variant.entryIndex, variant])).values(),
+];
 
 export function* plannedInstances({ grids, files, built }: SweepInstances): Generator<PlannedInstance> {
   for (const grid of grids) {

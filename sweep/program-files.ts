@@ -40,21 +40,23 @@ function programFiles(command: readonly string[], folder: string): string[] {
 }
 
 /** A worker asks at every run, and a program may have a hundred megabytes. */
-const hashes = new LRUCache<string, string>({ max: 100 });
+const hashes = new LRUCache<string, string>({ max: 10_000 });
 
-function fileHash(file: string): string[] {
+export function fileHash(file: string): string {
   const { size, ino, ctimeNs } = statSync(file, { bigint: true });
-  if (size >= MAX_HASHED_BYTES) return [];
   const key = [file, size, ino, ctimeNs].join();
   const hash = hashes.get(key) ?? sha256(readFileSync(file));
   hashes.set(key, hash);
-  return [hash];
+  return hash;
 }
 
 /** Changes when a command's program does. Null where there is no file to look at. */
 export function programHash(command: readonly string[] | undefined, folder: string): string | null {
   try {
-    const found = programFiles(command ?? [], folder).flatMap((file) => fileHash(resolve(folder, file)));
+    const found = programFiles(command ?? [], folder)
+      .map((file) => resolve(folder, file))
+      .filter((file) => statSync(file).size < MAX_HASHED_BYTES)
+      .map(fileHash);
     return found.length > 0 ? sha256(found.join()) : null;
   } catch {
     return null;

@@ -1,14 +1,17 @@
 import { Piscina } from 'piscina';
-import type { CheckRecord } from '../gdp/check-record.js';
 import { codeOf } from '../support/errors.js';
 import { packageFile } from '../support/package-files.js';
-import type { Built, ModelTasks } from '../activities/model-tasks.js';
-import type { LogValues } from '../sweep/log-patterns.js';
+import type { BuildFailure, ModelTasks } from '../activities/model-tasks.js';
 
 export interface ModelThreads {
   /** The tasks of one attempt; they end when its signal is aborted. */
   tasks(signal: AbortSignal): ModelTasks;
   close(): Promise<void>;
+}
+
+function asMemoryFailure(error: unknown): BuildFailure {
+  if (codeOf(error) !== 'ERR_WORKER_OUT_OF_MEMORY') throw error;
+  return { status: 'memory', reason: 'building the model ran out of memory' };
 }
 
 /** A thread for each slot, so that a large model holds up neither a heartbeat nor another slot. */
@@ -21,16 +24,18 @@ export function startModelThreads(slots: number): ModelThreads {
     idleTimeout: 30_000,
     recordTiming: false,
   });
-  return {
-    tasks: (signal) => ({
-      build: (task) =>
-        (threads.run(task, { name: 'build', signal }) as Promise<Built>).catch((error: unknown) => {
-          if (codeOf(error) !== 'ERR_WORKER_OUT_OF_MEMORY') throw error;
-          return { status: 'memory', reason: 'building the model ran out of memory' };
-        }),
-      check: (task) => threads.run(task, { name: 'check', signal }) as Promise<CheckRecord>,
-      search: (task) => threads.run(task, { name: 'search', signal }) as Promise<LogValues>,
-    }),
-    close: () => threads.destroy(),
-  };
+  function tasks(signal: AbortSignal): ModelTasks {
+    const onThread =
+      <Name extends keyof ModelTasks>(name: Name) =>
+      (task: unknown) =>
+        threads.run(task, { name, signal }) as Promise<Awaited<ReturnType<ModelTasks[Name]>>>;
+    return {
+      build: (task) => onThread('build')(task).catch(asMemoryFailure),
+      inputOf: (task) => onThread('inputOf')(task).catch(asMemoryFailure),
+      check: onThread('check'),
+      search: onThread('search'),
+      hashOf: onThread('hashOf'),
+    };
+  }
+  return { tasks, close: () => threads.destroy() };
 }

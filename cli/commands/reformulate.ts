@@ -1,8 +1,15 @@
 import { resolve } from 'node:path';
 import type { Command } from 'commander';
+import type { SolverFile, SolverFileRequest } from '../../gdp/solver-file.js';
 import { InputError, UnsupportedError } from '../../support/errors.js';
-import { readUserFile } from '../../support/text-file.js';
-import { addFormulationFlags, chooseFormulation, type FormulationFlags } from '../formulation-flags.js';
+import {
+  addFormulationFlags,
+  chooseFormulation,
+  MODEL_HELP,
+  namesOwnReformulation,
+  OWN_REFORMULATION_HELP,
+  type FormulationFlags,
+} from '../formulation-flags.js';
 import { example, JSON_OPTION, print, type OutputOptions } from '../output.js';
 import { writeOutputFile } from '../write-file.js';
 
@@ -11,52 +18,85 @@ interface Options extends OutputOptions, FormulationFlags {
   readonly relax?: boolean;
 }
 
-async function reformulate(file: string, options: Options): Promise<void> {
-  const [{ readInstance }, { buildSolverFile }, { formatOfFile }] = await Promise.all([
-    import('../../gdp/instance.js'),
+interface Reformulated {
+  readonly instance: string;
+  readonly reformulation: string;
+  readonly epsilon: number | null;
+  readonly built: SolverFile;
+}
+
+type Target = Pick<SolverFileRequest, 'relax' | 'formats'>;
+
+async function withOwnCode(
+  file: string,
+  words: string[],
+  options: Options,
+  target: Target,
+): Promise<Reformulated> {
+  // This command is bundled for a quick start. A computed path keeps the machinery for users' code out of the bundle.
+  const path = new URL('../solve/own-code.js', import.meta.url).href;
+  const { chooseModel, buildChoice } = (await import(path)) as typeof import('../solve/own-code.js');
+  const choice = await chooseModel(file, words, options);
+  const { instance, reformulationName: reformulation, formulation } = choice;
+  return {
+    instance: instance.name,
+    reformulation,
+    epsilon: formulation.epsilon,
+    built: (await buildChoice(choice, target)).file,
+  };
+}
+
+async function build(file: string, words: string[], options: Options, target: Target): Promise<Reformulated> {
+  const [{ namesBuilder, readModelFile }, { buildSolverFile }] = await Promise.all([
+    import('../solve/model-file.js'),
     import('../../gdp/solver-file.js'),
-    import('../../gdp/formats/index.js'),
   ]);
-  const { out } = options;
-  const format = formatOfFile(out);
-  if (resolve(out) === resolve(file))
-    throw new InputError({ file: out, cause: 'this would overwrite the model' });
-  const instance = readInstance(readUserFile(file), file);
+  if (namesBuilder(file) || namesOwnReformulation(options)) return withOwnCode(file, words, options, target);
+  const { instance } = readModelFile(file, words);
   const formulation = await chooseFormulation(instance, options);
   try {
-    const built = buildSolverFile(instance, {
+    return {
+      instance: instance.name,
       ...formulation,
-      relax: options.relax ?? false,
-      formats: [format],
-    });
-    const files = built.files.map(({ name, content }, index) => {
-      const target = index === 0 ? out : out.replace(/\.\w+$/, name.slice(name.lastIndexOf('.')));
-      writeOutputFile(target, content);
-      return target;
-    });
-    const renamed =
-      built.columns?.filter(({ name, original }) => original !== null && name !== original) ?? [];
-    const note =
-      renamed.length > 0
-        ? `\n${renamed.length} variables have other names in this format; --json lists them`
-        : '';
-    print(
-      options,
-      { instance: instance.name, ...formulation, format, files, rowPaths: built.rowPaths, renamed },
-      `Wrote ${files.join(', ')}${note}`,
-    );
+      built: buildSolverFile(instance, { ...formulation, ...target }),
+    };
   } catch (error) {
     throw error instanceof UnsupportedError ? new InputError({ file, cause: error.message }) : error;
   }
 }
 
+async function reformulate(file: string, words: string[], options: Options): Promise<void> {
+  const { out, relax = false } = options;
+  const format = (await import('../../gdp/formats/index.js')).formatOfFile(out);
+  if (resolve(out) === resolve(file))
+    throw new InputError({ file: out, cause: 'this would overwrite the model' });
+  const { built, ...facts } = await build(file, words, options, { relax, formats: [format] });
+  const files = built.files.map(({ name, content }, index) => {
+    const target = index === 0 ? out : out.replace(/\.\w+$/, name.slice(name.lastIndexOf('.')));
+    writeOutputFile(target, content);
+    return target;
+  });
+  const renamed = built.columns?.filter(({ name, original }) => original !== null && name !== original) ?? [];
+  const note =
+    renamed.length > 0
+      ? `\n${renamed.length} variables have other names in this format; --json lists them`
+      : '';
+  print(
+    options,
+    { ...facts, format, files, rowPaths: built.rowPaths, renamed },
+    `Wrote ${files.join(', ')}${note}`,
+  );
+}
+
 export function register(program: Command): void {
   addFormulationFlags(program.command('reformulate'))
     .description('write a model, reformulated, as a solver file')
-    .argument('<model>', 'a gdp/1 model, or an .nl, .lp or .mps file')
+    .argument('<model>', MODEL_HELP)
+    .argument('[key=value...]', "the function's arguments")
     .requiredOption('--out <file>', 'its ending names the format: .nl, .lp, .mps, .gms or .bar')
     .option('--relax', 'drop integrality')
     .option(...JSON_OPTION)
-    .addHelpText('after', example('hullsweep reformulate model.yaml --method cehr --out model.nl'))
+    .addHelpText('after', OWN_REFORMULATION_HELP)
+    .addHelpText('after', example('hullsweep reformulate model.yaml --reformulation cehr --out model.nl'))
     .action(reformulate);
 }

@@ -1,6 +1,11 @@
 import { Option, type Command } from 'commander';
 import { collect, wholeNumber } from '../flags.js';
-import { addFormulationFlags, type FormulationFlags } from '../formulation-flags.js';
+import {
+  addFormulationFlags,
+  MODEL_HELP,
+  OWN_REFORMULATION_HELP,
+  type FormulationFlags,
+} from '../formulation-flags.js';
 import { example, JSON_OPTION, type OutputOptions } from '../output.js';
 
 export interface SolveOptions extends OutputOptions, FormulationFlags {
@@ -17,7 +22,8 @@ export interface SolveOptions extends OutputOptions, FormulationFlags {
 export function register(program: Command): void {
   addFormulationFlags(program.command('solve'))
     .description('solve one model and check the answer, with no services')
-    .argument('[model]', 'a gdp/1 model, or an .nl, .lp or .mps file')
+    .argument('[model]', MODEL_HELP)
+    .argument('[key=value...]', "the function's arguments")
     .option('--solver <name>', 'scip, highs, gurobi or baron (default: scip)')
     .option('--option <key=value>', "a setting in the solver's own terms; may be repeated", collect)
     .option('--mode <mode>', 'solve, relax (integrality dropped) or root (default: solve)')
@@ -30,12 +36,23 @@ export function register(program: Command): void {
         "instead of a model: repeat a sweep's run, read from the store; nothing is recorded",
       )
         .argParser(wholeNumber(1, 2 ** 31 - 1))
-        .conflicts(['method', 'epsilon', 'solver', 'option', 'mode', 'seed', 'timeLimit', 'memoryLimit']),
+        .conflicts([
+          'reformulation',
+          'method',
+          'epsilon',
+          'solver',
+          'option',
+          'mode',
+          'seed',
+          'timeLimit',
+          'memoryLimit',
+        ]),
     )
     .option('--out <folder>', 'keep the solver file, options, log and solution')
     .option(...JSON_OPTION)
-    .addHelpText('after', example('hullsweep solve model.yaml --method cehr --time-limit 60'))
-    .action(async (file: string | undefined, options: SolveOptions) =>
-      (await import('../solve/solve-model.js')).solveModel(file, options),
+    .addHelpText('after', OWN_REFORMULATION_HELP)
+    .addHelpText('after', example('hullsweep solve models.py:build n=3 --reformulation cehr --time-limit 60'))
+    .action(async (file: string | undefined, words: string[], options: SolveOptions) =>
+      (await import('../solve/solve-model.js')).solveModel(file, words, options),
     );
 }

@@ -1,5 +1,5 @@
 import type { RunSettings } from '../../activities/perform-run.js';
-import { readInstance } from '../../gdp/instance.js';
+import type { ModelSource } from '../../activities/model-tasks.js';
 import { findReformulation } from '../../gdp/reformulations/index.js';
 import { adapterFor } from '../../solvers/index.js';
 import { DEFAULT_TOLERANCES, type OptionValue } from '../../solvers/types.js';
@@ -7,16 +7,19 @@ import * as fields from '../../sweep/fields.js';
 import { builtInSolver } from '../../sweep/solver-entry.js';
 import { DEFAULT_TIME_LIMIT } from '../../sweep/sweep-schema.js';
 import { InputError } from '../../support/errors.js';
-import { readUserFile } from '../../support/text-file.js';
+import { unstoredBuilds, type BuildStore } from '../../sweep/user-code/build-store.js';
+import { filesOf, isUserReformulation, type ReformulationSpec } from '../../sweep/user-code/spec.js';
 import { flagValue, keyValuePairs } from '../flags.js';
-import { chooseFormulation } from '../formulation-flags.js';
 import { say } from '../output.js';
 import type { SolveOptions } from '../commands/solve.js';
+import { chooseModel } from './own-code.js';
 
 export interface Job {
   readonly instance: string;
   readonly solver: string;
-  readonly model: { readonly fileName: string; readonly bytes: Uint8Array };
+  /** Its name. For a user's reformulation, `settings` has the id. */
+  readonly reformulation: string;
+  readonly model: Omit<ModelSource, 'id'>;
   readonly settings: RunSettings;
 }
 
@@ -25,7 +28,12 @@ function optionValue(text: string): OptionValue {
   return text.trim() !== '' && Number.isFinite(Number(text)) ? Number(text) : text;
 }
 
-export async function jobFromFlags(file: string, options: SolveOptions): Promise<Job> {
+export async function jobFromFlags(
+  file: string,
+  words: readonly string[],
+  options: SolveOptions,
+  signal?: AbortSignal,
+): Promise<Job> {
   const solver = flagValue('--solver', builtInSolver, options.solver ?? 'scip');
   const given = [...keyValuePairs('--option', options.option ?? [])];
   const spec = { solver, options: Object.fromEntries(given.map(([key, text]) => [key, optionValue(text)])) };
@@ -34,9 +42,7 @@ export async function jobFromFlags(file: string, options: SolveOptions): Promise
     seconds: flagValue('--time-limit', fields.duration, options.timeLimit ?? DEFAULT_TIME_LIMIT),
     memoryBytes: flagValue('--memory-limit', fields.memory.optional(), options.memoryLimit) ?? null,
   };
-  const bytes = readUserFile(file);
-  const instance = readInstance(bytes, file);
-  const formulation = await chooseFormulation(instance, options);
+  const { instance, model, formulation, reformulationName } = await chooseModel(file, words, options, signal);
   if (given.length > 0) {
     await adapterFor(spec).probe(spec, { install: true });
     const faults = await adapterFor(spec).checkOptions(spec);
@@ -52,13 +58,21 @@ export async function jobFromFlags(file: string, options: SolveOptions): Promise
     limits,
     tolerances: DEFAULT_TOLERANCES,
   };
-  return { instance: instance.name, solver, model: { fileName: file, bytes }, settings };
+  return { instance: instance.name, solver, reformulation: reformulationName, model, settings };
+}
+
+/** The services close before the run starts, so a reformulation's files are fetched at once. */
+async function fetchFiles(spec: ReformulationSpec, store: BuildStore): Promise<BuildStore> {
+  const files = new Map<string, Uint8Array>();
+  for (const hash of Object.values(filesOf(spec))) files.set(hash, await store.readFile(hash));
+  return unstoredBuilds(files);
 }
 
 export async function jobFromStore(runId: number): Promise<Job> {
-  const [{ withExistingServices }, { readRun }] = await Promise.all([
+  const [{ withExistingServices }, { readRun }, { storedBuilds }] = await Promise.all([
     import('../../infra/services.js'),
     import('../../store/attempts.js'),
+    import('../../store/builds.js'),
   ]);
   return withExistingServices(['database', 'artifacts'], async ({ database, artifacts }) => {
     const run = await readRun(database, runId);
@@ -74,11 +88,28 @@ export async function jobFromStore(runId: number): Promise<Job> {
         cause: `its command, ${JSON.stringify(run.spec.command)}, is in no sweep file that was run here, so it is not started`,
       });
     }
-    if (findReformulation(run.reformulation)?.version !== run.reformulationVersion)
+    const reformulation = entry.reformulationName ?? run.reformulation;
+    const { userReformulation, sense } = run;
+    if (isUserReformulation(run.reformulation) && !userReformulation)
+      throw new InputError({
+        place: '--run',
+        cause: `its reformulation, ${reformulation}, is in no sweep file that was run here, so it is not started`,
+      });
+    if (!userReformulation && findReformulation(reformulation)?.version !== run.reformulationVersion)
       say(
-        `note: the run had version ${run.reformulationVersion} of ${run.reformulation}, which this hullsweep lacks`,
+        `note: the run had version ${run.reformulationVersion} of ${reformulation}, which this hullsweep lacks`,
       );
-    const model = { fileName: run.model.name, bytes: await artifacts.get(run.model) };
-    return { instance: entry.instanceName, solver: entry.solverName, model, settings: run };
+    const columnNames = run.columnNames ? await artifacts.get(run.columnNames) : undefined;
+    const model = { fileName: run.model.name, bytes: await artifacts.get(run.model), columnNames, sense };
+    const builds = userReformulation
+      ? await fetchFiles(userReformulation, storedBuilds(database, artifacts))
+      : undefined;
+    return {
+      instance: entry.instanceName,
+      solver: entry.solverName,
+      reformulation,
+      model,
+      settings: { ...run, builds },
+    };
   });
 }

@@ -15,7 +15,10 @@ const MAX_VALUES_SHOWN = 40;
 
 type Solved = Awaited<ReturnType<typeof solveOnce>>;
 
-function solvedText({ instance, solver, settings }: Job, { measurement, verdict, values }: Solved): string {
+function solvedText(
+  { instance, solver, reformulation, settings }: Job,
+  { measurement, verdict, evidence, values }: Solved,
+): string {
   const {
     status,
     reason,
@@ -35,7 +38,7 @@ function solvedText({ instance, solver, settings }: Job, { measurement, verdict,
   const facts = {
     instance,
     reformulation: noted(
-      settings.reformulation,
+      reformulation,
       settings.epsilon === null ? null : `ε = ${epsilonText(settings.epsilon)}`,
     ),
     rows: Object.entries(rowPaths)
@@ -50,6 +53,7 @@ function solvedText({ instance, solver, settings }: Job, { measurement, verdict,
         ? 'a sweep would also hold it against other runs'
         : null,
     ),
+    evidence,
     objective: figure(objective),
     bound: figure(bound),
     violation:
@@ -69,18 +73,31 @@ function solvedText({ instance, solver, settings }: Job, { measurement, verdict,
   return `${table(rows, 2)}\n\n${pointText}`;
 }
 
-export async function solveModel(file: string | undefined, options: SolveOptions): Promise<void> {
+/** Why the model could not be built, and then what a user's reformulation has printed. */
+function failureText({ measurement: { reason }, files: [log] }: Solved): string {
+  const printed = String(log?.content ?? '').slice(0, -`${reason}\n`.length);
+  return `${reason}\n${printed}`.trimEnd();
+}
+
+export async function solveModel(
+  file: string | undefined,
+  words: readonly string[],
+  options: SolveOptions,
+): Promise<void> {
   if ((file === undefined) === (options.run === undefined))
     throw new InputError({ cause: 'give either a model file or --run' });
-  const job = file === undefined ? await jobFromStore(options.run ?? 0) : await jobFromFlags(file, options);
-  const { instance, solver, model, settings } = job;
-  const { reformulation, epsilon, mode, seed, spec } = settings;
   const signal = interruption();
   try {
+    const job =
+      file === undefined
+        ? await jobFromStore(options.run ?? 0)
+        : await jobFromFlags(file, words, options, signal);
+    const { instance, solver, reformulation, model, settings } = job;
+    const { epsilon, mode, seed, spec } = settings;
     const solved = await solveOnce(model, settings, signal);
-    const { measurement, verdict, values, files } = solved;
+    const { measurement, verdict, evidence, values, files } = solved;
     if (measurement.status === 'error' && measurement.buildSeconds === null)
-      throw new InputError({ file, cause: measurement.reason ?? '' });
+      throw new InputError({ file, cause: failureText(solved) });
     for (const { name, content } of options.out ? files : [])
       writeOutputFile(join(options.out ?? '', name), content);
     const adapter = adapterFor(spec);
@@ -96,6 +113,7 @@ export async function solveModel(file: string | undefined, options: SolveOptions
       mode,
       seed,
       verdict,
+      evidence,
       ...measurement,
       ...versions,
       values: values && Object.fromEntries(values),

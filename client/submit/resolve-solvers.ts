@@ -7,7 +7,7 @@ import { solverIdentity } from '../../sweep/identity.js';
 import { programHash } from '../../sweep/program-files.js';
 import { canonicalJson } from '../../support/hash.js';
 
-/** What the sweep last used, unless that was "unknown" and gave nothing but `unsupported`. */
+/** The version that the sweep last used, unless that was unknown and all its runs were `unsupported`. */
 async function versionInUse(
   database: Database,
   sweep: string,
@@ -43,30 +43,23 @@ async function resolveVersion(
   return (await poolSolverVersion(database, pool, spec.solver)) ?? ('version' in here ? here.version : null);
 }
 
-/** Gives the solvers with their identities, and what the user should be told of them. */
-export async function resolveSolvers(
-  database: Database,
-  sweep: SweepDefinition,
-): Promise<{ solvers: PlanSolver[]; warnings: string[] }> {
-  const warnings: string[] = [];
+/** The solvers with their identities. */
+export async function resolveSolvers(database: Database, sweep: SweepDefinition): Promise<PlanSolver[]> {
   const solvers: PlanSolver[] = [];
+  // Asking a solver for its version starts it, so the combinations of a grid share one answer.
+  const versions = new Map<number, string | null>();
   for (const solver of sweep.solvers) {
-    const version = await resolveVersion(database, sweep.name, solver);
-    const id = solverIdentity(solver.spec, version);
-    const hash = programHash(solver.spec.command, sweep.folder);
-    const stored = await database.prisma.solver.findUnique({ where: { id } });
-    if (hash && stored?.programHash && stored.programHash !== hash) {
-      warnings.push(
-        `the program of ${solver.name} has changed, and its earlier results still count; to measure again, change its version or use --fresh`,
-      );
-    }
+    const { spec, entryIndex } = solver;
+    if (!versions.has(entryIndex))
+      versions.set(entryIndex, await resolveVersion(database, sweep.name, solver));
+    const version = versions.get(entryIndex) ?? null;
     solvers.push({
       ...solver,
-      id,
+      id: solverIdentity(spec, version),
       version,
-      commandFolder: solver.spec.command ? sweep.folder : null,
-      programHash: hash,
+      commandFolder: spec.command ? sweep.folder : null,
+      programHash: programHash(spec.command, sweep.folder),
     });
   }
-  return { solvers, warnings };
+  return solvers;
 }

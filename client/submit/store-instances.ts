@@ -7,11 +7,13 @@ import { modelEvidenceColumns } from '../../gdp/model-evidence.js';
 import { modelText } from '../../gdp/write-model.js';
 import type { Artifact, ArtifactStore } from '../../store/artifacts.js';
 import type { Session } from '../../store/database.js';
+import { listDamagedModels } from '../../store/faults.js';
 import {
   addModels,
   addRecipes,
   findInstances,
   replaceFiles,
+  storedFilesOf,
   type StoredModel,
 } from '../../store/instances.js';
 import { InputError } from '../../support/errors.js';
@@ -60,6 +62,18 @@ function contentOf(instance: PlannedInstance): Content {
 /** A key is never written twice, so each upload has a folder of its own. */
 const put = ({ artifacts }: Upload, id: string, name: string, bytes: Uint8Array): Promise<Artifact> =>
   artifacts.put(`instances/${id}-${randomUUID().slice(0, 8)}`, name, bytes);
+
+/** The models that a worker could not read, and that the store still does not give back whole. */
+export async function findDamagedModels(session: Session, artifacts: ArtifactStore): Promise<Set<string>> {
+  const suspects = await storedFilesOf(session, await listDamagedModels(session));
+  const isLost = ({ files }: (typeof suspects)[number]): Promise<boolean> =>
+    Promise.all(files.map((file) => artifacts.get(file))).then(
+      () => false,
+      () => true,
+    );
+  const lost = await pMap(suspects, isLost, { concurrency: MAX_UPLOADS });
+  return new Set(suspects.filter((_, index) => lost[index]).map(({ id }) => id));
+}
 
 /** Puts in the store the models that it lacks or has lost, and gives each instance's id. */
 export async function storeInstances(

@@ -23,10 +23,11 @@ import { foreseenFailures, planWarnings } from '../../sweep/foresee.js';
 import { InputError } from '../../support/errors.js';
 import { specForInstance } from '../../sweep/user-code/instance-spec.js';
 import { reformulationId, USER_REFORMULATION_VERSION } from '../../sweep/user-code/spec.js';
+import { changedCommands } from '../changed-programs.js';
 import { fillLogMetrics } from './log-metrics.js';
 import { resolveSolvers } from './resolve-solvers.js';
 import { storeCode } from './store-code.js';
-import { storeInstances, type Upload } from './store-instances.js';
+import { findDamagedModels, storeInstances, type Upload } from './store-instances.js';
 
 export interface Submission {
   readonly sweepId: number;
@@ -119,11 +120,13 @@ export async function submitSweep(
   { fresh, signal }: { fresh?: boolean; signal?: AbortSignal } = {},
 ): Promise<Submission> {
   const { database, artifacts } = services;
-  const { solvers, warnings } = await resolveSolvers(database, sweep);
+  const solvers = await resolveSolvers(database, sweep);
+  const warnings: string[] = [];
+  const damaged = await findDamagedModels(database, artifacts);
   const unusedKeys: string[] = [];
   const sweepId = await database.transaction(async (session) => {
     const id = await beginPlan(session, sweep.name, sweep.source, sweep.tolerances.check);
-    const upload = { session, artifacts, damaged: new Set<string>(), unusedKeys, signal };
+    const upload = { session, artifacts, damaged, unusedKeys, signal };
     await planSolvers(session, id, solvers);
     await planEntries(session, id, 'solver', sweep.solvers);
     await planEntries(session, id, 'reformulation', sweep.reformulations);
@@ -144,6 +147,12 @@ export async function submitSweep(
     ...planWarnings(sweep),
     ...foreseenFailures(sweep).map((problem) => new InputError(problem).message),
   );
+  for (const { name } of sweep.solvers.some(({ spec }) => spec.command)
+    ? await changedCommands(database, sweepId)
+    : [])
+    warnings.push(
+      `the program of ${name} has changed, and its earlier results still count; to measure again, change its version or use --fresh`,
+    );
   if (Object.keys(sweep.logMetrics).length > 0)
     warnings.push(...(await fillLogMetrics(services, sweepId, signal)));
   return { sweepId, warnings };

@@ -7,9 +7,9 @@ export interface BuildStore {
   remember(buildId: string, instanceId: string, build: Uint8Array): Promise<Uint8Array>;
 }
 
-/** For runs outside a sweep, which store nothing. */
-export const unstoredBuilds = (readFile: BuildStore['readFile']): BuildStore => ({
-  readFile,
+/** For runs outside a sweep, which store nothing. `files` holds every file of the spec. */
+export const unstoredBuilds = (files: ReadonlyMap<string, Uint8Array>): BuildStore => ({
+  readFile: (hash) => Promise.resolve(files.get(hash) as Uint8Array),
   recall: () => Promise.resolve(undefined),
   remember: (_buildId, _instanceId, build) => Promise.resolve(build),
 });

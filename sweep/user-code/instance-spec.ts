@@ -1,8 +1,16 @@
-import type { PlannedInstance } from '../definition.js';
+import type { BuiltInstance, PlannedInstance } from '../definition.js';
+import { instanceFactsOf } from './command-words.js';
 import type { ReformulationSpec } from './spec.js';
 
 /** The spec with what it takes from one instance, which thereby becomes part of the run's identity. */
-export function specForInstance(spec: ReformulationSpec, instance: PlannedInstance): ReformulationSpec {
-  if (spec.kind === 'pyomo' && 'builder' in instance) return { ...spec, builder: instance.builder };
-  return spec;
+export function specForInstance(
+  spec: ReformulationSpec,
+  {
+    name,
+    values,
+    builder,
+  }: Pick<PlannedInstance, 'name' | 'values'> & Partial<Pick<BuiltInstance, 'builder'>>,
+): ReformulationSpec {
+  if (spec.kind === 'command') return { ...spec, instanceFacts: instanceFactsOf(spec, name, values) };
+  return spec.kind === 'pyomo' && builder ? { ...spec, builder } : spec;
 }

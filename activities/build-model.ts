@@ -1,0 +1,30 @@
+import type { SolverFileRequest } from '../gdp/solver-file.js';
+import type { Limits } from '../solvers/types.js';
+import type { BuildStore } from '../sweep/user-code/build-store.js';
+import type { ReformulationSpec } from '../sweep/user-code/spec.js';
+import type { Built } from './model-tasks.js';
+import { buildOnce, type BuildRequest } from './user-build/build-once.js';
+
+export interface Formulation {
+  /** A built-in reformulation's name, or the id of a user's. */
+  readonly reformulation: string;
+  readonly epsilon: number | null;
+  /** Set for a user's reformulation. `builds` then has its files. */
+  readonly userReformulation?: ReformulationSpec | null;
+  readonly builds?: BuildStore;
+  /** Each repetition of a run builds a user's reformulation anew. */
+  readonly repetition?: number;
+}
+
+/** From an instance to the file that a solver reads, with a built-in reformulation or a user's. */
+export async function buildModel(
+  run: Formulation & { readonly limits: Limits },
+  target: Omit<SolverFileRequest, 'reformulation' | 'epsilon'>,
+  context: Pick<BuildRequest, 'source' | 'tasks' | 'workFolder' | 'signal'>,
+): Promise<Built> {
+  const { reformulation, epsilon, limits, userReformulation: spec, builds: store, repetition = 0 } = run;
+  const task = { source: context.source, options: { ...target, reformulation, epsilon } };
+  if (!spec || !store) return context.tasks.build(task);
+  const userBuild = await buildOnce({ ...context, spec, epsilon, limits, repetition, store });
+  return 'status' in userBuild ? userBuild : context.tasks.build({ ...task, userBuild });
+}

@@ -1,0 +1,118 @@
+/** Builds an instance with a user's reformulation once, for all the runs that differ only in solver, mode or seed. */
+import { readFile, writeFile } from 'node:fs/promises';
+import { join } from 'node:path';
+import { LRUCache } from 'lru-cache';
+import { DEFAULT_EPSILON } from '../../gdp/reformulations/index.js';
+import type { Limits } from '../../solvers/types.js';
+import { sha256 } from '../../support/hash.js';
+import type { BuildStore } from '../../sweep/user-code/build-store.js';
+import { layOutFiles } from '../../sweep/user-code/code-files.js';
+import { CodeFailure, inScratchFolder, outputIn } from '../../sweep/user-code/run-program.js';
+import { filesOf, reformulationId, type ReformulationSpec } from '../../sweep/user-code/spec.js';
+import type { BuildFailure, ModelSource, ModelTasks } from '../model-tasks.js';
+import { buildLimitSeconds } from './can-build.js';
+import { MODEL_NAME, runReformulation } from './run-reformulation.js';
+import { packBuild } from './user-build.js';
+
+export interface BuildRequest {
+  readonly spec: ReformulationSpec;
+  readonly source: ModelSource;
+  readonly epsilon: number | null;
+  readonly limits: Limits;
+  readonly repetition: number;
+  readonly store: BuildStore;
+  readonly tasks: ModelTasks;
+  /** The run's own folder, which a worker clears even after a crash. */
+  readonly workFolder: string;
+  readonly signal?: AbortSignal | undefined;
+}
+
+/** A packed `UserBuild`, or why there is none. */
+type Outcome = Uint8Array | BuildFailure;
+
+/** Failures are not stored, since another worker may succeed. They are kept here so that a hang is waited for once. */
+const failures = new LRUCache<string, BuildFailure>({
+  max: 1000,
+  maxSize: 2 ** 25,
+  sizeCalculation: ({ output = '' }) => output.length + 1,
+});
+const underWay = new Map<string, Promise<unknown>>();
+
+/** `shrink` gives a run another model than its builder's. */
+async function withoutForeignBuilder({ spec, source, tasks }: BuildRequest): Promise<ReformulationSpec> {
+  if (spec.kind !== 'pyomo' || !spec.builder || spec.builder.instanceId === source.id) return spec;
+  return spec.builder.instanceId === (await tasks.hashOf(source)) ? spec : { ...spec, builder: undefined };
+}
+
+async function checkRebuilt(
+  instanceId: string,
+  file: string,
+  { source, tasks }: BuildRequest,
+): Promise<void> {
+  const bytes = await readFile(file);
+  if (
+    bytes.equals(source.bytes) ||
+    (await tasks.hashOf({ id: sha256(bytes), fileName: MODEL_NAME, bytes })) === instanceId
+  )
+    return;
+  throw new CodeFailure(
+    'the builder gave another model here than when the sweep was read; it must give the same one for the same arguments',
+  );
+}
+
+async function buildIn(work: string, request: BuildRequest): Promise<Outcome> {
+  const { source, epsilon, store, tasks, signal } = request;
+  const spec = await withoutForeignBuilder(request);
+  const builder = spec.kind === 'pyomo' ? spec.builder : undefined;
+  const input = builder ? '' : await tasks.inputOf({ source, kind: spec.kind });
+  if (typeof input !== 'string') return input;
+  await writeFile(join(work, MODEL_NAME), input);
+  const folder = await layOutFiles(filesOf(request.spec), work, store);
+  const limits = {
+    ...request.limits,
+    seconds: buildLimitSeconds({ limits: request.limits, userReformulation: spec }),
+  };
+  try {
+    const build = await runReformulation(spec, epsilon ?? DEFAULT_EPSILON, {
+      folder,
+      work,
+      limits,
+      pinned: true,
+      signal,
+    });
+    if (builder) await checkRebuilt(builder.instanceId, join(work, MODEL_NAME), request);
+    return await packBuild({ ...build, output: outputIn(work) });
+  } catch (error) {
+    if (!(error instanceof CodeFailure)) throw error;
+    // Paths in a traceback are given as the user knows them.
+    const shown = (text: string): string => text.replaceAll(`${folder}/`, '');
+    const output = shown(outputIn(work) + (error.traceback === null ? '' : `${error.traceback}\n`));
+    return { status: error.status, reason: `the reformulation failed: ${shown(error.message)}`, output };
+  }
+}
+
+async function recallOrBuild(id: string, request: BuildRequest): Promise<Outcome> {
+  const { store, source, workFolder } = request;
+  const failureId = `${id} ${JSON.stringify(request.limits)}`;
+  const known = (await store.recall(id)) ?? failures.get(failureId);
+  if (known) return known;
+  const outcome = await inScratchFolder((work) => buildIn(work, request), workFolder);
+  if (!('status' in outcome)) return store.remember(id, source.id, outcome);
+  failures.set(failureId, outcome);
+  return outcome;
+}
+
+export async function buildOnce(request: BuildRequest): Promise<Outcome> {
+  const { spec, source, epsilon, repetition, signal } = request;
+  const names = source.columnNames && sha256(source.columnNames);
+  const id = sha256(JSON.stringify([reformulationId(spec), source.id, names, epsilon, repetition]));
+  // Another slot's build is waited for. Should that slot be stopped, this one builds.
+  while (underWay.has(id)) await underWay.get(id);
+  signal?.throwIfAborted();
+  const building = recallOrBuild(id, request);
+  underWay.set(
+    id,
+    building.catch(() => undefined).finally(() => underWay.delete(id)),
+  );
+  return building;
+}

@@ -1,0 +1,50 @@
+/** Runs a user's reformulation once, on a copy of its files. */
+import { existsSync } from 'node:fs';
+import { readFile, stat, writeFile } from 'node:fs/promises';
+import { join } from 'node:path';
+import { MAX_FILE_BYTES } from '../../support/text-file.js';
+import { commandWordsOf } from '../../sweep/user-code/command-words.js';
+import { applyModule } from '../../sweep/user-code/module-job.js';
+import { transformInPython } from '../../sweep/user-code/python-job.js';
+import { CodeFailure, runProgram, type ProgramPlace } from '../../sweep/user-code/run-program.js';
+import type { CommandSpec, ReformulationSpec } from '../../sweep/user-code/spec.js';
+import type { UserBuild } from './user-build.js';
+
+/** In the work folder, the model that the reformulation reads. A builder writes it instead. */
+export const MODEL_NAME = 'model.json';
+
+type Made = Omit<UserBuild, 'kind' | 'content' | 'output'>;
+
+async function runCommand(spec: CommandSpec, epsilon: number, place: ProgramPlace): Promise<Made> {
+  const { work } = place;
+  const [options, columnFile] = [join(work, 'options.json'), join(work, 'out.col')];
+  await writeFile(options, JSON.stringify(spec.options));
+  const files = { model: join(work, MODEL_NAME), out: join(work, `out.${spec.format}`), options };
+  const seconds = await runProgram(commandWordsOf(spec, { ...files, epsilon: String(epsilon) }), place);
+  return {
+    format: spec.format,
+    seconds,
+    ...(existsSync(columnFile) && { columnNames: await readFile(columnFile, 'utf8') }),
+  };
+}
+
+async function make(spec: ReformulationSpec, epsilon: number, place: ProgramPlace): Promise<Made> {
+  if (spec.kind === 'command') return runCommand(spec, epsilon, place);
+  if (spec.kind === 'pyomo') return { format: 'nl', ...(await transformInPython(spec, place)) };
+  return { format: 'json', ...(await applyModule(spec.module, { epsilon, ...spec.options }, place)) };
+}
+
+/** Rejects with a `CodeFailure` when the reformulation fails. */
+export async function runReformulation(
+  spec: ReformulationSpec,
+  epsilon: number,
+  place: ProgramPlace,
+): Promise<Omit<UserBuild, 'output'>> {
+  const made = await make(spec, epsilon, place);
+  const out = join(place.work, `out.${made.format}`);
+  const written = await stat(out).catch(() => undefined);
+  if (!written?.isFile()) throw new CodeFailure('it wrote no file at {out}');
+  if (written.size > MAX_FILE_BYTES)
+    throw new CodeFailure(`it wrote more than the limit of ${MAX_FILE_BYTES / 2 ** 20} MiB`);
+  return { ...made, kind: spec.kind, content: await readFile(out) };
+}

@@ -1,0 +1,33 @@
+/** What a user's reformulation has made of an instance. It is the same for every solver, mode and seed. */
+import { promisify } from 'node:util';
+import { gunzipSync, gzip } from 'node:zlib';
+import type { ReformulationSpec } from '../../sweep/user-code/spec.js';
+
+export interface UserBuild {
+  readonly kind: ReformulationSpec['kind'];
+  /** The ending of `content`. A module gives a `Reformulated` as `json`. */
+  readonly format: string;
+  readonly content: Uint8Array;
+  /** The `.col` file that a command wrote beside its `.nl` file. */
+  readonly columnNames?: string;
+  /** From Pyomo, by the original names: each variable's place in `content`, or the value that it was fixed to. */
+  readonly columns?: Readonly<Record<string, number>>;
+  readonly fixed?: Readonly<Record<string, number>>;
+  readonly seconds: number;
+  /** All that it printed. */
+  readonly output: string;
+}
+
+/** One line of JSON, and then the content. */
+export function packBuild({ content, ...facts }: UserBuild): Promise<Uint8Array> {
+  return promisify(gzip)(Buffer.concat([Buffer.from(`${JSON.stringify(facts)}\n`), content]));
+}
+
+export function unpackBuild(packed: Uint8Array): UserBuild {
+  const bytes = gunzipSync(packed);
+  const end = bytes.indexOf('\n');
+  return {
+    ...(JSON.parse(bytes.toString('utf8', 0, end)) as Omit<UserBuild, 'content'>),
+    content: bytes.subarray(end + 1),
+  };
+}

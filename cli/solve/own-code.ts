@@ -1,0 +1,129 @@
+/** For `solve` and `reformulate`: a model from the user's Pyomo function, a reformulation of their own, or both. */
+import { gunzipSync } from 'node:zlib';
+import { parse } from 'yaml';
+import { buildModel, type Formulation } from '../../activities/build-model.js';
+import * as tasks from '../../activities/model-tasks.js';
+import { readInstance, type Instance } from '../../gdp/instance.js';
+import type { SolverFileRequest } from '../../gdp/solver-file.js';
+import { InputError, messageOf } from '../../support/errors.js';
+import { sha256 } from '../../support/hash.js';
+import { gridSize } from '../../sweep/axes.js';
+import { Findings } from '../../sweep/findings.js';
+import { instanceEntry, type InstanceEntry } from '../../sweep/instance-entry.js';
+import { reformulationEntry, type ReformulationEntry } from '../../sweep/reformulation-entry.js';
+import { DEFAULT_TIME_LIMIT } from '../../sweep/sweep-schema.js';
+import { unstoredBuilds } from '../../sweep/user-code/build-store.js';
+import { commandFaults } from '../../sweep/user-code/command-words.js';
+import { specForInstance } from '../../sweep/user-code/instance-spec.js';
+import { loadCode } from '../../sweep/user-code/load-code.js';
+import { inScratchFolder } from '../../sweep/user-code/run-program.js';
+import { reformulationId } from '../../sweep/user-code/spec.js';
+import { flagValue, keyValuePairs } from '../flags.js';
+import {
+  chooseEpsilon,
+  chooseFormulation,
+  chosenFlag,
+  chosenName,
+  namesOwnReformulation,
+  type FormulationFlags,
+} from '../formulation-flags.js';
+import { namesBuilder, readModelFile, type ModelFile } from './model-file.js';
+
+export interface ModelChoice {
+  readonly instance: Instance;
+  readonly model: ModelFile;
+  readonly formulation: Formulation;
+  readonly reformulationName: string;
+}
+
+/** Values are read as in a sweep file, so that `n=3` is a number in both. */
+function yamlValue(place: string, text: string): unknown {
+  try {
+    return text === '' ? text : (parse(text, { logLevel: 'error' }) as unknown);
+  } catch (error) {
+    throw new InputError({ place, cause: messageOf(error).replace(/ at line .*/s, '') });
+  }
+}
+
+function builderOf(target: string, words: readonly string[]): InstanceEntry {
+  const given = [...keyValuePairs(target, words)].map(([key, text]) => [key, yamlValue(key, text)] as const);
+  const entry = flagValue(target, instanceEntry, { ...Object.fromEntries(given), pyomo: target });
+  if ('axes' in entry && gridSize(entry) > 1)
+    throw new InputError({
+      place: target,
+      cause: 'each argument takes one value here; lists and ranges belong in a sweep file',
+    });
+  return entry;
+}
+
+function ownReformulation(flags: FormulationFlags): ReformulationEntry {
+  const [flag, name] = [chosenFlag(flags), chosenName(flags) ?? ''];
+  const short = /\.[cm]?js$/.test(name) ? { module: name } : { pyomo: name };
+  const entry = flagValue(
+    flag,
+    reformulationEntry,
+    name.trim().startsWith('{') ? yamlValue(flag, name) : short,
+  );
+  if (entry.variants.length > 1)
+    throw new InputError({ place: flag, cause: 'a grid belongs in a sweep file' });
+  return entry;
+}
+
+export async function chooseModel(
+  file: string,
+  words: readonly string[],
+  flags: FormulationFlags,
+  signal?: AbortSignal,
+): Promise<ModelChoice> {
+  const fromFile = namesBuilder(file) ? undefined : readModelFile(file, words);
+  const entry = namesOwnReformulation(flags) ? ownReformulation(flags) : undefined;
+  const named = {
+    folder: '.',
+    instances: fromFile ? [] : [builderOf(file, words)],
+    reformulations: entry ? [entry] : [],
+    buildSeconds: null,
+  };
+  const findings = new Findings(([key], cause) => ({
+    ...(key === 'reformulations' && { place: chosenFlag(flags) }),
+    cause,
+  }));
+  const {
+    built: [built],
+    userReformulations: [own],
+    code,
+  } = await loadCode(named, findings, signal);
+  const model = fromFile?.model ?? { fileName: 'model.json', bytes: gunzipSync(built?.gzipped ?? '') };
+  const instance = fromFile?.instance ?? readInstance(model.bytes, `${built?.name}.json`);
+  if (!own || !('spec' in own)) {
+    const formulation = await chooseFormulation(
+      instance,
+      entry ? { ...flags, reformulation: entry.name } : flags,
+    );
+    return { instance, model, formulation, reformulationName: formulation.reformulation };
+  }
+  const faults = own.spec.kind === 'command' ? commandFaults(own.spec, Object.keys(built?.values ?? {})) : [];
+  if (faults.length > 0) throw new InputError(faults.map((cause) => ({ place: chosenFlag(flags), cause })));
+  const spec = specForInstance(own.spec, built ?? { name: instance.name, values: {} });
+  const formulation = {
+    reformulation: reformulationId(spec),
+    epsilon: await chooseEpsilon(own, instance.rowKinds, flags),
+    userReformulation: spec,
+    builds: unstoredBuilds(code),
+  };
+  return { instance, model, formulation, reformulationName: own.name };
+}
+
+/** Rejects with an `InputError` that holds the reformulation's output when that fails. */
+export async function buildChoice(
+  { model, formulation }: ModelChoice,
+  target: Pick<SolverFileRequest, 'relax' | 'formats'>,
+  signal?: AbortSignal,
+): Promise<tasks.BuiltFile> {
+  const run = { ...formulation, limits: { seconds: DEFAULT_TIME_LIMIT, memoryBytes: null } };
+  const source = { ...model, id: `file ${sha256(model.bytes)}` };
+  const built = await inScratchFolder((workFolder) =>
+    buildModel(run, target, { source, tasks, workFolder, signal }),
+  );
+  if ('status' in built) throw new InputError({ cause: `${built.reason}\n${built.output ?? ''}`.trimEnd() });
+  return built;
+}

@@ -1,0 +1,91 @@
+/** Calls the sweep's Pyomo functions, and reads the models that they build. */
+import { readFileSync } from 'node:fs';
+import { gzipSync } from 'node:zlib';
+import { readInstance } from '../../gdp/instance.js';
+import { gridPoints } from '../axes.js';
+import type { BuiltInstance } from '../definition.js';
+import type { BuilderEntry } from '../instance-entry.js';
+import { distinctNames, nameText, valueText } from '../option-grid.js';
+import { failureText, relativeSource, type Loading } from './loading.js';
+import type { LoadAnswer, LoadJob } from './python-job.js';
+import { failureOf } from './run-program.js';
+import type { JsonObject } from './spec.js';
+
+export interface BuilderTask {
+  readonly entry: BuilderEntry;
+  readonly path: (string | number)[];
+  readonly job: LoadJob['builders'][number];
+}
+
+export const builderTask = (entry: BuilderEntry, index: number, { collector }: Loading): BuilderTask => ({
+  entry,
+  path: ['instances', index],
+  job: { target: relativeSource(entry.target, collector), calls: [...gridPoints(entry)] },
+});
+
+/** `models.build-n3-case=wide`: as in the names of the families' instances, a number follows its key directly. */
+function instanceName(familyName: string, given: JsonObject): string {
+  const parts = Object.entries(given).map(([key, value]) =>
+    [nameText(key), nameText(value)].join(
+      typeof value === 'number' && value >= 0 && /\D$/.test(key) ? '' : '=',
+    ),
+  );
+  return [familyName, ...parts].join('-');
+}
+
+const callText = (target: string, given: JsonObject): string =>
+  `${target}(${Object.entries(given)
+    .map(([key, value]) => `${key}=${JSON.stringify(value)}`)
+    .join(', ')})`;
+
+/** A builder's files travel only when `travels`: a Pyomo transformation then calls it again on the worker. */
+export function readBuiltInstances(
+  { entry: { familyName, target }, path, job }: BuilderTask,
+  answer: LoadAnswer['builders'][number],
+  travels: boolean,
+  { collector, findings }: Loading,
+): BuiltInstance[] {
+  if ('error' in answer) {
+    findings.complain([...path, 'pyomo'], failureText(failureOf(answer)));
+    return [];
+  }
+  const names = distinctNames(
+    job.calls.map((given) => instanceName(familyName, given)),
+    job.calls,
+  );
+  return answer.instances.flatMap((built, index): BuiltInstance[] => {
+    const given = job.calls[index] ?? {};
+    if ('error' in built) {
+      findings.complain(path, `${callText(target, given)}: ${failureText(failureOf(built))}`);
+      return [];
+    }
+    const bytes = readFileSync(built.modelFile);
+    const parsed = findings.attempt(() => readInstance(bytes, `${names[index]}.json`));
+    if (!parsed) return [];
+    const { hash, sense, rowKinds, model } = parsed;
+    const files = (travels && findings.attempt(() => collector.add(built.files))) || {};
+    const values = Object.entries(given).map(
+      ([key, value]) => [key, typeof value === 'number' ? value : valueText(value)] as const,
+    );
+    return [
+      {
+        name: names[index] as string,
+        familyName,
+        values: Object.fromEntries(values),
+        hash,
+        sense,
+        rowKinds,
+        hasDisjunctions: (model?.disjunctions.length ?? 0) > 0,
+        gzipped: gzipSync(bytes, { level: 1 }),
+        builder: {
+          target: job.target,
+          arguments: given,
+          files,
+          paths: built.paths,
+          installed: built.installed,
+          instanceId: hash,
+        },
+      },
+    ];
+  });
+}

@@ -1,0 +1,167 @@
+/** From a user's reformulation as the sweep file names it to its spec, which holds the hashes of its files. */
+import { realpathSync } from 'node:fs';
+import { dirname, isAbsolute, join, resolve } from 'node:path';
+import { placeholdersIn } from '../../solvers/index.js';
+import { findProgram } from '../../support/tools/find-program.js';
+import type { SweepReformulation, Variant } from '../definition.js';
+import { matchFiles, whyNoMatch } from '../instance-files.js';
+import { isFile, programHash, whyNoProgram } from '../program-files.js';
+import type { UserMethod } from '../reformulation-entry.js';
+import {
+  failureText,
+  IMPORT_LIMIT_SECONDS,
+  relativeSource,
+  runInUsersFolder,
+  type Loading,
+} from './loading.js';
+import { describeModule } from './module-job.js';
+import type { LoadAnswer, LoadJob } from './python-job.js';
+import { failureOf } from './run-program.js';
+import type { CodeFiles, ReformulationSpec } from './spec.js';
+
+export type UserEntry<Kind extends UserMethod['kind']> = AnyUserEntry & { readonly method: { kind: Kind } };
+
+interface AnyUserEntry {
+  readonly method: UserMethod;
+  readonly variants: readonly Variant[];
+  readonly path: (string | number)[];
+  readonly buildSeconds: number | null;
+}
+
+/** The files that were seen to be needed, and those that the entry lists. */
+function collectFiles(
+  { method, path }: AnyUserEntry,
+  needed: readonly string[],
+  loading: Loading,
+): CodeFiles {
+  const { collector, findings } = loading;
+  const listed = method.files.flatMap((pattern) => {
+    const matches = matchFiles(pattern, collector.folder);
+    if (matches.length === 0) findings.complain([...path, 'files'], whyNoMatch(pattern, collector.folder));
+    return matches;
+  });
+  return findings.attempt(() => collector.add([...needed, ...listed])) ?? {};
+}
+
+const commonSpec = (
+  { method, buildSeconds }: AnyUserEntry,
+  { options }: Variant,
+): Pick<ReformulationSpec, 'options' | 'version' | 'buildSeconds'> => ({
+  options,
+  version: method.version,
+  buildSeconds,
+});
+
+export function transformationJobs(
+  { method, variants }: UserEntry<'pyomo'>,
+  { collector }: Loading,
+): LoadJob['transformations'] {
+  const functionInFile = (value: unknown): value is string =>
+    typeof value === 'string' && /\.py:[\w.]+$/.test(value);
+  return variants.map(({ options }) => ({
+    transformation: relativeSource(method.transformation, collector),
+    imports: method.imports.map((source) => relativeSource(source, collector)),
+    options: Object.fromEntries(
+      Object.entries(options).map(([key, value]) => [
+        key,
+        functionInFile(value) ? relativeSource(value, collector) : value,
+      ]),
+    ),
+  }));
+}
+
+/** `answers` has one for each of the entry's `transformationJobs`. */
+export function readTransformations(
+  entry: UserEntry<'pyomo'>,
+  answers: LoadAnswer['transformations'],
+  loading: Loading,
+): SweepReformulation[] {
+  const jobs = transformationJobs(entry, loading);
+  return entry.variants.flatMap((variant, index) => {
+    const [job, answer] = [jobs[index], answers[index]];
+    if (answer && 'error' in answer) loading.findings.complain(entry.path, failureText(failureOf(answer)));
+    if (!job || !answer || 'error' in answer) return [];
+    const files = collectFiles(entry, answer.files, loading);
+    const { pyomoVersion } = loading;
+    const spec = {
+      kind: 'pyomo',
+      ...commonSpec(entry, variant),
+      ...job,
+      ...answer,
+      files,
+      pyomoVersion,
+    } as const;
+    return { ...variant, spec, usesEpsilon: () => false };
+  });
+}
+
+/** Node reads a package's `package.json` to resolve and load its files. */
+function packageManifests(file: string): string[] {
+  const manifests: string[] = [];
+  for (let folder = dirname(file); folder.includes('/node_modules/'); folder = dirname(folder))
+    manifests.push(join(folder, 'package.json'));
+  return manifests.filter(isFile);
+}
+
+export async function loadModule(
+  entry: UserEntry<'module'>,
+  loading: Loading,
+): Promise<SweepReformulation[]> {
+  const { collector, findings } = loading;
+  const [file, path] = [resolve(collector.folder, entry.method.module), [...entry.path, 'module']];
+  if (!isFile(file) || !/\.[cm]?js$/.test(file)) {
+    const cause = isFile(file)
+      ? 'a module ends in .js, .mjs or .cjs; compile TypeScript first'
+      : `there is no file ${file}`;
+    findings.complain(path, cause);
+    return [];
+  }
+  const module = collector.pathOf(realpathSync(file));
+  const found = await runInUsersFolder(loading, path, IMPORT_LIMIT_SECONDS, (place) =>
+    describeModule(module, place),
+  );
+  if (!found) return [];
+  const files = collectFiles(entry, [...found.files, ...found.files.flatMap(packageManifests)], loading);
+  return entry.variants.map((variant) => ({
+    ...variant,
+    spec: { kind: 'module', ...commonSpec(entry, variant), module, files },
+    usesEpsilon: ({ nonlinear, nonPolynomial }) =>
+      found.usesEpsilon.some(
+        (kinds) => kinds.nonlinear === nonlinear && kinds.nonPolynomial === nonPolynomial,
+      ),
+  }));
+}
+
+export function loadCommand(entry: UserEntry<'command'>, loading: Loading): SweepReformulation[] {
+  const {
+    collector: { folder },
+    findings,
+  } = loading;
+  const { command, format } = entry.method;
+  const [program = ''] = command;
+  if (!findProgram(program, folder)) {
+    const isUnsplit = command.length === 1 && /\s/.test(program);
+    const cause = isUnsplit
+      ? 'no shell splits the command: write each word as an item of the list'
+      : whyNoProgram(program, folder);
+    findings.complain([...entry.path, 'command'], cause);
+    return [];
+  }
+  // Words such as `reformulate.py` and `--table=m.csv` name files that travel.
+  const named = command
+    .map((word) => word.replace(/^--?[\w-]+=/, ''))
+    .filter(
+      (word, place) =>
+        (place > 0 || word.includes('/')) && !isAbsolute(word) && isFile(resolve(folder, word)),
+    );
+  const files = collectFiles(entry, named, loading);
+  const installed = command.slice(0, 2).some((word) => named.includes(word))
+    ? null
+    : programHash(command, folder);
+  const takesEpsilon = placeholdersIn(command).has('epsilon');
+  return entry.variants.map((variant) => ({
+    ...variant,
+    spec: { kind: 'command', ...commonSpec(entry, variant), command, format, files, installed },
+    usesEpsilon: () => takesEpsilon,
+  }));
+}

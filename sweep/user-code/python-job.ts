@@ -1,0 +1,55 @@
+/** The jobs of sweep/pyomo/hullsweep_main.py, and its answers. */
+import { packageFile } from '../../support/package-files.js';
+import { findPython } from '../../support/tools/python.js';
+import { packageFolders } from './python.js';
+import { askRunner, type FailedAnswer, type ProgramPlace } from './run-program.js';
+import type { JsonObject, PyomoSpec } from './spec.js';
+
+export interface LoadJob {
+  readonly builders: readonly { readonly target: string; readonly calls: readonly JsonObject[] }[];
+  readonly transformations: readonly Pick<PyomoSpec, 'transformation' | 'imports' | 'options'>[];
+}
+
+/** What a piece of code was seen to need. Paths are relative to the sweep file's folder. */
+export interface Needs {
+  readonly files: readonly string[];
+  readonly paths: readonly string[];
+  readonly installed: string | null;
+}
+
+export type BuilderAnswer = (Needs & { readonly modelFile: string }) | FailedAnswer;
+
+export interface LoadAnswer {
+  readonly builders: readonly ({ readonly instances: readonly BuilderAnswer[] } | FailedAnswer)[];
+  readonly transformations: readonly (Needs | FailedAnswer)[];
+}
+
+export interface TransformAnswer {
+  /** Of the transformation and of writing its result. */
+  readonly seconds: number;
+  /** By the original model's names: the place of each variable in `out.nl`, or the value that it was fixed to. */
+  readonly columns: Readonly<Record<string, number>>;
+  readonly fixed: Readonly<Record<string, number>>;
+}
+
+/** Without a fixed hash seed, a set of strings has another order in each process, and so has a model built from it. */
+const runner = (): string[] => [
+  ...['env', 'PYTHONHASHSEED=0', 'PYTHONUTF8=1', 'PYTHONUNBUFFERED=1'],
+  findPython(),
+  packageFile('sweep/pyomo/hullsweep_main.py'),
+];
+
+export async function loadPython(
+  job: LoadJob,
+  pyomoVersion: string,
+  place: ProgramPlace,
+): Promise<LoadAnswer> {
+  const packages = await packageFolders(pyomoVersion, job.transformations);
+  return askRunner(runner(), { action: 'load', ...job, packages }, place);
+}
+
+/** Without a builder it reads `model.json` in the work folder; with one it writes the builder's model there. */
+export async function transformInPython(spec: PyomoSpec, place: ProgramPlace): Promise<TransformAnswer> {
+  const packages = await packageFolders(spec.pyomoVersion, spec.options);
+  return askRunner(runner(), { action: 'transform', spec, packages }, place);
+}

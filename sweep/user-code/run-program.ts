@@ -1,0 +1,104 @@
+/** Runs the user's code under the solvers' supervisor, which holds it to its limits and leaves no process behind. */
+import { existsSync, readFileSync } from 'node:fs';
+import { mkdtemp, readFile, realpath, rm, writeFile } from 'node:fs/promises';
+import { constants, tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { physicalCores } from '../../solvers/cores.js';
+import { supervise } from '../../solvers/supervisor-pool.js';
+import type { Ending } from '../../solvers/supervisor.js';
+import type { Limits } from '../../solvers/types.js';
+import { formatDuration } from '../units.js';
+
+export interface ProgramPlace {
+  /** Where the program starts. */
+  readonly folder: string;
+  /** An empty folder for its job, its answer and its log. */
+  readonly work: string;
+  readonly limits: Limits;
+  /** Whether it takes a core of its own, as a solver does. */
+  readonly pinned?: boolean;
+  readonly signal?: AbortSignal | undefined;
+}
+
+/** The user's code has failed. That is a result, or a mistake in the input, and never a fault of the machine. */
+export class CodeFailure extends Error {
+  constructor(
+    message: string,
+    readonly status: 'error' | 'memory' | 'unsupported' = 'error',
+    readonly traceback: string | null = null,
+  ) {
+    super(message);
+  }
+}
+
+/** How hullsweep's Python and JavaScript runners answer when the user's code has thrown. */
+export interface FailedAnswer {
+  readonly error: string;
+  readonly traceback: string | null;
+  readonly unsupported?: boolean;
+}
+
+export const failureOf = ({ error, traceback, unsupported }: FailedAnswer): CodeFailure =>
+  new CodeFailure(error, unsupported ? 'unsupported' : 'error', traceback);
+
+const LOG_NAME = 'output.log';
+const KILL_DELAY_SECONDS = 1;
+
+/** All that the program has printed. */
+export function outputIn(work: string): string {
+  return existsSync(join(work, LOG_NAME)) ? readFileSync(join(work, LOG_NAME), 'utf8') : '';
+}
+
+function describeExit({ exitCode, logEnd }: Ending): string {
+  const signal = Object.entries(constants.signals).find(([, number]) => number === -exitCode)?.[0];
+  const lastLine = logEnd.trim().split('\n').at(-1)?.slice(-200);
+  return `it ${signal ? `was ended by ${signal}` : `exited with status ${exitCode}`}${lastLine ? `: ${lastLine}` : ''}`;
+}
+
+/** Gives its wall time. Rejects with a `CodeFailure` unless it exits with 0 within its limits. */
+export async function runProgram(words: readonly string[], place: ProgramPlace): Promise<number> {
+  const { folder, work, limits, pinned, signal } = place;
+  const job = {
+    arguments: words,
+    folder,
+    log: join(work, LOG_NAME),
+    cores: pinned ? physicalCores() : [],
+    limits: {
+      interruptAfter: limits.seconds,
+      killAfter: KILL_DELAY_SECONDS,
+      memoryBytes: limits.memoryBytes,
+    },
+  };
+  const ending = await supervise(null, job, signal);
+  if ('missing' in ending) throw new CodeFailure(ending.missing);
+  if (ending.exceeded === 'time')
+    throw new CodeFailure(`it did not end within ${formatDuration(limits.seconds)} (limits.build)`);
+  if (ending.exceeded === 'memory' || ending.outOfMemory)
+    throw new CodeFailure('it ran out of memory', 'memory');
+  if (ending.exitCode !== 0) throw new CodeFailure(describeExit(ending));
+  return ending.seconds;
+}
+
+/** For a runner of hullsweep's, which takes the path of `job.json` and writes `answer.json` beside it. */
+export async function askRunner<Answer extends object>(
+  runner: readonly string[],
+  job: object,
+  place: ProgramPlace,
+): Promise<Answer> {
+  const [jobFile, answerFile] = [join(place.work, 'job.json'), join(place.work, 'answer.json')];
+  await writeFile(jobFile, JSON.stringify({ ...job, folder: place.folder }));
+  await runProgram([...runner, jobFile], place);
+  if (!existsSync(answerFile)) throw new CodeFailure('it ended the process before it had answered');
+  const answer = JSON.parse(await readFile(answerFile, 'utf8')) as Answer | FailedAnswer;
+  if ('error' in answer) throw failureOf(answer);
+  return answer;
+}
+
+export async function inScratchFolder<T>(use: (folder: string) => Promise<T>, parent = tmpdir()): Promise<T> {
+  const folder = await realpath(await mkdtemp(join(parent, 'hullsweep-code-')));
+  try {
+    return await use(folder);
+  } finally {
+    await rm(folder, { recursive: true, force: true });
+  }
+}
