@@ -88,10 +88,12 @@ async function beginLocked(client: pg.PoolClient): Promise<void> {
     await client.query('BEGIN ISOLATION LEVEL READ COMMITTED; SET LOCAL statement_timeout = 0');
     const lock = await client.query(`SELECT WHERE pg_try_advisory_xact_lock(${LOCK_KEY})`);
     if (lock.rowCount === 1) return;
+    // Every open transaction has a virtualxid lock. pg_stat_activity would hide the state of another user's session.
     const { rows } = await client.query<{ pid: number }>(
-      `SELECT pid FROM pg_locks l JOIN pg_stat_activity a USING (pid)
+      `SELECT pid FROM pg_locks l JOIN pg_database d ON d.oid = l.database
        WHERE l.locktype = 'advisory' AND l.granted AND l.objsubid = 1 AND l.objid = ${LOCK_KEY}::oid
-         AND a.datname = current_database() AND a.state = 'idle'`,
+         AND d.datname = current_database()
+         AND NOT EXISTS (SELECT FROM pg_locks v WHERE v.pid = l.pid AND v.locktype = 'virtualxid')`,
     );
     await client.query('ROLLBACK');
     idleChecks = rows[0] ? idleChecks + 1 : 0;
