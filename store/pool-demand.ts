@@ -1,6 +1,9 @@
-import type { Database } from './database.js';
+import type { Database, Session } from './database.js';
 
-/** The unfinished runs of a pool that share a licence and a time limit. Only those of running sweeps count. */
+/**
+ * The unfinished runs of a pool that share a licence and a time limit.
+ * Only those of running sweeps count, and none that is set aside on every machine.
+ */
 export interface RunGroup {
   readonly licence: string;
   readonly timeLimit: number;
@@ -10,8 +13,8 @@ export interface RunGroup {
   readonly freeSeats: number | null;
 }
 
-function readRunGroups(database: Database, pool: string): Promise<RunGroup[]> {
-  return database.query<RunGroup>(
+function readRunGroups({ query }: Session, pool: string): Promise<RunGroup[]> {
+  return query<RunGroup>(
     `SELECT g.*, (
          SELECT min(v.seats) FROM sweep_solvers v JOIN sweeps s ON s.id = v.sweep_id
          WHERE v.licence = g.licence AND v.seats IS NOT NULL AND s.state = 'running'
@@ -20,7 +23,12 @@ function readRunGroups(database: Database, pool: string): Promise<RunGroup[]> {
      FROM (
        SELECT p.licence, r.time_limit AS "timeLimit", (count(*) - count(a.id))::int AS waiting, count(a.id)::int AS running
        FROM (
-         SELECT DISTINCT run_id, licence FROM pending_runs JOIN sweeps s ON s.id = sweep_id WHERE pool = $1 AND s.state = 'running'
+         SELECT DISTINCT run_id, licence FROM pending_runs JOIN sweeps s ON s.id = sweep_id
+         WHERE pool = $1 AND s.state = 'running'
+           AND NOT EXISTS (
+             SELECT FROM set_aside_runs x
+             WHERE x.sweep_id = pending_runs.sweep_id AND x.run_id = pending_runs.run_id AND x.host = ''
+           )
        ) p JOIN runs r ON r.id = p.run_id LEFT JOIN live_attempts a USING (run_id)
        GROUP BY 1, 2
      ) g`,
@@ -28,9 +36,9 @@ function readRunGroups(database: Database, pool: string): Promise<RunGroup[]> {
   );
 }
 
-async function hasPausedRuns(database: Database, pool: string): Promise<boolean> {
+async function hasPausedRuns({ query }: Session, pool: string): Promise<boolean> {
   const sql = `SELECT FROM pending_runs JOIN sweeps s ON s.id = sweep_id WHERE pool = $1 AND s.state = 'paused' LIMIT 1`;
-  return (await database.query(sql, [pool])).length > 0;
+  return (await query(sql, [pool])).length > 0;
 }
 
 export interface PoolWorker {
@@ -43,8 +51,8 @@ export interface PoolWorker {
   readonly isProductive: boolean;
 }
 
-function readPoolWorkers(database: Database, pool: string): Promise<PoolWorker[]> {
-  return database.query<PoolWorker>(
+function readPoolWorkers({ query }: Session, pool: string): Promise<PoolWorker[]> {
+  return query<PoolWorker>(
     `SELECT w.id, w.host, w.note, a.since IS NOT NULL AS "holdsRun",
        (x.latest > w.started_at OR a.since < now() - interval '2 minutes') IS TRUE AS "isProductive"
      FROM live_workers w
@@ -57,18 +65,37 @@ function readPoolWorkers(database: Database, pool: string): Promise<PoolWorker[]
   );
 }
 
-/** What the batch allocator needs to know about a pool. */
+/** A fault that sets runs aside on every machine, so that a new job would not help. */
+export interface PoolFault {
+  readonly cause: string;
+  readonly mend: string;
+}
+
+function readPoolFaults({ query }: Session, pool: string): Promise<PoolFault[]> {
+  return query<PoolFault>(
+    `SELECT DISTINCT x.cause, x.mend
+     FROM set_aside_runs x JOIN pending_runs p USING (sweep_id, run_id) JOIN sweeps s ON s.id = x.sweep_id
+     WHERE p.pool = $1 AND s.state = 'running' AND x.host = '' ORDER BY 1, 2`,
+    [pool],
+  );
+}
+
+/** What the batch allocator needs to know about a pool. The last two are looked up only when it has no group. */
 export interface PoolState {
   readonly groups: readonly RunGroup[];
   readonly workers: readonly PoolWorker[];
-  /** It is looked up only when no running sweep has runs in the pool. */
   readonly hasPausedRuns: boolean;
+  readonly faults: readonly PoolFault[];
 }
 
-export async function readPoolState(database: Database, pool: string): Promise<PoolState> {
-  const [groups, workers] = await Promise.all([
-    readRunGroups(database, pool),
-    readPoolWorkers(database, pool),
-  ]);
-  return { groups, workers, hasPausedRuns: groups.length === 0 && (await hasPausedRuns(database, pool)) };
+export function readPoolState(database: Database, pool: string): Promise<PoolState> {
+  return database.transaction(async (session) => {
+    // With one snapshot, a sweep that is resumed between two queries cannot look finished.
+    await session.query('SET TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY');
+    const groups = await readRunGroups(session, pool);
+    const workers = await readPoolWorkers(session, pool);
+    if (groups.length > 0) return { groups, workers, hasPausedRuns: false, faults: [] };
+    const faults = await readPoolFaults(session, pool);
+    return { groups, workers, hasPausedRuns: await hasPausedRuns(session, pool), faults };
+  });
 }

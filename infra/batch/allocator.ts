@@ -29,6 +29,12 @@ function describeQueue(jobs: readonly BatchJob[], queued: readonly BatchJob[]): 
   return `Jobs: ${jobs.length - queued.length} running, ${queued.length} queued${reasons && ` (${reasons})`}.`;
 }
 
+function describeIdlePool(pool: string, hasPausedRuns: boolean, faults: PoolState['faults']): string {
+  if (faults.length === 0) return `the pool "${pool}" has ${hasPausedRuns ? 'only paused ones' : 'none'}.`;
+  const causes = faults.map(({ cause, mend }) => `\n  ${cause}. To mend it, ${mend}`).join('');
+  return `the runs that the pool "${pool}" could start are set aside:${causes}`;
+}
+
 /** Keeps as many jobs as a pool's runs can use. Workers end their own jobs when they are idle. */
 export class Allocator {
   readonly submitted: string[] = [];
@@ -88,7 +94,7 @@ export class Allocator {
 
   private async adjustJobs(): Promise<boolean> {
     const { pool, cores, maxJobs, wallSeconds, stay } = this.options;
-    const [listed, { groups, workers, hasPausedRuns }] = await Promise.all([
+    const [listed, { groups, workers, hasPausedRuns, faults }] = await Promise.all([
       this.batch.list(),
       this.readPool(),
     ]);
@@ -97,9 +103,10 @@ export class Allocator {
     const { jobs, starting } = this.tracker;
     const queued = jobs.filter(({ state }) => state === 'queued');
     const hasWork = groups.length > 0 || hasPausedRuns;
-    this.hasSeenWork ||= hasWork;
+    this.hasSeenWork ||= hasWork || faults.length > 0;
     if (!hasWork && this.hasSeenWork && !stay) {
       await this.cancel(jobs);
+      if (faults.length > 0) throw new FatalError(describeIdlePool(pool, false, faults));
       return true;
     }
 
@@ -111,10 +118,9 @@ export class Allocator {
     await this.submit(this.failures.inARow > 0 ? Math.min(wanted, 1 - starting) : wanted);
 
     // The listing is out of date once jobs have been submitted or cancelled.
-    if (this.tracker.jobs.length === jobs.length) {
-      const idle = `Waiting for runs: the pool "${pool}" has ${hasWork ? 'only paused ones' : 'none'}.`;
-      this.sayOnce('state', groups.length > 0 ? describeQueue(jobs, queued) : idle);
-    }
+    if (this.tracker.jobs.length !== jobs.length) return false;
+    const idle = `Waiting for runs: ${describeIdlePool(pool, hasPausedRuns, faults)}`;
+    this.sayOnce('state', groups.length > 0 ? describeQueue(jobs, queued) : idle);
     return false;
   }
 

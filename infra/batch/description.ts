@@ -39,7 +39,10 @@ const descriptionSchema = z.strictObject({
     .record(z.string().regex(/^[A-Za-z]\w*$/, 'expected letters and digits'), word.nullable())
     .default({}),
   /** Whether the services' settings travel in the submit command's environment, in a private file, or not at all. */
-  secrets: z.enum(['environment', 'file', 'provided']),
+  secrets: z
+    .string()
+    .toLowerCase()
+    .pipe(z.enum(['environment', 'file', 'provided'])),
   /** hullsweep on the nodes, where that is not this installation. */
   program: z.string().min(1).optional(),
   /** The script's lines after `#!/bin/bash`. */

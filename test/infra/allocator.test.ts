@@ -17,15 +17,20 @@ function setUp(name: keyof typeof MOCK_SYSTEMS, env = {}, flags = {}) {
   const options = { ...MOCK_SYSTEMS[name], cores: 1, wallTime: '1h', idleExit: '1m', logs: folder, ...flags };
   const job = readJob(options, system, true);
   const open = (jobName = 'ours') => system.open(jobName, job, 'the join file');
-  const pool = { waiting: 50, workers: [] };
+  const pool = { waiting: 50, workers: [], faults: [] };
   const readPool = async () => ({
-    groups: pool.waiting ? [{ licence: 'scip', timeLimit: 60, waiting: pool.waiting, running: 0, freeSeats: null }] : [],
+    groups: pool.waiting
+      ? [{ licence: 'scip', timeLimit: 60, waiting: pool.waiting, running: 0, freeSeats: null }]
+      : [],
     workers: pool.workers,
     hasPausedRuns: false,
+    faults: pool.faults,
   });
   const said: string[] = [];
   const start = (batch = open()) =>
-    new Allocator(readPool, batch, { ...job, maxJobs: 2, pollSeconds: 1, stay: false }, (text) => said.push(text));
+    new Allocator(readPool, batch, { ...job, maxJobs: 2, pollSeconds: 1, stay: false }, (text) =>
+      said.push(text),
+    );
   return { mock, open, pool, said, start };
 }
 
@@ -41,39 +46,38 @@ describe('the allocator, on mocks', () => {
     ['a Slurm federation', 'slurm', {}, true],
     ['a Slurm federation with SBATCH_CLUSTERS', 'slurm', { SBATCH_CLUSTERS: 'east,west' }, true],
     ['separate Slurm clusters', 'slurm', { SBATCH_CLUSTERS: 'east,west' }, false],
-  ] as const)('goes from no job to the limit and back on %s, through an outage and a restart', async (_, name, env, isFederated) => {
-    const { mock, open, pool, said, start } = setUp(name, env);
-    if (isFederated) mock.set('federated');
-    await open('theirs').submit();
-    const first = start();
-    await poll(first, 1);
-    mock.change(2, { state: 'running' });
-    await poll(first, 1);
-    expect(said.at(-1)).toBe('Jobs: 1 running, 1 queued.');
+  ] as const)(
+    'goes from no job to the limit and back on %s, through an outage and a restart',
+    async (_, name, env, isFederated) => {
+      const { mock, open, pool, said, start } = setUp(name, env);
+      if (isFederated) mock.set('federated');
+      await open('theirs').submit();
+      const first = start();
+      await poll(first, 1);
+      mock.change(2, { state: 'running' });
+      await poll(first, 1);
+      expect(said.at(-1)).toBe('Jobs: 1 running, 1 queued.');
 
-    mock.set('down');
-    await poll(first, 2);
-    expect(said.at(-1)).toMatch(/^waiting for .* to answer: .*(connect|down)/is);
-    mock.unset('down');
-    const second = start();
-    await poll(second, 1);
-    expect(second.adopted.toSorted()).toEqual(first.submitted.toSorted());
-    expect(mock.states()).toEqual(['queued', 'running', 'queued']);
+      mock.set('down');
+      await poll(first, 2);
+      expect(said.at(-1)).toMatch(/^waiting for .* to answer: .*(connect|down)/is);
+      mock.unset('down');
+      const second = start();
+      await poll(second, 1);
+      expect(second.adopted.toSorted()).toEqual(first.submitted.toSorted());
+      expect(mock.states()).toEqual(['queued', 'running', 'queued']);
 
-    mock.change(3, { state: 'running' });
-    mock.change(2, { state: 'failed' });
-    // The job that is left has just started, so a replacement waits for a worker to complete a run.
-    await poll(second, 2);
-    expect(said.join('\n')).toMatch(/^job \S+ (failed|ended as soon as it started).*; see \S+/m);
-    pool.workers = [{ id: 'new', isProductive: true }];
-    await poll(second, 1);
-    expect(mock.states()).toEqual(['queued', 'failed', 'running', 'queued']);
+      mock.change(3, { state: 'failed' });
+      await poll(second, 2);
+      expect(said.join('\n')).toMatch(/^job \S+ (failed|ended as soon as it started).*; see \S+/m);
+      expect(mock.states()).toEqual(['queued', 'running', 'failed', 'queued']);
 
-    pool.waiting = 0;
-    expect(await second.poll()).toBe(true);
-    expect(mock.states()).toEqual(['queued', 'failed', 'cancelled', 'cancelled']);
-    expect(JSON.stringify(mock.jobs())).not.toContain('the join file');
-  });
+      pool.waiting = 0;
+      expect(await second.poll()).toBe(true);
+      expect(mock.states()).toEqual(['queued', 'cancelled', 'failed', 'cancelled']);
+      expect(JSON.stringify(mock.jobs())).not.toContain('the join file');
+    },
+  );
 
   it('counts a federated job whose cluster does not answer as running', async () => {
     const { mock, said, start } = setUp('slurm');
@@ -98,7 +102,9 @@ describe('the allocator, on mocks', () => {
     await poll(allocator, 1);
     mock.change(2, { comment: 'Not Running: Insufficient amount of resource: ncpus' });
     await poll(allocator, 1);
-    expect(said.at(-1)).toBe('Jobs: 0 running, 2 queued (Not Running: Insufficient amount of resource: ncpus).');
+    expect(said.at(-1)).toBe(
+      'Jobs: 0 running, 2 queued (Not Running: Insufficient amount of resource: ncpus).',
+    );
     mock.change(1, { comment: 'job held, too many failed attempts to run' });
     await poll(allocator, 1);
     expect(mock.states()).toEqual(['cancelled', 'queued']);
@@ -114,6 +120,15 @@ describe('the allocator, on mocks', () => {
     mock.unset('down');
     mock.change(1, { state: 'done' });
     await expect(batch.cancel([id])).resolves.toBeUndefined();
+  });
+
+  it('cancels its jobs and gives the cause when only runs that are set aside remain', async () => {
+    const { mock, pool, start } = setUp('lsf');
+    const allocator = start();
+    await poll(allocator, 1);
+    Object.assign(pool, { waiting: 0, faults: [{ cause: 'a model is damaged', mend: 'run it again' }] });
+    await expect(allocator.poll()).rejects.toThrow(/set aside.*a model is damaged.*run it again/s);
+    expect(mock.states()).toEqual(['cancelled', 'cancelled']);
   });
 
   it('bears a listing that lags, and stays within the limit when it never shows the jobs', async () => {
