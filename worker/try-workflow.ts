@@ -5,7 +5,7 @@ import type { Services } from '../infra/services.js';
 import { EnvironmentError, messageOf } from '../support/errors.js';
 import { packageFile } from '../support/package-files.js';
 import type { ProbeActivities, probeWorkflow } from '../workflows/probe.js';
-import { installRuntime } from './pollers.js';
+import { installRuntime } from './temporal-runtime.js';
 
 const TIMEOUT_SECONDS = 30;
 

@@ -4,6 +4,7 @@ import { describeS3Refusal, isS3Refusal } from '../../store/artifacts.js';
 import { tryRunInDatabase } from '../../store/trial-run.js';
 import { causeOf, EnvironmentError } from '../../support/errors.js';
 import type { Need } from '../endpoints.js';
+import { describeFairness } from '../fairness.js';
 import { connectToServices, SERVICE_TITLES, type Services } from '../services.js';
 import { examine, type Finding } from './finding.js';
 
@@ -43,6 +44,17 @@ async function tryS3({ artifacts, endpoints }: Services<'artifacts'>): Promise<s
   return `wrote, read, listed and deleted a file under ${where}`;
 }
 
+async function tryTemporal(services: Services<'temporal'>, tryWorkflow: TryWorkflow): Promise<string> {
+  const { source, temporal } = services.endpoints;
+  await tryWorkflow(services);
+  const done = `ran a workflow and its activity in the namespace ${temporal.namespace}`;
+  if (source !== 'outside') return done;
+  const fairness = await describeFairness(services.temporal).catch(
+    (error: unknown) => `unknown: ${causeOf(error)}`,
+  );
+  return `${done}. Fairness is ${fairness}`;
+}
+
 /** Each service is opened alone, so that one that is broken hides nothing about the others. */
 function tryService<N extends Need>(
   need: N,
@@ -62,9 +74,6 @@ export function tryServices(tryWorkflow: TryWorkflow): Promise<Finding[]> {
   return Promise.all([
     tryService('database', tryPostgres),
     tryService('artifacts', tryS3),
-    tryService('temporal', async (services) => {
-      await tryWorkflow(services);
-      return `ran a workflow and its activity in the namespace ${services.endpoints.temporal.namespace}`;
-    }),
+    tryService('temporal', (services) => tryTemporal(services, tryWorkflow)),
   ]);
 }
