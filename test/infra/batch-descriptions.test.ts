@@ -23,13 +23,20 @@ function open(nameOrFile: string, flags = {}) {
   return system.open('the-name', readJob(options, system, false));
 }
 
-const edited = (from: string, to: string) => project.write('ours.yaml', OURS.replace(from, () => to));
+const edited = (from: string, to: string) =>
+  project.write(
+    'ours.yaml',
+    OURS.replace(from, () => to),
+  );
 
 describe('what is submitted', () => {
   const text = `a "b" $(c) {cores}`;
 
   it("keeps the user's text as single words, and leaves out a setting that has no value", () => {
-    const { command, script } = open('SGE', { account: text, option: ['-l h_vmem=4G,a b', '-notify'] }).submission;
+    const { command, script } = open('SGE', {
+      account: text,
+      option: ['-l h_vmem=4G,a b', '-notify'],
+    }).submission;
     expect(command).toEqual([
       ...['qsub', '-A', text, '-l', 'h_vmem=4G,a b', '-notify'],
       ...['-N', 'the-name', '-o', '/shared/my logs/', '-terse'],
@@ -65,7 +72,12 @@ describe('what is submitted', () => {
   it("passes a worker's settings through the private file unchanged, and no others", async () => {
     const file = secretsFile(project.folder, 'job');
     const secret = `{"key": "it's $(a)\\n"}\nmore`;
-    writeSecretsFile(file, { [JOIN_VARIABLE]: secret, DATABASE_URL: 'postgres://a', JOB_ID: '1', GITHUB_TOKEN: 'x' });
+    writeSecretsFile(file, {
+      [JOIN_VARIABLE]: secret,
+      DATABASE_URL: 'postgres://a',
+      JOB_ID: '1',
+      GITHUB_TOKEN: 'x',
+    });
     const show = `. "$0"; printf '%s|' "$${JOIN_VARIABLE}" "$DATABASE_URL" "$JOB_ID$GITHUB_TOKEN"`;
     const { stdout } = await execa('/bin/bash', ['-c', show, file], { extendEnv: false });
     expect(stdout).toBe(`${secret}|postgres://a||`);
@@ -78,7 +90,11 @@ describe('what is submitted', () => {
     ['lsf', { queue: 'a\nreboot' }, /^--queue: expected one line/],
     ['pbs', { set: ['memroy=1gb'] }, /unknown PBS setting "memroy"; did you mean "memory"/],
     ['gridengine', { set: ['pe=smp 1 -V'] }, /\{pe\} is "smp 1 -V", which would need quotes/],
-    ['kubernetes', { queue: 'a', set: ['image='] }, /setting "queue".*\n.*needs --set image=VALUE\n.*--set memory=VALUE$/],
+    [
+      'kubernetes',
+      { queue: 'a', set: ['image='] },
+      /setting "queue".*\n.*needs --set image=VALUE\n.*--set memory=VALUE$/,
+    ],
     ['examples/batch/aws-batch.yaml', {}, /^AWS Batch needs --queue NAME/],
     ['slrum', {}, /^--system: unknown system "slrum"; did you mean "slurm"/],
     ['./none.yaml', {}, /none.yaml: no such file/],
@@ -90,12 +106,19 @@ describe('what is submitted', () => {
 describe("a user's description", () => {
   it('reads the same with a byte-order mark, CRLF and UTF-16', () => {
     const text = readFileSync('infra/batch/systems/pbs.yaml', 'utf8');
-    const file = project.write('windows.yaml', Buffer.from(`\uFEFF${text.replaceAll('\n', '\r\n')}`, 'utf16le'));
+    const file = project.write(
+      'windows.yaml',
+      Buffer.from(`\uFEFF${text.replaceAll('\n', '\r\n')}`, 'utf16le'),
+    );
     expect(open(file).submission).toEqual(open('pbs').submission);
   });
 
   it.each([
-    ["[send, '{name}']", "[send, '{name}', '{coers}']", /:3: submit.command\[2\]: unknown placeholder.*"\{cores\}"/],
+    [
+      "[send, '{name}']",
+      "[send, '{name}', '{coers}']",
+      /:3: submit.command\[2\]: unknown placeholder.*"\{cores\}"/,
+    ],
     ["[send, '{name}']", '[send]', /:3: submit: the job must be given its \{name\}/],
     ["'(?<id>\\d+)'", "'\\d+'", /:3: submit.pattern: the pattern needs the group \(\?<id>/],
     ["'(?<id>\\d+)'", "'(?<id>'", /:3: submit.pattern: Invalid regular expression/],

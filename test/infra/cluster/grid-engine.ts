@@ -67,7 +67,12 @@ export async function startGridEngine() {
   daemon('sge_qmaster');
   await until(() => succeeds('qconf', '-sh'), 60);
   await call('qconf', '-as', 'grid');
-  const scheduler = { schedule_interval: '0:0:1', flush_submit_sec: '1', flush_finish_sec: '1', job_load_adjustments: 'NONE' };
+  const scheduler = {
+    schedule_interval: '0:0:1',
+    flush_submit_sec: '1',
+    flush_finish_sec: '1',
+    job_load_adjustments: 'NONE',
+  };
   await call('qconf', '-Msconf', write('scheduler', withValues(await call('qconf', '-ssconf'), scheduler)));
   const parallelEnvironment = `pe_name smp
 slots 2

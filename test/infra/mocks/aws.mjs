@@ -2,7 +2,13 @@
 import { join } from 'node:path';
 import { args, cancel, fail, is, isLive, parseFlags, readJobs, submit } from './queue.mjs';
 
-const STATUS = { queued: 'RUNNABLE', running: 'RUNNING', done: 'SUCCEEDED', failed: 'FAILED', cancelled: 'FAILED' };
+const STATUS = {
+  queued: 'RUNNABLE',
+  running: 'RUNNING',
+  done: 'SUCCEEDED',
+  failed: 'FAILED',
+  cancelled: 'FAILED',
+};
 const FLAGS = {
   'submit-job': { '--cli-input-json': 1 },
   'list-jobs': { '--job-queue': 1, '--filters': 1 },
@@ -16,7 +22,10 @@ const { flags } = parseFlags(rest, { '--query': 1, '--output': 1, ...FLAGS[opera
 if (operation === 'submit-job') {
   const { jobName, jobQueue, containerOverrides } = JSON.parse(flags['--cli-input-json']);
   if (containerOverrides.resourceRequirements.some(({ value }) => typeof value !== 'string'))
-    fail('Parameter validation failed: Invalid type for parameter containerOverrides.resourceRequirements', 252);
+    fail(
+      'Parameter validation failed: Invalid type for parameter containerOverrides.resourceRequirements',
+      252,
+    );
   const { id } = submit((serial) => ({
     id: `876da822-4198-45f2-a252-${String(serial).padStart(12, '0')}`,
     name: jobName,

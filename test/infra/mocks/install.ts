@@ -13,7 +13,10 @@ const PROGRAMS = {
 export const MOCK_SYSTEMS = {
   pbs: { system: 'pbs', set: [] },
   lsf: { system: 'lsf', set: [] },
-  aws: { system: resolve('examples/batch/aws-batch.yaml'), set: ['queue=studies', 'definition=worker', 'memory=8000'] },
+  aws: {
+    system: resolve('examples/batch/aws-batch.yaml'),
+    set: ['queue=studies', 'definition=worker', 'memory=8000'],
+  },
   slurm: { system: 'slurm', set: [] },
 };
 
@@ -24,7 +27,10 @@ export function installMock(name: keyof typeof PROGRAMS, folder: string) {
   for (const program of PROGRAMS[name])
     writeFileSync(join(folder, 'bin', program), `#!/bin/sh\nexec ${mock} ${program} "$@"\n`, { mode: 0o755 });
   const read = (serial: number) => JSON.parse(readFileSync(join(folder, `${serial}.json`), 'utf8'));
-  const jobs = () => readdirSync(folder).filter((file) => file.endsWith('.json')).map((_, index) => read(index + 1));
+  const jobs = () =>
+    readdirSync(folder)
+      .filter((file) => file.endsWith('.json'))
+      .map((_, index) => read(index + 1));
   return {
     env: { MOCK_QUEUE: folder, PATH: join(folder, 'bin') + delimiter + process.env.PATH },
     /** Every job that was ever submitted, oldest first. */

@@ -1,6 +1,17 @@
 /** bsub, bjobs and bkill, after LSF's command reference and the output that its users have published. */
 import { readFileSync } from 'node:fs';
-import { args, cancel, directives, fail, is, isLive, parseFlags, program, readJobs, submit } from './queue.mjs';
+import {
+  args,
+  cancel,
+  directives,
+  fail,
+  is,
+  isLive,
+  parseFlags,
+  program,
+  readJobs,
+  submit,
+} from './queue.mjs';
 
 const STATUS = { queued: 'PEND', running: 'RUN', done: 'DONE', failed: 'EXIT', cancelled: 'EXIT' };
 
@@ -19,17 +30,26 @@ if (program === 'bsub') {
     env: process.env,
     log: flags['-o'].replace('%J', serial),
   }));
-  console.log(`Job <${id}> is submitted to ${flags['-q'] ? `queue <${flags['-q']}>` : 'default queue <normal>'}.`);
+  console.log(
+    `Job <${id}> is submitted to ${flags['-q'] ? `queue <${flags['-q']}>` : 'default queue <normal>'}.`,
+  );
 } else if (program === 'bjobs') {
   const { flags } = parseFlags(args, { '-a': 0, '-J': 1, '-noheader': 0, '-o': 1 });
-  const jobs = readJobs().filter((job) => (flags['-J'] ?? job.name) === job.name && (flags['-a'] || isLive(job)));
+  const jobs = readJobs().filter(
+    (job) => (flags['-J'] ?? job.name) === job.name && (flags['-a'] || isLive(job)),
+  );
   if (jobs.length === 0) fail(`Job <${flags['-J']}> is not found`, 255);
   const [, fields, delimiter = ' '] = /^(.*?)(?: delimiter=['"](.)['"])?$/.exec(flags['-o']);
   if (!flags['-noheader']) console.log(fields.toUpperCase().replaceAll(' ', delimiter));
   for (const { id, state } of jobs) {
     const reason = state === 'cancelled' ? 'TERM_OWNER: job killed by owner' : '-';
     const values = { jobid: id, stat: STATUS[state], exit_reason: reason };
-    console.log(fields.split(' ').map((field) => values[field]).join(delimiter));
+    console.log(
+      fields
+        .split(' ')
+        .map((field) => values[field])
+        .join(delimiter),
+    );
   }
 } else {
   for (const id of parseFlags(args, {}).operands) {

@@ -1,6 +1,17 @@
 /** qsub, qselect, qstat and qdel, after the manual pages of OpenPBS, on a server that keeps no history. */
 import { readFileSync } from 'node:fs';
-import { args, cancel, directives, fail, is, isLive, parseFlags, program, readJobs, submit } from './queue.mjs';
+import {
+  args,
+  cancel,
+  directives,
+  fail,
+  is,
+  isLive,
+  parseFlags,
+  program,
+  readJobs,
+  submit,
+} from './queue.mjs';
 
 if (is('down')) fail(`Connection refused\n${program}: cannot connect to server head (errno=15010)`);
 const live = readJobs().filter(isLive);

@@ -31,7 +31,10 @@ export function parseFlags(words, arity) {
 export function directives(script, prefix) {
   const lines = script.split('\n');
   return lines
-    .slice(0, lines.findIndex((line) => !line.startsWith('#')))
+    .slice(
+      0,
+      lines.findIndex((line) => !line.startsWith('#')),
+    )
     .filter((line) => line.startsWith(`${prefix} `))
     .flatMap((line) => line.match(/"[^"]*"|\S+/g).slice(1))
     .map((word) => word.replace(/^"|"$/g, ''));

@@ -5,7 +5,13 @@
 import { args, cancel, fail, is, isLive, parseFlags, program, readJobs, submit } from './queue.mjs';
 
 const CLUSTERS = ['home', 'east', 'west'];
-const STATES = { queued: 'PENDING', running: 'RUNNING', done: 'COMPLETED', failed: 'FAILED', cancelled: 'CANCELLED' };
+const STATES = {
+  queued: 'PENDING',
+  running: 'RUNNING',
+  done: 'COMPLETED',
+  failed: 'FAILED',
+  cancelled: 'CANCELLED',
+};
 
 if (is('down')) fail('slurm_load_jobs error: Unable to contact slurm controller (connect failure)');
 const { SLURM_CLUSTERS, SBATCH_CLUSTERS } = process.env;
@@ -20,7 +26,11 @@ if (program === 'sbatch') {
     if (isFederated) return { name, id: String(2 ** 26 + serial), copies: named ?? CLUSTERS };
     // Separate clusters take turns, and each counts its own jobs.
     const cluster = named?.[serial % named.length] ?? 'home';
-    return { name, id: String(readJobs().filter((job) => job.copies[0] === cluster).length + 1), copies: [cluster] };
+    return {
+      name,
+      id: String(readJobs().filter((job) => job.copies[0] === cluster).length + 1),
+      copies: [cluster],
+    };
   });
   console.log(named ? `${id};${copies[0]}` : id);
 } else if (program === 'squeue') {
@@ -38,7 +48,9 @@ if (program === 'sbatch') {
       shown.add(id);
       const word = state === 'queued' || cluster === copies.at(-1) ? STATES[state] : 'REVOKED';
       const fields = { JobID: id, Cluster: cluster, State: word, Reason: 'None' };
-      console.log(flags['--Format'].replace(/(\w+):0([^,]*),?/g, (_, field, suffix) => fields[field] + suffix));
+      console.log(
+        flags['--Format'].replace(/(\w+):0([^,]*),?/g, (_, field, suffix) => fields[field] + suffix),
+      );
     }
   }
 } else {
