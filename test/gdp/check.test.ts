@@ -1,6 +1,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { checkPoint } from '../../gdp/check.js';
+import { boundRow } from '../../gdp/check/measure.js';
 import { packageFile } from '../../support/package-files.js';
 import { between, either, modelOf } from './oracle/models.js';
 
@@ -41,6 +42,8 @@ test.each([
   ['x + exp(u) - exp(w) <= 1', { x: 2, u: 50, w: 50 }],
   ['sqrt(x) <= 1', { x: -0.001 }],
   ['sqrt(x) >= 1', { x: 0 }],
+  ['x + u <= 1e9 + 1', { x: 9000, u: 1e9 }],
+  ['x <= 1e9', { x: 1e9 + 9000 }],
 ])('a wrong point fails %s, however large the terms', (row, values) => {
   expect(oneRow(row, values)).toMatchObject({
     violation: expect.toSatisfy((value) => value > TOLERANCE),
@@ -48,7 +51,50 @@ test.each([
   });
 });
 
-test.each(['log(x) <= 1', '1/x >= 0', 'exp(log(x)) <= 1', 'log(x - 1)^0 <= 2'])(
+test.each([
+  ['abs(x)', -2, 2],
+  ['min(x, 1, 3)', 2, 1],
+  ['max(x, 1, -3)', 2, 2],
+  ['sin(x)', Math.PI / 6, 0.5],
+  ['cos(x)', Math.PI / 3, 0.5],
+  ['tan(x)', Math.PI / 4, 1],
+  ['tanh(x)', Math.LN2, 0.6],
+])('%s at %d is %d', (expression, x, value) => {
+  expect(oneRow(`${expression} == ${value}`, { x }).violation).toBeLessThan(1e-12);
+  expect(oneRow(`${expression} == ${value + 0.01}`, { x }).violation).toBeGreaterThan(1e-3);
+});
+
+describe('what only solver files have', () => {
+  const variables = { a: between(0, 9), b: between(0, 9), c: between(0, 9), z: { type: 'binary' } };
+  const set = (type) => ({ sets: [{ name: 's', type, members: [0, 1, 2], weights: [1, 2, 3] }] });
+  const indicator = (value) => ({ indicatorRows: [{ variable: 3, value, row: boundRow('low', 0, 0, 1) }] });
+  const semi = { semiContinuous: [{ variable: 0, lower: 3, upper: 9 }] };
+
+  test.each([
+    [set(1), [0, 5, 1e-7, 0], null],
+    [set(1), [0, 5, 1, 0], 'the special ordered set s'],
+    [set(2), [0, 5, 1, 0], null],
+    [set(2), [1, 0, 5, 0], 'the special ordered set s'],
+    [set(2), [1, 1, 1, 0], 'the special ordered set s'],
+    [indicator(1), [5, 0, 0, 0], null],
+    [indicator(1), [5, 0, 0, 1], 'low'],
+    [indicator(0), [5, 0, 0, 0], 'low'],
+    [indicator(0), [5, 0, 0, 1], null],
+    [semi, [1e-7, 0, 0, 0], null],
+    [semi, [3 - 1e-7, 0, 0, 0], null],
+    [semi, [0.1, 0, 0, 0], 'the semi-continuous range of a'],
+    [semi, [2.9, 0, 0, 0], 'the semi-continuous range of a'],
+  ])('%j at %j fails at %s', (special, values, place) => {
+    const model = {
+      ...modelOf({ variables, minimize: 'a + b + c' }),
+      special: { sets: [], indicatorRows: [], semiContinuous: [], ...special },
+    };
+    const { violation, where } = checkPoint(model, new Map(model.variables.map(({ name }, i) => [name, values[i]])), null);
+    expect(violation > TOLERANCE ? where : null).toBe(place);
+  });
+});
+
+test.each(['log(x) <= 1', 'max(log(x), 1) <= 1', '1/x >= 0', 'exp(log(x)) <= 1', 'log(x - 1)^0 <= 2'])(
   '%s is undefined at 0',
   (row) => {
     expect(oneRow(row, {})).toMatchObject({ violation: 1e9, where: 'constraints[0] is undefined' });
@@ -100,6 +146,7 @@ describe('a disjunctive model', () => {
       objective: 5,
     });
     expect(check(content, good, NaN).violation).toBe(1e9);
+    expect(check(content, good, 6)).toEqual({ violation: 0, where: null, objective: 5 });
   });
 
   test('finds the Booleans of a point that has none, but does not mend half of them', () => {

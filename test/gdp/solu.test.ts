@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { parseSolu } from '../../gdp/solu.js';
+import { fewMatchesWarning, knownValuesFinder, parseSolu } from '../../gdp/solu.js';
 import { refusal } from './oracle/models.js';
 
 test('reads the tags that matter and passes over the others', () => {
@@ -30,4 +30,41 @@ test('reports every bad line', () => {
     'a.solu:7: write the value without spaces: is it 41573.2?',
     'a.solu:8: an optimum must be finite',
   ]);
+});
+
+test('reads the tags that give a status, and refuses those that contradict each other', () => {
+  expect([...parseSolu('=feas= a\n=UNBND= b\n=best= b 3', 'a.solu')]).toEqual([
+    ['a', { feasible: true }],
+    ['b', { unbounded: true, best: 3 }],
+  ]);
+  const text = '=inf= a\n=feas= a\n=inf= b\n=unbd= b\n=unbd= c\n=bestdual= c 1';
+  expect(refusal(() => parseSolu(text, 'a.solu')).split('\n')).toEqual([
+    'a.solu:2: a is listed both as infeasible and with a solution',
+    'a.solu:4: b is listed both as infeasible and as unbounded',
+    'a.solu:6: c is listed both as unbounded and with a finite optimum or bound',
+  ]);
+});
+
+test.each([
+  ['a', 1],
+  ['a.lp', 1],
+  ['b', 2],
+  ['b.MPS', 2],
+  ['c.lp', 3],
+  ['c.mps', 4],
+  ['c', undefined],
+  ['d.1', 5],
+  ['d', undefined],
+])('the instance %s has the optimum %s', (name, optimum) => {
+  const references = parseSolu('=opt= a 1\n=opt= b.mps.gz 2\n=opt= c.lp 3\n=opt= c.mps 4\n=opt= d.1 5', 'a.solu');
+  expect(knownValuesFinder(references)(name)?.optimum).toBe(optimum);
+});
+
+test('warns when the file names fewer than half of the instances', () => {
+  const references = parseSolu('=opt= a.mps 1', 'a.solu');
+  expect(fewMatchesWarning(references, ['a', 'b'])).toBeNull();
+  expect(fewMatchesWarning(references, ['a', 'b', 'c'])).toBe(
+    'the references file names only 1 of the 3 instances: it lacks "b", and has names such as "a.mps"',
+  );
+  expect(fewMatchesWarning(references, ['b'])).toContain('names no instance');
 });

@@ -1,5 +1,8 @@
 import { describe, expect, it } from 'vitest';
-import { readResultRows } from '../../store/result-rows.js';
+import { seedSyntheticSweep } from '../../bench/support/synthetic-sweep.js';
+import { BORROWED_REFERENCES } from '../../store/borrowed-references.js';
+import { measureAgain } from '../../store/measure-again.js';
+import { countReplaced, readResultRows, resultRowBatches } from '../../store/result-rows.js';
 import { seedSweep, useDatabase } from '../support/database.js';
 
 const store = useDatabase();
@@ -31,7 +34,7 @@ describe('the verdicts view', () => {
     expect(honest).toMatchObject({ reference: 1, verdict: 'optimal' });
   });
 
-  it('uses bare claims only where no run carries a point', async () => {
+  it('lets a claim without a point overturn other such claims, but no checked one', async () => {
     const claim = { status: 'optimal', objective: 0 };
     expect(await verdicts([claim, optimal(1)])).toEqual(['disputed', 'optimal']);
     expect(
@@ -72,5 +75,64 @@ describe('the verdicts view', () => {
       const rows = await judge([optimal(1), { status: 'unbounded' }], { known });
       expect(rows.map((row) => row.flags)).toEqual([['contradicts-known'], ['contradicts-known']]);
     }
+  });
+
+  it('bears the numbers that other tools write for "none"', async () => {
+    const huge = 1.79769e308;
+    const claims = [{ objective: 1, bound: -1e20 }, { objective: huge, bound: -huge }, { objective: 1, bound: 5e-324 }];
+    expect(await verdicts(claims.map((claim) => ({ status: 'optimal', ...claim })))).toEqual(['optimal', 'mismatch', 'disputed']);
+  });
+
+  it('names the runs of other sweeps that a verdict rests on', async () => {
+    const borrowed = async (own, others) => {
+      const { sweepId, instanceId } = await seedSweep(store.database, own);
+      const { runIds } = await seedSweep(store.database, others, { instanceId });
+      const rows = await store.database.query(`SELECT run_id FROM (${BORROWED_REFERENCES}) b WHERE sweep_id = $1`, [sweepId]);
+      return rows.map((row) => runIds.indexOf(row.run_id));
+    };
+    expect(await borrowed([optimal(2)], [optimal(3), optimal(1)])).toEqual([1]);
+    expect(await borrowed([optimal(1)], [optimal(1)])).toEqual([]);
+    expect(await borrowed([{ status: 'unbounded' }], [{ status: 'error' }, { status: 'timeout', bound: 0 }])).toEqual([1]);
+  });
+
+  it('lets nothing but a newer check change a result, and then only the check’s columns', async () => {
+    const { runIds } = await seedSweep(store.database, [optimal(1)]);
+    const update = (data) => store.database.prisma.result.update({ where: { runId: runIds[0] }, data });
+    await expect(update({ violation: 1 })).rejects.toThrow('written once');
+    await expect(update({ objective: 2, checkVersion: 1 })).rejects.toThrow('written once');
+    await expect(update({ violation: 1, checkVersion: 1 })).resolves.toMatchObject({ violation: 1 });
+  });
+});
+
+describe('the rows of a sweep', () => {
+  it('counts the measurements that were replaced, but not the evidence kept from another sweep', async () => {
+    const { database } = store;
+    const { sweepId, runIds } = await seedSweep(database, [optimal(1), optimal(2), { status: 'error' }, optimal(3)]);
+    await database.prisma.sweepRun.updateMany({ where: { runId: runIds[3] }, data: { superseded: true } });
+    expect(await measureAgain(database.query, sweepId, ['mismatch', 'error'])).toBe(2);
+    expect(await countReplaced(database, sweepId)).toEqual({ total: 2, wrong: 1 });
+  });
+
+  it('come in batches as they come at once, or for one run', async () => {
+    const { database } = store;
+    const { id } = await seedSyntheticSweep(database, 'synthetic', 130);
+    const batches = [];
+    for await (const batch of resultRowBatches(database, id)) batches.push(batch);
+    const rows = await readResultRows(database, id);
+    expect(batches.map((batch) => batch.length)).toEqual([2000, 600]);
+    expect(batches.flat().map(({ run, verdict }) => [run, verdict])).toEqual(rows.map(({ run, verdict }) => [run, verdict]));
+    expect(await readResultRows(database, id, { run: rows[7].run })).toEqual([rows[7]]);
+  });
+
+  it('have the solver’s options, then the reformulation’s', async () => {
+    const { sweepId } = await seedSweep(store.database, [optimal(1, { metrics: { cuts: 3 } })]);
+    await store.database.prisma.sweepEntry.createMany({
+      data: [
+        { sweepId, axis: 'solver', name: 's', position: 0, options: { depth: 1 } },
+        { sweepId, axis: 'reformulation', name: 'bigm', position: 0, options: { depth: 2, tight: true } },
+      ],
+    });
+    const [{ options, metrics }] = await readResultRows(store.database, sweepId);
+    expect({ options, metrics }).toEqual({ options: { depth: 1, 'reformulation.depth': 2, tight: true }, metrics: { cuts: 3 } });
   });
 });
