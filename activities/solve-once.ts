@@ -25,7 +25,8 @@ export async function solveOnce(
   signal?: AbortSignal,
 ): Promise<PerformedRun & Judgement> {
   const run = { ...DEFAULTS, ...settings };
-  const source = { ...model, id: sha256(model.bytes) };
+  // The prefix keeps this id apart from those of stored instances, which may stand for an earlier reading of the file.
+  const source = { ...model, id: `file ${sha256(model.bytes)}` };
   const workFolder = await mkdtemp(join(tmpdir(), 'hullsweep-solve-'));
   try {
     const performed = await performRun(run, source, tasks, workFolder, signal);

@@ -41,6 +41,11 @@ const REPAIR_BUDGET = 2e8;
 const DOUBTFUL_VIOLATION = 1e-6;
 const DOUBTFUL_REPAIR_BUDGET = 1e9;
 
+/** With this weight, the default tolerance of 1e-5 lets a repair move the objective by 1e-4, the verdicts' margin. */
+const SHIFT_WEIGHT = 0.1;
+
+const harshest = ({ strict, leak }: Breach): number => Math.max(strict, leak);
+
 const finiteOrNull = (value: number): number | null => (Number.isFinite(value) ? value : null);
 
 const capped = (amount: number): number => (amount <= MAX_VIOLATION ? amount : MAX_VIOLATION);
@@ -120,17 +125,16 @@ function examineFeasibility(
   const safeObjective = isNear ? repairedObjective(model.objective, rows, point, budget) : null;
   if (safeObjective === null) {
     // A repair that stalled shows that the rounded integers allow no point nearby, so a leak is what made this one.
-    const worst =
-      budget.left > 0 ? worstOf(breaches, (breach) => Math.max(breach.strict, breach.leak)) : strict;
+    const worst = budget.left > 0 ? worstOf(breaches, harshest) : strict;
     const gain = worst.violation * (Number.isFinite(slope) ? slope : Math.max(1, Math.abs(value)));
     const estimate = model.sense === 'minimize' ? value + gain : value - gain;
     return { ...worst, repaired: false, safeObjective: finiteOrNull(estimate) };
   }
-  const shift = Math.abs(safeObjective - value) / Math.max(1, Math.abs(value));
+  const shift = (SHIFT_WEIGHT * Math.abs(safeObjective - value)) / Math.max(1, Math.abs(value));
   const excuses =
     strict.violation <= MAX_EXCUSED_WITHOUT_OBJECTIVE || variablesIn(model.objective).length > 0;
   const worst = excuses
-    ? worstOf(breaches, (breach) => Math.min(breach.strict, Math.max(breach.lenient, shift)))
+    ? worstOf(breaches, (breach) => Math.min(harshest(breach), Math.max(breach.lenient, shift)))
     : strict;
   return { ...worst, repaired: true, safeObjective };
 }

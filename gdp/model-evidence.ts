@@ -1,6 +1,7 @@
 /** What a model says about its own optimum before any solver has run. */
 import { CHECK_VERSION } from './check-record.js';
-import { examinePoint } from './check.js';
+import { checkPoint } from './check.js';
+import { Evaluator } from './check/measure.js';
 import { plantedPoints } from './families/index.js';
 import { type Box, SOLVER_INFINITY, tightRangeOf } from './interval.js';
 import type { Model } from './model.js';
@@ -31,12 +32,19 @@ function boxOf({ variables }: Model, widening: number): Box {
 
 /** A planted point counts only if it is feasible, since an edited copy of a model may have kept its name. */
 function plantedObjective(model: Model): number | null {
-  const objectives = plantedPoints(model).flatMap((values) => {
-    const point = new Map(model.variables.map(({ name }, i) => [name, values[i]!]));
-    const { violation, objective } = examinePoint(model, point, null);
-    return violation === 0 && objective !== null ? objective : [];
-  });
-  return finiteOrNull(model.sense === 'minimize' ? Math.min(...objectives) : Math.max(...objectives));
+  const { variables } = model;
+  const direction = model.sense === 'minimize' ? 1 : -1;
+  const best = plantedPoints(model)
+    .map((values) => ({
+      values,
+      objective: new Evaluator({ variables, values }).measure(model.objective).value,
+    }))
+    .sort((a, b) => direction * (a.objective - b.objective))
+    .find(({ values }) => {
+      const point = new Map(variables.map(({ name }, i) => [name, values[i]!]));
+      return checkPoint(model, point, null).violation === 0;
+    });
+  return best?.objective ?? null;
 }
 
 /** `model` is null for a file that cannot be evaluated. */

@@ -5,7 +5,7 @@ import type { Budget } from './sparse-rows.js';
 
 /** The first band, relative to the objective, that a repair tries to stay in, and the factor to each next one. */
 const FIRST_BAND = 1e-7;
-const BAND_FACTOR = 50;
+const BAND_FACTOR = 30;
 
 /**
  * The objective at a feasible point near this one, as close to its own as could be found; null when there is none.

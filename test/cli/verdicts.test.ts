@@ -30,8 +30,18 @@ const ANSWERS = {
 const EXPECTED = Object.fromEntries(Object.entries(ANSWERS).map(([name, [, verdict]]) => [name, verdict]));
 
 function writeSweep(more = {}) {
-  const solvers = Object.entries(ANSWERS).map(([name, [answer]]) => ({ name, command: claiming(answer), format: 'lp' }));
-  const sweep = { name: 'gate', instances: [{ files: 'gate.lp' }], reformulations: ['none'], solvers, ...more };
+  const solvers = Object.entries(ANSWERS).map(([name, [answer]]) => ({
+    name,
+    command: claiming(answer),
+    format: 'lp',
+  }));
+  const sweep = {
+    name: 'gate',
+    instances: [{ files: 'gate.lp' }],
+    reformulations: ['none'],
+    solvers,
+    ...more,
+  };
   return project.write('sweep.json', JSON.stringify(sweep));
 }
 
@@ -66,6 +76,9 @@ it('checks the points of an earlier release again from their stored files, once'
 });
 
 it('judges again under another tolerance of the check, and solves nothing', async () => {
-  expect(await project.json(['run', writeSweep({ tolerances: { check: 1e-2 } })])).toMatchObject({ total: 6, reused: 6 });
+  expect(await project.json(['run', writeSweep({ tolerances: { check: 1e-2 } })])).toMatchObject({
+    total: 6,
+    reused: 6,
+  });
   expect(verdictsOf(await readRows())).toEqual({ ...EXPECTED, sloppy: 'optimal' });
 });

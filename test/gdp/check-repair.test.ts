@@ -52,7 +52,10 @@ test('violations that add up along a chain of 300 rows gain nothing', () => {
     minimize: 't300 - 300',
   };
   for (const start of [(i) => i * (1 - 1e-6), (i) => (i === 0 ? 0 : i - 2 ** -20)]) {
-    const { repaired, safeObjective, objective } = examine(content, Object.fromEntries([...steps, 300].map((i) => [`t${i}`, start(i)])));
+    const { repaired, safeObjective, objective } = examine(
+      content,
+      Object.fromEntries([...steps, 300].map((i) => [`t${i}`, start(i)])),
+    );
     expect(objective).toBeLessThan(-9e-7);
     expect({ repaired, safeObjective }).toEqual({ repaired: true, safeObjective: expect.closeTo(0, 7) });
   }
@@ -63,7 +66,9 @@ test('the repair of a noisy optimum of a random LP is never better than the opti
     // The cost is a positive combination of rows that are tight at `best`, so `best` is optimal by duality.
     const random = seededRandom(`lp ${seed}`);
     const best = upTo(size).map(() => random.uniform(-5, 5));
-    const rows = upTo(2 * size).map(() => best.map(() => random.uniform(0, 1) * 10 ** Math.floor(random.uniform(-2, 2))));
+    const rows = upTo(2 * size).map(() =>
+      best.map(() => random.uniform(0, 1) * 10 ** Math.floor(random.uniform(-2, 2))),
+    );
     const duals = rows.map((_, i) => (i % 2) * random.uniform(0, 100));
     const cost = best.map((_, j) => rows.reduce((sum, row, i) => sum + duals[i] * row[j], 0));
     const dot = (row) => row.reduce((sum, value, j) => sum + value * best[j], 0);
@@ -83,7 +88,12 @@ test('the repair of a noisy optimum of a random LP is never better than the opti
 });
 
 test('a point just outside a disc is moved onto it', () => {
-  const content = { variables: { x: {}, y: {} }, constraints: ['x^2 + y^2 <= 25'], maximize: '1000*(3*x + 4*y - 25)', minimize: undefined };
+  const content = {
+    variables: { x: {}, y: {} },
+    constraints: ['x^2 + y^2 <= 25'],
+    maximize: '1000*(3*x + 4*y - 25)',
+    minimize: undefined,
+  };
   expect(examine(content, { x: 3 + 3e-7, y: 4 + 4e-7 })).toMatchObject({
     objective: expect.closeTo(2.5e-3, 6),
     safeObjective: expect.closeTo(0, 7),

@@ -89,7 +89,11 @@ describe('what only solver files have', () => {
       ...modelOf({ variables, minimize: 'a + b + c' }),
       special: { sets: [], indicatorRows: [], semiContinuous: [], ...special },
     };
-    const { violation, where } = checkPoint(model, new Map(model.variables.map(({ name }, i) => [name, values[i]])), null);
+    const { violation, where } = checkPoint(
+      model,
+      new Map(model.variables.map(({ name }, i) => [name, values[i]])),
+      null,
+    );
     expect(violation > TOLERANCE ? where : null).toBe(place);
   });
 });

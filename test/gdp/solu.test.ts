@@ -56,7 +56,10 @@ test.each([
   ['d.1', 5],
   ['d', undefined],
 ])('the instance %s has the optimum %s', (name, optimum) => {
-  const references = parseSolu('=opt= a 1\n=opt= b.mps.gz 2\n=opt= c.lp 3\n=opt= c.mps 4\n=opt= d.1 5', 'a.solu');
+  const references = parseSolu(
+    '=opt= a 1\n=opt= b.mps.gz 2\n=opt= c.lp 3\n=opt= c.mps 4\n=opt= d.1 5',
+    'a.solu',
+  );
   expect(knownValuesFinder(references)(name)?.optimum).toBe(optimum);
 });
 

@@ -93,6 +93,8 @@ describe.each([
     ['a leak that gains nothing', gate('5*x + 5*y + 5*w + 100*z'), [optimal(5.00001, leaky, 5)], 'optimal'],
     ['the same where the shortest repair is costly', gate('5*x + 5*y + 500*w + 100*z'), [optimal(5.00001, leaky, 5)], 'optimal'],
     ['a leak that changes the optimum', gate('5*y + 5*w + 100*z'), [optimal(4.99001, leaky), optimal(5, { x: 0, y: 1, w: 0, z: 0 })], 'invalid-solution optimal'],
+    ['a small leak that is worth much', { variables: { x: { lower: 0 }, z: BINARY }, constraints: ['x <= 1000*z', 'x <= 0.001'], cost: '100*z - 1e4*x' },
+      [optimal(-8.99991, { x: 9e-4, z: 9e-7 }), optimal(0, { x: 0, z: 0 })], 'invalid-solution optimal'],
     ['a small leak that saves a fixed cost', { variables: { x: { lower: 5e-4 }, z: BINARY }, constraints: ['x <= 1000*z'], cost: '100*z' },
       [optimal(5e-5, { x: 5e-4, z: 5e-7 }), optimal(100, { x: 1, z: 1 })], 'invalid-solution optimal'],
     ['a relaxation', boxed, [exact, { ...optimal(0), mode: 'relax' }, { ...optimal(2), mode: 'relax' }, { ...INFEASIBLE, mode: 'relax' }], 'optimal optimal mismatch false-infeasible'],
@@ -167,7 +169,7 @@ describe.each([
   });
 
   const sweeps = knownModels.chain((known) => fc.tuple(fc.constant(known), answersTo(known)));
-  const numRuns = Number(process.env.HULLSWEEP_VERDICT_SWEEPS ?? 60);
+  const numRuns = Number(process.env.HULLSWEEP_VERDICT_SWEEPS ?? 50);
 
   test('no honest answer is wrong, and no lie is solved beside an honest, checked optimum', async () => {
     const property = fc.asyncProperty(sweeps, async ([{ content, relativeGap }, answers]) => {

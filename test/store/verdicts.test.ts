@@ -79,20 +79,33 @@ describe('the verdicts view', () => {
 
   it('bears the numbers that other tools write for "none"', async () => {
     const huge = 1.79769e308;
-    const claims = [{ objective: 1, bound: -1e20 }, { objective: huge, bound: -huge }, { objective: 1, bound: 5e-324 }];
-    expect(await verdicts(claims.map((claim) => ({ status: 'optimal', ...claim })))).toEqual(['optimal', 'mismatch', 'disputed']);
+    const claims = [
+      { objective: 1, bound: -1e20 },
+      { objective: huge, bound: -huge },
+      { objective: 1, bound: 5e-324 },
+    ];
+    expect(await verdicts(claims.map((claim) => ({ status: 'optimal', ...claim })))).toEqual([
+      'optimal',
+      'mismatch',
+      'disputed',
+    ]);
   });
 
   it('names the runs of other sweeps that a verdict rests on', async () => {
     const borrowed = async (own, others) => {
       const { sweepId, instanceId } = await seedSweep(store.database, own);
       const { runIds } = await seedSweep(store.database, others, { instanceId });
-      const rows = await store.database.query(`SELECT run_id FROM (${BORROWED_REFERENCES}) b WHERE sweep_id = $1`, [sweepId]);
+      const rows = await store.database.query(
+        `SELECT run_id FROM (${BORROWED_REFERENCES}) b WHERE sweep_id = $1`,
+        [sweepId],
+      );
       return rows.map((row) => runIds.indexOf(row.run_id));
     };
     expect(await borrowed([optimal(2)], [optimal(3), optimal(1)])).toEqual([1]);
     expect(await borrowed([optimal(1)], [optimal(1)])).toEqual([]);
-    expect(await borrowed([{ status: 'unbounded' }], [{ status: 'error' }, { status: 'timeout', bound: 0 }])).toEqual([1]);
+    expect(
+      await borrowed([{ status: 'unbounded' }], [{ status: 'error' }, { status: 'timeout', bound: 0 }]),
+    ).toEqual([1]);
   });
 
   it('lets nothing but a newer check change a result, and then only the check’s columns', async () => {
@@ -107,7 +120,12 @@ describe('the verdicts view', () => {
 describe('the rows of a sweep', () => {
   it('counts the measurements that were replaced, but not the evidence kept from another sweep', async () => {
     const { database } = store;
-    const { sweepId, runIds } = await seedSweep(database, [optimal(1), optimal(2), { status: 'error' }, optimal(3)]);
+    const { sweepId, runIds } = await seedSweep(database, [
+      optimal(1),
+      optimal(2),
+      { status: 'error' },
+      optimal(3),
+    ]);
     await database.prisma.sweepRun.updateMany({ where: { runId: runIds[3] }, data: { superseded: true } });
     expect(await measureAgain(database.query, sweepId, ['mismatch', 'error'])).toBe(2);
     expect(await countReplaced(database, sweepId)).toEqual({ total: 2, wrong: 1 });
@@ -120,7 +138,9 @@ describe('the rows of a sweep', () => {
     for await (const batch of resultRowBatches(database, id)) batches.push(batch);
     const rows = await readResultRows(database, id);
     expect(batches.map((batch) => batch.length)).toEqual([2000, 600]);
-    expect(batches.flat().map(({ run, verdict }) => [run, verdict])).toEqual(rows.map(({ run, verdict }) => [run, verdict]));
+    expect(batches.flat().map(({ run, verdict }) => [run, verdict])).toEqual(
+      rows.map(({ run, verdict }) => [run, verdict]),
+    );
     expect(await readResultRows(database, id, { run: rows[7].run })).toEqual([rows[7]]);
   });
 
@@ -133,6 +153,9 @@ describe('the rows of a sweep', () => {
       ],
     });
     const [{ options, metrics }] = await readResultRows(store.database, sweepId);
-    expect({ options, metrics }).toEqual({ options: { depth: 1, 'reformulation.depth': 2, tight: true }, metrics: { cuts: 3 } });
+    expect({ options, metrics }).toEqual({
+      options: { depth: 1, 'reformulation.depth': 2, tight: true },
+      metrics: { cuts: 3 },
+    });
   });
 });
