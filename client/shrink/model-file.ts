@@ -69,8 +69,14 @@ export function flatFile(model: Model, preferred: string): ModelFile {
 }
 
 /** A point of the reduced model, or of a larger one, under the file's names. */
-export function inFile({ names }: ModelFile, point: Point): Point {
-  return new Map([...names].flatMap(([own, name]) => (point.has(own) ? [[name, point.get(own)!]] : [])));
+export function inFile({ names, instance }: ModelFile, point: Point): Point {
+  const own = new Set(names.values());
+  // A writer may add a fixed variable, to carry the objective's constant.
+  const added = instance.model.variables.filter(({ name, lower, upper }) => !own.has(name) && lower === upper);
+  return new Map([
+    ...added.map(({ name, lower }) => [name, lower] as const),
+    ...[...names].flatMap(([from, to]) => (point.has(from) ? [[to, point.get(from)!] as const] : [])),
+  ]);
 }
 
 export function fromFile({ names }: ModelFile, point: Point): Point {

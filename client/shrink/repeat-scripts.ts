@@ -17,15 +17,15 @@ with open("options.json") as options:
 
 const SCIP_BODY = `
 
-def load():
+def load(settings):
     model = Model()
     model.hideOutput()
+    model.setParams(settings)
     model.readProblem(FILE)
     return model
 
 
-model = load()
-model.setParams(SETTINGS)
+model = load(SETTINGS)
 model.optimize()
 print("status:", model.getStatus())
 if model.getNSols():
@@ -37,7 +37,7 @@ if os.path.exists("witness.sol"):
     with open("witness.sol") as lines:
         values = {name: float(value) for name, value in [line.rsplit(None, 1) for line in lines][1:]}
     # SCIP's readers add variables, such as one for a nonlinear objective. Fixing all others gives their values.
-    helper = load()
+    helper = load({})
     added = [variable for variable in helper.getVars() if variable.name not in values]
     if added:
         for variable in helper.getVars():
@@ -46,7 +46,7 @@ if os.path.exists("witness.sol"):
         helper.optimize()
         values.update((variable.name, helper.getVal(variable)) for variable in added)
     # SCIP's own check, with its default settings.
-    checker = load()
+    checker = load({})
     witness = checker.createOrigSol()
     for variable in checker.getVars():
         checker.setSolVal(witness, variable, values[variable.name])
@@ -56,16 +56,16 @@ if os.path.exists("witness.sol"):
 
 const HIGHS_BODY = `
 
-def load():
+def load(settings):
     highs = highspy.Highs()
     highs.setOptionValue("output_flag", False)
+    for name, value in settings.items():
+        highs.setOptionValue(name, type(highs.getOptionValue(name)[1])(value))
     highs.readModel(FILE)
     return highs
 
 
-highs = load()
-for name, value in SETTINGS.items():
-    highs.setOptionValue(name, type(highs.getOptionValue(name)[1])(value))
+highs = load(SETTINGS)
 highs.run()
 print("status:", highs.modelStatusToString(highs.getModelStatus()).lower())
 if highs.getInfo().primal_solution_status == highspy.kSolutionStatusFeasible:
@@ -73,7 +73,7 @@ if highs.getInfo().primal_solution_status == highspy.kSolutionStatusFeasible:
 
 if os.path.exists("witness.sol"):
     # With every variable fixed at the witness, HiGHS only checks the rows.
-    checker = load()
+    checker = load({})
     with open("witness.sol") as lines:
         for name, value in [line.rsplit(None, 1) for line in lines][1:]:
             checker.changeColBounds(checker.getColByName(name)[1], float(value), float(value))

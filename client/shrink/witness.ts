@@ -36,7 +36,7 @@ export class WitnessPool {
   examine(file: ModelFile, given: Point): Witness | null {
     const { model } = file.instance;
     const named = inFile(file, given);
-    if (named.size < file.names.size || examinePoint(model, named, null).violation > this.tolerance)
+    if (named.size < model.variables.length || examinePoint(model, named, null).violation > this.tolerance)
       return null;
     const start = { variables: model.variables, values: valuesOf(model, named) };
     const rows = conditionsOf(model).flatMap((condition) => condition.rows?.(start) ?? []);

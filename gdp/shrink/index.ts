@@ -4,9 +4,8 @@ import type { Disjunction, Expression, Model } from '../model.js';
 import { disjunctsIn, rowsIn } from './model-parts.js';
 import type { Reduction } from './reduction.js';
 import { roundNumbers } from './rounding.js';
-import { decideDisjunctions, dropDisjunctions, dropDisjuncts, dropRows } from './structure.js';
-import { dropUnusedVariables, fixAtPoint } from './structure.js';
-import { dropTerms } from './terms.js';
+import { decideDisjunctions, dropDisjunctions, dropDisjuncts, dropRows, dropUnusedVariables, fixAtPoint } from './structure.js';
+import { dropObjectiveConstant, dropTerms } from './terms.js';
 
 export type { Values } from './model-parts.js';
 export { countParts, type Reduction, takeParts } from './reduction.js';
@@ -14,7 +13,7 @@ export { countParts, type Reduction, takeParts } from './reduction.js';
 /** Those that save the most solving time come first. A stage is tried when the stages before it gain nothing. */
 export const STAGES: readonly (readonly Reduction[])[] = [
   [dropDisjuncts, dropDisjunctions, dropRows, dropUnusedVariables, decideDisjunctions, fixAtPoint],
-  [dropTerms],
+  [dropTerms, dropObjectiveConstant],
   [6, 4, 3, 2, 1].map(roundNumbers),
 ];
 

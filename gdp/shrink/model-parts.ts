@@ -67,17 +67,23 @@ export function merged(expression: Expression): Expression {
   return expression.kind === 'sum' ? sum(expression.operands.map(merged)) : expression;
 }
 
+/** An expression as its constant term and the rest. */
+export function splitConstant(expression: Expression): { offset: number; rest: Expression } {
+  if (expression.kind === 'sum') {
+    const parts = expression.operands.map(splitConstant);
+    return { offset: parts.reduce((total, { offset }) => total + offset, 0), rest: sum(parts.map(({ rest }) => rest)) };
+  }
+  if (expression.kind !== 'polynomial') return { offset: 0, rest: expression };
+  const { terms } = expression;
+  return {
+    offset: terms.reduce((total, { coefficient, variables }) => (variables.length === 0 ? total + coefficient : total), 0),
+    rest: { kind: 'polynomial', terms: terms.filter(({ variables }) => variables.length > 0) },
+  };
+}
+
 /** The row with a new body, whose constant term moves to the sides. Null when no variable is left and the row holds. */
 export function withBody(row: Row, body: Expression): Row | null {
-  let offset = 0;
-  function withoutConstant(expression: Expression): Expression {
-    if (expression.kind === 'sum') return sum(expression.operands.map(withoutConstant));
-    if (expression.kind !== 'polynomial') return expression;
-    for (const { coefficient, variables } of expression.terms)
-      if (variables.length === 0) offset += coefficient;
-    return { kind: 'polynomial', terms: expression.terms.filter(({ variables }) => variables.length > 0) };
-  }
-  const rest = withoutConstant(merged(body));
+  const { offset, rest } = splitConstant(merged(body));
   const [lower, upper] = [row.lower - offset, row.upper - offset];
   // A solver's point misses a row by up to its tolerance, and that must not leave a row that nothing satisfies.
   const slack = 1e-5 * Math.max(1, Math.abs(offset));

@@ -1,7 +1,7 @@
 import { childrenOf, constant, polynomial, withChildren } from '../expression.js';
 import type { Expression } from '../model.js';
 import { constantTerm } from '../polynomial.js';
-import { mapRows, merged, valueAt, type Values, withBody } from './model-parts.js';
+import { mapRows, merged, splitConstant, valueAt, type Values, withBody } from './model-parts.js';
 import type { Reduction } from './reduction.js';
 
 /** The expression itself where `take` chose nothing in it. */
@@ -29,5 +29,14 @@ export const dropTerms: Reduction = {
       const body = withoutTerms(row.body, point, take);
       return body === row.body ? row : withBody(row, body);
     });
+  },
+};
+
+/** The other reductions leave a constant in the objective, so that its value at the point stays the same. */
+export const dropObjectiveConstant: Reduction = {
+  name: "dropping the objective's constant",
+  apply(model, _point, take) {
+    const { offset, rest } = splitConstant(model.objective);
+    return offset !== 0 && take() ? { ...model, objective: rest } : model;
   },
 };

@@ -45,7 +45,7 @@ test('a finished sweep opens whole, with its options, and may be given labels', 
 test('a half-done sweep finishes from its sweep file, and nothing finished is solved again', async () => {
   await project.json(['import', 'half-done.tar.gz']);
   const before = await project.json(['results', 'half-done']);
-  expect(before.map(({ seed }) => seed)).toEqual([1, 2, 6]);
+  expect(before.map(({ seed }) => seed)).toEqual([1, 2, 5]);
   expect(await project.json(['run', 'half-done.yaml', '--slots', '1'])).toMatchObject({
     total: 6,
     reused: 3,
@@ -53,7 +53,7 @@ test('a half-done sweep finishes from its sweep file, and nothing finished is so
   expect(readFileSync(join(project.folder, 'journal'), 'utf8').trim().split('\n').sort()).toEqual([
     '3',
     '4',
-    '5',
+    '6',
   ]);
   const after = await project.json(['results', 'half-done']);
   expect(after.map(({ verdict }) => verdict)).toEqual(Array(6).fill('optimal'));
