@@ -109,10 +109,14 @@ function buildFromUser({ source, options }: BuildTask, userBuild: UserBuild): Bu
   }
 }
 
+const MISREAD_BEFORE =
+  'an earlier version of hullsweep read another model from this file; run the sweep again, which adds the file as a new instance';
+
 export function build(task: BuildTask): Built {
   if (task.userBuild) return buildFromUser(task, unpackBuild(task.userBuild));
   try {
     const instance = instanceOf(task.source);
+    if (instance.formerHash === task.source.id) return { status: 'error', reason: MISREAD_BEFORE };
     const began = performance.now();
     const file = buildSolverFile(instance, task.options);
     return { file, sense: instance.sense, seconds: (performance.now() - began) / 1000 };
