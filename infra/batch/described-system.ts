@@ -119,8 +119,9 @@ export function describedSystem(
     const cancelling = fillCommand(description.cancel.command, { ...values, ids, id: ids[0] ?? '' });
     const { failure } = await tryCommand(title, cancelling);
     // Most systems call it an error to cancel a job that has just ended.
-    if (failure && (await list()).some((listed) => isActive(listed) && ids.includes(listed.id)))
-      throw new EnvironmentError(failure);
+    if (!failure) return;
+    const left = (await list()).filter((listed) => isActive(listed) || listed.state === 'stuck');
+    if (left.some(({ id }) => ids.includes(id))) throw new EnvironmentError(failure);
   }
 
   return {
