@@ -100,8 +100,13 @@ it(
     }
     // An earlier fault may still keep a server away.
     const eventually = (step) => until(() => step().catch(() => false));
-    const untilFault = ({ database }, scope: string) =>
-      eventually(() => database.prisma.fault.count({ where: { scope, retryAt: { gt: new Date() } } }));
+    /** Lengthens the sweep as it goes, so that every fault meets runs in flight. */
+    async function keepBusy() {
+      if (new Set(started(project).map((entry) => entry.run)).size <= seeds - 35) return;
+      seeds += 40;
+      await faults.run();
+    }
+    const untilStruck = (hasStruck) => eventually(async () => (await hasStruck()) || keepBusy());
     const faults = {
       'damaged model': () =>
         withServices(async (services) => {
@@ -119,7 +124,7 @@ it(
           const refused = project.hullsweep(['worker', '--slots', '1'], { ...env, ...front.env });
           let output = '';
           refused.stderr.on('data', (chunk) => (output += chunk));
-          await until(() => output.includes('refuses writes'));
+          await untilStruck(() => output.includes('refuses writes'));
           refused.kill('SIGINT');
           await refused;
           front.close();
@@ -127,12 +132,14 @@ it(
       'busy licence': (which: number) =>
         withServices(async (services) => {
           licence.fail(['10009 No Gurobi token server answers', '10030 Too many sessions'][which]);
-          await untilFault(services, 'solver');
+          await untilStruck(() =>
+            services.database.prisma.fault.count({ where: { scope: 'solver', retryAt: { gt: new Date() } } }),
+          );
           licence.recover();
         }),
       'failed workflow': (which: number) =>
         withServices(({ temporal }) =>
-          eventually(async () => {
+          untilStruck(async () => {
             const query = `ExecutionStatus = 'Running' AND WorkflowType = '${['dealLane', 'solvePage'][which]}'`;
             let count = 0;
             for await (const { workflowId } of temporal.workflow.list({ query }))
@@ -184,11 +191,7 @@ it(
     });
     const counts = {};
     for (const [index, kind] of rounds.flat().slice(0, faultCount).entries()) {
-      // The sweep is lengthened as it goes, so that every fault meets runs in flight.
-      if (new Set(started(project).map((entry) => entry.run)).size > seeds - 35) {
-        seeds += 40;
-        await faults.run();
-      }
+      await keepBusy();
       const before = ended(project).length;
       await until(() => ended(project).length > before);
       await sleep(draws[index][1]);
