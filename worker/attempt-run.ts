@@ -12,6 +12,7 @@ import { clearFaults, recordFault, type FaultSite } from '../store/faults.js';
 import { saveLogMetrics } from '../store/log-metrics.js';
 import { causeOf } from '../support/errors.js';
 import { Fault } from '../support/fault.js';
+import type { Warn } from '../support/warnings.js';
 import type { RunChecker } from './can-run.js';
 import { Attempt, type Lease } from './lease.js';
 import type { MemoryBudget } from './memory-budget.js';
@@ -37,6 +38,7 @@ export interface RunnerParts extends Recorder {
   readonly threads: ModelThreads;
   readonly folders: WorkFolders;
   readonly memory: MemoryBudget;
+  readonly reportFault: Warn;
   /** Aborted when the worker stops. */
   readonly stopping: AbortSignal;
 }
@@ -134,7 +136,7 @@ export class Runner {
 
   /** Records a fault, which delays the runs that it would strike again. */
   private async setBack(site: FaultSite, error: unknown): Promise<'passed'> {
-    const { database, folders, warn } = this.parts;
+    const { database, folders, reportFault } = this.parts;
     const fault =
       error instanceof Fault
         ? error
@@ -145,7 +147,7 @@ export class Runner {
             `see the worker's output on ${site.host}, with HULLSWEEP_DEBUG=1`,
           ));
     this.faultCount++;
-    warn(`runs are held back: ${fault.message}`);
+    reportFault(`runs are held back: ${fault.message}`);
     if (process.env.HULLSWEEP_DEBUG) console.error(error);
     await recordFault(database, site, fault, {
       minSeconds: leaseSeconds() / 30,

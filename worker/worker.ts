@@ -73,11 +73,14 @@ export async function startWorker(
     solverVersions: checker.solverVersions,
     note: note && note.until > Date.now() ? note.text : null,
   });
-  /** Prints it, and has `status` and the live page show it for a minute. */
-  const remark = (text: string): void => {
-    note = { text, until: Date.now() + 60_000 };
+  /** Prints it, and has `status` and the live page show it for a while. */
+  const remark = (text: string, forMs = 60_000): void => {
+    note = { text, until: Date.now() + forMs };
     warn(text);
   };
+
+  // A retry says it again within five seconds, so its note goes soon after the outage does.
+  const remarkRetry = (text: string): void => remark(text, 10_000);
 
   const lease = new Lease(database, facts, warn);
   const threads = startModelThreads(slots);
@@ -85,9 +88,10 @@ export async function startWorker(
   const scratch = scratchOf(identity.id);
   const runner = new Runner({
     database,
-    store: new PatientStore(artifacts, remark),
+    store: new PatientStore(artifacts, remarkRetry),
     facts,
-    warn: remark,
+    warn: remarkRetry,
+    reportFault: remark,
     lease,
     checker,
     threads,

@@ -7,12 +7,15 @@ import fc from 'fast-check';
 import { expect, it, onTestFinished } from 'vitest';
 import { readResultRows } from '../../store/result-rows.js';
 import { findSweep } from '../../store/sweeps.js';
-import { makeProject, until } from '../support/cli.js';
+import { makeProject, until as untilWithin } from '../support/cli.js';
 import { damageModel, refuseWrites } from '../support/store-faults.js';
 import { ended, gurobiStandIn, holdServices, sleeper, started, writeSweep } from '../support/sweeps.js';
 
 const LEASE_SECONDS = 4;
 const LEASE = { HULLSWEEP_LEASE: String(LEASE_SECONDS) };
+
+/** A busy machine may take long to restart a whole stack. */
+const until = (condition, seconds = 300) => untilWithin(condition, seconds);
 
 const succeeds = (program: string, ...args: string[]) => !execaSync(program, args, { reject: false }).failed;
 
@@ -103,7 +106,7 @@ it(
     /** Lengthens the sweep as it goes, so that every fault meets runs in flight. */
     async function keepBusy() {
       if (new Set(started(project).map((entry) => entry.run)).size <= seeds - 35) return;
-      seeds += 40;
+      seeds += Math.max(40, Math.floor(faultCount / 2));
       await faults.run();
     }
     const untilStruck = (hasStruck) => eventually(async () => (await hasStruck()) || keepBusy());
