@@ -4,12 +4,9 @@ import type { Program } from './model.js';
  * The continuous relaxation. A binary variable keeps its bounds, which lie within [0, 1]. Sets and indicator
  * rows are dropped, and a semi-continuous variable may take any value between 0 and its interval.
  */
-export function dropIntegrality({ name, variables, sense, objective, rows }: Program): Program {
-  return {
-    name,
-    variables: variables.map((variable) => ({ ...variable, type: 'continuous' })),
-    sense,
-    objective,
-    rows,
-  };
+export function dropIntegrality(program: Program): Program {
+  const variables = program.variables.map((variable) => ({ ...variable, type: 'continuous' as const }));
+  const relaxed = { ...program, variables };
+  delete relaxed.special;
+  return relaxed;
 }

@@ -2,8 +2,8 @@
 import { InputError } from '../../support/errors.js';
 import type { Variable } from '../model.js';
 
-/** The fewest numbers on each line after the first. */
-const FEWEST_COUNTS = [3, 2, 2, 3, 2, 2, 2, 2, 5];
+/** How many numbers each line after the first must have. */
+const MIN_COUNTS = [3, 2, 2, 3, 2, 2, 2, 2, 5];
 
 export interface NlHeader {
   /** Where the segments start. */
@@ -25,11 +25,11 @@ export function readNlHeader(text: string, fileLength: number, file: string): Nl
     throw new InputError({ file, line, cause });
   };
   if (!/^[gb]/.test(text)) fail(1, 'this is not a .nl file, which starts with "g" or "b"');
-  const lines = text.split('\n', FEWEST_COUNTS.length + 1);
-  const counts = FEWEST_COUNTS.map((fewest, i) => {
+  const lines = text.split('\n', MIN_COUNTS.length + 1);
+  const counts = MIN_COUNTS.map((minCount, i) => {
     const words = (lines[i + 1] ?? '').split('#')[0]!.trim().split(/\s+/);
-    if (words.length < fewest || !words.every((word) => /^\d+$/.test(word))) {
-      fail(i + 2, `expected at least ${fewest} whole numbers in this line of the header`);
+    if (words.length < minCount || !words.every((word) => /^\d+$/.test(word))) {
+      fail(i + 2, `expected at least ${minCount} whole numbers in this line of the header`);
     }
     return words.map(Number);
   });

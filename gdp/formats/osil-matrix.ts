@@ -6,6 +6,7 @@ import type { OsilElement } from './osil-expressions.js';
 const MAX_COEFFICIENTS = 10_000_000;
 
 export class OsilMatrix {
+  private isComplete = false;
   private readonly arrays = new Map<string, number[]>(
     ['start', 'rowIdx', 'colIdx', 'value'].map((name) => [name, []]),
   );
@@ -31,6 +32,8 @@ export class OsilMatrix {
       number[],
       number[],
     ];
+    if (this.isComplete) whole.fail('a file may have only one matrix');
+    this.isComplete = true;
     const byColumn = rowIndices.length > 0;
     const indices = byColumn ? rowIndices : columnIndices;
     const count = whole.whole('numberOfValues', 0, Infinity, values.length);
@@ -57,6 +60,5 @@ export class OsilMatrix {
         rows[row].terms.push({ coefficient: values[at]!, variables: (alone[column] ??= [column]) });
       }
     }
-    for (const array of this.arrays.values()) array.length = 0;
   }
 }

@@ -156,6 +156,7 @@ it.each([
   ],
   ['osil', smallOsil().replace('Variables="4"', 'Variables="5"'), 'numberOfVariables is 5, but it holds 4'],
   ['osil', withObjective(`<minus>${X}</minus>`), '<minus>: expected 2 operands, found 1'],
+  ['osil', three('', '<linearConstraintCoefficients/>'), 'a file may have only one matrix'],
   ['osil', '<html></html>', 'this is not an OSiL file'],
   [
     'qplib',
