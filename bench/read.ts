@@ -3,7 +3,7 @@ import { readInstance } from '../gdp/instance.js';
 import { InputError } from '../support/errors.js';
 import { alternate, atMost, digits, type Figure, secondsOf } from './support/figure.js';
 
-const COLUMNS = 20_000;
+const COLUMNS = 10_000;
 
 const each = (count: number, line: (i: number) => string): string =>
   Array.from({ length: count }, (_, i) => line(i)).join('\n');
@@ -57,13 +57,22 @@ function refusing(format: string, text: string): () => Promise<number> {
 
 export async function run(): Promise<Figure[]> {
   const figures: Figure[] = [];
-  const milliseconds = (...seconds: number[]): string => `${seconds.map((s) => digits(1000 * s)).join(' and ')} ms`;
+  const milliseconds = (...seconds: number[]): string =>
+    `${seconds.map((s) => digits(1000 * s)).join(' and ')} ms`;
   for (const [format, file] of Object.entries(FILES)) {
-    const [small = NaN, large = NaN] = await alternate(5, [reading(format, file(COLUMNS)), reading(format, file(10 * COLUMNS))]);
-    figures.push(atMost(`.${format}: time at ten times the columns`, large / small, 15, '×', milliseconds(large, small)));
+    const [small = NaN, large = NaN] = await alternate(5, [
+      reading(format, file(COLUMNS)),
+      reading(format, file(10 * COLUMNS)),
+    ]);
+    figures.push(
+      atMost(`.${format}: time at ten times the columns`, large / small, 15, '×', milliseconds(large, small)),
+    );
   }
   for (const [what, format, text] of PAST_A_LIMIT) {
-    const [refused = NaN, read = NaN] = await alternate(5, [refusing(format, text), reading(format, FILES[format]!(COLUMNS))]);
+    const [refused = NaN, read = NaN] = await alternate(5, [
+      refusing(format, text),
+      reading(format, FILES[format]!(COLUMNS)),
+    ]);
     const name = `.${format}: refusing ${what}, against reading ${COLUMNS} columns`;
     figures.push(atMost(name, refused / read, 1, '×', milliseconds(refused, read)));
   }

@@ -72,10 +72,11 @@ export class LpSections extends LpTokens {
     const { kind, text } = this.peek(offset);
     if (parseNumber(text) === null || this.peek(offset + 1).kind !== 'relation') return false;
     // In `inf >= 2`, the word is a variable.
-    const right = offset + 2 + Number(isSign(this.peek(offset + 2)));
-    const endsInNumber =
-      this.peek(right).kind === 'number' &&
-      (this.peek(right + 1).startsLine || this.peek(right + 1).kind === 'end');
+    const isSigned = isSign(this.peek(offset + 2));
+    const right = this.peek(offset + 2 + Number(isSigned));
+    const after = this.peek(offset + 3 + Number(isSigned));
+    const isNumber = right.kind === 'number' || (isSigned && parseNumber(right.text) !== null);
+    const endsInNumber = isNumber && (after.startsLine || after.kind === 'end');
     this.corrected ||= kind === 'name' && endsInNumber;
     return kind === 'number' || !endsInNumber;
   }

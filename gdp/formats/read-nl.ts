@@ -231,5 +231,7 @@ export function readNl(content: string | Uint8Array, file: string): Reading {
   const start = Buffer.from(content.subarray(0, MAX_BINARY_HEADER_BYTES)).toString('latin1');
   const header = readNlHeader(start, content.length, file);
   // Gurobi's driver reads only the text form.
-  return new NlReader(new BinarySource(content, header.length, file, header.littleEndian), header).read(() => false);
+  return new NlReader(new BinarySource(content, header.length, file, header.littleEndian), header).read(
+    () => false,
+  );
 }

@@ -307,7 +307,7 @@ const LP: Record<string, Omit<Quirk, 'format'>> = {
     rewritten: true,
   },
   'a variable named inf': {
-    text: lines('Minimize| inf|Subject To| c: inf >= 2|End'),
+    text: lines('Minimize| inf|Subject To| c: inf >= 2|Bounds| inf <= +inf|End'),
     optimum: 2,
     rewritten: true,
   },

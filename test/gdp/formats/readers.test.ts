@@ -69,7 +69,9 @@ describe('what a model cannot hold', () => {
 it('reads a binary .nl as its text form, and as SCIP does', async () => {
   const instance = read(toBinary(DEFINED_VARIABLE_NL), 'nl');
   expect(instance.model).toEqual(read(DEFINED_VARIABLE_NL, 'nl').model);
-  const [answer] = await solveFiles('scip', [{ files: [{ name: 'model.nl', content: instance.flat!.bytes }] }]);
+  const [answer] = await solveFiles('scip', [
+    { files: [{ name: 'model.nl', content: instance.flat!.bytes }] },
+  ]);
   expect(answer.objective).toBeCloseTo(14, 4);
 });
 
