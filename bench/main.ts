@@ -19,6 +19,9 @@ const BENCHMARKS = [
   'scale',
 ];
 
+/** These need a download, so they run only when named. */
+const ON_REQUEST = ['pyomo-transformations'];
+
 function giveUp(error: unknown): never {
   if (!(error instanceof EnvironmentError)) throw error;
   console.error(error.message);
@@ -26,9 +29,9 @@ function giveUp(error: unknown): never {
 }
 
 const asked = process.argv.slice(2);
-const unknown = asked.find((name) => !BENCHMARKS.includes(name));
+const unknown = asked.find((name) => ![...BENCHMARKS, ...ON_REQUEST].includes(name));
 if (unknown) {
-  console.error(unknownName('benchmark', unknown, BENCHMARKS));
+  console.error(unknownName('benchmark', unknown, [...BENCHMARKS, ...ON_REQUEST]));
   process.exit(2);
 }
 console.log(`${cpus().length} × ${cpus()[0]?.model}, Node ${process.version}`);

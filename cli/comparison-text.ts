@@ -1,4 +1,5 @@
 import type { InstanceChange, Slowdown } from '../analysis/gate.js';
+import { intervalText, rounded } from '../analysis/wording.js';
 import type { Comparison } from '../client/api.js';
 import { count, table } from './output.js';
 
@@ -10,32 +11,28 @@ const HEADLINES: Record<Comparison['outcome'], string> = {
   undecided: 'Not passed: these results cannot tell.',
 };
 
-const figure = (value: number): string => String(Number(value.toPrecision(3)));
-
 function slowdownText({ baseline, candidate, solved }: Comparison, slowdown: Slowdown): string {
   const { ratio, interval, instances, baselineSeconds, candidateSeconds } = slowdown;
-  const range = interval
-    ? `95% interval ${figure(interval[0])} to ${figure(interval[1])}`
-    : 'too few instances for an interval';
+  const range = interval ? `95% interval ${intervalText(interval)}` : 'too few instances for an interval';
   const sides = table(
     [
       ['', '', 'solved', 'mean s'],
-      ['baseline', baseline, `${solved.baseline}/${instances}`, figure(baselineSeconds)],
-      ['candidate', candidate, `${solved.candidate}/${instances}`, figure(candidateSeconds)],
+      ['baseline', baseline, `${solved.baseline}/${instances}`, rounded(baselineSeconds)],
+      ['candidate', candidate, `${solved.candidate}/${instances}`, rounded(candidateSeconds)],
     ],
     2,
   );
-  return `${sides}\n\nThe candidate takes ${figure(ratio)} times as long as the baseline (${range}), on ${count(instances, 'instance')}.`;
+  return `${sides}\n\nThe candidate takes ${rounded(ratio)} times as long as the baseline (${range}), on ${count(instances, 'instance')}.`;
 }
 
 function changesText(changes: readonly InstanceChange[]): string {
   const time = ({ seconds, solved }: InstanceChange['baseline']): string =>
-    `${solved ? '' : 'unsolved, '}${figure(seconds)}`;
+    `${solved ? '' : 'unsolved, '}${rounded(seconds)}`;
   const rows = changes.map(({ instance, baseline, candidate, ratio }) => [
     instance,
     time(baseline),
     time(candidate),
-    figure(ratio),
+    rounded(ratio),
     String(candidate.run),
   ]);
   return `The instances that changed most:\n${table([['instance', 'baseline s', 'candidate s', 'ratio', 'run'], ...rows], 1)}`;

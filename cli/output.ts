@@ -1,3 +1,5 @@
+export { counted as count } from '../analysis/wording.js';
+
 export interface OutputOptions {
   readonly json?: boolean;
 }
@@ -31,8 +33,4 @@ export function table(rows: readonly (readonly string[])[], textColumns: number)
   const pad = (cell: string, column: number): string =>
     column < textColumns ? cell.padEnd(widths[column] ?? 0) : cell.padStart(widths[column] ?? 0);
   return rows.map((row) => row.map(pad).join('  ').trimEnd()).join('\n');
-}
-
-export function count(number: number, noun: string): string {
-  return `${number.toLocaleString('en-US')} ${noun}${number === 1 ? '' : 's'}`;
 }

@@ -6,7 +6,7 @@ import { choiceText, sidesAcross, sidesWithin } from '../analysis/choose-sides.j
 import { applyFilter, instancesOf, type Filter } from '../analysis/filter.js';
 import { DEFAULT_MAX_SLOWDOWN, isTooSlow, largestChanges, slowdownOf } from '../analysis/gate.js';
 import { readArms } from '../analysis/read-arms.js';
-import { counted } from '../analysis/wording.js';
+import { counted, rounded, sentences } from '../analysis/wording.js';
 import { countsBuilding, timeMeasure } from '../analysis/times.js';
 import type { Database } from '../store/database.js';
 import { readProgress } from '../store/progress.js';
@@ -98,21 +98,21 @@ export async function compareSweep(
   const wrong = runs
     .filter(isWrong)
     .map(({ instance, id, verdict }) => ({ instance: instance.name, run: id, verdict }));
-  const faults = [
+  const faults = sentences(
     wrong.length > 0 && `The candidate has ${counted(wrong.length, 'wrong answer')}.`,
     // Partial or outdated times prove no slowdown, while a wrong answer is wrong in any case.
     doubts.length === 0 &&
       slowdown &&
       isTooSlow(slowdown, maxSlowdown) &&
-      `The candidate takes ${slowdown.ratio.toPrecision(3)} times as long as the baseline, and ${maxSlowdown} is allowed.`,
-  ].filter((fault) => typeof fault === 'string');
+      `The candidate takes ${rounded(slowdown.ratio)} times as long as the baseline, and ${maxSlowdown} is allowed.`,
+  );
 
   const disputed = runs.filter(({ verdict }) => verdict === 'disputed').length;
   const baselineWrong = runsOf(pairs.map(([arm]) => arm)).filter(isWrong).length;
   const unpaired =
     Math.max(instancesOf(candidates).size, instancesOf(pairs.map(([arm]) => arm)).size) - points.length;
   const [low, high] = slowdown?.interval ?? [];
-  const notes = [
+  const notes = sentences(
     ...compared.notes,
     countsBuild && 'The times include building the model.',
     disputed > 0 && `The candidate has ${counted(disputed, 'disputed answer')}, charged the time limit.`,
@@ -128,7 +128,7 @@ export async function compareSweep(
       low < maxSlowdown &&
       maxSlowdown < high &&
       `The interval holds the allowed ${maxSlowdown}, so another measurement could decide otherwise.`,
-  ].filter((note) => typeof note === 'string');
+  );
 
   const outcome = faults.length > 0 ? 'regression' : doubts.length > 0 ? 'undecided' : 'pass';
   const changes = largestChanges(points, MAX_CHANGES_LISTED);

@@ -17,9 +17,10 @@ beforeAll(async () => {
 afterAll(() => services.close());
 
 // Times are imported, because a test of real ones would assert the machine's speed.
+// By hand, their shifted geometric mean is 15.6 s, and 29.3 s when they are doubled.
 it.each([
   ['equal builds', 1, 0, /1(\.0\d)? times as long.*Passed/s],
-  ['a build that is twice as slow', 2, 3, /2(\.0\d)? times as long.*95% interval.*Failed.*1\.1 is allowed/s],
+  ['a build that is twice as slow', 2, 3, /1\.8[89] times as long.*95% interval.*Failed.*1\.1 is allowed/s],
 ])('gives its exit status to %s', async (name, factor, exitCode, text) => {
   const rows = [3, 5, 8, 13, 21, 34, 55].flatMap((seconds, index) => [
     `i${index},old,optimal,7,${seconds}`,

@@ -11,9 +11,9 @@ def terms(line: str) -> dict[str, int]:
 
 
 def solve(model: str) -> dict[str, object]:
-    objective, row = re.split(r"subject to", model, flags=re.IGNORECASE)
+    objective, row, rest = re.split(r"subject to|<=", model, maxsplit=2, flags=re.IGNORECASE)
     profits, weights = terms(objective), terms(row)
-    capacity = int(re.findall(r"<= (\d+)", row)[0])
+    capacity = int(rest.split()[0])
     # best[c] is the highest profit within the capacity c, with the items that give it.
     best: list[tuple[int, tuple[str, ...]]] = [(0, ())] * (capacity + 1)
     for name, weight in weights.items():
