@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Point } from '../client/shrink/model-file.js';
 import { readWitness, storedPoints } from '../client/shrink/points.js';
-import { checkReportFolder } from '../client/shrink/report-folder.js';
+import { checkReportFolder, readEarlierReport } from '../client/shrink/report-folder.js';
 import { BLAME_SENTENCES } from '../client/shrink/report.js';
 import { shrink, type ShrinkProgress, type Shrunk } from '../client/shrink/shrink.js';
 import { readInstance } from '../gdp/instance.js';
@@ -22,6 +22,7 @@ export interface ShrinkOptions extends OutputOptions {
   readonly out: string;
   readonly budget: string;
   readonly witness?: string;
+  readonly resume?: boolean;
 }
 
 /** Where the output is not a terminal, a line is added this often at most. */
@@ -42,11 +43,14 @@ function progressPrinter(): (progress: ShrinkProgress) => void {
   };
 }
 
-function readRun(runId: number, { witness }: ShrinkOptions): Promise<{ run: JudgedRun; points: Point[] }> {
+function readRun(
+  runId: number,
+  { witness, resume }: ShrinkOptions,
+): Promise<{ run: JudgedRun; points: Point[] }> {
   return withExistingServices(['database', 'artifacts'], async (store) => {
     const run = await readJudgedRun(store.database, runId);
     if (!run) throw new InputError({ cause: `no sweep here has a run ${runId}` });
-    if (!run.wrong && run.verdict !== 'disputed' && witness === undefined) {
+    if (!run.wrong && run.verdict !== 'disputed' && witness === undefined && !resume) {
       throw new InputError({
         cause: `the verdict of run ${runId} is ${run.verdict}, so there is no wrong answer to shrink; if you know a better point, give it with --witness`,
       });
@@ -64,7 +68,7 @@ function shrunkText(
   const end =
     ended === 'minimal'
       ? 'no single reduction keeps the fault'
-      : 'the budget is spent; a larger --budget may get further';
+      : 'the budget is spent; --resume goes on from here';
   return [
     table([['', 'before', 'after'], ...rows], 1),
     '',
@@ -78,8 +82,10 @@ function shrunkText(
 export async function shrinkRun(runId: number, options: ShrinkOptions): Promise<void> {
   const budgetSeconds = flagValue('--budget', fields.duration, options.budget);
   checkReportFolder(options.out);
-  const { run, points } = await readRun(runId, options);
-  const { model: source, settings: stored } = await jobFromStore(runId);
+  const earlier = options.resume ? readEarlierReport(options.out, runId) : undefined;
+  const { run, points: storedOnes } = await readRun(runId, options);
+  const { model, settings: stored } = await jobFromStore(runId);
+  const { source, points } = earlier ?? { source: model, points: storedOnes };
   const settings = { ...stored, tolerances: { ...stored.tolerances, check: run.checkTolerance } };
   const instance = readInstance(source.bytes, source.fileName, { ...source, anyFormat: true });
   if (options.witness !== undefined && instance.model)
@@ -88,7 +94,17 @@ export async function shrinkRun(runId: number, options: ShrinkOptions): Promise<
   const { solver, reformulation, solverVersion } = run;
   const names = { run: runId, instance: run.instance, solver, reformulation, solverVersion };
   const signal = interruption();
-  const request = { names, source, instance, settings, points, folder: options.out, budgetSeconds, signal };
+  const request = {
+    names,
+    source,
+    instance,
+    settings,
+    points,
+    folder: options.out,
+    budgetSeconds,
+    signal,
+    earlier: earlier?.summary,
+  };
   let shrunk: Shrunk;
   try {
     shrunk = await shrink({ ...request, onProgress: progressPrinter() }).finally(() => {

@@ -10,6 +10,7 @@ export function register(program: Command): void {
     .argument('<run>', "the run's id: the run column of results", wholeNumber(1, 2 ** 31 - 1))
     .requiredOption('--out <folder>', 'a new or empty folder; it always holds the best report so far')
     .option('--budget <time>', 'how long to search, such as 90, 30m or 02:00:00', '10m')
+    .option('--resume', 'go on from the small model in the folder')
     .option('--witness <file>', 'a feasible point as JSON, if no stored point shows the answer wrong')
     .option(...JSON_OPTION)
     .addHelpText('after', example('hullsweep shrink 42 --out bug --budget 30m'))

@@ -72,7 +72,9 @@ export function flatFile(model: Model, preferred: string): ModelFile {
 export function inFile({ names, instance }: ModelFile, point: Point): Point {
   const own = new Set(names.values());
   // A writer may add a fixed variable, to carry the objective's constant.
-  const added = instance.model.variables.filter(({ name, lower, upper }) => !own.has(name) && lower === upper);
+  const added = instance.model.variables.filter(
+    ({ name, lower, upper }) => !own.has(name) && lower === upper,
+  );
   return new Map([
     ...added.map(({ name, lower }) => [name, lower] as const),
     ...[...names].flatMap(([from, to]) => (point.has(from) ? [[to, point.get(from)!] as const] : [])),

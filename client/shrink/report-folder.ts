@@ -1,7 +1,10 @@
 import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { FileContent } from '../../store/artifacts.js';
+import { pointIn } from '../../store/check-again.js';
 import { codeOf, EnvironmentError, InputError, messageOf } from '../../support/errors.js';
+import { readUserFile } from '../../support/text-file.js';
+import { type ModelFile, type Point, SMALL_MODEL } from './model-file.js';
 import type { Summary } from './report.js';
 
 /** Holds the summary and the names of the report's files, so that a later report replaces those and no others. */
@@ -27,6 +30,29 @@ export function checkReportFolder(folder: string): void {
     });
   }
   throw new InputError({ place: '--out', cause: `${folder} holds other files; name a new or empty folder` });
+}
+
+export interface EarlierReport {
+  readonly summary: Summary;
+  readonly source: ModelFile['source'];
+  readonly points: Point[];
+}
+
+/** The small model and the witness that an earlier search on this run left in the folder. */
+export function readEarlierReport(folder: string, run: number): EarlierReport {
+  const files = earlierFiles(folder);
+  const read = (name: string): Buffer | undefined =>
+    files.includes(name) ? readUserFile(join(folder, name)) : undefined;
+  const fileName = ['yaml', 'lp', 'mps', 'nl', 'osil', 'qplib']
+    .map((ending) => `${SMALL_MODEL}.${ending}`)
+    .find((name) => files.includes(name));
+  const summary = fileName && (JSON.parse(String(read(INDEX))) as Summary);
+  if (!fileName || !summary || summary.run !== run)
+    throw new InputError({ place: '--resume', cause: `${folder} holds no report on run ${run}` });
+  const source = { fileName, bytes: read(fileName)!, columnNames: read(`${SMALL_MODEL}.col`) };
+  const witness = read('witness.json');
+  const point = witness && pointIn(witness);
+  return { summary, source, points: point ? [point] : [] };
 }
 
 /** All files are written before any is moved into place, so a full disk leaves the previous report whole. */

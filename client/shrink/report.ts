@@ -65,6 +65,7 @@ function smallModel({ file: { instance, source } }: WrongCase): Described[] {
 const RUN_FILES: Readonly<Record<string, string>> = {
   'model.col': "the names of the solver file's variables, in its order",
   'options.json': 'under `settings`, every setting that the solver was given, in its own terms',
+  'reformulation.log': 'what the reformulation printed',
   'solver.log': "the solver's log",
   'solution.json': "the wrong answer, in the small model's variables",
 };

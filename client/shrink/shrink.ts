@@ -23,6 +23,8 @@ export interface ShrinkRequest {
   readonly folder: string;
   /** For the search. Repeating the run before it, and the last checks after it, come on top. */
   readonly budgetSeconds: number;
+  /** The search that `source` came from, if this one goes on from it. */
+  readonly earlier?: Pick<Summary, 'before' | 'trials' | 'seconds'>;
   readonly signal: AbortSignal;
   readonly onProgress?: (progress: ShrinkProgress) => void;
 }
@@ -41,7 +43,7 @@ export interface Shrunk extends Summary {
 }
 
 export async function shrink(request: ShrinkRequest): Promise<Shrunk> {
-  const { names, source, instance, settings, folder, budgetSeconds, signal, onProgress } = request;
+  const { names, source, instance, settings, folder, budgetSeconds, earlier, signal, onProgress } = request;
   const { model } = instance;
   if (!model)
     throw new InputError({
@@ -50,14 +52,25 @@ export async function shrink(request: ShrinkRequest): Promise<Shrunk> {
     });
   const ownNames = new Map(model.variables.map(({ name }) => [name, name]));
   const trials = new Trials({ source, instance: { ...instance, model }, names: ownNames }, settings);
-  const before = sizeOf(model);
-  onProgress?.({ step: 'repeating the run', size: before, trials: 0, secondsLeft: budgetSeconds });
+  const before = earlier?.before ?? sizeOf(model);
+  trials.count = earlier?.trials ?? 0;
+  onProgress?.({
+    step: 'repeating the run',
+    size: sizeOf(model),
+    trials: trials.count,
+    secondsLeft: budgetSeconds,
+  });
   let best = await trials.repeat(request.points, signal);
 
   const began = performance.now();
   const seconds = (): number => (performance.now() - began) / 1000;
   function save(ended: Summary['ended'], found: Blame): Shrunk {
-    const figures = { before, after: sizeOf(best.model), trials: trials.count, seconds: seconds() };
+    const figures = {
+      before,
+      after: sizeOf(best.model),
+      trials: trials.count,
+      seconds: (earlier?.seconds ?? 0) + seconds(),
+    };
     const summary = { ...names, ...best.fault, blame: found.on, ...figures, ended };
     return { ...summary, files: writeReport(folder, summary, reportFiles(summary, best, settings, found)) };
   }

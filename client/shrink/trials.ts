@@ -1,4 +1,5 @@
 /** Runs the solver under study on the original model, and then on reduced ones. */
+import { marginAt } from '../../activities/lone-verdict.js';
 import type { RunSettings } from '../../activities/perform-run.js';
 import { solveOnce } from '../../activities/solve-once.js';
 import { MAX_VIOLATION } from '../../gdp/check.js';
@@ -41,6 +42,13 @@ function isSameFault(a: Pick<WrongCase, 'fault' | 'solved'>, b: WrongCase): bool
   return a.fault.verdict === b.fault.verdict && isUnusable(a.solved) === isUnusable(b.solved);
 }
 
+const cannotSolve = ({ verdict }: Solved): boolean => verdict === 'unsupported' || verdict === 'error';
+
+function beats({ measurement: { objective } }: Solved, witness: Witness, { sense }: Model): boolean {
+  const gain = witness.objective - (objective ?? witness.objective);
+  return (sense === 'minimize' ? gain : -gain) > marginAt(witness.objective);
+}
+
 function wrongCase(found: Omit<WrongCase, 'anchor'>): WrongCase {
   const { model, file, solved, witness } = found;
   const point = witness?.point ?? (solved.values ? fromFile(file, solved.values) : undefined);
@@ -51,6 +59,8 @@ export class Trials {
   /** How many reduced models were solved. */
   count = 0;
   private readonly pool: WitnessPool;
+  /** The solvers that may find a better witness, in the order in which to use them. */
+  private readonly helpers: SecondSolver[];
   private readonly seen = new Set<string>();
   /** Set when no witness can show the fault, so that every trial needs this solver's answer too. */
   private second: SecondSolver | undefined;
@@ -60,6 +70,7 @@ export class Trials {
     private readonly run: RunSettings,
   ) {
     this.pool = new WitnessPool(run.tolerances.check);
+    this.helpers = secondSolvers(original.instance.model, run);
   }
 
   /** Repeats the run, and finds what shows it wrong: `points`, a planted point, or else another solver. */
@@ -87,7 +98,7 @@ export class Trials {
       witness = pool.best(file, witness?.point);
       fault = findFault(model, solved, run, witness, { name: solver.name, solved: other });
       if (fault?.shownBy === 'second-solver') this.second = solver;
-      if (fault && !['unsupported', 'error'].includes(other.verdict)) break;
+      if (fault && !cannotSolve(other)) break;
     }
     if (fault) return wrongCase({ model, file, solved, fault, witness, wallSeconds });
     const { reason } = solved.measurement;
@@ -129,6 +140,30 @@ export class Trials {
     }
   }
 
+  /** Keeps a solver's point as a candidate witness, if it is feasible. */
+  private learn({ values }: Solved, file: ModelFile, best: WrongCase): void {
+    if (!values) return;
+    // The variables that this model lacks were fixed at the anchor, and a later trial may have them.
+    const anchor = best.model.variables.map(({ name }, i) => [name, best.anchor[i]!] as const);
+    const witness = this.pool.examine(file, new Map([...anchor, ...fromFile(file, values)]));
+    if (witness) this.pool.add(witness.point);
+  }
+
+  /** Has another solver look for a better witness, for about as long as the trial took. */
+  private async seekWitness(
+    file: ModelFile,
+    best: WrongCase,
+    seconds: number,
+    signal: AbortSignal,
+  ): Promise<void> {
+    const [helper] = this.helpers;
+    if (!helper) return;
+    const limits = { ...this.run.limits, seconds: Math.max(1, seconds) };
+    const other = await solveWith(helper, file, { ...this.run, limits }, signal);
+    if (cannotSolve(other)) this.helpers.shift();
+    this.learn(other, file, best);
+  }
+
   private async solve(
     model: Model,
     file: ModelFile,
@@ -138,17 +173,17 @@ export class Trials {
     const { run, pool, second } = this;
     const began = performance.now();
     const solved = await solveOnce(file.source, run, signal);
-    if (solved.values) {
-      // The variables that this model lacks were fixed at the anchor, and a later trial may have them.
-      const anchor = best.model.variables.map(({ name }, i) => [name, best.anchor[i]!] as const);
-      const point = new Map([...anchor, ...fromFile(file, solved.values)]);
-      if (pool.examine(file, point)) pool.add(point);
-    }
+    const earlier = pool.best(file, best.witness?.point);
+    this.learn(solved, file, best);
     if (!hasAnswer(solved)) return null;
-    const witness = pool.best(file, best.witness?.point);
     const opinion = second && { name: second.name, solved: await solveWith(second, file, run, signal) };
+    const wallSeconds = secondsSince(began);
+    // Dropping rows may have let in solutions that beat the witness, and the answer may miss the best of those too.
+    if (best.fault.shownBy === 'witness' && earlier && beats(solved, earlier, model))
+      await this.seekWitness(file, best, wallSeconds, signal);
+    const witness = pool.best(file, best.witness?.point);
     const fault = findFault(file.instance.model, solved, run, witness, opinion);
     if (!fault || !isSameFault({ fault, solved }, best)) return null;
-    return wrongCase({ model, file, solved, fault, witness, wallSeconds: secondsSince(began) });
+    return wrongCase({ model, file, solved, fault, witness, wallSeconds });
   }
 }

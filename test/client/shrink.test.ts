@@ -25,15 +25,24 @@ End
 
 /** A solver that gives its first argument as the answer to any model that has the row `trap`. */
 const LIAR = `if grep -q trap "$2"; then echo "$1"; else echo '{"status": "timeout"}'; fi > "$3"\n`;
-const liar = (name, answer) => ({ name, format: 'lp', command: ['sh', 'liar.sh', JSON.stringify(answer), '{model}', '{result}'] });
+const liar = (name, answer) => ({
+  name,
+  format: 'lp',
+  command: ['sh', 'liar.sh', JSON.stringify(answer), '{model}', '{result}'],
+});
 
 const project = makeProject({
   'plant.lp': PLANT,
-  'open.lp': 'Minimize\n obj: x\nSubject To\n trap: x >= -3\n b: x + y <= 8\n c: y >= 1\nBounds\n x free\nEnd\n',
+  'open.lp':
+    'Minimize\n obj: x\nSubject To\n trap: x >= -3\n b: x + y <= 8\n c: y >= 1\nBounds\n x free\nEnd\n',
   'open.solu': '=opt= open -3\n',
   'liar.sh': LIAR,
 });
-const CONVEX = { name: 'scip-convex', solver: 'scip', options: { 'constraints/nonlinear/assumeconvex': true } };
+const CONVEX = {
+  name: 'scip-convex',
+  solver: 'scip',
+  options: { 'constraints/nonlinear/assumeconvex': true },
+};
 const runs = {};
 let services;
 
@@ -41,7 +50,9 @@ beforeAll(async () => {
   services = await holdServices(project);
   const sweeps = {
     convex: {
-      instances: [{ family: 'random-convex', dimensions: 3, disjunctions: 2, disjuncts: 4, constraints: 3, seed: 1 }],
+      instances: [
+        { family: 'random-convex', dimensions: 3, disjunctions: 2, disjuncts: 4, constraints: 3, seed: 1 },
+      ],
       reformulations: ['gehr'],
       solvers: [CONVEX],
     },
@@ -56,10 +67,19 @@ beforeAll(async () => {
         'scip',
       ],
     },
-    open: { instances: [{ files: 'open.lp' }], references: 'open.solu', solvers: [liar('listed', { status: 'unbounded' })] },
+    open: {
+      instances: [{ files: 'open.lp' }],
+      references: 'open.solu',
+      solvers: [liar('listed', { status: 'unbounded' })],
+    },
   };
   for (const [name, sweep] of Object.entries(sweeps)) {
-    await project.json(['run', project.write(`${name}.json`, JSON.stringify({ name, ...sweep })), '--slots', '1']);
+    await project.json([
+      'run',
+      project.write(`${name}.json`, JSON.stringify({ name, ...sweep })),
+      '--slots',
+      '1',
+    ]);
     for (const { solver, run } of await project.json(['results', name])) runs[solver] = String(run);
   }
 }, 300_000);
@@ -82,7 +102,9 @@ test('gehr under the convex flag shrinks to a tenth of its rows, and plain PySCI
 
   const witness = JSON.parse(textOf('scip-convex', 'witness.json'));
   const model = readModel(inReport('scip-convex', 'small-model.yaml'));
-  expect(checkPoint(model, new Map(Object.entries(witness.values)), witness.objective).violation).toBeLessThan(1e-9);
+  expect(
+    checkPoint(model, new Map(Object.entries(witness.values)), witness.objective).violation,
+  ).toBeLessThan(1e-9);
   const printed = await repeatedBy('scip-convex', 'scip');
   expect(printed['witness is feasible']).toBe('True');
   expect(Number(printed['witness objective'])).toBeCloseTo(witness.objective, 4);
@@ -93,25 +115,40 @@ test('a flat file shrinks in its own format, and plain highspy repeats the fault
   const { verdict, after, blame } = await shrunk('cut-off');
   expect([verdict, blame, after.rows < 5]).toEqual(['false-infeasible', 'solver', true]);
   expect(readModel(inReport('cut-off', 'small-model.lp')).rows).toHaveLength(after.rows);
-  expect(await repeatedBy('cut-off', 'highs')).toMatchObject({ status: 'infeasible', 'witness is feasible': 'True' });
+  expect(await repeatedBy('cut-off', 'highs')).toMatchObject({
+    status: 'infeasible',
+    'witness is feasible': 'True',
+  });
 });
 
 test.each([
   ['worse', 'mismatch', 'witness', 'solver'],
   ['invalid', 'invalid-solution', 'model', 'solver'],
   ['unbounded', 'false-unbounded', 'model', 'solver'],
-])("a command's answer (%s) stays %s on the one row that it needs", async (solver, verdict, shownBy, blame) => {
-  expect(await shrunk(solver)).toMatchObject({ verdict, shownBy, blame, after: { rows: 1 } });
-  expect(textOf(solver, 'small-model.lp')).toContain('trap');
-  const { stdout } = await execa('sh', [inReport(solver, 'repeat.sh')]);
-  expect(JSON.parse(stdout).status).toBe(verdict === 'false-unbounded' ? 'unbounded' : 'optimal');
-  expect(textOf(solver, 'options.json') + textOf(solver, 'repeat.sh')).not.toContain('hullsweep-solve-');
-});
+])(
+  "a command's answer (%s) stays %s on the one row that it needs",
+  async (solver, verdict, shownBy, blame) => {
+    expect(await shrunk(solver)).toMatchObject({ verdict, shownBy, blame, after: { rows: 1 } });
+    expect(textOf(solver, 'small-model.lp')).toContain('trap');
+    const { stdout } = await execa('sh', [inReport(solver, 'repeat.sh')]);
+    expect(JSON.parse(stdout).status).toBe(verdict === 'false-unbounded' ? 'unbounded' : 'optimal');
+    expect(textOf(solver, 'options.json') + textOf(solver, 'repeat.sh')).not.toContain('hullsweep-solve-');
+  },
+);
 
 test('an answer that only the references file rules out is held against a second solver', async () => {
-  expect(await shrunk('listed', '--budget', '1ms')).toMatchObject({ shownBy: 'second-solver', ended: 'budget', after: { rows: 3 } });
+  expect(await shrunk('listed', '--budget', '1ms')).toMatchObject({
+    shownBy: 'second-solver',
+    ended: 'budget',
+    after: { rows: 3 },
+  });
   expect(textOf('listed', 'README.md')).toContain('SCIP answers -3 optimal');
-  expect(await shrunk('listed')).toMatchObject({ verdict: 'false-unbounded', ended: 'minimal', after: { rows: 1 } });
+  expect(await shrunk('listed', '--resume')).toMatchObject({
+    verdict: 'false-unbounded',
+    ended: 'minimal',
+    before: { rows: 3 },
+    after: { rows: 1 },
+  });
 });
 
 test('an interruption leaves the best report so far', async () => {
@@ -119,8 +156,14 @@ test('an interruption leaves the best report so far', async () => {
   const command = project.hullsweep(['shrink', runs.worse, '--out', 'interrupted']);
   await until(() => existsSync(join(project.folder, 'waiting')));
   command.kill('SIGINT');
-  expect(await command).toMatchObject({ exitCode: 130, stderr: expect.stringContaining('best report so far') });
-  expect(JSON.parse(textOf('interrupted', 'shrink.json'))).toMatchObject({ verdict: 'mismatch', ended: 'unfinished' });
+  expect(await command).toMatchObject({
+    exitCode: 130,
+    stderr: expect.stringContaining('best report so far'),
+  });
+  expect(JSON.parse(textOf('interrupted', 'shrink.json'))).toMatchObject({
+    verdict: 'mismatch',
+    ended: 'unfinished',
+  });
 });
 
 test('refuses a right answer, a folder of other files, a false witness and a fault that does not repeat', async () => {
@@ -133,7 +176,12 @@ test('refuses a right answer, a folder of other files, a false witness and a fau
   project.write('liar.sh', `echo '{"status": "timeout"}' > "$3"`);
   expect(await refusal(runs.scip, '--out', 'none')).toMatch(/^2 .*is optimal/);
   expect(await refusal(runs.worse, '--out', 'mine')).toMatch(/^2 .*holds other files/);
-  expect(await refusal(runs.worse, '--out', 'none', '--witness', 'point.json')).toMatch(/^2 .*violates.*trap/);
+  expect(await refusal(runs.worse, '--out', 'none', '--witness', 'point.json')).toMatch(
+    /^2 .*violates.*trap/,
+  );
   expect(await refusal(runs.worse, '--out', 'none')).toMatch(/^1 [^]*did not repeat.*timeout/);
-  expect([readdirSync(join(project.folder, 'mine')), existsSync(join(project.folder, 'none'))]).toEqual([['model.lp'], false]);
+  expect([readdirSync(join(project.folder, 'mine')), existsSync(join(project.folder, 'none'))]).toEqual([
+    ['model.lp'],
+    false,
+  ]);
 });
