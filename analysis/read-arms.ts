@@ -1,114 +1,26 @@
 import { MODES } from '../solvers/types.js';
 import type { Database, Session } from '../store/database.js';
-import { MARKS, readRunColumns, type RunColumns } from '../store/run-columns.js';
+import { readRunColumns } from '../store/run-columns.js';
 import { inSnapshot } from '../store/snapshot.js';
-import { type EntryRow, readSweepEntries, readSweepInstances } from '../store/sweep-axes.js';
+import { readStoredReading, saveStoredReading } from '../store/stored-readings.js';
 import { readPlanVersion, readResultVersions } from '../store/sweep-versions.js';
-import { type Arm, armKey, compareNames, groupBy, type Instance, type Run, settingsOf } from './arms.js';
+import { type Arm, armKey, compareNames, groupBy, type Run } from './arms.js';
+import { groupOfColumns, packReading, type RunGroup, runsOfGroup, unpackReading } from './run-groups.js';
+import { describeArm, type Plan, readPlan } from './sweep-plan.js';
+
+/** A reading is stored once this many runs, and this share of the sweep's, have been judged since the last time. */
+const MIN_RUNS_TO_STORE = 2000;
+const MIN_SHARE_TO_STORE = 0.02;
 
 /** A sweep's runs at one moment, with the versions that tell a later reading what has changed. */
 export interface Reading {
   /** Every current run, pending ones too, by mode, solver, reformulation and ε. */
   readonly arms: readonly Arm[];
   readonly plan: Plan;
-  /** By instance name, the version of its results in all sweeps. Those results decide its verdicts. */
-  readonly results: ReadonlyMap<string, string>;
-}
-
-type Entries = ReadonlyMap<string, EntryRow>;
-
-interface Plan {
-  readonly version: string;
-  readonly instances: ReadonlyMap<string, Instance>;
-  readonly solvers: Entries;
-  readonly reformulations: Entries;
-  /** Each seed that has been met, and its number from 0. */
-  readonly seeds: Map<number, number>;
-}
-
-/** Entries that share a label get their names too, so that a reader can tell them apart. */
-function entriesByName(rows: readonly EntryRow[]): Entries {
-  const distinct = [...groupBy(rows, ({ label, name }) => label ?? name).values()].flatMap((same) =>
-    same.map((row) => (same.length > 1 && row.label ? { ...row, label: `${row.label} (${row.name})` } : row)),
-  );
-  return new Map(distinct.map((row) => [row.name, row]));
-}
-
-async function readPlan(session: Session, sweepId: number, version: string): Promise<Plan> {
-  const rows = (await readSweepInstances(session, sweepId)).sort((a, b) => (a.name < b.name ? -1 : 1));
-  const instances = rows.map(
-    ({ name, id, hasModel, family, parameters }, index) =>
-      [name, { name, index, id, hasModel, family, parameters: settingsOf(parameters) }] as const,
-  );
-  const entries = await readSweepEntries(session, sweepId);
-  return {
-    version,
-    instances: new Map(instances),
-    solvers: entriesByName(entries.filter(({ axis }) => axis === 'solver')),
-    reformulations: entriesByName(entries.filter(({ axis }) => axis === 'reformulation')),
-    seeds: new Map(),
-  };
-}
-
-function runsOf(columns: RunColumns, { instances, seeds }: Plan): Run[] {
-  const { verdict, seed, timeLimit, cpuModel, marks } = columns;
-  if (!seeds.has(seed)) seeds.set(seed, seeds.size);
-  const firstTrial = seeds.get(seed)! * instances.size;
-  return columns.ids.map((id, row) => {
-    const instance = instances.get(columns.instances[row]!)!;
-    return {
-      id,
-      instance,
-      seed,
-      trial: firstTrial + instance.index,
-      verdict,
-      seconds: columns.seconds[row] ?? null,
-      buildSeconds: columns.builds[row] ?? null,
-      timeLimit,
-      gap: columns.gaps[row] ?? null,
-      hasReference: (marks & MARKS.hasReference) > 0,
-      unchecked: (marks & MARKS.unchecked) > 0,
-      unsound: (marks & MARKS.unsound) > 0,
-      doubted: (marks & MARKS.doubted) > 0,
-      starved: (marks & MARKS.starved) > 0,
-      shared: (marks & MARKS.shared) > 0,
-      cpuModel,
-    };
-  });
-}
-
-function armOf(columns: RunColumns, plan: Plan): Arm {
-  const { solver, reformulation, epsilon, mode } = columns;
-  const [solverRow, reformulationRow] = [plan.solvers.get(solver), plan.reformulations.get(reformulation)];
-  const solverOptions = settingsOf(solverRow?.options ?? {});
-  const reformulationOptions = new Map(
-    [...settingsOf(reformulationRow?.options ?? {})].map(([key, value]) => [
-      solverOptions.has(key) ? `reformulation.${key}` : key,
-      value,
-    ]),
-  );
-  return {
-    solver,
-    reformulation,
-    epsilon,
-    solverLabel: solverRow?.label ?? undefined,
-    reformulationLabel: reformulationRow?.label ?? undefined,
-    mode,
-    solverEntry: {
-      name: solver,
-      position: solverRow?.position ?? null,
-      options: solverOptions,
-      program: solverRow?.program ?? null,
-    },
-    reformulationEntry: {
-      name: reformulation,
-      position: reformulationRow?.position ?? null,
-      options: reformulationOptions,
-      program: null,
-    },
-    options: new Map([...solverOptions, ...reformulationOptions]),
-    runs: runsOf(columns, plan),
-  };
+  /** By instance index, the version of its results in all sweeps. Those results decide its verdicts. */
+  readonly results: readonly string[];
+  /** The runs that were judged since the reading was last stored. */
+  readonly unstored: number;
 }
 
 const byName = (a: Arm, b: Arm): number =>
@@ -117,30 +29,67 @@ const byName = (a: Arm, b: Arm): number =>
   compareNames(a.reformulation, b.reformulation) ||
   (b.epsilon ?? 0) - (a.epsilon ?? 0);
 
+const runCount = (arms: readonly Arm[]): number => arms.reduce((sum, { runs }) => sum + runs.length, 0);
+
+const partsOf = (groups: readonly RunGroup[], plan: Plan): Arm[] =>
+  groups.map((group) => ({ ...describeArm(group.kind, plan), runs: runsOfGroup(group, plan) }));
+
 function joinArms(parts: readonly Arm[]): Arm[] {
   return [...groupBy(parts, (part) => part.mode + armKey(part)).values()]
     .map((same) => ({ ...same[0]!, runs: ([] as Run[]).concat(...same.map(({ runs }) => runs)) }))
     .sort(byName);
 }
 
-/** Given an earlier reading, it judges only the instances that have gained or lost a result since. */
-export function readSweepRuns(database: Database, sweepId: number, earlier?: Reading): Promise<Reading> {
-  return inSnapshot(database, async (snapshot) => {
-    const { version, checkTolerance } = await readPlanVersion(snapshot, sweepId);
-    const kept = earlier?.plan.version === version ? earlier : undefined;
-    const plan = kept?.plan ?? (await readPlan(snapshot, sweepId, version));
-    const results = await readResultVersions(snapshot, sweepId);
-    const changed = [...results.keys()].filter((name) => kept?.results.get(name) !== results.get(name));
-    if (kept && changed.length === 0) return kept;
+/** The reading that the database keeps for this version of the sweep, or else one that has judged nothing. */
+async function startingPoint(snapshot: Session, sweepId: number, version: string): Promise<Reading> {
+  const plan = await readPlan(snapshot, sweepId, version);
+  const stored = await readStoredReading(snapshot, sweepId, version);
+  const { results, groups } = stored ? unpackReading(stored) : { results: [], groups: [] };
+  return { arms: joinArms(partsOf(groups, plan)), plan, results, unstored: 0 };
+}
 
-    const stale = new Set(changed.map((name) => plan.instances.get(name)));
-    const unchanged = (kept?.arms ?? []).map((arm) => ({
-      ...arm,
-      runs: arm.runs.filter(({ instance }) => !stale.has(instance)),
-    }));
-    const columns = await readRunColumns(snapshot, { id: sweepId, checkTolerance }, kept ? changed : null);
-    return { arms: joinArms([...unchanged, ...columns.map((group) => armOf(group, plan))]), plan, results };
-  });
+async function judgeChanges(snapshot: Session, sweepId: number, earlier?: Reading): Promise<Reading> {
+  const { version, checkTolerance } = await readPlanVersion(snapshot, sweepId);
+  const known = earlier?.plan.version === version ? earlier : await startingPoint(snapshot, sweepId, version);
+  const { plan } = known;
+  const versions = await readResultVersions(snapshot, sweepId);
+  const results = plan.instances.map(({ name }) => versions.get(name)!);
+  const changed = plan.instances.filter(({ index }) => known.results[index] !== results[index]);
+  if (changed.length === 0) return known;
+
+  const stale = new Set(changed);
+  const unchanged = known.arms.map((arm) => ({
+    ...arm,
+    runs: arm.runs.filter(({ instance }) => !stale.has(instance)),
+  }));
+  const names = changed.length < results.length ? changed.map(({ name }) => name) : null;
+  const columns = await readRunColumns(snapshot, { id: sweepId, checkTolerance }, names);
+  const judged = partsOf(
+    columns.map((group) => groupOfColumns(group, plan)),
+    plan,
+  );
+  return {
+    arms: joinArms([...unchanged, ...judged]),
+    plan,
+    results,
+    unstored: known.unstored + runCount(judged),
+  };
+}
+
+/**
+ * Judges only the instances whose results have changed since an earlier reading: the one that is given, or else
+ * the one that the database keeps.
+ */
+export async function readSweepRuns(
+  database: Database,
+  sweepId: number,
+  earlier?: Reading,
+): Promise<Reading> {
+  const reading = await inSnapshot(database, (snapshot) => judgeChanges(snapshot, sweepId, earlier));
+  const { arms, plan, results, unstored } = reading;
+  if (unstored < Math.max(MIN_RUNS_TO_STORE, MIN_SHARE_TO_STORE * runCount(arms))) return reading;
+  await saveStoredReading(database, sweepId, plan.version, packReading(arms, results));
+  return { ...reading, unstored: 0 };
 }
 
 export async function readArms(database: Database, sweepId: number): Promise<readonly Arm[]> {

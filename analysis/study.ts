@@ -16,8 +16,6 @@ import { applyFilter, type Filter } from './filter.js';
 import { type BuildTimeChoice, countsBuilding } from './times.js';
 import { counted, numberText, sentences } from './wording.js';
 
-export { counted };
-
 export interface StudyFacts {
   /** Those of the whole sweep, so that a filter changes no colour. */
   readonly formulations: readonly Formulation[];

@@ -2,16 +2,23 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { median } from 'd3-array';
 import type { Browser } from 'playwright-core';
 import { REST } from '../dashboards/web/paced-cache.js';
 import { startDashboard } from '../dashboards/web/server.js';
 import type { Stores } from '../dashboards/web/stores.js';
 import { openServices } from '../infra/services.js';
+import type { Database } from '../store/database.js';
 import { launchBrowser } from './support/browser.js';
-import { seedSyntheticSweep, TWENTY_ARMS } from './support/synthetic-sweep.js';
+import { atMost, type Figure, median } from './support/figure.js';
+import {
+  seedSyntheticSweep,
+  type SyntheticArm,
+  TWENTY_ARMS,
+  TWO_HUNDRED_ARMS,
+} from './support/synthetic-sweep.js';
 
 const REPEATS = 3;
+/** The results that arrive before each view but the very first. */
 const NEW_RESULTS = 100;
 
 /** In the page: once the curves are there, the time from the start of navigation to the next frame. */
@@ -27,18 +34,20 @@ function bytesLoaded(): number {
   return entries.reduce((sum, entry) => sum + entry.decodedBodySize, 0);
 }
 
-async function open(
-  browser: Browser,
-  url: string,
-  partial: boolean,
-): Promise<{ seconds: number; bytes: number }> {
+interface View {
+  readonly seconds: number;
+  readonly bytes: number;
+}
+
+/** Opens a new tab, and fails unless the page knows of exactly this many pending runs. */
+async function open(browser: Browser, url: string, pending: number): Promise<View> {
   const page = await browser.newPage({ viewport: { width: 1280, height: 1000 } });
   try {
     await page.goto(url, { waitUntil: 'commit' });
     const seconds = Number(
       await (await page.waitForFunction(drawnAt, null, { timeout: 120_000 })).jsonValue(),
     );
-    if ((await page.getByText('Partial results').isVisible()) !== partial)
+    if (!(await page.getByText(`Partial results: ${pending} of`).isVisible()))
       throw new Error('the page drew stale results');
     return { seconds, bytes: await page.evaluate(bytesLoaded) };
   } finally {
@@ -46,68 +55,112 @@ async function open(
   }
 }
 
-/** A new server's first view, which judges every run; then a new tab's, after more results have come. */
+/** Takes results out of a sweep. The function that it gives puts some back, and says how many are still out. */
+async function holdBack(database: Database, sweepId: number, count: number): Promise<() => Promise<number>> {
+  const held = await database.query<{ result: object }>(
+    `DELETE FROM results WHERE run_id IN (SELECT run_id FROM sweep_runs WHERE sweep_id = $1 ORDER BY position LIMIT $2)
+     RETURNING to_json(results) AS result`,
+    [sweepId, count],
+  );
+  return async () => {
+    const arriving = JSON.stringify(held.splice(0, NEW_RESULTS).map(({ result }) => result));
+    await database.query('INSERT INTO results SELECT * FROM json_populate_recordset(NULL::results, $1)', [
+      arriving,
+    ]);
+    return held.length;
+  };
+}
+
+interface Views {
+  /** The first view of a sweep that no page, report or `run` has read, which judges every run. */
+  readonly unread: number;
+  /** A new server's first view, which judges only the instances that have gained a result. */
+  readonly first: number;
+  readonly later: number;
+  readonly bytes: number;
+}
+
 async function measure(
   stores: Stores,
   browser: Browser,
   results: number,
-): Promise<Record<'first' | 'later' | 'bytes', number>> {
+  arms: readonly SyntheticArm[],
+): Promise<Views> {
   const { database } = stores;
-  const { id, name } = await seedSyntheticSweep(database, `results-${results}`, results / TWENTY_ARMS.length);
-  const samples = [];
-  for (let repeat = 0; repeat < REPEATS; repeat++) {
-    const [held] = await database.query<{ rows: string }>(
-      `WITH held AS (
-         DELETE FROM results WHERE run_id IN (SELECT run_id FROM sweep_runs WHERE sweep_id = $1 ORDER BY position LIMIT $2)
-         RETURNING *
-       ) SELECT json_agg(held)::text AS rows FROM held`,
-      [id, NEW_RESULTS],
-    );
-    // What autovacuum would have done by the time that so many runs had finished.
-    await database.query('VACUUM ANALYZE');
+  const { id, name } = await seedSyntheticSweep(database, 'synthetic', results / arms.length, arms);
+  const pending = (REPEATS + 2) * NEW_RESULTS;
+  const addResults = await holdBack(database, id, pending);
+  // Autovacuum would have done this by the time that so many runs had finished.
+  await database.query('VACUUM ANALYZE');
+  const withServer = async <T>(view: (url: string) => Promise<T>): Promise<T> => {
     const dashboard = await startDashboard(stores);
-    try {
-      const url = `${dashboard.url}/?sweep=${name}`;
-      const first = await open(browser, url, true);
-      await database.query('INSERT INTO results SELECT * FROM json_populate_recordset(NULL::results, $1)', [
-        held?.rows,
-      ]);
-      await sleep(1000 * REST * first.seconds);
-      samples.push({ first, later: await open(browser, url, false) });
-    } finally {
-      await dashboard.close();
-    }
-  }
-  return {
-    first: median(samples, ({ first }) => first.seconds)!,
-    later: median(samples, ({ later }) => later.seconds)!,
-    bytes: Math.max(...samples.map(({ first }) => first.bytes)),
+    return view(`${dashboard.url}/?sweep=${name}`).finally(() => dashboard.close());
   };
+  // This loads the server's and the browser's code, as any page of the dashboard would.
+  await withServer((url) =>
+    browser.newPage().then((page) => page.goto(new URL(url).origin).finally(() => page.close())),
+  );
+
+  const unread = await withServer((url) => open(browser, url, pending));
+  const firsts: View[] = [];
+  let later = NaN;
+  while (firsts.length < REPEATS) {
+    const left = await addResults();
+    await withServer(async (url) => {
+      firsts.push(await open(browser, url, left));
+      if (firsts.length < REPEATS) return;
+      const stillLeft = await addResults();
+      await sleep(1000 * REST * firsts.at(-1)!.seconds);
+      later = (await open(browser, url, stillLeft)).seconds;
+    });
+  }
+  const bytes = Math.max(...firsts.map((view) => view.bytes));
+  return { unread: unread.seconds, first: median(firsts.map(({ seconds }) => seconds)), later, bytes };
 }
 
-export async function run(): Promise<{ name: string; figure: string; target: string; met: boolean }[]> {
+/** Each sweep has a database of its own. */
+async function measureInNewHome(
+  browser: Browser,
+  results: number,
+  arms: readonly SyntheticArm[],
+): Promise<Views> {
   const home = mkdtempSync(join(tmpdir(), 'hullsweep-bench-'));
   const stores = await openServices(['database', 'artifacts'], home);
-  let browser: Browser | undefined;
   try {
-    browser = await launchBrowser();
-    const small = await measure(stores, browser, 10_000);
-    const { first, later, bytes } = await measure(stores, browser, 100_000);
-    const row = (name: string, value: number, most: number, unit: string) => ({
-      name: `page of 100,000 results, ${name}`,
-      figure: `${value.toFixed(2)} ${unit}`,
-      target: `under ${most} ${unit}`,
-      met: value < most,
-    });
-    return [
-      row("a server's first view", first, 1, 's'),
-      row(`a later view, after ${NEW_RESULTS} new results`, later, 1, 's'),
-      row('data and code loaded', bytes / 1e6, 1, 'MB'),
-      row('first view against that of 10,000', first / small.first, 10, 'times'),
-    ];
+    return await measure(stores, browser, results, arms);
   } finally {
-    await browser?.close();
     await stores.close();
     rmSync(home, { recursive: true, force: true, maxRetries: 5 });
+  }
+}
+
+export async function run(): Promise<Figure[]> {
+  const browser = await launchBrowser();
+  try {
+    const few = await measureInNewHome(browser, 100_000, TWENTY_ARMS);
+    const many = await measureInNewHome(browser, 100_000, TWO_HUNDRED_ARMS);
+    const million = await measureInNewHome(browser, 1_000_000, TWENTY_ARMS);
+    const rows = (title: string, { unread, first, later, bytes }: Views): Figure[] => [
+      atMost(`${title}: a new server's first view`, first, 1, ' s'),
+      atMost(`${title}: the first view of a sweep that nothing has read`, unread, 1, ' s'),
+      atMost(`${title}: a later view`, later, 1, ' s'),
+      atMost(`${title}: data and code loaded`, bytes / 1e6, 1, ' MB'),
+    ];
+    const growth = (view: string, key: 'first' | 'unread'): Figure =>
+      atMost(
+        `a million results against 100,000: ${view}`,
+        million[key] / few[key],
+        10,
+        ' times',
+        `${million[key].toFixed(1)} s`,
+      );
+    return [
+      ...rows('100,000 results in 20 arms', few),
+      ...rows('100,000 results in 200 arms', many),
+      growth("a new server's first view", 'first'),
+      growth('the first view of a sweep that nothing has read', 'unread'),
+    ];
+  } finally {
+    await browser.close();
   }
 }

@@ -144,18 +144,3 @@ export function summaryText(summary: Summary, sweepName: string): string {
       `For the reason of each error or unsupported run: hullsweep results ${shellWord(sweepName)}`,
   ).join('\n');
 }
-
-export function outcomeText(outcomes: readonly OutcomeRow[], sweepName: string): string {
-  const none = { total: 0, runs: [] };
-  const ranking = {
-    measure: { name: 'time', unit: 's', shift: 10, floor: 0 },
-    arms: [],
-    adjusted: false,
-    instances: 0,
-  };
-  const varying = { solver: true, formulation: true, noun: 'combination' } as const;
-  return summaryText(
-    { outcomes, ranking, varying, countBuilding: false, wrong: none, disputed: none, starved: 0, notes: [] },
-    sweepName,
-  );
-}

@@ -5,8 +5,8 @@ import type { Verdict } from './verdict-names.js';
 /** The bits of `marks`. `Run` in analysis/arms.ts says what each means. */
 export const MARKS = { hasReference: 1, unchecked: 2, unsound: 4, doubted: 8, shared: 16, starved: 32 };
 
-/** The runs that agree in the single fields here, with an array for each of their other fields. */
-export interface RunColumns {
+/** The fields that many runs of a sweep share. */
+export interface RunKind {
   readonly solver: string;
   readonly reformulation: string;
   readonly epsilon: number | null;
@@ -16,6 +16,10 @@ export interface RunColumns {
   readonly seed: number;
   readonly verdict: Verdict;
   readonly marks: number;
+}
+
+/** The runs of one kind, with an array for each of their other fields. */
+export interface RunColumns extends RunKind {
   readonly ids: readonly number[];
   readonly instances: readonly string[];
   readonly seconds: readonly (number | null)[];
@@ -23,7 +27,7 @@ export interface RunColumns {
   readonly gaps: readonly (number | null)[];
 }
 
-// Arrays are several times quicker to send and parse than a row a run. OFFSET 0 keeps the rows narrow.
+// Arrays are several times quicker to send and parse than a row for each run. OFFSET 0 keeps the rows narrow.
 const RUN_COLUMNS = `
   SELECT solver, reformulation, arm_epsilon AS epsilon, mode, cpu_model AS "cpuModel", time_limit AS "timeLimit",
     verdict, seed, marks, to_json(array_agg(run_id)) AS ids, to_json(array_agg(instance)) AS instances,
@@ -59,7 +63,7 @@ export async function readRunColumns(
   sweep: { id: number; checkTolerance: number },
   instances: readonly string[] | null,
 ): Promise<RunColumns[]> {
-  // The planner expects a group a row, and would sort them all; there are a few dozen groups.
-  await query("SET LOCAL work_mem = '64MB'; SET LOCAL enable_sort = off; SET LOCAL jit = off");
+  // The planner expects as many groups as rows, and would sort the rows; there are only a few groups for each arm.
+  await query("SET LOCAL work_mem = '256MB'; SET LOCAL enable_sort = off; SET LOCAL jit = off");
   return query<RunColumns>(RUN_COLUMNS, [sweep.id, sweep.checkTolerance, instances]);
 }

@@ -4,6 +4,7 @@ import type { ViewOptions } from '../../dashboards/draw/choose-view.js';
 import { InputError, UnsupportedError } from '../../support/errors.js';
 import { readUserFile } from '../../support/text-file.js';
 import { collect, flagValue, wholeNumber } from '../flags.js';
+import { BUILT_IN_NAMES } from '../formulation-flags.js';
 import { example, JSON_OPTION, type OutputOptions, print } from '../output.js';
 import { writeOutputFile } from '../write-file.js';
 
@@ -13,8 +14,6 @@ interface Options extends OutputOptions, ViewOptions {
   readonly reformulation?: string[];
   readonly epsilon?: string[];
 }
-
-const BUILT_IN_NAMES = 'bigm, hull, gehr, cehr, ...';
 
 const listed = (lists: readonly string[]): string[] => lists.flatMap((list) => list.split(','));
 

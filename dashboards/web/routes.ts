@@ -41,6 +41,13 @@ export function requestListener(stores: Stores): RequestListener {
     },
   );
 
+  // The sweep is read while the browser loads the page's code. The page's own request reports any failure.
+  app.get('/', (context, next) => {
+    const query = queryOf(context.req.url);
+    if (query.has('sweep') && !query.has('run')) api.overview(query).catch(() => undefined);
+    return next();
+  });
+
   for (const [path, file, type] of PAGE_FILES)
     app.get(path, async (context) =>
       context.body(await readFile(packageFile('dist/page', file), 'utf8'), 200, { 'Content-Type': type }),

@@ -2,6 +2,7 @@ import { describe, expect, it } from 'vitest';
 import { comparePair } from '../../analysis/arm-pair.js';
 import { boundQualities } from '../../analysis/bound-quality.js';
 import { readTraceAreas } from '../../analysis/integrals.js';
+import { readMeasure, readMeasureNames } from '../../analysis/measures.js';
 import { outcomeOf, readOutcomes } from '../../analysis/outcomes.js';
 import { performanceProfiles } from '../../analysis/profiles.js';
 import { readArms, readSweepRuns } from '../../analysis/read-arms.js';
@@ -10,6 +11,7 @@ import { statisticsOf } from '../../analysis/statistics.js';
 import { distinctRuns } from '../../analysis/study.js';
 import { timeMeasure } from '../../analysis/times.js';
 import { trendAxes, trendOf } from '../../analysis/trends.js';
+import { seedSyntheticSweep } from '../../bench/support/synthetic-sweep.js';
 import { useDatabase } from '../support/database.js';
 import { finish, seedResults } from './seed-results.js';
 
@@ -287,4 +289,56 @@ it('reads a sweep again in part, and gets what a whole reading gets', async () =
     edit("UPDATE sweep_runs SET superseded = true WHERE sweep_id = $1 AND instance_name = 'a'"),
     ['mismatch', 'optimal'],
   );
+});
+
+it('starts from the stored reading of a large sweep, but never from a stale one', async () => {
+  const { database } = store;
+  const { id } = await seedSyntheticSweep(database, 'large', 100);
+  const runsOf = ({ arms }) =>
+    arms.map((arm) => ({ ...arm, runs: arm.runs.toSorted((a, b) => a.id - b.id) }));
+  const wrongIn = ({ arms }) => distinctRuns(arms, ({ verdict }) => verdict === 'mismatch').length;
+  const judged = await readSweepRuns(database, id);
+  const restored = await readSweepRuns(database, id);
+  expect(runsOf(restored)).toEqual(runsOf(judged));
+
+  // Another sweep finds a better point on one instance, and only that instance's twenty runs are judged again.
+  const { runIds } = await seed([{ status: null }]);
+  await database.prisma.run.update({
+    where: { id: runIds[0] },
+    data: { instanceId: judged.plan.instances[0].id },
+  });
+  await finish(database, runIds[0], { objective: -1 });
+  const overturned = await readSweepRuns(database, id);
+  const [{ wrong }] = await database.query(
+    'SELECT count(*)::int AS wrong FROM verdicts WHERE sweep_id = $1 AND wrong',
+    [id],
+  );
+  expect([overturned.unstored, wrongIn(overturned)]).toEqual([20, wrong]);
+  expect(wrong).toBeGreaterThan(wrongIn(judged));
+
+  await database.query('UPDATE sweeps SET check_tolerance = 1e-20 WHERE id = $1', [id]);
+  expect(distinctRuns(await readArms(database, id), ({ verdict }) => verdict === 'optimal')).toEqual([]);
+});
+
+it('gives no primal–dual integral for a trace that is only the final answer', async () => {
+  const { study } = await seed([{ bound: 1, trace: [[1, 1, 1]] }]);
+  expect((await statistics(await study()))[0].primalDualIntegral).toBeNull();
+});
+
+it('reads memory, a stored metric and one from the log as measures, without the wrong answers', async () => {
+  const { database } = store;
+  const { sweep, runIds, study } = await seed([
+    { peakMemoryBytes: 2e6, metrics: { cuts: 1, time: 7 } },
+    { solver: 'wrong', objective: 5, peakMemoryBytes: 1e6 },
+  ]);
+  await database.prisma.sweepMetric.create({ data: { sweepId: sweep.id, name: 'cuts', pattern: '(\\d+)' } });
+  await database.prisma.logMetric.create({ data: { runId: runIds[0], pattern: '(\\d+)', value: 3 } });
+  const runs = distinctRuns((await study()).arms);
+  const values = async (name) => runs.map((await readMeasure(database, sweep.id, name, false)).of);
+  expect(await readMeasureNames(database, sweep.id)).toEqual(['time', 'memory', 'cuts', 'metrics.time']);
+  expect([await values('memory'), await values('cuts'), await values('metrics.time')]).toEqual([
+    [2, null],
+    [3, null],
+    [7, null],
+  ]);
 });

@@ -33,3 +33,14 @@ SELECT
   e.sweep_id, a.run_id, w.host, e.instance_name AS instance, coalesce(e.reformulation_name, r.reformulation) AS reformulation,
   r.epsilon, e.solver_name AS solver, extract(epoch FROM now() - a.started_at)::float AS seconds, r.time_limit
 FROM live_attempts a JOIN workers w ON w.id = a.worker_id JOIN runs r ON r.id = a.run_id JOIN sweep_runs e ON e.run_id = a.run_id;
+
+-- A copy of what the verdict view said of a large sweep, so that a new process judges only what has changed since.
+-- It is checked against the sweep and its results before each use, and can be deleted at any time.
+CREATE TABLE stored_readings (
+  sweep_id integer PRIMARY KEY REFERENCES sweeps ON DELETE CASCADE,
+  version text NOT NULL,
+  header text NOT NULL,
+  numbers bytea NOT NULL
+);
+-- Measured times hardly compress.
+ALTER TABLE stored_readings ALTER numbers SET STORAGE EXTERNAL;
