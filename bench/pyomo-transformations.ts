@@ -44,13 +44,17 @@ function gdplibInstances(): { pyomo: string; family: string }[] {
 }
 
 const cellOf = (row: ResultRow | undefined): string =>
-  row?.verdict === 'optimal' ? `${row.buildSeconds?.toFixed(2)} + ${row.seconds?.toFixed(2)}` : (row?.verdict ?? '');
+  row?.verdict === 'optimal'
+    ? `${row.buildSeconds?.toFixed(2)} + ${row.seconds?.toFixed(2)}`
+    : (row?.verdict ?? '');
 
 function printRows(rows: readonly ResultRow[]): void {
   const names = REFORMULATIONS.map(({ name }) => name);
   const lines = [...new Set(rows.map(({ instance }) => instance))].map((instance) => [
     instance,
-    ...names.map((name) => cellOf(rows.find((row) => row.instance === instance && row.reformulation === name))),
+    ...names.map((name) =>
+      cellOf(rows.find((row) => row.instance === instance && row.reformulation === name)),
+    ),
   ]);
   console.log(`Seconds to build + seconds to solve\n${table([['instance', ...names], ...lines], 1)}\n`);
   for (const { instance, reformulation, reason, evidence, verdict } of rows) {
@@ -74,7 +78,9 @@ export function run(): Promise<Figure[]> {
     const rows = await space.results(sweep.name);
     printRows(rows);
     const own = new Set(REFORMULATIONS.flatMap(({ name, pyomo }) => (pyomo ? [] : name)));
-    const unsolved = rows.filter(({ reformulation, verdict }) => own.has(reformulation) && verdict !== 'optimal');
+    const unsolved = rows.filter(
+      ({ reformulation, verdict }) => own.has(reformulation) && verdict !== 'optimal',
+    );
     return [atMost("runs of hullsweep's reformulations that are not solved", unsolved.length, 0, '')];
   });
 }
