@@ -163,6 +163,11 @@ describe('a fault', () => {
     expect(await listDamagedModels(store.database)).toContain(instanceId);
     await fail('model');
     expect([await waiting(), (await progress()).stuck]).toEqual([0, false]);
+    await store.database.prisma.instance.update({
+      where: { id: instanceId },
+      data: { artifact: { key: 'new' } },
+    });
+    expect(await waiting()).toBe(3);
   });
 
   it('of one machine leaves the runs to the others, until they have it too', async () => {

@@ -75,6 +75,16 @@ WHERE f.repeats AND (f.sweep_id, f.pool, f.scope, f.subject) NOT IN (
   SELECT k.sweep_id, k.pool, k.scope, k.subject FROM live_attempts JOIN fault_subjects k USING (run_id)
 );
 
+-- Storing a model again ends its faults in every sweep, those recorded while the submission was under way included.
+CREATE FUNCTION clear_model_faults() RETURNS trigger LANGUAGE plpgsql AS $$
+BEGIN
+  DELETE FROM faults WHERE scope = 'model' AND subject = NEW.id;
+  RETURN NULL;
+END $$;
+
+CREATE TRIGGER clear_model_faults AFTER UPDATE OF artifact, column_names ON instances
+FOR EACH ROW EXECUTE FUNCTION clear_model_faults();
+
 -- claim_run, unless a fault keeps this worker from the run. `answer` is then 'delayed', or 'delayed-here' when only
 -- this worker's host has the fault. `after_fault` says that a success will have faults to clear.
 CREATE FUNCTION acquire_run(
