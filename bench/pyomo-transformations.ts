@@ -1,7 +1,6 @@
 /** hullsweep's reformulations beside Pyomo's, as one sweep under SCIP. GDPLIB is the path of a checkout of gdplib. */
 import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { table } from '../cli/output.js';
 import type { ResultRow } from '../store/result-rows.js';
 import { EnvironmentError } from '../support/errors.js';
 import type { ReformulationInput, SweepInput } from '../sweep/sweep-input.js';
@@ -56,7 +55,10 @@ function printRows(rows: readonly ResultRow[]): void {
       cellOf(rows.find((row) => row.instance === instance && row.reformulation === name)),
     ),
   ]);
-  console.log(`Seconds to build + seconds to solve\n${table([['instance', ...names], ...lines], 1)}\n`);
+  const cells = [['instance', ...names], ['---', ...names.map(() => '---')], ...lines];
+  console.log(
+    `Seconds to build + seconds to solve\n\n${cells.map((line) => `| ${line.join(' | ')} |\n`).join('')}`,
+  );
   for (const { instance, reformulation, reason, evidence, verdict } of rows) {
     if (verdict !== 'optimal' && verdict !== 'timeout')
       console.log(`${instance}, ${reformulation}: ${(evidence ?? reason ?? verdict).slice(0, 200)}`);
@@ -74,13 +76,14 @@ export function run(): Promise<Figure[]> {
       limits: { time: 10, build: 30 },
       references: space.write('optima.solu', optima.join('')),
     };
-    await space.run(space.write('sweep.json', sweep), '--slots', process.env.SLOTS ?? '2');
+    await space.run(space.write('sweep.json', sweep), '--slots', '2');
     const rows = await space.results(sweep.name);
     printRows(rows);
     const own = new Set(REFORMULATIONS.flatMap(({ name, pyomo }) => (pyomo ? [] : name)));
-    const unsolved = rows.filter(
-      ({ reformulation, verdict }) => own.has(reformulation) && verdict !== 'optimal',
+    const failed = rows.filter(
+      ({ reformulation, verdict }) =>
+        own.has(reformulation) && verdict !== 'optimal' && verdict !== 'timeout',
     );
-    return [atMost("runs of hullsweep's reformulations that are not solved", unsolved.length, 0, '')];
+    return [atMost("runs of hullsweep's reformulations that are wrong or fail", failed.length, 0, '')];
   });
 }

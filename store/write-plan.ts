@@ -176,9 +176,9 @@ export async function planRuns(query: Query, sweepName: string, runs: readonly P
 }
 
 /**
- * Makes the sweep's runs those that were planned. A run that it had keeps its measurement; a new one shares
- * the latest measurement of any sweep; one that is no longer planned leaves the sweep, but keeps its result.
- * Gives how many left.
+ * Makes the sweep's runs those that were planned. A run that it had keeps its measurement, and a new one shares
+ * the latest measurement of any sweep. A run that is no longer planned leaves the sweep, but keeps its result.
+ * Gives the number of runs that left.
  */
 export async function commitPlan(
   query: Query,

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { FAMILIES } from '../gdp/families/index.js';
 import type { Sense } from '../gdp/model.js';
 import { unknownName } from '../support/nearest-name.js';
 import { gridSize, readGrid, valueAxis, type Grid } from './axes.js';
@@ -25,7 +26,7 @@ export type InstanceEntry = FamilyGrid | FilesEntry | BuilderEntry;
 const MAX_BUILT_INSTANCES = 100_000;
 
 /** `models.py:build` or `package.module:function` */
-export const PYTHON_TARGET = /^(.+\.py|[\p{L}_][\p{L}\p{N}_.]*):([\p{L}_][\p{L}\p{N}_.]*)$/u;
+const PYTHON_TARGET = /^(.+\.py|[\p{L}_][\p{L}\p{N}_.]*):([\p{L}_][\p{L}\p{N}_.]*)$/u;
 
 const EXPECTED_TARGET = 'expected a Python function, as in models.py:build or package.module:function';
 
@@ -93,7 +94,9 @@ const described = (description: string): z.ZodOptional<z.ZodUnknown> =>
 
 export const instanceEntry = z
   .looseObject({
-    family: described('Its parameters stand beside it, each a value, a list or a range such as 3..7.'),
+    family: described('Its parameters stand beside it, each a value, a list or a range such as 3..7.').meta({
+      examples: FAMILIES.map(({ name }) => name),
+    }),
     files: described('Model files or patterns, relative to the sweep file.'),
     pattern: described("Parameters in the files' stems, as in plant-{size}-{case}."),
     sense: described('minimize or maximize, for files that hullsweep does not read.'),

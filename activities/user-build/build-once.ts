@@ -30,9 +30,9 @@ export interface BuildRequest {
 /** A packed `UserBuild`, or why there is none. */
 type Outcome = Uint8Array | BuildFailure;
 
-/** Failures are not stored, since another worker may succeed. They are kept here so that a hang is waited for once. */
+/** Failures are not stored, since another worker may succeed. They are kept here for a while, to spare other runs the wait. */
 const failures = new LRUCache<string, BuildFailure>({
-  max: 1000,
+  ttl: 600_000,
   maxSize: 2 ** 25,
   sizeCalculation: ({ output = '' }) => output.length + 1,
 });

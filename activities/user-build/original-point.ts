@@ -110,8 +110,11 @@ export function originalPoint(
   point: ReadonlyMap<string, number>,
 ): Map<string, number> {
   const original = new Map<string, number>();
-  for (const [name, column] of variables)
-    if (point.has(column)) original.set(name, point.get(column) as number);
+  for (const [name, column] of variables) {
+    // A command may answer in the original names.
+    const value = point.get(column) ?? point.get(name);
+    if (value !== undefined) original.set(name, value);
+  }
   for (const [name, value] of constants) original.set(name, value);
   for (const [inner, outer] of nested) if ((original.get(outer) ?? 1) < 0.5) original.set(inner, 0);
   return original;

@@ -2,6 +2,7 @@ import { knownColumns, knownValuesFinder } from '../../gdp/solu.js';
 import type { Services } from '../../infra/services.js';
 import { instanceValues } from '../../solvers/index.js';
 import { saveReformulations, type StoredReformulation } from '../../store/builds.js';
+import type { Session } from '../../store/database.js';
 import { updateFormerIdentities } from '../../store/former-identities.js';
 import { chunked } from '../../store/insert-rows.js';
 import { measureAgain } from '../../store/measure-again.js';
@@ -17,10 +18,10 @@ import {
   type PlanRun,
   type PlanSolver,
 } from '../../store/write-plan.js';
-import type { PlannedInstance, SweepDefinition, SweepReformulation } from '../../sweep/definition.js';
-import { instancesWithRuns, plannedRuns } from '../../sweep/plan.js';
-import { foreseenFailures, planWarnings } from '../../sweep/foresee.js';
 import { InputError } from '../../support/errors.js';
+import type { PlannedInstance, SweepDefinition, SweepReformulation } from '../../sweep/definition.js';
+import { foreseenFailures, planWarnings } from '../../sweep/foresee.js';
+import { instancesWithRuns, plannedRuns } from '../../sweep/plan.js';
 import { specForInstance } from '../../sweep/user-code/instance-spec.js';
 import { reformulationId, USER_REFORMULATION_VERSION } from '../../sweep/user-code/spec.js';
 import { changedCommands } from '../changed-programs.js';
@@ -113,6 +114,24 @@ async function planProduct(
   }
 }
 
+async function warningsOf(database: Session, sweepId: number, sweep: SweepDefinition): Promise<string[]> {
+  const hasCommand = sweep.solvers.some(({ spec }) => spec.command);
+  const changed = new Set(
+    (hasCommand ? await changedCommands(database, sweepId) : []).map(({ name }) => name),
+  );
+  const entryNames = new Set(
+    sweep.solvers.filter(({ name }) => changed.has(name)).map(({ entryName }) => entryName),
+  );
+  return [
+    ...planWarnings(sweep),
+    ...foreseenFailures(sweep).map((problem) => new InputError(problem).message),
+    ...[...entryNames].map(
+      (name) =>
+        `the program of ${name} has changed, and its earlier results still count; to measure again, change its version or use --fresh`,
+    ),
+  ];
+}
+
 /** Writes the sweep's plan to Postgres in one transaction. No run starts until `wakeSweep`. */
 export async function submitSweep(
   services: Services<'database' | 'artifacts'>,
@@ -143,16 +162,7 @@ export async function submitSweep(
     return id;
   });
   for (const key of unusedKeys) await artifacts.remove(key);
-  warnings.push(
-    ...planWarnings(sweep),
-    ...foreseenFailures(sweep).map((problem) => new InputError(problem).message),
-  );
-  for (const { name } of sweep.solvers.some(({ spec }) => spec.command)
-    ? await changedCommands(database, sweepId)
-    : [])
-    warnings.push(
-      `the program of ${name} has changed, and its earlier results still count; to measure again, change its version or use --fresh`,
-    );
+  warnings.push(...(await warningsOf(database, sweepId, sweep)));
   if (Object.keys(sweep.logMetrics).length > 0)
     warnings.push(...(await fillLogMetrics(services, sweepId, signal)));
   return { sweepId, warnings };

@@ -80,7 +80,7 @@ class FileTracker:
         parts = Path(os.path.relpath(file, self.folder)).parts
         is_hidden = any(part.startswith(".") and part != ".." for part in parts)
         is_system = not file.is_relative_to(self.folder) and any(map(file.is_relative_to, SYSTEM_FOLDERS))
-        if is_hidden or is_system or file.name.startswith("hullsweep_") or file.suffix == ".pyc":
+        if is_hidden or is_system or file.suffix == ".pyc":
             return False
         return file.is_file() and not self.is_installed(file)
 
