@@ -47,7 +47,7 @@ export function quadraticSection(mps: MpsProgram, section: string, rowName: stri
 export function coneSection(mps: MpsProgram, [name, ...rest]: readonly string[]): LineReader {
   const type = rest.at(-1)?.toUpperCase() ?? fail('expected the name of a cone, a number and its type');
   if (type !== 'QUAD' && type !== 'RQUAD')
-    return () => (mps.unheldFeature ??= `a cone of the type ${quote(type)}`);
+    return () => (mps.uncheckedFeature ??= `a cone of the type ${quote(type)}`);
   const leading: DraftColumn[] = [];
   const terms: Term[] = [];
   mps.cones.push({ name: name!, terms, leading });

@@ -43,7 +43,7 @@ export class MpsProgram {
   /** From OBJSENSE: undefined without that section, and null while it waits for its word. */
   sense: Sense | null | undefined;
   objectiveName: string | null = null;
-  unheldFeature: string | null = null;
+  uncheckedFeature: string | null = null;
   line = 0;
   readonly columns = new ColumnTable();
   readonly special = new SpecialTable();

@@ -85,7 +85,7 @@ const PLACEHOLDER = leaf(constant(0));
 
 export class NlExpressions {
   /** The first thing met that a model cannot hold. From then on expressions are walked but not built. */
-  unheldFeature: string | null = null;
+  uncheckedFeature: string | null = null;
   /** False once an operator was met that not every reader of `.nl` takes. */
   isPlain = true;
   readonly defined = new Map<number, Measured>();
@@ -125,15 +125,15 @@ export class NlExpressions {
     const definition = this.defined.get(index) ?? this.source.fail(`variable ${index} is out of range`);
     this.copiedNodes += definition.nodes;
     if (this.copiedNodes > MAX_COPIED_NODES) {
-      this.unheldFeature ??= `defined variables that expand to more than ${MAX_COPIED_NODES} terms`;
+      this.uncheckedFeature ??= `defined variables that expand to more than ${MAX_COPIED_NODES} terms`;
     }
     return definition;
   }
 
   apply({ build, operands }: Omit<Pending, 'missing'>): Measured {
     const depth = 1 + operands.reduce((deepest, operand) => Math.max(deepest, operand.depth), 0);
-    if (depth > MAX_NL_DEPTH) this.unheldFeature ??= `an expression more than ${MAX_NL_DEPTH} levels deep`;
-    if (this.unheldFeature || !build) return PLACEHOLDER;
+    if (depth > MAX_NL_DEPTH) this.uncheckedFeature ??= `an expression more than ${MAX_NL_DEPTH} levels deep`;
+    if (this.uncheckedFeature || !build) return PLACEHOLDER;
     const expression = build(operands.map((operand) => operand.expression));
     return { expression, depth, nodes: operands.reduce((total, operand) => total + operand.nodes, 1) };
   }
@@ -151,17 +151,17 @@ export class NlExpressions {
         return this.reference();
       case 'h':
         source.skipString();
-        this.unheldFeature ??= 'strings';
+        this.uncheckedFeature ??= 'strings';
         return PLACEHOLDER;
       case 'f':
         source.integer();
-        this.unheldFeature ??= 'imported functions';
+        this.uncheckedFeature ??= 'imported functions';
         return { build: undefined, operands: [], missing: indexBelow(source, Infinity, 'the count') };
       case 'o': {
         const code = source.integer();
         const { arity, build, name } = OPERATORS.get(code) ?? source.fail(`unknown operator o${code}`);
         this.isPlain &&= PLAIN_OPERATORS.has(code);
-        if (!build) this.unheldFeature ??= `the operator "${name}"`;
+        if (!build) this.uncheckedFeature ??= `the operator "${name}"`;
         const count = arity === COUNTED ? indexBelow(source, Infinity, 'the count') : arity;
         if (count === 0 && build && build !== sum) source.fail('min and max need an operand');
         // n slopes come with n - 1 breakpoints and a variable.

@@ -4,7 +4,7 @@ import type { Program, Row } from '../model.js';
 import { mergeTerms } from '../polynomial.js';
 import { LpExpressions } from './lp-expressions.js';
 import { isPlainLp } from './plain-lp.js';
-import { asBound, type Draft, parseNumber, type Reading, unheld } from './reading.js';
+import { asBound, type Draft, parseNumber, type Reading, uncheckedReading } from './reading.js';
 import { type DraftSet, SpecialTable } from './special-table.js';
 import { boundsOf } from './written.js';
 
@@ -99,7 +99,7 @@ function readObjective(lp: LpExpressions): Pick<Program, 'sense' | 'objective'> 
   if (sense !== 'minimize' && sense !== 'maximize') return lp.expected(wanted);
   lp.startSection(wanted);
   if (lp.peek().text === 'multi' && lp.peek(2).text === 'objectives')
-    return unheld(sense, 'several objectives');
+    return uncheckedReading(sense, 'several objectives');
   label(lp);
   return { sense, objective: polynomial(mergeTerms(lp.sum(true))) };
 }
@@ -121,14 +121,14 @@ export function readLp(text: string, file: string): Reading {
       if (section === 'rows') {
         const name = label(lp) ?? `R${rows.length + special.indicatorRows.length + 1}`;
         const condition = readCondition(lp);
-        if (condition === 'other arrow') return unheld(goal.sense, 'a row with "<->" or "<-"');
+        if (condition === 'other arrow') return uncheckedReading(goal.sense, 'a row with "<->" or "<-"');
         if (condition) special.indicatorRows.push({ ...condition, row: readRow(lp, name) });
         else rows.push(readRow(lp, name));
       } else if (section === 'bounds') readBound(lp);
       else if (section === 'binary' || section === 'integer') readDiscrete(lp, section);
       else if (section === 'semi') special.semiContinuous.add(lp.column().alone[0]);
       else if (section === 'sets') special.sets.push(readSet(lp, special.sets.length + 1));
-      else return unheld(goal.sense, section);
+      else return uncheckedReading(goal.sense, section);
     }
   }
   if (lp.peek().kind !== 'end') lp.expected('nothing after "End"');

@@ -11,7 +11,7 @@ import {
 import { fail, fixedFields, freeFields, LineFault } from './mps-lines.js';
 import { MpsProgram } from './mps-sections.js';
 import { isPlainMps } from './plain-mps.js';
-import { linesOf, type Reading, unheld } from './reading.js';
+import { linesOf, type Reading, uncheckedReading } from './reading.js';
 
 const MAX_PROBLEMS = 10;
 
@@ -23,11 +23,11 @@ type SectionStart = (mps: MpsProgram, words: readonly string[]) => LineReader;
 
 const noLines: LineReader = () => fail('expected a section such as ROWS');
 
-const unheldSection =
+const uncheckedSection =
   (feature: string): SectionStart =>
   (mps) =>
   () =>
-    (mps.unheldFeature ??= feature);
+    (mps.uncheckedFeature ??= feature);
 
 const rowSection: SectionStart = (mps) => (fields) => mps.addRow(fields);
 
@@ -62,8 +62,8 @@ const SECTIONS = new Map<string, SectionStart>(
     SOS: setSection,
     SETS: setSection,
     INDICATORS: indicatorSection,
-    GENCONS: unheldSection('general constraints'),
-    PWLOBJ: unheldSection('a piecewise-linear objective'),
+    GENCONS: uncheckedSection('general constraints'),
+    PWLOBJ: uncheckedSection('a piecewise-linear objective'),
   }),
 );
 
@@ -133,8 +133,8 @@ class MpsReader {
     const byComment = mps.sense === undefined && this.maximizesByComment;
     const sense = mps.sense ?? (byComment ? 'maximize' : 'minimize');
     const corrected = this.corrected || byComment;
-    if (mps.unheldFeature)
-      return { ...unheld(sense, mps.unheldFeature), isPlain: () => !byComment, corrected };
+    if (mps.uncheckedFeature)
+      return { ...uncheckedReading(sense, mps.uncheckedFeature), isPlain: () => !byComment, corrected };
     const { text } = this;
     return { program: mps.finish(sense), isPlain: () => !byComment && isPlainMps(text), corrected };
   }

@@ -1,4 +1,4 @@
-/** Reads AMPL's `.nl` format, text or binary. The variables are named `v0`, `v1`, ... and the rows `c0`, ... */
+/** Reads AMPL's `.nl` format, text or binary. Its variables are named `v0`, `v1`, ... and the rows `c0`, ... */
 import { constant, constantValue, polynomial, product, sum } from '../expression.js';
 import type { Expression, Sense, Term } from '../model.js';
 import { linearTerm } from '../polynomial.js';
@@ -6,7 +6,7 @@ import { NlExpressions } from './nl-expressions.js';
 import { type NlHeader, readNlHeader } from './nl-header.js';
 import { BinarySource, finiteReal, indexBelow, type NlSource, TextSource } from './nl-source.js';
 import { isPlainNlText, PLAIN_SUFFIX } from './plain-nl.js';
-import { asBound, quote, type Reading, unheld } from './reading.js';
+import { asBound, quote, type Reading, uncheckedReading } from './reading.js';
 import { type DraftSet, SpecialTable } from './special-table.js';
 import { boundsOf } from './written.js';
 
@@ -66,7 +66,8 @@ class NlReader {
     for (const [what, found, promised] of counts) {
       if (found !== promised) source.fail(`the file has ${found} ${what}, and its header says ${promised}`);
     }
-    if (this.expressions.unheldFeature) return unheld(this.sense, this.expressions.unheldFeature);
+    if (this.expressions.uncheckedFeature)
+      return uncheckedReading(this.sense, this.expressions.uncheckedFeature);
     const variables = header.types.map((type, i) => {
       const [lower, upper] = boundsOf({ name: '', type, ...this.bounds[i]! });
       this.isPlain &&= lower === this.bounds[i]!.lower && upper === this.bounds[i]!.upper;
@@ -143,7 +144,7 @@ class NlReader {
         this.isPlain = false;
         return void [source.integer(), source.integer(), source.integer(), source.name()];
       case 'L':
-        expressions.unheldFeature ??= 'logical constraints';
+        expressions.uncheckedFeature ??= 'logical constraints';
         return void [source.integer(), expressions.read()];
       default:
         source.fail(`unknown segment ${quote(letter)}`);
@@ -191,7 +192,8 @@ class NlReader {
   private suffix(): void {
     const { source } = this;
     const [kind, count, name] = [source.integer(), this.count(), source.name()];
-    if (count > 0 && name === 'sos') this.expressions.unheldFeature ??= 'the sets of piecewise-linear terms';
+    if (count > 0 && name === 'sos')
+      this.expressions.uncheckedFeature ??= 'the sets of piecewise-linear terms';
     this.isPlain &&= PLAIN_SUFFIX.test(name);
     const values = new Map<number, number>();
     const ofVariables = (kind & SUFFIX_OWNER) === 0;
@@ -208,7 +210,7 @@ class NlReader {
     const kind = source.letter() ?? source.fail('the file ends inside a list of bounds');
     if (!/[0-5]/.test(kind)) source.fail(`expected a kind of bound from 0 to 5, found ${quote(kind)}`);
     if (kind === '5') {
-      this.expressions.unheldFeature ??= 'complementarity conditions';
+      this.expressions.uncheckedFeature ??= 'complementarity conditions';
       this.repeat(() => source.integer(), 2);
     }
     const lower = '024'.includes(kind) ? bound() : -Infinity;

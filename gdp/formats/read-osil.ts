@@ -12,7 +12,7 @@ import {
   MAX_VARIABLES_OR_ROWS,
   quote,
   type Reading,
-  unheld,
+  uncheckedReading,
 } from './reading.js';
 import { type DraftSet, SpecialTable } from './special-table.js';
 import { boundsOf } from './written.js';
@@ -60,7 +60,7 @@ function sectionOf({ outermost: [, data, section] }: OsilElement): string | unde
 
 class OsilReader {
   private sense: Sense | null = null;
-  private unheldFeature: string | null = null;
+  private uncheckedFeature: string | null = null;
   private readonly variables: Draft<Variable>[] = [];
   private readonly rows: (Body & { name: string | undefined; lower: number; upper: number })[] = [];
   private readonly objective: Body = { terms: [], nonlinear: [] };
@@ -95,24 +95,24 @@ class OsilReader {
       element.fail('this is not an OSiL file, whose outermost element is <osil>');
     const section = sectionOf(element);
     // Past a thing that a model cannot hold, only the sense is still wanted.
-    if (section === undefined || (this.unheldFeature && name !== 'obj')) return undefined;
+    if (section === undefined || (this.uncheckedFeature && name !== 'obj')) return undefined;
     if (section === 'nonlinearExpressions' && depth > 3) {
       const expression = expressionOf(element, this.variables.length);
-      if (!expression) this.unheldFeature = `the operator ${quote(name)}`;
+      if (!expression) this.uncheckedFeature = `the operator ${quote(name)}`;
       return expression ?? constant(0);
     }
     const action = this.actions.get(`${parent!.name} ${name}`);
     if (action) action(element);
     else if (name === 'el' && parent!.parent?.name === 'linearConstraintCoefficients')
       this.matrix.addElement(element, parent!.name);
-    else if (!CONTAINERS.has(name)) this.unheldFeature = `the element ${quote(name)}`;
+    else if (!CONTAINERS.has(name)) this.uncheckedFeature = `the element ${quote(name)}`;
     return undefined;
   }
 
   finish(): Reading {
     const { variables, rows } = this;
     const sense = this.sense ?? 'minimize';
-    if (this.unheldFeature) return unheld(sense, this.unheldFeature);
+    if (this.uncheckedFeature) return uncheckedReading(sense, this.uncheckedFeature);
     distinctNames(
       variables.map(({ name }) => name),
       (i) => `v${i}`,
@@ -163,7 +163,7 @@ class OsilReader {
     const { maxOrMin = 'min' } = element.attributes;
     if (maxOrMin !== 'min' && maxOrMin !== 'max')
       element.fail(`maxOrMin must be max or min, not ${quote(maxOrMin)}`);
-    if (this.sense || element.real('mult', 1) !== 1) this.unheldFeature ??= 'several objectives';
+    if (this.sense || element.real('mult', 1) !== 1) this.uncheckedFeature ??= 'several objectives';
     this.sense ??= `${maxOrMin}imize`;
     this.objective.terms.push(constantTerm(element.finite('constant', 0)));
   }

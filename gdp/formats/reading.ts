@@ -16,7 +16,7 @@ export type Reading = (
 export type StartingPoint = ReadonlyMap<number, number>;
 
 /** A file that hullsweep cannot evaluate cannot be written afresh either, so it is passed on as it is. */
-export function unheld(sense: Sense, feature: string): Reading {
+export function uncheckedReading(sense: Sense, feature: string): Reading {
   const reason = `the file has ${feature}, which hullsweep cannot evaluate`;
   return { program: null, sense, reason, isPlain: () => true };
 }
