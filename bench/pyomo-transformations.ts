@@ -80,10 +80,13 @@ export function run(): Promise<Figure[]> {
     const rows = await space.results(sweep.name);
     printRows(rows);
     const own = new Set(REFORMULATIONS.flatMap(({ name, pyomo }) => (pyomo ? [] : name)));
-    const failed = rows.filter(
-      ({ reformulation, verdict }) =>
-        own.has(reformulation) && verdict !== 'optimal' && verdict !== 'timeout',
+    const unsolved = rows.filter(
+      ({ reformulation, verdict }) => own.has(reformulation) && verdict !== 'optimal',
     );
-    return [atMost("runs of hullsweep's reformulations that are wrong or fail", failed.length, 0, '')];
+    const failed = unsolved.filter(({ verdict }) => verdict !== 'timeout');
+    return [
+      atMost("runs of hullsweep's reformulations that are not solved", unsolved.length, 0, ''),
+      atMost('of those, runs that are wrong or fail', failed.length, 0, ''),
+    ];
   });
 }
