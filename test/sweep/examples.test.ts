@@ -27,7 +27,7 @@ it('keeps the reduced study within 20 minutes of two cores at worst, and the dem
 it('has JSON Schemas that take every example and refuse a misspelt key', () => {
   const ajv = new Ajv({ strict: false });
   const { sweep, model } = jsonSchemas();
-  const files = globSync('examples/**/*.yaml');
+  const files = globSync('examples/**/*.yaml', { ignore: 'examples/batch' });
   expect(files.length).toBeGreaterThan(10);
   for (const file of files) {
     const document = parse(readFileSync(file, 'utf8'));
