@@ -11,6 +11,7 @@ const SQL_TYPES = {
   Float: 'float8',
   Boolean: 'bool',
   Json: 'jsonb',
+  Bytes: 'bytea',
   'String[]': '_text',
 };
 
