@@ -35,7 +35,7 @@ const fields = z.strictObject({
     .min(1)
     .max(1_000_000)
     .optional()
-    .describe('The most runs of it at once, across all workers and sweeps.'),
+    .describe('How many of its runs may run at once, across all workers and sweeps.'),
 });
 
 /** One solver, or one for each combination of the entry's grid. */

@@ -1,23 +1,8 @@
 import { Option, type Command } from 'commander';
 import { collect, wholeNumber } from '../flags.js';
-import {
-  addFormulationFlags,
-  MODEL_HELP,
-  OWN_REFORMULATION_HELP,
-  type FormulationFlags,
-} from '../formulation-flags.js';
-import { example, JSON_OPTION, type OutputOptions } from '../output.js';
-
-export interface SolveOptions extends OutputOptions, FormulationFlags {
-  readonly solver?: string;
-  readonly option?: string[];
-  readonly mode?: string;
-  readonly seed?: number;
-  readonly timeLimit?: string;
-  readonly memoryLimit?: string;
-  readonly run?: number;
-  readonly out?: string;
-}
+import { addFormulationFlags, MODEL_HELP, OWN_REFORMULATION_HELP } from '../formulation-flags.js';
+import { example, JSON_OPTION } from '../output.js';
+import type { SolveOptions } from '../solve/options.js';
 
 export function register(program: Command): void {
   addFormulationFlags(program.command('solve'))

@@ -11,7 +11,7 @@ import { unstoredBuilds, type BuildStore } from '../../sweep/user-code/build-sto
 import { filesOf, isUserReformulation, type ReformulationSpec } from '../../sweep/user-code/spec.js';
 import { flagValue, keyValuePairs } from '../flags.js';
 import { say } from '../output.js';
-import type { SolveOptions } from '../commands/solve.js';
+import type { SolveOptions } from './options.js';
 import { chooseModel } from './own-code.js';
 
 export interface Job {

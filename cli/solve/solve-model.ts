@@ -7,7 +7,7 @@ import { InputError } from '../../support/errors.js';
 import { hullsweepVersion } from '../../support/package-files.js';
 import { interruption } from '../interruption.js';
 import { print, table } from '../output.js';
-import type { SolveOptions } from '../commands/solve.js';
+import type { SolveOptions } from './options.js';
 import { writeOutputFile } from '../write-file.js';
 import { jobFromFlags, jobFromStore, type Job } from './read-job.js';
 
