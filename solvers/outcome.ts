@@ -11,12 +11,12 @@ const MAX_REASON_LENGTH = 500;
 const finite = (value?: number | null): number | null =>
   typeof value === 'number' && Math.abs(value) < SOLVER_INFINITY ? value : null;
 
-function describeExit({ exitCode, logEnd }: Ending): string {
+export function describeExit({ exitCode, logEnd }: Ending, subject = 'the solver'): string {
   const signal = Object.entries(constants.signals).find(([, number]) => number === -exitCode)?.[0];
   const end =
     exitCode < 0 ? `was ended by ${signal ?? `signal ${-exitCode}`}` : `exited with status ${exitCode}`;
   const lastLine = logEnd.trim().split('\n').at(-1)?.slice(-200);
-  return `the solver ${end}${lastLine ? `, after printing "${lastLine}"` : ''}`;
+  return `${subject} ${end}${lastLine ? `, after printing "${lastLine}"` : ''}`;
 }
 
 function describeMemoryLimit(memoryBytes: number, isShare?: boolean): string {
