@@ -28,8 +28,6 @@ export interface Pollers {
   close(): Promise<void>;
 }
 
-export { installRuntime };
-
 export async function openPollers(services: Services, report: Warn): Promise<Pollers> {
   const warn = withoutRepeats(report);
   installRuntime(warn);

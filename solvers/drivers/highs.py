@@ -63,7 +63,12 @@ class Solver(Driver):
 
     def read(self, file: str, progress: Progress) -> None:
         highs = self.highs
-        if highs.readModel(file) == FAILED:
+        # The reader obeys the time limit too, and would fail on a large file. The supervisor bounds it.
+        time_limit = highs.getOptionValue("time_limit")[1]
+        highs.setOptionValue("time_limit", math.inf)
+        status = highs.readModel(file)
+        highs.setOptionValue("time_limit", time_limit)
+        if status == FAILED:
             if row := re.search(QUADRATIC_ROW[Path(file).suffix], Path(file).read_bytes()):
                 name = row[1].decode(errors="replace")
                 raise Refusal("unsupported", f'HiGHS takes linear models only, and row "{name}" is quadratic')

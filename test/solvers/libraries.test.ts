@@ -223,6 +223,11 @@ test.each([
   expect([outcome.status, outcome.reason ?? '']).toEqual([status, expect.stringContaining(reason)]);
 });
 
+test('HiGHS reads a file whatever its time limit', async () => {
+  const outcome = await solveModel({ solver: 'highs', options: { time_limit: 1e-9 } }, marketSplit());
+  expect(outcome.status).toBe('timeout');
+});
+
 const hasGurobipy = !(await execa(findPython(), ['-c', 'import gurobipy'], { reject: false })).failed;
 
 test.skipIf(hasGurobipy)('without gurobipy, Gurobi is missing and its runs are unsupported', async () => {

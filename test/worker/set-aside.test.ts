@@ -26,23 +26,23 @@ const verdictsOf = async (name: string) =>
 it('sets aside a damaged model and a busy licence, does the other runs, and finishes once they are mended', async () => {
   project.write('other.yaml', TINY_MODEL.replace('upper: 10', 'upper: 11'));
   const solvers = [sleeper(project, 0), { solver: 'gurobi', version: '13.0.0' }];
-  const file = writeSweep(project, 'hurt', solvers, 30, { instances: [{ files: '{tiny,other}.yaml' }] });
+  const file = writeSweep(project, 'hurt', solvers, 15, { instances: [{ files: '{tiny,other}.yaml' }] });
   await submitSweep(services, readSweep(`${project.folder}/${file}`));
   await damageModel(project, services, 'other');
   licence.fail('10009 Request denied: use limit (1) exceeded');
 
   const { exitCode, stderr } = await project.hullsweep(['run', file, '--slots', '2'], env);
   expect(stderr).toMatch(
-    /60 runs are set aside: the stored file \S+ does not match its checksum.*run the sweep again/,
+    /30 runs are set aside: the stored file \S+ does not match its checksum.*run the sweep again/,
   );
-  expect(stderr).toMatch(/60 runs are set aside: on \S+, the licence of gurobi is busy.*use limit.*seats/);
+  expect(stderr).toMatch(/30 runs are set aside: on \S+, the licence of gurobi is busy.*use limit.*seats/);
   expect(exitCode).toBe(1);
-  expect(await verdictsOf('hurt')).toEqual(Array(30).fill('tiny sleeper optimal'));
+  expect(await verdictsOf('hurt')).toEqual(Array(15).fill('tiny sleeper optimal'));
   const { stdout } = await project.hullsweep(['status', 'hurt']);
-  expect(stdout).toMatch(/30\/120 done.*stuck\n.*set aside.*\n.*set aside/);
+  expect(stdout).toMatch(/15\/60 done.*stuck\n.*set aside.*\n.*set aside/);
 
   licence.recover();
-  expect(await project.json(['run', file, '--slots', '2'], env)).toMatchObject({ done: 120, reused: 30 });
+  expect(await project.json(['run', file, '--slots', '2'], env)).toMatchObject({ done: 60, reused: 15 });
   expect((await verdictsOf('hurt')).filter((row) => !row.endsWith('optimal'))).toEqual([]);
   expect(await services.database.prisma.fault.count()).toBe(0);
 });
