@@ -9,7 +9,7 @@ type Integers = OneOrMany<number | string>;
 
 export type InstanceInput =
   /** A built-in family. The other keys are its parameters. */
-  | { readonly family: string; readonly [parameter: string]: Integers }
+  | { readonly family: string; readonly [parameter: string]: Integers | undefined }
   | {
       /** Paths or patterns. */
       readonly files: OneOrMany<string>;
@@ -19,7 +19,7 @@ export type InstanceInput =
       readonly sense?: 'minimize' | 'maximize';
     }
   /** `models.py:build` or `package.module:function`. The other keys are its arguments; lists and ranges are swept. */
-  | { readonly pyomo: string; readonly [argument: string]: Json };
+  | { readonly pyomo: string; readonly [argument: string]: Json | undefined };
 
 interface VariantInput<Value> {
   /** What rows and commands call it. */
@@ -68,7 +68,7 @@ export interface SweepInput {
   readonly epsilon?: OneOrMany<number>;
   readonly solvers?: OneOrMany<string | SolverInput>;
   /** Each entry drops the runs that match all of its keys, such as `{ solver: 'scip', seed: [1, 2] }`. */
-  readonly exclude?: readonly Readonly<Record<string, Json>>[];
+  readonly exclude?: readonly Readonly<Record<string, Json | undefined>>[];
   readonly modes?: OneOrMany<'solve' | 'relax' | 'root'>;
   readonly seeds?: Integers;
   /** Times are seconds or text such as `'5m'`. Memory needs a unit, as in `'8GB'`. */
