@@ -28,6 +28,9 @@ export interface WrongCase extends Specimen {
 const PATIENCE = 3;
 const MIN_TRIAL_SECONDS = 5;
 
+/** Below this, a trial is too cheap to be worth a first solve that stops early. */
+const MIN_SCREENED_SECONDS = 3;
+
 const secondsSince = (began: number): number => (performance.now() - began) / 1000;
 
 const hasAnswer = ({ measurement: { status } }: Solved): boolean =>
@@ -47,6 +50,21 @@ const cannotSolve = ({ verdict }: Solved): boolean => verdict === 'unsupported' 
 function beats({ measurement: { objective } }: Solved, witness: Witness, { sense }: Model): boolean {
   const gain = witness.objective - (objective ?? witness.objective);
   return (sense === 'minimize' ? gain : -gain) > marginAt(witness.objective);
+}
+
+/** Null when `work` is given up after `seconds`. */
+async function within<T>(
+  seconds: number,
+  signal: AbortSignal,
+  work: (stop: AbortSignal) => Promise<T>,
+): Promise<T | null> {
+  const overdue = AbortSignal.timeout(Math.ceil(1000 * seconds));
+  try {
+    return await work(AbortSignal.any([signal, overdue]));
+  } catch (error) {
+    if (overdue.aborted && !signal.aborted) return null;
+    throw error;
+  }
 }
 
 function wrongCase(found: Omit<WrongCase, 'anchor'>): WrongCase {
@@ -115,18 +133,15 @@ export class Trials {
     const file = this.written(model);
     if (!file || this.seen.has(sha256(file.source.bytes))) return null;
     this.seen.add(sha256(file.source.bytes));
-    if (best.witness && !this.pool.best(file, best.witness.point)) return null;
+    const witness = best.witness && this.pool.best(file, best.witness.point);
+    if (best.witness && !witness) return null;
 
     this.count++;
-    const overdue = AbortSignal.timeout(
-      Math.ceil(1000 * Math.max(MIN_TRIAL_SECONDS, PATIENCE * best.wallSeconds)),
-    );
-    try {
-      return await this.solve(model, file, best, AbortSignal.any([signal, overdue]));
-    } catch (error) {
-      if (overdue.aborted && !signal.aborted) return null;
-      throw error;
-    }
+    const patience = Math.max(MIN_TRIAL_SECONDS, PATIENCE * best.wallSeconds);
+    const reached =
+      witness && (await within(patience, signal, (stop) => this.reachesWitness(file, best, witness, stop)));
+    if (witness && reached !== false) return null;
+    return within(patience, signal, (stop) => this.solve(model, file, best, stop));
   }
 
   /** Null for a model that no file can hold, such as one without variables, or with the logarithm of a fixed 0. */
@@ -162,6 +177,27 @@ export class Trials {
     const other = await solveWith(helper, file, { ...this.run, limits }, signal);
     if (cannotSolve(other)) this.helpers.shift();
     this.learn(other, file, best);
+  }
+
+  /**
+   * Whether the solver finds a point as good as the witness. SCIP can be told to stop there, on the path that it takes
+   * anyway, and that spares the long end of a right solve, in which only the bound moves.
+   */
+  private async reachesWitness(
+    file: ModelFile,
+    best: WrongCase,
+    witness: Witness,
+    signal: AbortSignal,
+  ): Promise<boolean> {
+    const { spec } = this.run;
+    if (spec.solver !== 'scip' || best.fault.shownBy !== 'witness' || best.wallSeconds < MIN_SCREENED_SECONDS)
+      return false;
+    const margin = marginAt(witness.objective) / 2;
+    const target = witness.objective + (file.instance.sense === 'minimize' ? margin : -margin);
+    const options = { ...spec.options, 'limits/primal': target };
+    const screened = await solveOnce(file.source, { ...this.run, spec: { ...spec, options } }, signal);
+    this.learn(screened, file, best);
+    return screened.measurement.status === 'stopped';
   }
 
   private async solve(

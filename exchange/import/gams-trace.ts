@@ -104,7 +104,7 @@ export function readGamsTrace(file: string, text: string): Table {
       .split(',')
       .map((cell) => cell.trim());
     if (content.startsWith('*')) {
-      if (content.includes('Trace Record Definition')) [fields, defining] = [[], true];
+      if (/Trace\sRecord\sDefinition/.test(content)) [fields, defining] = [[], true];
       else if (!cells.some(Boolean)) defining = false;
       else if (cells[0] === 'TIMELIMIT') timeLimit = cells[1] ?? '';
       else if (cells[0] === 'GAPLIMIT') relativeGap = Number(cells[1]);

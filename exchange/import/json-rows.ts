@@ -5,6 +5,10 @@ import { type Cell, checkRowCount, type Table } from './table.js';
 
 export const isJsonList = (text: string): boolean => /^\s*\[\s*[{\]]/.test(text);
 
+/** Python writes `NaN` and `Infinity` for a missing number, though they are not JSON. Strings are matched so as to skip them. */
+const withoutNonFinite = (text: string): string =>
+  text.replace(/"[^"\\]*(?:\\.[^"\\]*)*"|-?Infinity|NaN/g, (word) => (word.startsWith('"') ? word : 'null'));
+
 const isRecord = (value: unknown): value is Record<string, unknown> =>
   typeof value === 'object' && value !== null && !Array.isArray(value);
 
@@ -25,7 +29,7 @@ function fieldsOf(record: Record<string, unknown>): [heading: string, value: unk
 export function readJsonRows(file: string, text: string): Table {
   let records: unknown[];
   try {
-    records = JSON.parse(text) as unknown[];
+    records = JSON.parse(withoutNonFinite(text)) as unknown[];
   } catch (error) {
     throw new InputError({ file, cause: `this is not valid JSON: ${messageOf(error)}` });
   }

@@ -154,6 +154,11 @@ describe('several files', () => {
   });
 });
 
+test("a JSON list is read, with the words that Python writes for a missing number", () => {
+  const text = '[{"instance": "NaN", "solver": "s", "status": "timeout", "time": 300, "obj": NaN, "bound": -Infinity}]';
+  expect(brief(read(text))).toEqual(['NaN none s timeout 300']);
+});
+
 test('--duplicates keeps the first row of a run, the last, or all as seeds', () => {
   const kept = (duplicates) =>
     read(`${HEAD}\na,s,opt,1\nb,s,opt,2\na,s,opt,3`, { duplicates }).runs.map(
