@@ -87,12 +87,12 @@ export async function shrink(request: ShrinkRequest): Promise<Shrunk> {
   const stop = AbortSignal.any([signal, spent]);
   let ended: Summary['ended'] = 'minimal';
   try {
-    await search(best, async (smaller, reduction) => {
+    await search(best, async (smaller, step) => {
       // A trial that needs no solver awaits nothing, and timers and signals fire only between turns of the event loop.
       await setImmediate();
       stop.throwIfAborted();
-      report(reduction.name);
-      const found = await trials.attempt(smaller, best, stop);
+      report(step.name);
+      const found = await trials.attempt(smaller, step, best, stop);
       if (!found) return null;
       best = found;
       save('unfinished', UNKNOWN_BLAME);

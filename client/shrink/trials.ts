@@ -9,7 +9,7 @@ import { EnvironmentError, InputError, UnsupportedError } from '../../support/er
 import { sha256 } from '../../support/hash.js';
 import { answerText, type Fault, findFault } from './fault.js';
 import { disjunctiveFile, flatFile, fromFile, type ModelFile, type Point } from './model-file.js';
-import type { Specimen } from './search.js';
+import type { Specimen, Step } from './search.js';
 import { type SecondSolver, secondSolvers, type Solved, solveWith } from './second-solver.js';
 import { valuesOf, type Witness, WitnessPool } from './witness.js';
 
@@ -129,15 +129,23 @@ export class Trials {
   }
 
   /** Null when the answer on `model` is not wrong in the same way as in `best`, or when that model was tried before. */
-  async attempt(model: Model, best: WrongCase, signal: AbortSignal): Promise<WrongCase | null> {
+  async attempt(
+    model: Model,
+    { isRandom }: Step,
+    best: WrongCase,
+    signal: AbortSignal,
+  ): Promise<WrongCase | null> {
     const file = this.written(model);
     if (!file || this.seen.has(sha256(file.source.bytes))) return null;
     this.seen.add(sha256(file.source.bytes));
-    const witness = best.witness && this.pool.best(file, best.witness.point);
-    if (best.witness && !witness) return null;
+    if (best.witness && !this.pool.best(file, best.witness.point)) return null;
 
     this.count++;
-    const patience = Math.max(MIN_TRIAL_SECONDS, PATIENCE * best.wallSeconds);
+    const patience = Math.max(MIN_TRIAL_SECONDS, isRandom ? 0 : PATIENCE * best.wallSeconds);
+    // A random part has lost so many rows that the witness is seldom among its best points.
+    if (isRandom && best.fault.shownBy === 'witness')
+      await this.seekWitness(file, best, patience / 2, signal);
+    const witness = best.witness && this.pool.best(file, best.witness.point);
     const reached =
       witness && (await within(patience, signal, (stop) => this.reachesWitness(file, best, witness, stop)));
     if (witness && reached !== false) return null;
@@ -164,7 +172,7 @@ export class Trials {
     if (witness) this.pool.add(witness.point);
   }
 
-  /** Has another solver look for a better witness, for about as long as the trial took. */
+  /** Has another solver look for a better witness, for this many seconds at most. */
   private async seekWitness(
     file: ModelFile,
     best: WrongCase,

@@ -4,10 +4,18 @@ import type { Disjunction, Expression, Model } from '../model.js';
 import { disjunctsIn, rowsIn } from './model-parts.js';
 import type { Reduction } from './reduction.js';
 import { roundNumbers } from './rounding.js';
-import { decideDisjunctions, dropDisjunctions, dropDisjuncts, dropRows, dropUnusedVariables, fixAtPoint } from './structure.js';
+import {
+  decideDisjunctions,
+  dropDisjunctions,
+  dropDisjuncts,
+  dropRows,
+  dropUnusedVariables,
+  fixAtPoint,
+} from './structure.js';
 import { dropObjectiveConstant, dropTerms } from './terms.js';
 
 export type { Values } from './model-parts.js';
+export { randomPart } from './random-part.js';
 export { countParts, type Reduction, takeParts } from './reduction.js';
 
 /** Those that save the most solving time come first. A stage is tried when the stages before it gain nothing. */

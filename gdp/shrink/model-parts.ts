@@ -71,12 +71,18 @@ export function merged(expression: Expression): Expression {
 export function splitConstant(expression: Expression): { offset: number; rest: Expression } {
   if (expression.kind === 'sum') {
     const parts = expression.operands.map(splitConstant);
-    return { offset: parts.reduce((total, { offset }) => total + offset, 0), rest: sum(parts.map(({ rest }) => rest)) };
+    return {
+      offset: parts.reduce((total, { offset }) => total + offset, 0),
+      rest: sum(parts.map(({ rest }) => rest)),
+    };
   }
   if (expression.kind !== 'polynomial') return { offset: 0, rest: expression };
   const { terms } = expression;
   return {
-    offset: terms.reduce((total, { coefficient, variables }) => (variables.length === 0 ? total + coefficient : total), 0),
+    offset: terms.reduce(
+      (total, { coefficient, variables }) => (variables.length === 0 ? total + coefficient : total),
+      0,
+    ),
     rest: { kind: 'polynomial', terms: terms.filter(({ variables }) => variables.length > 0) },
   };
 }
