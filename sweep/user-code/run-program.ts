@@ -1,11 +1,11 @@
 /** Runs the user's code under the solvers' supervisor, which holds it to its limits and leaves no process behind. */
 import { existsSync, readFileSync } from 'node:fs';
 import { mkdtemp, readFile, realpath, rm, writeFile } from 'node:fs/promises';
-import { constants, tmpdir } from 'node:os';
+import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { physicalCores } from '../../solvers/cores.js';
+import { describeExit } from '../../solvers/outcome.js';
 import { supervise } from '../../solvers/supervisor-pool.js';
-import type { Ending } from '../../solvers/supervisor.js';
 import type { Limits } from '../../solvers/types.js';
 import { formatDuration } from '../units.js';
 
@@ -49,12 +49,6 @@ export function outputIn(work: string): string {
   return existsSync(join(work, LOG_NAME)) ? readFileSync(join(work, LOG_NAME), 'utf8') : '';
 }
 
-function describeExit({ exitCode, logEnd }: Ending): string {
-  const signal = Object.entries(constants.signals).find(([, number]) => number === -exitCode)?.[0];
-  const lastLine = logEnd.trim().split('\n').at(-1)?.slice(-200);
-  return `it ${signal ? `was ended by ${signal}` : `exited with status ${exitCode}`}${lastLine ? `: ${lastLine}` : ''}`;
-}
-
 /** Gives its wall time. Rejects with a `CodeFailure` unless it exits with 0 within its limits. */
 export async function runProgram(words: readonly string[], place: ProgramPlace): Promise<number> {
   const { folder, work, limits, pinned, signal } = place;
@@ -75,7 +69,7 @@ export async function runProgram(words: readonly string[], place: ProgramPlace):
     throw new CodeFailure(`it did not end within ${formatDuration(limits.seconds)} (limits.build)`);
   if (ending.exceeded === 'memory' || ending.outOfMemory)
     throw new CodeFailure('it ran out of memory', 'memory');
-  if (ending.exitCode !== 0) throw new CodeFailure(describeExit(ending));
+  if (ending.exitCode !== 0) throw new CodeFailure(describeExit(ending, 'it'));
   return ending.seconds;
 }
 
