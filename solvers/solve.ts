@@ -12,10 +12,10 @@ export { closeSolvers };
 /** A solver that keeps the time limit by itself has this long to finish before it is interrupted. */
 const INTERRUPT_DELAY_SECONDS = 1;
 
-/** From the interrupt to the kill. A long solve has a large tree to free. */
+/** The seconds from the interrupt to the kill. They grow with the limit, since a long solve has a large tree to free. */
 const killDelay = (limitSeconds: number): number => Math.min(30, 2 + limitSeconds / 100);
 
-/** No solve lasts longer than its time limit and this. */
+/** A solve ends at most this many seconds after its time limit. */
 export const graceSeconds = (limitSeconds: number): number =>
   INTERRUPT_DELAY_SECONDS + killDelay(limitSeconds);
 
