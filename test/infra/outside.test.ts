@@ -195,6 +195,10 @@ describe('separately started services', () => {
     expect(await Promise.all([withoutSecrets, withoutTrust].map(refusals))).toEqual(
       Array(2).fill(['Postgres', 'the S3 store', 'Temporal']),
     );
+    // With this setting only Temporal's client trusts the authority: commands connect, and workers cannot.
+    expect(await refusals({ TEMPORAL_API_KEY: 'the-key', GRPC_DEFAULT_SSL_ROOTS_FILE_PATH: ca })).toEqual([
+      'Temporal',
+    ]);
   });
 });
 
