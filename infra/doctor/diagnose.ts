@@ -3,7 +3,7 @@ import { accessSync, constants, existsSync, statfsSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { availableCores } from '../../solvers/cores.js';
 import { findSolver, SOLVER_NAMES, type SolverAdapter } from '../../solvers/index.js';
-import { findPython, installedPackages } from '../../support/tools/python-packages.js';
+import { ensurePackages, findPython, installedPackages } from '../../support/tools/python-packages.js';
 import { cacheFolder } from '../../support/tools/tool-cache.js';
 import { currentManager } from '../embedded/manager-lock.js';
 import { isInstalled, postgresProgram, serverProgram } from '../embedded/programs.js';
@@ -54,6 +54,12 @@ async function solverHealth(adapter: SolverAdapter, install: boolean): Promise<H
   return ['version' in probe ? 'ok' : 'absent', detail];
 }
 
+/** The pinned Pyomo serves where the user's Python has none, or has another version than a sweep needs. */
+async function pyomoHealth(install: boolean): Promise<Health> {
+  const folder = install ? await ensurePackages('pyomo') : installedPackages('pyomo');
+  return folder ? ['ok', folder] : ['absent', `needed only if your Python has no Pyomo; ${FIRST_USE}`];
+}
+
 function coresHealth(): Health {
   const pinning =
     process.platform === 'linux'
@@ -94,6 +100,7 @@ export async function diagnose(install: boolean, tryWorkflow: TryWorkflow): Prom
     for (const [name, title] of SERVERS) await check(title, () => serverHealth(name, install));
   for (const name of SOLVER_NAMES)
     await check(name, () => solverHealth(findSolver(name) as SolverAdapter, install));
+  await check('pinned Pyomo', () => pyomoHealth(install));
   if (isEmbedded) await check('stack', () => stackHealth(home));
   if (!isEmbedded || (homeExists(home) && SERVERS.every(([name]) => isInstalled(name))))
     findings.push(...(await (await import('./try-services.js')).tryServices(tryWorkflow)));
