@@ -59,11 +59,11 @@ export function meanRule({ name, unit, shift }: MeasureName): string {
 export const ratioName = ({ name, shift }: MeasureName): string =>
   name === TIME ? 'speed ratio' : shift === null ? 'difference' : 'ratio';
 
-/** `baseline` and `own` name the two sides. */
-export function ratioRule(measure: MeasureName, baseline: string, own = 'the row’s'): string {
+/** `noun` says what is compared with the baseline, such as a solver. */
+export function ratioRule(measure: MeasureName, baseline: string, noun: string): string {
   const [operator, neutral] = measure.shift === null ? ['less', 0] : ['over', 1];
   const better = measure.name === TIME ? 'faster' : 'lower';
-  return `The ${ratioName(measure)} is the mean of ${baseline} ${operator} ${own}, so above ${neutral} is ${better}.`;
+  return `The ${ratioName(measure)} is the mean of ${baseline} ${operator} that of a ${noun}; above ${neutral}, the ${noun} is ${better}.`;
 }
 
 /** Names the baseline where all arms share one. */

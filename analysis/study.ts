@@ -92,7 +92,11 @@ function coverSameTrials([first, ...others]: readonly Arm[]): boolean {
 /** Says how many solved runs rest on no checked point; null when none does. */
 export function uncheckedNote(unchecked: number, solved: number, imported: boolean): string | null {
   if (unchecked === 0) return null;
-  const runs = `${numberText(unchecked)} of ${counted(solved, 'solved run')} ${unchecked === 1 ? 'is' : 'are'} unchecked`;
+  const share =
+    unchecked === solved && solved > 1
+      ? 'all are'
+      : `${numberText(unchecked)} ${unchecked === 1 ? 'is' : 'are'}`;
+  const runs = `Of ${counted(solved, 'solved run')}, ${share} unchecked`;
   return imported
     ? `${runs}, since the results were imported without their models.`
     : `${runs}: no checked point confirms ${unchecked === 1 ? 'it' : 'them'}, and nothing contradicts ${unchecked === 1 ? 'it' : 'them'}.`;

@@ -141,8 +141,8 @@ export async function run(): Promise<Figure[]> {
     const many = await measureInNewHome(browser, 100_000, TWO_HUNDRED_ARMS);
     const million = await measureInNewHome(browser, 1_000_000, TWENTY_ARMS);
     const rows = (title: string, { unread, first, later, bytes }: Views): Figure[] => [
-      atMost(`${title}: a new server's first view`, first, 1, ' s'),
-      atMost(`${title}: the first view of a sweep that nothing has read`, unread, 1, ' s'),
+      atMost(`${title}: first view, with no stored reading`, unread, 1, ' s'),
+      atMost(`${title}: a new server's first view, from the stored reading`, first, 1, ' s'),
       atMost(`${title}: a later view`, later, 1, ' s'),
       atMost(`${title}: data and code loaded`, bytes / 1e6, 1, ' MB'),
     ];
@@ -157,8 +157,8 @@ export async function run(): Promise<Figure[]> {
     return [
       ...rows('100,000 results in 20 arms', few),
       ...rows('100,000 results in 200 arms', many),
-      growth("a new server's first view", 'first'),
-      growth('the first view of a sweep that nothing has read', 'unread'),
+      growth('first view, with no stored reading', 'unread'),
+      growth("a new server's first view, from the stored reading", 'first'),
     ];
   } finally {
     await browser.close();

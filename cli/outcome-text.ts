@@ -65,7 +65,7 @@ function rankingLines({ ranking, varying, countBuilding }: Summary): string[] {
     leftOut(arms.length - shown.length),
     '',
     ...leadSentences(ranking, varying),
-    ratioRule(measure, baselineText(ranking, varying)),
+    ratioRule(measure, baselineText(ranking, varying), varying.noun),
     ranking.adjusted && adjustedRule(varying),
     countBuilding && 'The ranking’s times include building the model; those below are the solver’s alone.',
     '',

@@ -5,7 +5,7 @@ import { versionOfRows } from './sweep-versions.js';
 export interface Stamps {
   /** Of every sweep, since a result in one can overturn a verdict in another. */
   readonly results: string;
-  /** Of results and workers; it also moves on each second while something runs. */
+  /** Of results, workers and faults; it also moves on each second while something runs. */
   readonly activity: string;
 }
 
@@ -15,6 +15,7 @@ export async function readStamps(database: Database): Promise<Stamps> {
   const [stamps] = await database.query<Stamps>(
     `SELECT results, md5(concat(results,
        (SELECT string_agg(concat(id, note), ',' ORDER BY id) FROM live_workers),
+       ${versionOfRows('faults')},
        (SELECT date_trunc('second', now()) FROM live_attempts LIMIT 1)
      )) AS activity
      FROM md5(concat_ws(' ',

@@ -27,7 +27,7 @@ export interface ArmStyle {
 }
 
 export const VIRTUAL_BEST_STYLE: ArmStyle = { colour: '#8b929c', dash: [], marker: null, weight: 'wide' };
-export const GREY_STYLE: ArmStyle = { colour: '#8b929c', dash: [], marker: null, weight: 'thin' };
+export const GREY_STYLE: ArmStyle = { colour: '#9aa1ab', dash: [], marker: null, weight: 'thin' };
 
 // A reformulation's place here is its style in every sweep, so add new ones at the end.
 const BUILT_IN = [

@@ -9,6 +9,8 @@ export interface Axis {
   readonly pixels: readonly [start: number, end: number];
   readonly at: (value: number) => number;
   readonly ticks: readonly (readonly [value: number, text: string])[];
+  /** Every second label of a horizontal axis goes a line lower, so that long ones fit. */
+  readonly staggered?: boolean;
 }
 
 type Pixels = Axis['pixels'];
@@ -61,16 +63,19 @@ export function linearAxis(
 }
 
 /** Draws an axis below a plot of this height. A label that would run into the one before it is left out. */
-export function xAxis({ title, pixels: [start, end], at, ticks }: Axis, height: number): ComponentChildren {
-  let free = -Infinity;
-  const marks = ticks.map(([value, text]) => {
-    const x = at(value);
-    const fits = x - textWidth(text) / 2 >= free;
-    if (fits) free = x + textWidth(text) / 2 + 4;
+export function xAxis(
+  { title, pixels: [start, end], at, ticks, staggered }: Axis,
+  height: number,
+): ComponentChildren {
+  const free = [-Infinity, -Infinity];
+  const marks = ticks.map(([value, text], index) => {
+    const [x, row] = [at(value), staggered ? index % 2 : 0];
+    const fits = x - textWidth(text) / 2 >= free[row]!;
+    if (fits) free[row] = x + textWidth(text) / 2 + 4;
     return [
       rule([x, 0], [x, height], 0.1),
       rule([x, height], [x, height + 4], 0.6),
-      fits && label(text, [x, height + 17]),
+      fits && label(text, [x, height + 16 + 13 * row]),
     ];
   });
   return h(
@@ -78,7 +83,7 @@ export function xAxis({ title, pixels: [start, end], at, ticks }: Axis, height: 
     { 'text-anchor': 'middle' },
     marks,
     rule([start, height], [end, height], 0.6),
-    label(title, [(start + end) / 2, height + 35]),
+    label(title, [(start + end) / 2, height + (staggered ? 42 : 35)]),
   );
 }
 

@@ -30,9 +30,11 @@ export function noteList(notes: readonly string[]): JSX.Element | null {
 const swatchTag = (style: ArmStyle): JSX.Element =>
   h('svg', { class: 'swatch', width: SWATCH_WIDTH, height: 12, 'aria-hidden': true }, swatch([0, 6], style));
 
+const LONG_NAME = 26;
+
 /** Lets a long name break after its separators, such as the colons in a grid's names. */
 export const breakable = (name: string): ComponentChildren =>
-  name.length < 20
+  name.length <= LONG_NAME
     ? name
     : name.split(/(?<=[:/_])/).map((part, index) => [index > 0 && h('wbr', null), part]);
 
@@ -73,7 +75,7 @@ export function tableElement(table: Table, className = 'numbers', controls: Tabl
   const nameCell = (row: Row, { text, href }: Cell): JSX.Element =>
     h(
       'th',
-      { scope: 'row', class: 'name' },
+      { scope: 'row', class: text.length > LONG_NAME ? 'name long' : 'name' },
       h(
         'div',
         null,

@@ -2,7 +2,7 @@ import { type ComponentChildren, h, type JSX } from 'preact';
 import type { ArmStyle } from './arm-style.js';
 import { fitted, FONT_SIZE, label, swatch, SWATCH_WIDTH, textWidth, translate } from './marks.js';
 
-/** An entry without a style is plain text. */
+/** An entry without a style is plain text, and ends its line. */
 export type Legend = readonly (readonly [text: string, style: ArmStyle | null])[];
 
 export interface Panel {
@@ -28,6 +28,8 @@ export interface Figure {
   readonly square?: boolean;
   /** The panels' vertical axes have the same title, which each row then gives once. */
   readonly sharedTitle?: boolean;
+  /** The panels hold so little that two fit across a narrow column. */
+  readonly compact?: boolean;
 }
 
 /** No image is taller than this many times its width. */
@@ -53,7 +55,7 @@ function legendRows(panels: readonly Panel[], width: number): LegendRows {
       x = 0;
     }
     rows.at(-1)!.push({ text, style, x });
-    x += swatchWidth + textWidth(text) + 18;
+    x += style ? swatchWidth + textWidth(text) + 18 : Infinity;
   }
   return rows;
 }
@@ -71,7 +73,7 @@ interface Grid {
 }
 
 function gridOf(
-  { margin = 52, square, sharedTitle }: Figure,
+  { margin = 52, square, sharedTitle, compact }: Figure,
   panels: readonly Panel[],
   columns: number,
   room: number,
@@ -83,7 +85,7 @@ function gridOf(
   const legend = legendRows(panels, width - inset);
   const above = panels.some(({ title }) => title) ? ABOVE_TITLED : ABOVE_UNTITLED;
   const legendHeight = legend.length > 0 ? legend.length * LINE_HEIGHT + 4 : 0;
-  const wanted = square ? plotWidth : Math.max(180, Math.min(320, 0.65 * plotWidth));
+  const wanted = square ? plotWidth : Math.max(compact ? 130 : 180, Math.min(320, 0.65 * plotWidth));
   // A long legend takes its room from the plot.
   const plotHeight = Math.floor(
     Math.max(60, Math.min(wanted, MAX_ASPECT * width - above - BELOW - legendHeight)),
@@ -135,7 +137,10 @@ function image(figure: Figure, panels: readonly Panel[], grid: Grid): JSX.Elemen
  * one would be too tall, and each has its own legend.
  */
 export function drawFigure(figure: Figure, room: number): JSX.Element[] {
-  const maxColumns = Math.max(1, Math.min(MAX_COLUMNS, Math.floor(room / MIN_PANEL_WIDTH)));
+  const maxColumns = Math.max(
+    figure.compact ? 2 : 1,
+    Math.min(MAX_COLUMNS, Math.floor(room / MIN_PANEL_WIDTH)),
+  );
   const columns = Math.ceil(figure.panels.length / Math.ceil(figure.panels.length / maxColumns));
   const images: JSX.Element[] = [];
   for (let start = 0; start < figure.panels.length;) {

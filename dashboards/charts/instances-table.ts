@@ -1,6 +1,7 @@
 import { shortLabel } from '../../analysis/arm-naming.js';
 import { type ArmName, isSolved, isWrong } from '../../analysis/arms.js';
 import type { InstanceCell, InstanceRow } from '../../analysis/instance-table.js';
+import { NO_PANELS } from '../../analysis/layout.js';
 import { TIME } from '../../analysis/times.js';
 import { MISSING, rounded, sentences } from '../../analysis/wording.js';
 import { caveats, type Look } from './look.js';
@@ -26,7 +27,7 @@ export function instancesTable(arms: readonly ArmName[], rows: readonly Instance
     return { text, href, tone: isWrong({ verdict }) ? 'wrong' : 'muted' };
   }
   // A grid's long names would make the columns wide, so they are shortened as in the figures.
-  const isShortened = layout.legendKeys.length > 0 && layout.panel === 'none';
+  const isShortened = layout.legendKeys.length > 0 && layout.panel === NO_PANELS;
   const columnOf = (arm: ArmName, index: number): Column<InstanceRow> => {
     const label = shortLabel(arm, framing.varying);
     return {

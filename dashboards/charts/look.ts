@@ -66,7 +66,7 @@ export class Look {
   /** Says what the values in parentheses are, where the curves' labels have them. */
   keyLegend(): Legend {
     const { legendKeys } = this.layout;
-    return legendKeys.length > 0 ? [[`(${legendKeys.join(', ')}):`, null]] : [];
+    return legendKeys.length > 0 ? [[`Values of ${legendKeys.join(', ')}`, null]] : [];
   }
 
   legendOf(arms: readonly ArmName[]): Legend {

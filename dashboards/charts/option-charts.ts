@@ -25,6 +25,12 @@ function valueAxis(title: string, values: readonly string[], pixels: Axis['pixel
   };
 }
 
+function horizontalValueAxis(title: string, values: readonly string[], width: number): Axis {
+  const band = width / values.length;
+  const staggered = values.some((value) => textWidth(value) > band - 4);
+  return { ...valueAxis(title, values, [0, width], Math.max(48, 2 * band - 4)), staggered };
+}
+
 /** Names each option by its key; with its grid where two grids have the same option. */
 export function effectTitles(effects: readonly OptionEffect[]): string[] {
   const keys = effects.map(({ option }) => option);
@@ -52,7 +58,7 @@ export function effectsChart(effects: readonly OptionEffect[], { framing }: Look
     name: titles[index],
     draw(width, height, margin) {
       const names = values.map(({ value }) => value);
-      const x = valueAxis('Value', names, [0, width], Math.max(40, width / names.length - 6));
+      const x = horizontalValueAxis('Value', names, width);
       const title = capitalized(ratioName(measure));
       const y =
         measure.shift === null
@@ -82,7 +88,7 @@ export function effectsChart(effects: readonly OptionEffect[], { framing }: Look
     description: 'The effect of each value of each option, with its interval',
     caption: [
       'Each panel compares the values of one option with the value that comes first in the grid.',
-      ratioRule(measure, 'that first value', 'the mean of the value shown'),
+      ratioRule(measure, 'that first value', 'value'),
       'A filled square marks an effect whose interval shows a difference.',
       EFFECTS_RULE,
       ...caveats(framing, { timed: measure.name === TIME }),
@@ -90,6 +96,7 @@ export function effectsChart(effects: readonly OptionEffect[], { framing }: Look
     panels: effects.map(panelOf),
     margin: 56,
     sharedTitle: true,
+    compact: true,
   };
 }
 
@@ -110,7 +117,7 @@ export function heatMapChart(map: HeatMap, { framing }: Look, cellLink?: (cell: 
 
   const draw: Panel['draw'] = (width, height, margin) => {
     const [cellWidth, cellHeight] = [width / xValues.length, height / yValues.length];
-    const x = valueAxis(fitted(xOption, width), xValues, [0, width], Math.max(40, cellWidth - 6));
+    const x = horizontalValueAxis(fitted(xOption, width), xValues, width);
     const rows = valueAxis(fitted(yOption, height + 30), yValues, [height, 0], labelWidth);
     const y = {
       ...rows,

@@ -15,6 +15,8 @@ const VIRTUAL_BEST = 'virtual best';
 /** The blank between the time axis and the gap axis. */
 const GUTTER = 14;
 
+const gapText = (gap: number): string => (gap < 0.01 ? gap.toExponential() : tickText(gap));
+
 const lastCount = (steps: readonly Step[]): number => steps.at(-1)?.[1] ?? 0;
 
 /** Solved against time, with the same axes in all panels. Past the limit the lines go on by the gap. */
@@ -26,7 +28,9 @@ export function solvedChart(panels: readonly SolvedPanel[], look: Look): Figure 
   // With building counted, a solved run can lie past the limit.
   const longest = max([...times, ...panels.map(({ timeLimit }) => timeLimit)]) ?? 1;
   const shortest = Number(`1e${Math.floor(Math.log10(min([...times, longest / 10])!))}`);
-  const gapDomain = logDomain(gaps);
+  // The gap axis starts early, which leaves room for the label of its first decade.
+  const [lowGap, highGap] = logDomain(gaps);
+  const gapDomain = [lowGap * (lowGap / highGap) ** 0.12, highGap] as const;
   // While runs are pending the axis grows with the results, so that the first few can be told apart.
   const top = max([
     1,
@@ -42,10 +46,10 @@ export function solvedChart(panels: readonly SolvedPanel[], look: Look): Figure 
       ...(curves.some(({ arm }) => !arm) ? [[VIRTUAL_BEST, VIRTUAL_BEST_STYLE] as const] : []),
     ],
     draw(width, height, margin) {
-      const gapWidth = gaps.length > 0 ? Math.round(Math.max(56, 0.25 * width)) : 0;
+      const gapWidth = gaps.length > 0 ? Math.round(Math.max(60, 0.25 * width)) : 0;
       const timeWidth = gaps.length > 0 ? width - gapWidth - GUTTER : width;
       const time = logAxis(timeLabel(framing.countBuilding), [shortest, longest], [0, timeWidth]);
-      const gap = logAxis('Gap', gapDomain, [width - gapWidth, width]);
+      const gap = logAxis('Gap', gapDomain, [width - gapWidth, width], gapText);
       const counts = linearAxis(
         framing.seeds > 1 ? 'Runs solved' : 'Instances solved',
         [0, top],
@@ -73,7 +77,7 @@ export function solvedChart(panels: readonly SolvedPanel[], look: Look): Figure 
       const gapStart = width - gapWidth;
       // A label of the gap axis that reached into the gutter would seem to belong to both axes.
       const gapTicks = gap.ticks.filter(
-        ([value, text]) => gap.at(value) - textWidth(text) / 2 >= gapStart - 2,
+        ([value, text]) => gap.at(value) - textWidth(text) / 2 >= gapStart - GUTTER / 3,
       );
       return [
         gaps.length > 0 && [

@@ -79,7 +79,7 @@ export function rankingTable(ranking: Ranking, look: Look, runsLink?: RunsLink):
       `The ${varying.noun}s are ranked by their mean ${measure.name}, and the best value of a column is bold.`,
       look.constantNote(),
       meanRule(measure),
-      compares && ratioRule(measure, baselineText(ranking, varying)),
+      compares && ratioRule(measure, baselineText(ranking, varying), varying.noun),
       arms.some(({ tied }) => tied) &&
         `The sign ≈ marks a ${varying.noun} that cannot be told from the leader.`,
       ranking.adjusted && adjustedRule(varying),
@@ -188,7 +188,11 @@ export function speedTable(
   const rows = pairs.map((pair) => ({ ...pair.other, speed: pair.speed, baseline: nameBaseline(pair) }));
   const baselines = new Set(rows.map(({ baseline }) => baseline));
   const caption = sentences(
-    ratioRule(framing.measure, baselines.size === 1 ? `the baseline (${rows[0]!.baseline})` : 'the baseline'),
+    ratioRule(
+      framing.measure,
+      baselines.size === 1 ? `the baseline (${rows[0]!.baseline})` : 'the baseline',
+      framing.varying.noun,
+    ),
     'It is taken over the instances that both finished, and p is that of a two-sided Wilcoxon signed-rank test.',
     pairs.length > 1 && 'Neither the intervals nor p allow for the number of rows.',
     ...caveats(framing, { timed: isTimed(framing) }),
@@ -255,7 +259,7 @@ export function effectsTable(effects: readonly OptionEffect[], { framing }: Look
   return tableOf<Item>({
     caption: sentences(
       'Each value of an option is compared with the reference, which is the value that comes first in the grid.',
-      ratioRule(measure, 'the reference'),
+      ratioRule(measure, 'the reference', 'value'),
       EFFECTS_RULE,
       groups.some(({ items }) => items.some((item) => finding(item) === 'not separable')) &&
         'A value is not separable where its runs also differ from the others in another option.',
@@ -286,6 +290,7 @@ export function oneInstanceTable(rows: readonly ResultRow[], look: Look): Table 
   const { instance, sense, reference } = rows[0]!;
   const caption = sentences(
     `The table gives the time, the objective and the bound of each run on ${instance}.`,
+    'The time of the fastest solved run is bold.',
     reference !== null && `The reference is ${precise(reference)}.`,
   );
   const seconds = (value: number | null): string => value?.toFixed(3) ?? MISSING;

@@ -64,9 +64,7 @@ function scatterItems(pairs: readonly ArmPair[], look: Look): Item[] {
           : other.solver,
       baselineLabel: isShortened ? baselineCurve : sideLabel(baseline, pair, look),
       otherLabel: isShortened ? otherCurve : sideLabel(other, pair, look),
-      legend: isShortened
-        ? [[`The values in parentheses are ${look.layout.legendKeys.join(', ')}.`, null]]
-        : [],
+      legend: isShortened ? look.keyLegend() : [],
     };
   };
   const drawn = pairs.filter(({ other }) => look.isColoured(other));

@@ -4,8 +4,8 @@ import { latexCell, latexLabel, latexText } from './latex-text.js';
 
 /** A float cannot break across pages, so a longer table goes on in another. */
 const MAX_LINES = 36;
-/** About as many letters of small type as fit across a page. */
-const LETTERS_PER_LINE = 112;
+/** About as many letters as fit across a page, in the smaller and the larger of the two type sizes. */
+const LETTERS_PER_LINE = { footnotesize: 122, small: 92 };
 const MIN_LABEL_LETTERS = 20;
 
 /** A long heading goes on two lines, which keeps the columns as narrow as their numbers allow. */
@@ -30,13 +30,23 @@ function labelLetters({ headings, labelColumn, groups }: Table): { room: number;
       ),
   );
   const others = widths.reduce((sum, width, column) => (column === labelColumn ? sum : sum + width + 2), 0);
-  return { room: Math.max(MIN_LABEL_LETTERS, LETTERS_PER_LINE - others), needed: widths[labelColumn]! };
+  return {
+    room: Math.max(MIN_LABEL_LETTERS, LETTERS_PER_LINE.footnotesize - others),
+    needed: widths[labelColumn]!,
+  };
 }
 
-const captionLines = (caption: readonly string[], label: string, isFirst: boolean): string[] =>
-  isFirst
-    ? [`\\caption{${latexLabel(caption.join(' '))}}`, `\\label{${label}}`]
-    : [`\\caption{This continues ${label.startsWith('tab:') ? 'Table' : 'Figure'}~\\ref{${label}}.}`];
+/** A float that continues another has the same number. */
+function captionLines(
+  kind: 'table' | 'figure',
+  caption: readonly string[],
+  label: string,
+  isFirst: boolean,
+): string[] {
+  return isFirst
+    ? [`\\caption{${latexLabel(caption.join(' '))}}`, `\\label{${kind.slice(0, 3)}:${label}}`]
+    : [`\\addtocounter{${kind}}{-1}`, `\\caption[]{The ${kind} continues here.}`];
+}
 
 /** Table floats that need the booktabs package and no other. Names too long for the page are wrapped. */
 export function latexTable(table: Table, label: string, { table: environment }: FigureWidth): string {
@@ -66,15 +76,16 @@ export function latexTable(table: Table, label: string, { table: environment }: 
     }
   }
   const alignments = headings.map((_, column) =>
-    column !== labelColumn ? 'r' : wraps ? `p{${room / 2}em}` : 'l',
+    column > labelColumn ? 'r' : column === labelColumn && wraps ? `p{${(0.45 * room).toFixed(1)}em}` : 'l',
   );
-  const isWide = headings.length > 6 || wraps;
+  const isWide =
+    headings.length > 6 || room - needed < LETTERS_PER_LINE.footnotesize - LETTERS_PER_LINE.small;
   return floats
     .flatMap(({ lines }, index) => [
       `\\begin{${environment}}[${environment === 'table' ? 'htbp' : 'tp'}]`,
       '\\centering',
-      ...captionLines(caption, `tab:${label}`, index === 0),
-      '\\smallskip',
+      ...captionLines('table', caption, label, index === 0),
+      '\\medskip',
       isWide ? '\\footnotesize\\setlength{\\tabcolsep}{3pt}' : '\\small',
       `\\begin{tabular}{${alignments.join('')}}`,
       '\\toprule',
@@ -100,7 +111,7 @@ export function latexFigure(
       `\\begin{${environment}}[${environment === 'figure' ? 'htbp' : 'tp'}]`,
       '\\centering',
       `\\includegraphics{${file}}`,
-      ...captionLines(caption, `fig:${label}`, index === 0),
+      ...captionLines('figure', caption, label, index === 0),
       `\\end{${environment}}`,
       '',
     ])

@@ -4,7 +4,7 @@ export interface Stamped<T> {
   readonly value: T;
 }
 
-/** After a read that took t, the next waits this many t: a watched sweep keeps four fifths of its machine. */
+/** After a read, the next one waits this many times as long as it took. A watched sweep so keeps four fifths of its machine. */
 export const REST = 4;
 const IDLE_MS = 3_600_000;
 
@@ -21,7 +21,7 @@ export type PacedCache<T> = (
   read: (earlier?: T) => Promise<T>,
 ) => Promise<Stamped<T>>;
 
-/** Shares one read among all who ask. While it rests it gives the last value, under that value's own stamp. */
+/** Shares one read among all who ask. During the wait after a read it gives the last value, with that value's stamp. */
 export function pacedCache<T>(): PacedCache<T> {
   const entries = new Map<number, Entry<T>>();
   function renew(key: number, stamp: string, read: (earlier?: T) => Promise<T>): Entry<T> {

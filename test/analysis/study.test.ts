@@ -8,10 +8,12 @@ import { performanceProfiles } from '../../analysis/profiles.js';
 import { readArms, readSweepRuns } from '../../analysis/read-arms.js';
 import { solvedPanels } from '../../analysis/solved-curves.js';
 import { statisticsOf } from '../../analysis/statistics.js';
-import { distinctRuns } from '../../analysis/study.js';
+import { distinctRuns, tallyOf } from '../../analysis/study.js';
 import { timeMeasure } from '../../analysis/times.js';
 import { trendAxes, trendOf } from '../../analysis/trends.js';
 import { seedSyntheticSweep } from '../../bench/support/synthetic-sweep.js';
+import { CHECK_VERSION } from '../../gdp/check/version.js';
+import { readProgress } from '../../store/progress.js';
 import { useDatabase } from '../support/database.js';
 import { finish, seedResults } from './seed-results.js';
 
@@ -97,7 +99,7 @@ describe('counts and means', () => {
       { instance: 'b', solver: 'other', cpuModel: 'new', violation: null },
     ]);
     expect((await study()).notes.join(' ')).toMatch(
-      /CPU models \(new; old\).*same instances.*1 of 2 solved runs is unchecked/,
+      /CPU models \(new; old\).*same instances.*Of 2 solved runs, 1 is unchecked/,
     );
     expect((await study({ solver: ['scip'] })).notes).toEqual([]);
   });
@@ -291,33 +293,52 @@ it('reads a sweep again in part, and gets what a whole reading gets', async () =
   );
 });
 
-it('starts from the stored reading of a large sweep, but never from a stale one', async () => {
+it('starts from the stored reading of a large sweep, but never shows a stale verdict', async () => {
   const { database } = store;
   const { id } = await seedSyntheticSweep(database, 'large', 100);
   const runsOf = ({ arms }) =>
     arms.map((arm) => ({ ...arm, runs: arm.runs.toSorted((a, b) => a.id - b.id) }));
-  const wrongIn = ({ arms }) => distinctRuns(arms, ({ verdict }) => verdict === 'mismatch').length;
   const judged = await readSweepRuns(database, id);
-  const restored = await readSweepRuns(database, id);
-  expect(runsOf(restored)).toEqual(runsOf(judged));
+  expect(runsOf(await readSweepRuns(database, id))).toEqual(runsOf(judged));
 
-  // Another sweep finds a better point on one instance, and only that instance's twenty runs are judged again.
-  const { runIds } = await seed([{ status: null }]);
-  await database.prisma.run.update({
-    where: { id: runIds[0] },
-    data: { instanceId: judged.plan.instances[0].id },
-  });
-  await finish(database, runIds[0], { objective: -1 });
-  const overturned = await readSweepRuns(database, id);
-  const [{ wrong }] = await database.query(
-    'SELECT count(*)::int AS wrong FROM verdicts WHERE sweep_id = $1 AND wrong',
-    [id],
+  /** A new reader must agree with the view, and the change must have mattered. */
+  let wrongBefore = tallyOf(judged.arms).wrong;
+  async function readAfter(change) {
+    await change;
+    const reading = await readSweepRuns(database, id);
+    const { wrong } = await readProgress(database, id);
+    expect(tallyOf(reading.arms).wrong).toBe(wrong);
+    expect(wrong).not.toBe(wrongBefore);
+    wrongBefore = wrong;
+    return reading;
+  }
+  const [first, second, third] = judged.plan.instances;
+  const [run] = (await seed([{ status: null }])).runIds;
+  await database.prisma.run.update({ where: { id: run }, data: { instanceId: first.id } });
+  // Another sweep finds a better point, and only that instance's twenty runs are judged again.
+  const better = { objective: -1, checkVersion: CHECK_VERSION };
+  expect((await readAfter(finish(database, run, better))).unstored).toBe(20);
+  await readAfter(database.prisma.result.delete({ where: { runId: run } }));
+  await readAfter(finish(database, run, { ...better, checkVersion: null, artifacts: [{}] }));
+  await readAfter(
+    database.prisma.result.update({
+      where: { runId: run },
+      data: { checkVersion: CHECK_VERSION, violation: 1, pointViolation: 1 },
+    }),
   );
-  expect([overturned.unstored, wrongIn(overturned)]).toEqual([20, wrong]);
-  expect(wrong).toBeGreaterThan(wrongIn(judged));
-
-  await database.query('UPDATE sweeps SET check_tolerance = 1e-20 WHERE id = $1', [id]);
-  expect(distinctRuns(await readArms(database, id), ({ verdict }) => verdict === 'optimal')).toEqual([]);
+  await readAfter(
+    database.prisma.sweepInstance.updateMany({
+      where: { instanceId: second.id },
+      data: { knownOptimum: -1 },
+    }),
+  );
+  await readAfter(
+    database.prisma.instance.update({
+      where: { id: third.id },
+      data: { plantedObjective: -1, checkVersion: CHECK_VERSION + 1 },
+    }),
+  );
+  await readAfter(database.prisma.sweep.update({ where: { id }, data: { checkTolerance: 1e-20 } }));
 });
 
 it('gives no primal–dual integral for a trace that is only the final answer', async () => {

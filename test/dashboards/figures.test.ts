@@ -63,7 +63,7 @@ describe('curves', () => {
 
   it('of a grid are grey but for the baseline and the best few, or those picked', () => {
     const [keys, baseline, rest] = [
-      '(maxrounds, maxroundsroot, emphasis):',
+      'Values of maxrounds, maxroundsroot, emphasis',
       '(-1, -1, default)',
       ['the others', 'virtual best'],
     ];

@@ -1,14 +1,18 @@
+import { readFileSync } from 'node:fs';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import { CHROMIUM_NAMES, launchBrowser } from '../../bench/support/browser.js';
+import { seedSyntheticSweep, TWO_HUNDRED_ARMS } from '../../bench/support/synthetic-sweep.js';
 import { startDashboard } from '../../dashboards/web/server.js';
 import { openServices } from '../../infra/services.js';
+import { seedSweep } from '../support/database.js';
 import { makeProject, until } from '../support/cli.js';
 import { lacks } from '../support/needs.js';
 
 // It writes to its log until the file `go` appears, so that the test decides when the sweep's last result comes.
+// It then claims the optimum that SCIP finds with Big-M.
 const PATIENT_SOLVER = `
   while [ ! -e go ]; do echo "<b>line</b> $((n = n + 1))"; sleep 0.2; done
-  echo '{"status": "optimal", "objective": -1000}' > "$1"`;
+  echo '{"status": "optimal", "objective": -0.4447831}' > "$1"`;
 
 const SWEEP = {
   name: 'watched',
@@ -108,6 +112,7 @@ describe.skipIf(lacks({ [CHROMIUM_NAMES.join('|')]: 'chromium' }))('the page, du
     await page.setViewportSize({ width: 360, height: 700 });
     for (const [view, text] of [
       ['Comparison', 'Common mean'],
+      ['Instances', '1 instance'],
       ['Runs', '3 runs'],
       ['Overview', 'Outcomes'],
     ]) {
@@ -118,6 +123,92 @@ describe.skipIf(lacks({ [CHROMIUM_NAMES.join('|')]: 'chromium' }))('the page, du
     }
     expect(errors).toEqual([]);
     expect([...hosts]).toEqual([dashboard.url]);
+  });
+
+  it('shows the runs that a fault holds back, with its cause and its mend', async () => {
+    const { prisma } = services.database;
+    const { sweepId, runIds } = await seedSweep(services.database, [{}]);
+    await prisma.sweep.update({ where: { id: sweepId }, data: { name: 'held', state: 'running' } });
+    const { pool } = await prisma.sweepSolver.findFirst({ where: { sweepId } });
+    const fault = {
+      scope: 'run',
+      subject: String(runIds[0]),
+      host: '',
+      cause: '<b>the cause',
+      mend: 'the mend',
+    };
+    await prisma.fault.create({
+      data: { sweepId, pool, ...fault, failures: 99, retryAt: new Date(Date.now() + 1e7) },
+    });
+    const tab = await browser.newPage();
+    await tab.goto(`${dashboard.url}/?sweep=held`);
+    await tab.getByText(/1 run set aside: <b>the cause.*To mend it: the mend/).waitFor();
+    expect(await tab.locator('h1 .tag').textContent()).toBe('stuck');
+    await tab.close();
+  });
+
+  it('lets a reader of 200 arms pick, sort, search, download and reach a run', async () => {
+    await seedSyntheticSweep(services.database, 'many', 6, TWO_HUNDRED_ARMS);
+    const tab = await browser.newPage({ viewport: { width: 360, height: 700 } });
+    tab.setDefaultTimeout(120_000);
+    const saved = async (name) => {
+      const [file] = await Promise.all([tab.waitForEvent('download'), tab.getByLabel(name).first().click()]);
+      return readFileSync(await file.path(), 'utf8');
+    };
+    await tab.goto(`${dashboard.url}/?sweep=many`);
+    const ranking = tab.locator('.ranking');
+    const wrongColumn = await ranking.getByRole('columnheader', { name: 'Wrong' }).boundingBox();
+    expect(wrongColumn.x + wrongColumn.width).toBeLessThan(360);
+
+    await tab.getByLabel('Search Ranking').fill('depth=10:cuts=2');
+    await ranking.getByRole('button', { name: 'Solver' }).click();
+    const orders = ['best', 'first', 'last', 'random'].map((order) => `mine:depth=10:cuts=2:order=${order}`);
+    expect(await ranking.getByRole('rowheader').allTextContents()).toEqual(orders);
+    expect(
+      (await saved('Download Ranking as CSV'))
+        .trim()
+        .split('\n')
+        .slice(1)
+        .map((line) => line.split(',')[2]),
+    ).toEqual(orders);
+    await tab.getByLabel(`Draw ${orders[0]} in colour`).click();
+    await tab.locator('.chart text', { hasText: orders[0] }).waitFor();
+    const svg = await saved('Download Solved against time as SVG');
+    const parsed = await tab.evaluate((text) => {
+      const { documentElement: root } = new DOMParser().parseFromString(text, 'image/svg+xml');
+      return [
+        root.namespaceURI,
+        root.querySelectorAll('[data-arm]').length,
+        root.querySelectorAll('a, parsererror').length,
+      ];
+    }, svg);
+    expect(parsed).toEqual(['http://www.w3.org/2000/svg', 200, 0]);
+
+    await tab.getByRole('link', { name: 'Instances' }).click();
+    await tab.getByLabel('Search Instances').fill('-s3');
+    await tab.getByRole('heading', { name: '1 instance' }).waitFor();
+    expect(
+      (await saved('Download Instances as CSV'))
+        .trim()
+        .split('\n')
+        .map((line) => line.split(',').length),
+    ).toEqual([401, 401]);
+    const best = tab.locator('td.best a');
+    const seconds = await best.textContent();
+    await best.click();
+    await tab
+      .locator('dd', { hasText: `${seconds} s` })
+      .first()
+      .waitFor();
+
+    await tab.goto(`${dashboard.url}/?sweep=many&view=runs&sort=seconds&search=order%3Dlast+-s3`);
+    const [header, ...rows] = (await saved('Download Runs as CSV'))
+      .trim()
+      .split('\n')
+      .map((line) => line.split(','));
+    const times = rows.map((row) => Number(row[header.indexOf('seconds')]));
+    expect([times.length, times]).toEqual([50, times.toSorted((a, b) => a - b)]);
+    await tab.close();
   });
 
   it('catches up after the server restarts', async () => {

@@ -2,6 +2,8 @@ import { execa } from 'execa';
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
+import { readSummary } from '../../analysis/summary.js';
+import { summaryText } from '../../cli/outcome-text.js';
 import { armStyle, distinctStyles } from '../../dashboards/charts/arm-style.js';
 import { writeReport } from '../../dashboards/report/write-report.js';
 import { openServices } from '../../infra/services.js';
@@ -61,6 +63,9 @@ it.skipIf(!existsSync(KMEANS))(
     expect(ends.map(([, name, count]) => [name, Number(count)])).toEqual(
       rows.map(([name, [optimal]]) => [name, optimal]),
     );
+    const text = read('kmeans/report.html').replace(/<style>.*<\/style>|<[^>]*>/gs, ' ');
+    expect(text).toContain('The leader is bigm with baron');
+    expect(text).not.toMatch(/point|sweep file|Proved/i);
   },
 );
 
@@ -155,6 +160,86 @@ describe('a sweep with awkward names', () => {
       'a file is in the way',
     );
   });
+});
+
+describe('a grid, for one column of a journal', () => {
+  let summary;
+  beforeAll(async () => {
+    const { database } = services;
+    const entries = [0, 1].flatMap((cuts) =>
+      ['<i>', '50%'].map((rule) => ({
+        name: `s${cuts}${rule}`,
+        label: `Cuts ${cuts} & ${rule}`,
+        options: { cuts, rule },
+      })),
+    );
+    const rows = entries.flatMap(({ name: solver, options }, place) =>
+      [...'abcdef'].map((instance, size) => ({
+        ...{
+          solver,
+          instance,
+          reformulation: 'none',
+          seconds: (1 + size) * (3 - options.cuts) + ((size + place) % 2) / 10,
+        },
+        ...{ nodes: 10 * (1 + place), ...(instance === 'f' && { violation: null, flags: ['starved'] }) },
+      })),
+    );
+    const lies = [
+      { ...rows[0], objective: 9 },
+      { ...rows[0], seed: 0, instance: 'g', bound: -50 },
+    ];
+    const { sweep, runIds } = await seedResults(database, [...lies, ...rows], { name: 'grid', entries });
+    // The first lie was measured again.
+    await database.query('UPDATE sweep_runs SET superseded = true WHERE run_id = $1', [runIds[0]]);
+    await database.query("UPDATE runs SET identity = 'grid/0', repetition = 1 WHERE id = $1", [runIds[2]]);
+    await writeReport(database, sweep, join(project.folder, 'grid'), { width: 'one-column' });
+    await writeReport(database, sweep, join(project.folder, 'nodes'), {
+      measure: 'nodes',
+      htmlOnly: true,
+      filter: { option: ['cuts=1'] },
+    });
+    summary = summaryText(await readSummary(database, sweep.id), 'grid');
+  });
+
+  it('says who leads, what is disputed, unchecked and replaced, in the report and at the end of a run', () => {
+    for (const text of [read('grid/report.html').replaceAll('&amp;', '&'), summary]) {
+      expect(text).toMatch(/The leader is Cuts 1 & .*Cuts 1 & .* cannot be told from it/s);
+      expect(text).toContain('Claimed 1 optimal, but its own bound of -50');
+      expect(text).toContain('Of 24 solved runs, 4 are unchecked');
+      expect(text).toContain('replaced 1 measurement, of which 1 was wrong');
+      expect(text).toContain('starved: the solver got less CPU time');
+    }
+    expect(summary).toMatch(
+      /^rank +solver +solved +unchecked +wrong +disputed +mean s +speed ratio +95% interval\n1 /,
+    );
+    expect(read('grid/report.html')).toContain(
+      'The value of cuts changes the time. No effect was found for rule.',
+    );
+    expect(read('nodes/report.html')).toContain(
+      'The lowest mean nodes, 30.0, is that of Cuts 1 &amp; &lt;i>',
+    );
+  });
+
+  it.skipIf(lacks({ pdflatex: 'texlive-latex-recommended', pdftohtml: 'poppler-utils' }))(
+    'prints every figure within 84 mm, with text of at least 8 pt',
+    async () => {
+      const run = async (program, ...args) =>
+        (await execa(program, args, { cwd: join(project.folder, 'grid') })).stdout;
+      expect(await run('pdflatex', '-halt-on-error', '-interaction=nonstopmode', 'report.tex')).not.toMatch(
+        /Overfull|too large/,
+      );
+      const files = readdirSync(join(project.folder, 'grid/figures')).filter((file) => file.endsWith('.pdf'));
+      expect(files).toEqual(expect.arrayContaining(['heat-map-cuts-rule.pdf', 'option-effects-cuts.pdf']));
+      for (const file of files) {
+        // At three times its size, a page's unit is a third of a point.
+        const xml = await run('pdftohtml', '-xml', '-stdout', '-i', '-zoom', '3', `figures/${file}`);
+        const [height, width] = /<page .* height="(\d+)" width="(\d+)"/.exec(xml).slice(1).map(Number);
+        expect([width / 3 <= (84 * 72) / 25.4, height <= 1.3 * width], file).toEqual([true, true]);
+        const sizes = [...xml.matchAll(/<fontspec .*? size="(\d+)"/g)].map(([, size]) => size / 3);
+        expect(new Set(sizes), file).toEqual(new Set([8]));
+      }
+    },
+  );
 });
 
 it('reports a sweep that has no result yet, or no run', async () => {

@@ -3,6 +3,7 @@ import { shortLabel } from '../../../analysis/arm-naming.js';
 import { armKey } from '../../../analysis/arms.js';
 import { effectSentences } from '../../../analysis/effects-text.js';
 import type { HeatCell } from '../../../analysis/heat-map.js';
+import { NO_PANELS } from '../../../analysis/layout.js';
 import { capitalized, counted } from '../../../analysis/wording.js';
 import { hint, lead, noteList, section } from '../../charts/elements.js';
 import type { Look } from '../../charts/look.js';
@@ -68,6 +69,17 @@ function Pair(props: ViewProps): JSX.Element {
       baselineLabel:
         shortLabel(pair.baseline, baselineVarying) + (against === sweep ? '' : `, in ${against}`),
     };
+    // A grid's long names do not fit on an axis, so the plot has them as the other figures do.
+    const isShortened =
+      against === sweep && look.layout.legendKeys.length > 0 && look.layout.panel === NO_PANELS;
+    const plotted = isShortened
+      ? {
+          ...scatter,
+          otherLabel: look.curveOf(pair.other),
+          baselineLabel: look.curveOf(pair.baseline),
+          legend: look.keyLegend(),
+        }
+      : scatter;
     const { caption, headings, groups } = speedTable([pair], look, () => scatter.baselineLabel);
     const facts = headings.map(
       (heading, column) => [heading, groups[0]?.rows[0]?.cells[column]?.text] as const,
@@ -82,7 +94,7 @@ function Pair(props: ViewProps): JSX.Element {
       h(
         'div',
         { class: 'halves' },
-        chart('Head to head', look, (own) => scatterChart([scatter], own)),
+        chart('Head to head', look, (own) => scatterChart([plotted], own)),
         h('div', null, factList([...sides, ...facts.slice(1)]), hint(caption.join(' '))),
       ),
     ];
