@@ -154,8 +154,9 @@ describe('several files', () => {
   });
 });
 
-test("a JSON list is read, with the words that Python writes for a missing number", () => {
-  const text = '[{"instance": "NaN", "solver": "s", "status": "timeout", "time": 300, "obj": NaN, "bound": -Infinity}]';
+test('a JSON list is read, with the words that Python writes for a missing number', () => {
+  const text =
+    '[{"instance": "NaN", "solver": "s", "status": "timeout", "time": 300, "obj": NaN, "bound": -Infinity}]';
   expect(brief(read(text))).toEqual(['NaN none s timeout 300']);
 });
 

@@ -42,7 +42,8 @@ test('any parts of any reduction leave a model that can be written, and in which
       }
       const { violation, objective } = checkPoint(file.instance.model, inFile(file, mapOf(point)), null);
       expect([seed, reduction.name, violation < 1e-9]).toEqual([seed, reduction.name, true]);
-      if (!/rounding|constant/.test(reduction.name)) expect(objective).toBeCloseTo(oracle.objective(point), 8);
+      if (!/rounding|constant/.test(reduction.name))
+        expect(objective).toBeCloseTo(oracle.objective(point), 8);
       model = smaller;
       reduced++;
     }
@@ -62,9 +63,16 @@ test.each([
   const settings = [0, 1, 2, 3, 4, 5, 6, 7].map((bits) => [1, 2, 4].map((bit) => Boolean(bits & bit)));
   for (const anchor of settings.filter((setting) => truth(...setting))) {
     for (const isFixed of settings) {
-      const fixed = fixVariables(model, new Map(anchor.flatMap((value, i) => (isFixed[i] ? [[i + 1, +value]] : []))));
-      for (const [a, b, c] of settings.filter((each) => each.every((value, i) => !isFixed[i] || value === anchor[i])))
-        expect(checkPoint(fixed, mapOf({ x: 0, A: +a, B: +b, C: +c }), null).violation === 0).toBe(truth(a, b, c));
+      const fixed = fixVariables(
+        model,
+        new Map(anchor.flatMap((value, i) => (isFixed[i] ? [[i + 1, +value]] : []))),
+      );
+      for (const [a, b, c] of settings.filter((each) =>
+        each.every((value, i) => !isFixed[i] || value === anchor[i]),
+      ))
+        expect(checkPoint(fixed, mapOf({ x: 0, A: +a, B: +b, C: +c }), null).violation === 0).toBe(
+          truth(a, b, c),
+        );
     }
   }
 });
