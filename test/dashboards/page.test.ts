@@ -85,7 +85,7 @@ describe.skipIf(lacks({ [CHROMIUM_NAMES.join('|')]: 'chromium' }))('the page, du
   });
 
   it('leads from a wrong answer to its log, and from a point of a curve to its run', async () => {
-    await page.locator('section', { hasText: 'Wrong answers' }).getByRole('link').first().click();
+    await page.locator('section', { hasText: 'Wrong answers' }).locator('tbody a').first().click();
     await shown(/Claimed .*, but .* reaches/);
     await shown('SCIP Status');
     await shown(/^hullsweep solve --run \d+$/);
@@ -111,7 +111,7 @@ describe.skipIf(lacks({ [CHROMIUM_NAMES.join('|')]: 'chromium' }))('the page, du
   it('fits each view on a phone, with no error and nothing from outside', async () => {
     await page.setViewportSize({ width: 360, height: 700 });
     for (const [view, text] of [
-      ['Comparison', 'Common mean'],
+      ['Comparison', 'the solved counts'],
       ['Instances', '1 instance'],
       ['Runs', '3 runs'],
       ['Overview', 'Outcomes'],
