@@ -3,7 +3,7 @@ import type { SolverFormat } from '../gdp/formats/index.js';
 import { findProgram } from '../support/tools/find-program.js';
 import type { Claim, SolverAdapter } from './adapter.js';
 import { argumentsOf, resultFile } from './command-arguments.js';
-import { isFromLocalSolver, parseAmplSolution } from './results/ampl-sol.js';
+import { parseAmplSolution } from './results/ampl-sol.js';
 import { parseJsonResult } from './results/json-result.js';
 import { readResultFile } from './results/result-file.js';
 import type { SolveRequest } from './types.js';
@@ -17,7 +17,7 @@ const UNPROVEN: Partial<Record<Claim['status'], string>> = {
 function asLocal(claim: Claim): Claim {
   const unproven = UNPROVEN[claim.status];
   if (!unproven) return claim;
-  const reason = [unproven, 'for convex models, give the solver "local: false"', claim.reason];
+  const reason = [unproven, claim.reason];
   return {
     ...claim,
     ...(claim.status === 'infeasible' && { objective: null, values: null }),
@@ -30,7 +30,7 @@ function asLocal(claim: Claim): Claim {
 function parseResult(text: string, { spec, columns, limits }: SolveRequest, seconds: number): Claim {
   const isSol = spec.result === 'sol';
   const claim = isSol ? parseAmplSolution(text, columns, seconds >= limits.seconds) : parseJsonResult(text);
-  return (spec.local ?? (isSol && isFromLocalSolver(claim))) ? asLocal(claim) : claim;
+  return spec.local ? asLocal(claim) : claim;
 }
 
 const explainMissing = (cause: string): string => `${cause}; install it, or correct the solver's command`;

@@ -25,9 +25,7 @@ const fields = z.strictObject({
   local: z
     .boolean()
     .optional()
-    .describe(
-      "True: its optima and its claims of infeasibility are only local. False: they hold globally, as on convex models. By default a .sol file's message decides.",
-    ),
+    .describe('Its optima and its claims of infeasibility are only local, so they count as stopped.'),
   version: label.optional().describe('Part of the identity of its runs. Change it when a command changes.'),
   pool: pool.default(DEFAULT_POOL).describe('Only workers of this pool take its runs.'),
   seats: z
@@ -61,7 +59,7 @@ export const solverEntry = z
         solver,
         options: variant.options,
         ...(command && { command, format: format ?? 'nl', result: result ?? 'json' }),
-        ...(local !== undefined && { local }),
+        ...(local && { local }),
       },
       version: entry.version ?? null,
       pool: entry.pool,

@@ -24,7 +24,7 @@ STATUSES = {
 QUADRATIC_ROW = {".mps": rb"(?m)^(?:QCMATRIX|QSECTION) +(\S+)", ".lp": rb"(?m)^ *([^\s:\\]+):[^:\[]*\s\["}
 FAILED = highspy.HighsStatus.kError
 SEMI_KINDS = (highspy.HighsVarType.kSemiContinuous, highspy.HighsVarType.kSemiInteger)
-# HiGHS lowers a semi-continuous variable's upper bound to this, and fails or finds no point where that matters.
+# HiGHS lowers a semi-continuous variable's upper bound to this, which can change the optimum.
 MAX_SEMI_UPPER = 1e5
 
 

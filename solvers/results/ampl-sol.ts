@@ -15,12 +15,6 @@ function statusOf(code: number, message: string, ranOutOfTime: boolean): Status 
   return ranOutOfTime || /\btime ?(limit|out)|\b(cpu|wall\w*) time/i.test(message) ? 'timeout' : status;
 }
 
-/** Solvers that prove no global optimum of a nonconvex model begin the message with their name, or say "locally". */
-const LOCAL_SOLVER =
-  /^\W*(artelys )?(ipopt|bonmin|knitro|conopt|minos|snopt|loqo|filter(sqp)?|uno)\b|\blocally\b/i;
-
-export const isFromLocalSolver = ({ reason }: Claim): boolean => LOCAL_SOLVER.test(reason ?? '');
-
 /** The file holds values by position, and no objective value. Without `columns` the point is lost. */
 export function parseAmplSolution(
   text: string,

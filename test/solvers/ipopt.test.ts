@@ -33,8 +33,8 @@ describe.skipIf(lacksMicromamba())('Ipopt, through "result: sol"', () => {
     return { ...measurement, verdict, point: values && Object.fromEntries(values) };
   }
 
-  test('solves a convex model, once the solver is said not to be local', async () => {
-    expect(await ipopt(CONVEX, { local: false })).toMatchObject({
+  test('solves a convex model', async () => {
+    expect(await ipopt(CONVEX)).toMatchObject({
       verdict: 'optimal',
       objective: expect.closeTo(16, 5),
       point: { x: expect.closeTo(0.6, 5), y: expect.closeTo(0.8, 5) },
@@ -42,8 +42,8 @@ describe.skipIf(lacksMicromamba())('Ipopt, through "result: sol"', () => {
     });
   });
 
-  test('has its local optimum kept as a point, and not called optimal', async () => {
-    expect(await ipopt(TWO_VALLEYS)).toMatchObject({
+  test('when declared local, has its optimum kept as a point, and not called optimal', async () => {
+    expect(await ipopt(TWO_VALLEYS, { local: true })).toMatchObject({
       verdict: 'stopped',
       reason: expect.stringMatching(/^a local optimum.*Optimal Solution Found/),
       objective: expect.closeTo(-4, 5),
@@ -51,14 +51,18 @@ describe.skipIf(lacksMicromamba())('Ipopt, through "result: sol"', () => {
     });
   });
 
-  test('has its local infeasibility not called infeasible', async () => {
+  test('when declared local, has its infeasibility not called infeasible', async () => {
     const empty = { ...CONVEX, constraints: [...CONVEX.constraints, 'x + y >= 5'] };
-    expect(await ipopt(empty)).toMatchObject({ verdict: 'stopped', objective: null, point: null });
-    expect((await ipopt(empty, { local: false })).status).toBe('infeasible');
+    expect(await ipopt(empty, { local: true })).toMatchObject({
+      verdict: 'stopped',
+      objective: null,
+      point: null,
+    });
+    expect((await ipopt(empty)).status).toBe('infeasible');
   });
 
   test('ignores integrality, which the check catches', async () => {
-    expect((await ipopt(DISCS, { local: false }, 'bigm')).verdict).toBe('invalid-solution');
+    expect((await ipopt(DISCS, {}, 'bigm')).verdict).toBe('invalid-solution');
   });
 
   test('gets its options as pairs', async () => {
