@@ -119,7 +119,7 @@ function evidenceLines(what: string, { total, runs }: RunList, label: (arm: ArmN
   const heading =
     runs.length < total
       ? `The first ${runs.length} of ${numberText(total)} ${what}s:`
-      : `The ${counted(total, what)}:`;
+      : `The ${total === 1 ? what : counted(total, what)}:`;
   return [
     heading,
     ...runs.map(

@@ -76,7 +76,11 @@ export function latexTable(table: Table, label: string, { table: environment }: 
     }
   }
   const alignments = headings.map((_, column) =>
-    column > labelColumn ? 'r' : column === labelColumn && wraps ? `p{${(0.45 * room).toFixed(1)}em}` : 'l',
+    column > labelColumn
+      ? 'r'
+      : column === labelColumn && wraps
+        ? `p{${(0.45 * room + 3).toFixed(1)}em}`
+        : 'l',
   );
   const isWide =
     headings.length > 6 || room - needed < LETTERS_PER_LINE.footnotesize - LETTERS_PER_LINE.small;
