@@ -1,4 +1,4 @@
-"""Reads a grid's settings and times on standard input, and prints NumPy's and SciPy's effects of its options."""
+"""Reads a grid's settings and times on standard input, and prints SciPy's effects of its options."""
 
 import json
 import sys
@@ -9,7 +9,9 @@ from scipy import stats
 job = json.load(sys.stdin)
 logs = np.log(np.array([setting["times"] for setting in job["settings"]]) + 10)
 risk = 0.05 / len(job["columns"])
-design = np.array([[setting["options"][key] == value for key, value in job["columns"]] for setting in job["settings"]])
+design = np.array(
+    [[setting["options"][key] == value for key, value in job["columns"]] for setting in job["settings"]]
+)
 # One regression for each instance, on the settings' indicator columns.
 coefficients = np.linalg.lstsq(np.column_stack([np.ones(len(design)), design]), logs, rcond=None)[0][1:]
 
@@ -38,4 +40,8 @@ def describe(column):
 
 
 quantiles = [stats.t.isf(share / 2, degrees) for share, degrees in job["quantiles"]]
-print(json.dumps({"effects": [describe(column) for column in range(len(job["columns"]))], "quantiles": quantiles}))
+print(
+    json.dumps(
+        {"effects": [describe(column) for column in range(len(job["columns"]))], "quantiles": quantiles}
+    )
+)
