@@ -22,7 +22,7 @@ export async function updateFormerIdentities({ query }: Session, sweepId: number
     `UPDATE runs r SET identity = renamed.identity, repetition = renamed.repetition
      FROM (
        SELECT id, identity,
-         row_number() OVER (PARTITION BY identity ORDER BY id)
+         row_number() OVER (PARTITION BY identity ORDER BY (SELECT repetition FROM runs WHERE runs.id = given.id), id)
            + coalesce((SELECT max(repetition) FROM runs WHERE runs.identity = given.identity), -1) AS repetition
        FROM unnest($1::int[], $2::text[]) AS given (id, identity)
      ) renamed WHERE r.id = renamed.id`,
