@@ -36,10 +36,10 @@ export const listRunningSweeps = (
 export async function listDispatchGroups(database: Database, sweepId: number): Promise<string[]> {
   const groups = await database.prisma.sweepSolver.findMany({
     where: { sweepId },
-    select: { lane: true },
-    distinct: 'lane',
+    select: { dispatchGroup: true },
+    distinct: 'dispatchGroup',
   });
-  return groups.map(({ lane }) => lane);
+  return groups.map(({ dispatchGroup }) => dispatchGroup);
 }
 
 /** Undefined when the sweep or the group is gone. */

@@ -62,3 +62,16 @@ export async function readSweepState(database: Database, id: number): Promise<Sw
   const sweep = await database.prisma.sweep.findUnique({ where: { id }, select: { state: true } });
   return sweep?.state as SweepState | undefined;
 }
+
+/** What one of the sweeps that hold a run calls its parts. */
+export function readRunNames(
+  database: Database,
+  runId: number,
+): Promise<{
+  sweepId: number;
+  instanceName: string;
+  solverName: string;
+  reformulationName: string | null;
+} | null> {
+  return database.prisma.sweepRun.findFirst({ where: { runId } });
+}

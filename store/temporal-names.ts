@@ -8,8 +8,13 @@ export interface TemporalNames {
   dispatchWorkflowId(sweepId: number, group: string): string;
 }
 
+/** It tells this database's workflows and batch jobs from those of any other. */
+export async function readInstallationId(database: Database): Promise<string> {
+  return (await database.prisma.installation.findFirstOrThrow()).id;
+}
+
 export async function readTemporalNames(database: Database): Promise<TemporalNames> {
-  const prefix = `hullsweep-${(await database.prisma.installation.findFirstOrThrow()).id}`;
+  const prefix = `hullsweep-${await readInstallationId(database)}`;
   return {
     controlQueue: `${prefix}-control`,
     poolQueue: (pool) => `${prefix}-pool-${pool}`,

@@ -117,7 +117,7 @@ export async function planSolvers(
       pool,
       licence,
       seats,
-      lane: seats === null ? pool : `${pool}/${licence}`,
+      dispatchGroup: seats === null ? pool : `${pool}/${licence}`,
     })),
   });
 }

@@ -7,6 +7,7 @@ import { secretsFile } from '../../infra/batch/job-secrets.js';
 import { homeFolder } from '../../infra/home.js';
 import { openServices, usesEmbeddedStack, type Services } from '../../infra/services.js';
 import { readPoolState } from '../../store/pool-demand.js';
+import { readInstallationId } from '../../store/temporal-names.js';
 import { EnvironmentError, InputError } from '../../support/errors.js';
 import { shellWord } from '../../support/shell-word.js';
 import { readTextFile } from '../../support/text-file.js';
@@ -55,7 +56,7 @@ export async function startJobs(options: BatchOptions): Promise<void> {
   try {
     const { database } = services;
     if (!options.logs) mkdirSync(job.logFolder, { recursive: true });
-    const name = system.jobName((await database.prisma.installation.findFirstOrThrow()).id, job.pool);
+    const name = system.jobName(await readInstallationId(database), job.pool);
     const batch = system.open(name, job, joinFile ? readTextFile(joinFile) : undefined);
     const allocator = new Allocator(
       () => readPoolState(database, job.pool),

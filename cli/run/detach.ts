@@ -33,6 +33,7 @@ function startInBackground(name: string, slots: number | undefined): Promise<Bac
     '--',
     name,
   ];
+  // Not execa, which takes no open file as an output and would pipe the log through this process.
   const child = spawn(process.execPath, args, { detached: true, stdio: ['ignore', output, output, 'ipc'] });
   return new Promise((resolve, reject) => {
     child.once('message', ({ page }: BackgroundRun) => resolve({ pid: child.pid, log, page }));

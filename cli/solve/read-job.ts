@@ -6,6 +6,8 @@ import { DEFAULT_TOLERANCES, type OptionValue } from '../../solvers/types.js';
 import * as fields from '../../sweep/fields.js';
 import { builtInSolver } from '../../sweep/solver-entry.js';
 import { DEFAULT_TIME_LIMIT } from '../../sweep/sweep-schema.js';
+import { isSubmittedSolver } from '../../store/solvers.js';
+import { readRunNames } from '../../store/sweeps.js';
 import { InputError } from '../../support/errors.js';
 import { unstoredBuilds, type BuildStore } from '../../sweep/user-code/build-store.js';
 import { filesOf, isUserReformulation, type ReformulationSpec } from '../../sweep/user-code/spec.js';
@@ -76,13 +78,10 @@ export async function jobFromStore(runId: number): Promise<Job> {
   ]);
   return withExistingServices(['database', 'artifacts'], async ({ database, artifacts }) => {
     const run = await readRun(database, runId);
-    const entry = await database.prisma.sweepRun.findFirst({ where: { runId } });
+    const entry = await readRunNames(database, runId);
     if (!run?.model || !entry)
       throw new InputError({ place: '--run', cause: `no sweep here has a run ${runId} with a stored model` });
-    if (
-      run.spec.command &&
-      (await database.prisma.sweepSolver.count({ where: { solverId: run.solverId } })) === 0
-    ) {
+    if (run.spec.command && !(await isSubmittedSolver(database, run.solverId))) {
       throw new InputError({
         place: '--run',
         cause: `its command, ${JSON.stringify(run.spec.command)}, is in no sweep file that was run here, so it is not started`,

@@ -1,5 +1,6 @@
 import { adapterFor } from '../../solvers/index.js';
 import type { Database } from '../../store/database.js';
+import { hasMeasuredRuns, readSweepSolver } from '../../store/solvers.js';
 import { poolSolverVersion } from '../../store/workers.js';
 import type { PlanSolver } from '../../store/write-plan.js';
 import type { SweepDefinition, SweepSolver } from '../../sweep/definition.js';
@@ -13,18 +14,10 @@ async function versionInUse(
   sweep: string,
   { name, spec }: SweepSolver,
 ): Promise<{ version: string | null } | undefined> {
-  const entry = await database.prisma.sweepSolver.findFirst({
-    where: { name, sweep: { name: sweep } },
-    select: { solver: true },
-  });
-  if (!entry || canonicalJson(entry.solver.spec) !== canonicalJson(spec)) return undefined;
-  const { id: solverId, version } = entry.solver;
-  if (version !== null) return { version };
-  const measured = await database.prisma.result.findFirst({
-    where: { run: { solverId }, status: { not: 'unsupported' } },
-    select: { runId: true },
-  });
-  return measured ? { version } : undefined;
+  const stored = await readSweepSolver(database, sweep, name);
+  if (!stored || canonicalJson(stored.spec) !== canonicalJson(spec)) return undefined;
+  const { id, version } = stored;
+  return version !== null || (await hasMeasuredRuns(database, id)) ? { version } : undefined;
 }
 
 /** The machine that submits a sweep need not have its solvers, so there are several places to ask. */

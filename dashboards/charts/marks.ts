@@ -18,7 +18,7 @@ export function textWidth(text: string): number {
   return FONT_SIZE * (0.62 * text.length - narrow + wide);
 }
 
-/** Shortens a text in the middle, since names tend to differ at either end. */
+/** Shortens a text in the middle, since names often differ at either end. */
 export function fitted(text: string, width: number): string {
   const letters = [...text];
   let shortened = text;

@@ -47,7 +47,7 @@ export async function seedSweep(
       name: 's',
       solverId: 'solver',
       pool: 'default',
-      lane: 'default',
+      dispatchGroup: 'default',
       licence: seed.seats ? 'seated' : 'free',
       seats: seed.seats,
     },
