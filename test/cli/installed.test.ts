@@ -93,7 +93,8 @@ it("runs the pyomo template's guide, and catches the mistake that it suggests on
   );
 
   write('own/sweep.yaml', readFileSync(join(study, 'sweep.yaml'), 'utf8').replace('scale: 1', 'scale: 0.2'));
-  const summary = JSON.parse(await shell('hullsweep run sweep.yaml --json 2>/dev/null', study));
+  await shell('hullsweep run sweep.yaml --json > summary.json', study);
+  const summary = JSON.parse(readFileSync(join(study, 'summary.json'), 'utf8'));
   expect(summary).toMatchObject({ total: 18, reused: 12, wrong: 6 });
   expect(
     summary.outcomes

@@ -30,7 +30,9 @@ it('gives each misbehaving solver its status and verdict, within the limit and t
   const { exitCode, stdout, stderr } = await project.hullsweep(['run', file, '--slots', '3']);
   expect(exitCode).toBe(0);
   expect(stderr).toContain('11/11 done, 0 running, 5 wrong');
-  expect(stdout).toMatch(/^Wrong answers.*mismatch \(claimed optimal, but a better value is known, or its value is impossible\)/m);
+  expect(stdout).toMatch(
+    /^Wrong answers.*mismatch \(claimed optimal, but a better value is known, or its value is impossible\)/m,
+  );
   expect(project.processes()).toEqual([]);
 
   const rows = await project.json(['results', 'rogues']);

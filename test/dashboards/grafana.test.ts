@@ -29,7 +29,7 @@ import { seedResults } from '../analysis/seed-results.js';
 import { makeProject } from '../support/cli.js';
 import { seedSweep } from '../support/database.js';
 
-test('infra/grafana is current; `npx vitest run -u test/dashboards/grafana.test.ts` rewrites it', async () => {
+test('infra/grafana is current; `npx vitest run test/dashboards/grafana.test.ts --update` rewrites it', async () => {
   const files = provisioningFiles(CONTAINER_CONNECTION);
   for (const [path, content] of files) {
     const filepath = resolve('infra/grafana', path);

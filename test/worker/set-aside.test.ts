@@ -67,15 +67,19 @@ it('gets back the window of chunks that have failed, and says so', async () => {
   const run = project.hullsweep(['run', file, '--slots', '0'], env);
   // With no worker, the window is one chunk.
   const query = "ExecutionStatus = 'Running' AND WorkflowType = 'solvePage'";
-  const chunk = await until(async () => {
+  async function openChunk(other?: string) {
     const sweep = await services.database.prisma.sweep.findUnique({ where: { name: 'chunks' } });
     for await (const { workflowId } of services.temporal.workflow.list({ query }))
-      if (workflowId.includes(`/sweep-${sweep?.id}/`)) return workflowId;
-  });
+      if (workflowId.includes(`/sweep-${sweep?.id}/`) && workflowId !== other) return workflowId;
+  }
+  const chunk = await until(() => openChunk());
   await services.temporal.workflow.getHandle(chunk).terminate();
+  // A worker would widen the window, so it starts only once another chunk has taken the failed one's place.
+  await until(() => openChunk(chunk));
   const { command: worker } = await startServing(project, ['worker', '--slots', '2'], env);
   const { exitCode, stderr } = await run;
   worker.kill('SIGINT');
+  await worker;
   expect(exitCode).toBe(0);
-  expect(stderr + (await worker).stderr).toContain(`${chunk} has ended as TERMINATED`);
+  expect(stderr).toContain(`${chunk} has ended as TERMINATED`);
 });

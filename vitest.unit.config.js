@@ -1,0 +1,21 @@
+import { defineConfig } from 'vitest/config';
+import all from './vitest.config.js';
+
+/** The quick tests that start no server and install no solver. `npm test` runs them too. */
+const UNIT_TESTS = [
+  '{docs,import-direction}',
+  'activities/*',
+  'analysis/{gate,ranking,steps}',
+  'dashboards/figures',
+  'exchange/{read-results,tables-as-found}',
+  'gdp/{check,check-repair,expression,instance,model-to-document,planted-points,shrink,solu}',
+  'gdp/formats/readers',
+  'gdp/reformulations/{hard-rows,texts,user-big-m,tight/enclosure}',
+  'support/{document,nearest-name,retry}',
+  'sweep/examples',
+  'worker/{slot-gate,work-folders}',
+];
+
+export default defineConfig({
+  test: { ...all.test, include: UNIT_TESTS.map((name) => `test/${name}.test.ts`) },
+});
