@@ -127,7 +127,13 @@ export class BodyWriter {
         out.add(POWER);
         this.expression(node.base);
         return this.expression(node.exponent);
+      default:
+        return this.functionCall(node);
     }
+  }
+
+  private functionCall(node: Extract<Expression, { kind: 'call' | 'min' | 'max' }>): void {
+    const out = this.expressions;
     if (this.lacking.includes(operationOf(node)))
       return this.expression(withoutFunctions(node, this.lacking, 'nl', this.place));
     if (node.kind === 'call') {
