@@ -26,7 +26,7 @@ export default {
     // Imports of types count too.
     tsPreCompilationDeps: true,
     doNotFollow: ['node_modules', '^store/generated/'],
-    exclude: ['^dist/', '^examples/', '(^|/)\\.hullsweep/', '^store/generated/'],
+    exclude: ['^dist/', '^examples/', '/fixtures/study/', '(^|/)\\.hullsweep/', '^store/generated/'],
     preserveSymlinks: true,
     enhancedResolveOptions: {
       exportsFields: ['exports'],
