@@ -1,7 +1,6 @@
 import type { Need } from '../infra/endpoints.js';
-import { homeExists, homeFolder } from '../infra/home.js';
-import { openServices, usesEmbeddedStack, type Services } from '../infra/services.js';
-import { InputError } from '../support/errors.js';
+import { homeFolder } from '../infra/home.js';
+import { openServices, requireExistingHome, type Services } from '../infra/services.js';
 
 /** Opens each service when it is first needed, so that reading results does not start Temporal. */
 export class Connection {
@@ -33,12 +32,7 @@ export class Connection {
 
   /** For looking at what is there: in the wrong folder this must not make a new home. */
   async openExisting<N extends Need>(...needs: N[]): Promise<Services<N>> {
-    if (usesEmbeddedStack() && !homeExists(this.home)) {
-      throw new InputError({
-        file: this.home,
-        cause: 'no sweep has been run here; go to the folder where it was run, or set HULLSWEEP_HOME',
-      });
-    }
+    requireExistingHome(this.home);
     return this.open(...needs);
   }
 

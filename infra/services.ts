@@ -167,16 +167,20 @@ export async function withServices<N extends Need, T, Loaded = undefined>(
   }
 }
 
-/** For commands that only look at or steer what is there: in the wrong folder they must not create a new home. */
+/** For whatever only looks at or steers what is there: in the wrong folder it must not create a new home. */
+export function requireExistingHome(home: string): void {
+  if (usesEmbeddedStack() && !homeExists(home)) {
+    throw new InputError({
+      file: home,
+      cause: 'no sweep has been run here; go to the folder where it was run, or set HULLSWEEP_HOME',
+    });
+  }
+}
+
 export async function withExistingServices<N extends Need, T>(
   needs: readonly N[],
   work: (services: Services<N>) => Promise<T>,
 ): Promise<T> {
-  if (usesEmbeddedStack() && !homeExists(homeFolder())) {
-    throw new InputError({
-      file: homeFolder(),
-      cause: 'no sweep has been run here; go to the folder where it was run, or set HULLSWEEP_HOME',
-    });
-  }
+  requireExistingHome(homeFolder());
   return withServices(needs, work);
 }
