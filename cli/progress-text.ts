@@ -11,12 +11,13 @@ function outlook({ state, stuck, secondsLeft }: Progress): string | false {
 }
 
 export function progressLine(progress: Progress): string {
-  const { total, done, running, wrong, disputed } = progress;
+  const { total, done, running, wrong, disputed, skipped } = progress;
   return [
     `${done}/${total} done`,
     `${running} running`,
     `${wrong} wrong`,
     disputed > 0 && `${disputed} disputed`,
+    skipped > 0 && `${skipped} skipped`,
     outlook(progress),
   ]
     .filter(Boolean)

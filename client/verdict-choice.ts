@@ -1,8 +1,8 @@
-import { VERDICTS, WRONG_VERDICTS, type Verdict } from '../store/verdict-names.js';
+import { isMeasured, VERDICTS, WRONG_VERDICTS, type Verdict } from '../store/verdict-names.js';
 import { InputError } from '../support/errors.js';
 import { unknownName } from '../support/nearest-name.js';
 
-const JUDGED = VERDICTS.filter((verdict) => verdict !== 'pending');
+const JUDGED = VERDICTS.filter(isMeasured);
 
 /** What may be named where runs are chosen by verdict. `wrong` stands for all wrong answers. */
 export const VERDICT_CHOICES = ['wrong', ...JUDGED];

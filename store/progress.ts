@@ -1,7 +1,7 @@
 import type { Database, Session } from './database.js';
 import { readSetAside, type SetAside } from './faults.js';
 import type { SweepState } from './sweeps.js';
-import { WRONG_VERDICTS, type Verdict } from './verdict-names.js';
+import { isMeasured, WRONG_VERDICTS, type Verdict } from './verdict-names.js';
 
 export interface PoolProgress {
   readonly pool: string;
@@ -14,11 +14,13 @@ export interface PoolProgress {
 
 export interface Progress {
   readonly state: SweepState | 'done';
+  /** Its runs, but for those that a race skips. */
   readonly total: number;
   readonly done: number;
   readonly running: number;
   readonly wrong: number;
   readonly disputed: number;
+  readonly skipped: number;
   /** Null until a run has finished since the sweep was last started, and while it is not running. */
   readonly secondsLeft: number | null;
   /** The pools that have pending runs. */
@@ -49,7 +51,8 @@ export function readPools(database: Database, sweepId: number): Promise<PoolProg
 }
 
 /** The sweep's current runs, those that have a result, and the wrong and disputed answers among them. */
-export type Tally = Pick<Progress, 'total' | 'done' | 'wrong' | 'disputed'>;
+export type Tally = Pick<Progress, 'total' | 'done' | 'wrong' | 'disputed'> &
+  Partial<Pick<Progress, 'skipped'>>;
 
 /** An outside Postgres may spend seconds compiling a large view that it would have read in milliseconds. */
 const withoutJit = <T>(database: Database, read: (session: Session) => Promise<T>): Promise<T> =>
@@ -69,10 +72,11 @@ async function readTally(database: Database, sweepId: number): Promise<Tally> {
   const countOf = (test: (verdict: Verdict) => boolean): number =>
     counts.reduce((sum, { verdict, runs }) => sum + (test(verdict) ? runs : 0), 0);
   return {
-    total: countOf(() => true),
-    done: countOf((verdict) => verdict !== 'pending'),
+    total: countOf((verdict) => verdict !== 'skipped'),
+    done: countOf(isMeasured),
     wrong: countOf((verdict) => verdict in WRONG_VERDICTS),
     disputed: countOf((verdict) => verdict === 'disputed'),
+    skipped: countOf((verdict) => verdict === 'skipped'),
   };
 }
 
@@ -92,7 +96,7 @@ const REMOVED = { state: 'cancelled', running: 0, pace: 0, hasFaults: false } as
 /** Without a tally it judges every run of the sweep, so callers that poll should pace themselves by how long it takes. */
 export async function readProgress(database: Database, sweepId: number, tally?: Tally): Promise<Progress> {
   // In this order, so that a sweep removed meanwhile is not taken for an empty, finished one.
-  const { total, done, wrong, disputed } = tally ?? (await readTally(database, sweepId));
+  const { total, done, wrong, disputed, skipped = 0 } = tally ?? (await readTally(database, sweepId));
   const [[activity], pools] = await Promise.all([
     database.query<{ state: SweepState; running: number; pace: number; hasFaults: boolean }>(ACTIVITY, [
       sweepId,
@@ -109,7 +113,9 @@ export async function readProgress(database: Database, sweepId: number, tally?: 
   const secondsLeft = pace > 0 && !stuck ? (total - done - setAside.runs) / pace : null;
   return {
     state: activity && done === total && state !== 'imported' ? 'done' : state,
-    ...(activity ? { total, done, wrong, disputed } : { total: 0, done: 0, wrong: 0, disputed: 0 }),
+    ...(activity
+      ? { total, done, wrong, disputed, skipped }
+      : { total: 0, done: 0, wrong: 0, disputed: 0, skipped: 0 }),
     running,
     secondsLeft,
     pools,

@@ -28,12 +28,13 @@ export interface ResultRow {
   readonly nodes: number | null;
   readonly reference: number | null;
   readonly referenceRun: number | null;
-  /** Remarks beside the verdict: `bound-passes-reference`, `contradicts-known` and those on timing. */
+  /** Remarks beside the verdict: `bound-passes-reference`, `contradicts-known`, `after-drop` and those on timing. */
   readonly flags: readonly string[];
   readonly rowPaths: Readonly<Record<string, number>> | null;
   readonly family: string | null;
   readonly parameters: Readonly<Record<string, number | string>>;
   readonly sense: Sense;
+  /** The sweep's limit, which an unsolved run is charged. */
   readonly timeLimit: number;
   readonly run: number;
   readonly repetition: number;
@@ -51,6 +52,9 @@ export interface ResultRow {
   readonly evidence: string | null;
   /** Whether its answer rests on a point that was checked. A claim of infeasible or unbounded never does. */
   readonly checked: boolean;
+  /** The limits under which it was measured. They differ from the sweep's when the result is reused. */
+  readonly measuredTimeLimit: number;
+  readonly measuredMemoryLimit: number | null;
 }
 
 /** The select list that turns a row of `verdicts` into a `ResultRow`. */
@@ -60,15 +64,17 @@ export const RESULT_COLUMNS = `
   violation, check_note AS "checkNote", reason, nodes, reference, reference_run_id AS "referenceRun",
   array_remove(ARRAY[
     CASE WHEN bound_passes_reference THEN 'bound-passes-reference' END,
-    CASE WHEN contradicts_known THEN 'contradicts-known' END
+    CASE WHEN contradicts_known THEN 'contradicts-known' END,
+    CASE WHEN after_drop AND status IS NOT NULL THEN 'after-drop' END
   ], NULL) || flags AS flags,
   row_paths AS "rowPaths", family, parameters, sense, time_limit AS "timeLimit", run_id AS run, repetition,
   superseded, host, cpu_model AS "cpuModel", solver_version AS "solverVersion",
   hullsweep_version AS "hullsweepVersion", finished_at AS "finishedAt", artifacts,
-  options, metrics, evidence, checked`;
+  options, metrics, evidence, checked,
+  measured_time_limit AS "measuredTimeLimit", measured_memory_limit AS "measuredMemoryLimit"`;
 
 export interface RowChoice {
-  /** Also the runs that have no result yet. */
+  /** Also the runs that have no result yet. Those that a race skips are always given. */
   readonly pending?: boolean;
   /** Also the measurements that `--fresh` or `retry` replaced. */
   readonly earlier?: boolean;
@@ -78,7 +84,7 @@ export interface RowChoice {
 
 const ROWS = `
   SELECT ${RESULT_COLUMNS} FROM verdicts
-  WHERE sweep_id = $1 AND ($2 OR status IS NOT NULL) AND ($3 OR NOT superseded)
+  WHERE sweep_id = $1 AND ($2 OR status IS NOT NULL OR after_drop) AND ($3 OR NOT superseded)
     AND ($4::int IS NULL OR run_id = $4) AND ($5::text[] IS NULL OR instance = ANY($5))
   ORDER BY instance, reformulation, epsilon DESC, solver, mode, seed, repetition`;
 
@@ -133,14 +139,11 @@ export interface Replaced {
 }
 
 export async function countReplaced({ query }: Session, sweepId: number): Promise<Replaced> {
-  // A superseded run that nothing repeats was not replaced: it is evidence that was kept from another sweep.
   const [replaced] = await query<Replaced>(
     `SELECT count(*)::int AS total, count(*) FILTER (WHERE wrong)::int AS wrong
      FROM verdicts v
-     WHERE sweep_id = $1 AND superseded AND status IS NOT NULL AND EXISTS (
-       SELECT FROM runs old JOIN runs new USING (identity) JOIN sweep_runs e ON e.run_id = new.id
-       WHERE old.id = v.run_id AND e.sweep_id = $1 AND e.solver_name = v.solver AND NOT e.superseded
-     )`,
+     WHERE sweep_id = $1 AND superseded AND status IS NOT NULL
+       AND (run_id, solver) IN (SELECT run_id, solver_name FROM replaced_runs WHERE sweep_id = $1)`,
     [sweepId],
   );
   return replaced!;

@@ -14,6 +14,7 @@ export const VERDICTS = [
   'unsupported',
   'error',
   'pending',
+  'skipped',
 ] as const;
 
 export type Verdict = (typeof VERDICTS)[number];
@@ -31,3 +32,8 @@ export const WRONG_VERDICTS: Readonly<Partial<Record<Verdict, string>>> = {
 /** What `disputed` means. Such a run is not solved, and is not counted as wrong either. */
 export const DISPUTED_MEANING =
   'its claim conflicts with other evidence or with its own bound, and nothing proves which is wrong';
+
+export const SKIPPED_MEANING = 'a race dropped its arm before it ran';
+
+/** Whether a run with this verdict has a result. */
+export const isMeasured = (verdict: Verdict): boolean => verdict !== 'pending' && verdict !== 'skipped';

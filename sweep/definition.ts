@@ -4,6 +4,7 @@ import type { Reformulation } from '../gdp/reformulations/index.js';
 import type { parseSolu } from '../gdp/solu.js';
 import type { Limits, Mode, SolverSpec, Tolerances } from '../solvers/types.js';
 import type { Problem } from '../support/errors.js';
+import type { RaceSettings } from './race-entry.js';
 import type { BuilderCall, JsonObject, ReformulationSpec } from './user-code/spec.js';
 
 /** Every combination of a family's parameters. It is never held as a list, which may be a million long. */
@@ -98,6 +99,9 @@ export interface SweepDefinition {
   readonly seeds: readonly number[];
   readonly limits: Limits;
   readonly tolerances: Tolerances;
+  /** Whether results that were measured under other limits may stand. */
+  readonly reuse: boolean;
+  readonly race: RaceSettings | null;
   readonly references: ReturnType<typeof parseSolu>;
   /** By the metric's name, the pattern that finds it in a solver's log. */
   readonly logMetrics: Readonly<Record<string, string>>;

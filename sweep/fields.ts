@@ -68,7 +68,11 @@ export function axis<T>(
     .meta({ oneOrMany: true });
 }
 
-function numberBetween(min: number, max: number, expected: string): z.ZodType<number, string | number> {
+export function numberBetween(
+  min: number,
+  max: number,
+  expected: string,
+): z.ZodType<number, string | number> {
   return scalar.transform((value, context) => {
     const number =
       typeof value === 'number' ? value : value.trim() === '' ? NaN : Number(value.replaceAll('−', '-'));

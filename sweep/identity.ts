@@ -61,3 +61,11 @@ function identityWith(run: RunFacts, check: number): string {
 export function shufflePosition(sweepName: string, identity: string): number {
   return parseInt(sha256(`${sweepName}\n${identity}`).slice(0, 13), 16) / 16 ** 13;
 }
+
+/** An instance's place in a race's order. Instances that are the same model are shuffled apart, by their names. */
+export const racePosition = (seed: string, instanceName: string): number =>
+  Math.floor(shufflePosition(seed, `instance ${instanceName}`) * 2 ** 28) / 2 ** 28;
+
+/** In a race, an instance's runs are dispatched together, in a shuffle of their own. */
+export const racedRunPosition = (seed: string, instanceName: string, identity: string): number =>
+  racePosition(seed, instanceName) + Math.floor(shufflePosition(seed, identity) * 2 ** 24) / 2 ** 52;

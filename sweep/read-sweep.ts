@@ -94,6 +94,8 @@ export function draftSweep({ source, document, folder, file }: SweepText): Sweep
     seeds: written.seeds,
     limits: { seconds: written.limits.time, memoryBytes: written.limits.memory ?? null },
     tolerances: written.tolerances,
+    reuse: written.reuse,
+    race: written.race,
     references: references ?? new Map<string, never>(),
     logMetrics: Object.fromEntries(
       Object.entries(written.metrics ?? {}).map(([name, { log }]) => [name, log]),

@@ -5,6 +5,7 @@ import { exclusionEntry } from './exclusions.js';
 import { axis, duration, epsilon, label, memory, mode, refuse, seeds, text, tolerance } from './fields.js';
 import { instanceEntry, type InstanceEntry } from './instance-entry.js';
 import { patternFault } from './log-patterns.js';
+import { raceEntry } from './race-entry.js';
 import { reformulationEntry } from './reformulation-entry.js';
 import { solverEntry } from './solver-entry.js';
 
@@ -58,6 +59,8 @@ export const sweepSchema = z.strictObject({
     .prefault({}),
   metrics: z.record(label, logMetric).nullish().describe("Numbers to read from each solver's log, by name."),
   references: text.optional().describe('A .solu file of known optima, relative to the sweep file.'),
+  race: raceEntry.describe('Stop running an arm once it has lost beyond doubt.'),
+  reuse: z.boolean().default(true).describe('Keep the results that a change of limit would not change.'),
 });
 
 export type SweepFile = z.output<typeof sweepSchema>;

@@ -16,10 +16,11 @@ export interface FileRows {
   readonly notes: readonly string[];
 }
 
-/** `results --earlier` and `results --pending` write these rows. */
+/** `results` writes these rows with `--earlier`, with `--pending`, and for a race. */
 const LEFT_OUT = {
   superseded: (row: Row): boolean => row.text('superseded')?.toLowerCase() === 'true',
   pending: (row: Row): boolean => row.text('verdict') === 'pending' && row.text('status') === null,
+  skipped: (row: Row): boolean => row.text('verdict') === 'skipped' && row.text('status') === null,
 };
 
 /** What is wrong with a row is added to `problems`, now or when its cells are read. */

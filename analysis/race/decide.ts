@@ -1,0 +1,82 @@
+/** From a sweep's judged runs to the arms that its race drops, and the runs that it then leaves out. */
+import type { RacedArm, RaceDrop, RunPlace } from '../../store/races.js';
+import { isMeasured } from '../../store/verdict-names.js';
+import { racePosition } from '../../sweep/identity.js';
+import type { RaceSettings } from '../../sweep/race-entry.js';
+import { type Arm, groupBy, type Instance, isSolved, type Run, solveArms } from '../arms.js';
+import { findLosses } from './rule.js';
+
+export interface Outcome {
+  readonly drops: readonly Omit<RaceDrop, 'droppedAt'>[];
+  readonly afterDrop: readonly RunPlace[];
+}
+
+const instancesOf = ({ runs }: Arm): Instance[] =>
+  [...new Set(runs.map(({ instance }) => instance))].sort((a, b) => a.index - b.index);
+
+/** The groups of rivals. Means over different instances cannot be compared, so rivals have the same ones. */
+export function rivalsOf(arms: readonly Arm[], { within }: RaceSettings): Arm[][] {
+  const keyOf = (arm: Arm): string =>
+    JSON.stringify([within && arm[within], instancesOf(arm).map(({ index }) => index)]);
+  return [...groupBy(solveArms(arms), keyOf).values()];
+}
+
+/** Building counts. A wrong answer, like any other unsolved run, is charged the limit. */
+const chargedTime = (run: Run): number =>
+  isSolved(run) && run.seconds !== null ? run.seconds + (run.buildSeconds ?? 0) : run.timeLimit;
+
+const racedName = ({ solver, reformulation, epsilon }: Arm): RacedArm => ({ solver, reformulation, epsilon });
+
+/** `heldRuns` are the ids of the runs that workers are solving. */
+export function decideRace(
+  arms: readonly Arm[],
+  race: RaceSettings & { readonly seed: string },
+  heldRuns: ReadonlySet<number>,
+): Outcome {
+  const drops: Outcome['drops'][number][] = [];
+  const [needed, unneeded] = [new Set<string>(), new Map<string, RunPlace>()];
+
+  for (const rivals of rivalsOf(arms, race)) {
+    const order = instancesOf(rivals[0]!)
+      .map((instance) => ({ instance, position: racePosition(race.seed, instance.name) }))
+      .sort((a, b) => a.position - b.position);
+    const table = rivals.map(({ runs }) => {
+      const byInstance = groupBy(runs, ({ instance }) => instance);
+      return order.map(({ instance }) => byInstance.get(instance)!);
+    });
+    const losses = findLosses({
+      arms: rivals.length,
+      instances: order.length,
+      timeLimit: rivals[0]!.runs[0]!.timeLimit,
+      risk: race.risk,
+      timesOf(arm, place) {
+        const runs = table[arm]![place]!;
+        return runs.every(({ verdict }) => isMeasured(verdict)) ? runs.map(chargedTime) : null;
+      },
+    });
+    for (const { arm, leader, ...evidence } of losses) {
+      const names = { ...racedName(rivals[arm]!), leader: racedName(rivals[leader]!) };
+      drops.push({ ...names, instances: order.length, ...evidence });
+    }
+
+    const lost = new Set(losses.map(({ arm }) => arm));
+    for (const [index, { solver }] of rivals.entries()) {
+      // A dropped arm keeps the instances up to the first that it has not begun. Whatever it has beyond that
+      // would flatter it, because quick runs are the first to finish and the ones that are reused.
+      let isCut = false;
+      for (const runs of table[index]!) {
+        isCut ||=
+          lost.has(index) && runs.some(({ id, verdict }) => !isMeasured(verdict) && !heldRuns.has(id));
+        for (const { id, instance, shared } of runs) {
+          if (!isCut && !shared) continue;
+          const place = [id, instance.name, solver] as const;
+          if (isCut) unneeded.set(JSON.stringify(place), place);
+          else needed.add(JSON.stringify(place));
+        }
+      }
+    }
+  }
+  // A run that ε does not change stands in several arms, and is left out only when none of them needs it.
+  const keys = [...unneeded.keys()].filter((key) => !needed.has(key)).sort();
+  return { drops, afterDrop: keys.map((key) => unneeded.get(key)!) };
+}

@@ -1,0 +1,28 @@
+import { z } from 'zod';
+import { numberBetween, oneOf } from './fields.js';
+
+export const RACE_AXES = ['solver', 'reformulation'] as const;
+
+export interface RaceSettings {
+  /** The largest chance that the best of a group of rivals is dropped. */
+  readonly risk: number;
+  /** Only the arms that share this are rivals. Null when all are. */
+  readonly within: (typeof RACE_AXES)[number] | null;
+}
+
+export const DEFAULT_RISK = 0.05;
+
+const settings = z.strictObject({
+  risk: numberBetween(1e-9, 0.5, 'a chance above 0 and up to 0.5, such as 0.05')
+    .default(DEFAULT_RISK)
+    .describe('The largest chance that the best arm is dropped.'),
+  within: oneOf('axis', RACE_AXES).optional().describe('Only the arms that share this are rivals.'),
+});
+
+export const raceEntry = z
+  .union([z.boolean(), settings])
+  .nullish()
+  .transform((given): RaceSettings | null => {
+    if (!given) return null;
+    return given === true ? { risk: DEFAULT_RISK, within: null } : { ...given, within: given.within ?? null };
+  });
