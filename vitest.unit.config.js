@@ -5,14 +5,14 @@ import all from './vitest.config.js';
 const UNIT_TESTS = [
   '{docs,import-direction}',
   'activities/*',
-  'analysis/{gate,ranking,steps}',
+  'analysis/{gate,race,ranking,steps}',
   'dashboards/figures',
   'exchange/{read-results,tables-as-found}',
   'gdp/{check,check-repair,expression,instance,model-to-document,planted-points,shrink,solu}',
   'gdp/formats/readers',
   'gdp/reformulations/{hard-rows,texts,user-big-m,tight/enclosure}',
   'support/{document,nearest-name,retry}',
-  'sweep/examples',
+  'sweep/{examples,reuse}',
   'worker/{slot-gate,work-folders}',
 ];
 

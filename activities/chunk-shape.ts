@@ -15,6 +15,8 @@ const RUN_OVERHEAD_SECONDS = 0.01;
 export interface ChunkShape {
   /** The dispatcher starts another chunk when fewer activities than this are outstanding. */
   readonly window: number;
+  /** At most this many runs are queued or running. */
+  readonly maxOutstandingRuns: number;
   /** How many waiting runs `batchesOf` needs to see. */
   readonly lookAhead: number;
   /** The chunk's batches, taken from the front of the waiting runs. */
@@ -38,9 +40,11 @@ export function chunkShape({
   // A batch takes at most one of this many parts of the waiting runs. So batches shrink near the end, and no
   // slot runs out of work.
   const parts = 2 * Math.max(activities, capacity);
+  // Twice the capacity, because the dispatcher's count of outstanding activities may be twice too high.
+  const window = 2 * capacity + activities;
   return {
-    // Twice the capacity, because the dispatcher's count of outstanding activities may be twice too high.
-    window: 2 * capacity + activities,
+    window,
+    maxOutstandingRuns: (window + activities) * maxBatch,
     lookAhead: Math.min(
       maxBatch * (maxBatch === minBatch ? activities : parts),
       MAX_CHUNK_ACTIVITIES * MAX_BATCH_RUNS,

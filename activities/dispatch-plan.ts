@@ -38,6 +38,8 @@ export interface RunsWanted {
   readonly count: number;
 }
 
+const positionOf = (cursor: Cursor): number => (typeof cursor === 'number' ? cursor : -1);
+
 /** The dispatcher also asks at intervals, so that the window grows when workers join. */
 const untilThereIsRoom = (window: number): Omit<DispatchStep, 'cursor'> => ({
   askBelow: window,
@@ -64,7 +66,7 @@ export function planDispatch(state: DispatchState): DispatchStep | RunsWanted | 
     return waitAtEnd(state);
   const { window, lookAhead } = chunkShape(load);
   if (outstanding >= window) return { cursor, ...untilThereIsRoom(window) };
-  return { after: typeof cursor === 'number' ? cursor : -1, count: lookAhead };
+  return { after: positionOf(cursor), count: lookAhead };
 }
 
 /**
@@ -90,7 +92,8 @@ export function planChunk(
       heartbeatMs: heartbeatMs(state.load.capacity, leaseSeconds),
       batches: batches.map((batch) => batch.map(({ id }) => id)),
     },
-    cursor: batches.at(-1)!.at(-1)!.position,
+    // A race also sends runs from behind the cursor, which must not move it back.
+    cursor: batches.flat().reduce((last, { position }) => Math.max(last, position), positionOf(state.cursor)),
     ...untilThereIsRoom(window),
   };
 }

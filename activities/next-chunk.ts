@@ -9,6 +9,7 @@ import { causeOf } from '../support/errors.js';
 import type { Warn } from '../support/warnings.js';
 import { planChunk, planDispatch, type Cursor, type DispatchStep } from './dispatch-plan.js';
 import { leaseSeconds } from './lease-seconds.js';
+import { raceUpdater, withOverdueRuns } from './race-dispatch.js';
 
 /** A chunk's workflow id, and how many of its activities had yet to end when it last reported. */
 export type OpenChunk = readonly [chunkId: string, left: number];
@@ -70,6 +71,7 @@ function closedChunkFinder({
 export function createDispatchActivities(parts: DispatchParts): DispatchActivities {
   const { database, names, warn } = parts;
   const findClosedChunks = closedChunkFinder(parts);
+  const keepRaceUpdated = raceUpdater(database);
 
   const nextChunk: DispatchActivities['nextPage'] = async (
     sweepId,
@@ -79,13 +81,18 @@ export function createDispatchActivities(parts: DispatchParts): DispatchActiviti
     open = [],
   ) => {
     const load = await readGroupLoad(database, sweepId, group);
+    if (load?.hasRace) await keepRaceUpdated(sweepId, group);
     if (!load || !(await hasPendingRuns(database, sweepId, group))) return 'over';
     const closed = await findClosedChunks(open);
     const state = { load, cursor, outstanding: closed.reduce((sum, [, left]) => sum - left, outstanding) };
     let step = planDispatch(state);
     if (step === 'over') return step;
     if ('after' in step) {
-      const runs = await readWaitingRuns(database, sweepId, group, { ...step, hasFaults: load.hasFaults });
+      const range = { ...step, hasFaults: load.hasFaults };
+      const next = await readWaitingRuns(database, sweepId, group, range);
+      const runs = load.hasRace
+        ? await withOverdueRuns(database, sweepId, group, { load, range, next })
+        : next;
       step = planChunk(state, runs, { taskQueue: names.poolQueue(load.pool), leaseSeconds: leaseSeconds() });
     }
     return { ...step, ...(closed.length > 0 && { closedChunks: closed.map(([chunkId]) => chunkId) }) };

@@ -7,6 +7,7 @@ import type { Figure } from './support/figure.js';
 
 const BENCHMARKS = [
   'bigm-tight',
+  'race',
   'build',
   'read',
   'overhead',
@@ -20,7 +21,7 @@ const BENCHMARKS = [
 ];
 
 /** These need a download, so they run only when named. */
-const ON_REQUEST = ['pyomo-transformations'];
+const ON_REQUEST = ['pyomo-transformations', 'race-replay'];
 
 function giveUp(error: unknown): never {
   if (!(error instanceof EnvironmentError)) throw error;

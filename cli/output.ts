@@ -34,3 +34,10 @@ export function table(rows: readonly (readonly string[])[], textColumns: number)
     column < textColumns ? cell.padEnd(widths[column] ?? 0) : cell.padStart(widths[column] ?? 0);
   return rows.map((row) => row.map(pad).join('  ').trimEnd()).join('\n');
 }
+
+/** An objective or a bound, to ten digits. */
+export const figure = (value: number | null): string | null =>
+  value === null ? null : String(Number(value.toPrecision(10)));
+
+export const noted = (text: string | null, note: string | null | false): string | null =>
+  text && note ? `${text} (${note})` : text;

@@ -1,13 +1,10 @@
 import { epsilonText } from '../analysis/arms.js';
 import { explainFlags } from '../solvers/timing-flags.js';
 import type { ResultRow } from '../store/result-rows.js';
-import { table } from './output.js';
+import { figure, noted, table } from './output.js';
 
-const figure = (value: number | null): string | null =>
-  value === null ? null : String(Number(value.toPrecision(10)));
-
-const noted = (text: string | null, note: string | null | false): string | null =>
-  text && note ? `${text} (${note})` : text;
+const mebibytes = (bytes: number | null): string | null =>
+  bytes === null ? null : `${(bytes / 2 ** 20).toFixed(0)} MiB`;
 
 const pairs = (values: object | null): string =>
   Object.entries(values ?? {})
@@ -17,6 +14,7 @@ const pairs = (values: object | null): string =>
 /** One stored run, a fact a line. What the run lacks is left out. */
 export function runText(row: ResultRow & { readonly sweep: string }): string {
   const { run, epsilon, mode, violation, buildSeconds, peakMemoryBytes, referenceRun, flags } = row;
+  const memoryLimit = mebibytes(row.measuredMemoryLimit);
   const facts = {
     run: noted(`${run} of ${row.sweep}`, row.superseded && 'a later measurement has replaced it'),
     instance: noted(row.instance, pairs(row.parameters)),
@@ -37,9 +35,9 @@ export function runText(row: ResultRow & { readonly sweep: string }): string {
         : noted(violation?.toExponential(1) ?? 'unchecked', violation !== 0 && row.checkNote),
     seconds: noted(
       row.seconds?.toFixed(2) ?? null,
-      `limit ${row.timeLimit}${buildSeconds === null ? '' : `, building ${buildSeconds.toFixed(2)}`}`,
+      `limit ${row.timeLimit}${row.measuredTimeLimit === row.timeLimit ? '' : `, measured under a limit of ${row.measuredTimeLimit}`}${buildSeconds === null ? '' : `, building ${buildSeconds.toFixed(2)}`}`,
     ),
-    memory: peakMemoryBytes === null ? null : `${(peakMemoryBytes / 2 ** 20).toFixed(0)} MiB`,
+    memory: noted(mebibytes(peakMemoryBytes), memoryLimit && `measured under a limit of ${memoryLimit}`),
     nodes: figure(row.nodes),
     metrics: pairs(row.metrics),
     flags: flags.join(', '),

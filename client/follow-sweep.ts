@@ -1,4 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import { updateRace } from '../analysis/race/update-race.js';
+import type { Reading } from '../analysis/read-arms.js';
 import type { Services } from '../infra/services.js';
 import type { SetAside } from '../store/faults.js';
 import { hasPendingRuns, readProgress, type Progress } from '../store/progress.js';
@@ -47,8 +49,15 @@ export async function followSweep(
 ): Promise<Progress | undefined> {
   const { database } = services;
   let progress: Progress | undefined;
+  let reading: Reading | undefined;
   async function read(): Promise<void> {
-    const latest = await readProgress(database, sweepId);
+    reading = await updateRace(database, sweepId, reading);
+    let latest = await readProgress(database, sweepId);
+    // The very last results may undo a decision of the race.
+    if (reading && latest.state === 'done') {
+      reading = await updateRace(database, sweepId, reading);
+      latest = await readProgress(database, sweepId);
+    }
     // The other poll may have seen the end meanwhile.
     if (!isOver(progress)) onProgress((progress = latest));
   }

@@ -1,5 +1,6 @@
 import { checkFilter } from '../analysis/check-filter.js';
 import { keepsRow } from '../analysis/filter.js';
+import { updateRace } from '../analysis/race/update-race.js';
 import { readArms } from '../analysis/read-arms.js';
 import { readResultRows, resultRowBatches, type ResultRow } from '../store/result-rows.js';
 import { findSweep, hasLogMetrics, sweepsOfRun, type Sweep } from '../store/sweeps.js';
@@ -24,6 +25,7 @@ export async function* readRows(
   onNote: OnNote,
 ): AsyncGenerator<ResultRow> {
   const { database } = await connection.open('database');
+  await updateRace(database, sweep.id);
   if (Object.values(filter).some((values) => values?.length))
     checkFilter(await readArms(database, sweep.id), filter);
   await updateLogMetrics(connection, sweep, onNote);

@@ -1,4 +1,5 @@
 import { hostname } from 'node:os';
+import { updateRace } from '../analysis/race/update-race.js';
 import type { Services } from '../infra/services.js';
 import type { Database } from '../store/database.js';
 import { measureAgain } from '../store/measure-again.js';
@@ -16,6 +17,7 @@ export async function readStatus(
   { id, name }: Sweep,
 ): Promise<SweepStatus> {
   await expireDeadWorkers(database, hostname());
+  await updateRace(database, id);
   return { name, ...(await readProgress(database, id)) };
 }
 

@@ -1,4 +1,5 @@
 import { WorkflowNotFoundError } from '@temporalio/client';
+import { updateRace } from '../analysis/race/update-race.js';
 import type { Services } from '../infra/services.js';
 import { listDispatchGroups } from '../store/dispatch-groups.js';
 import { hasPendingRuns } from '../store/progress.js';
@@ -28,6 +29,8 @@ export async function wakeSweep(
 ): Promise<string[]> {
   const { database, temporal } = services;
   const names = await readTemporalNames(database);
+  // Results of other sweeps may have undone a decision, and so have left a finished race with runs to do.
+  await updateRace(database, sweepId);
   const losses: string[] = [];
   for (const group of await listDispatchGroups(database, sweepId)) {
     const workflowId = names.dispatchWorkflowId(sweepId, group);

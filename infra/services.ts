@@ -167,9 +167,12 @@ export async function withServices<N extends Need, T, Loaded = undefined>(
   }
 }
 
+/** Whether there is a place where results may have been stored. */
+export const hasStore = (home = homeFolder()): boolean => !usesEmbeddedStack() || homeExists(home);
+
 /** For whatever only looks at or steers what is there: in the wrong folder it must not create a new home. */
 export function requireExistingHome(home: string): void {
-  if (usesEmbeddedStack() && !homeExists(home)) {
+  if (!hasStore(home)) {
     throw new InputError({
       file: home,
       cause: 'no sweep has been run here; go to the folder where it was run, or set HULLSWEEP_HOME',

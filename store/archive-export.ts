@@ -23,8 +23,10 @@ export const RESULT_RECORD = `(
 /** The sweep's runs, and the runs of other sweeps that its verdicts rest on. */
 const PLACES = `
   CREATE TEMPORARY TABLE places ON COMMIT DROP AS
-  SELECT run_id, instance_name, solver_name, reformulation_name, superseded FROM sweep_runs WHERE sweep_id = $1
-  UNION ALL SELECT run_id, instance_name, solver_name, reformulation_name, superseded
+  SELECT run_id, instance_name, solver_name, reformulation_name, superseded,
+    planned_identity, time_limit, memory_limit, nullif(after_drop, false) AS after_drop
+  FROM sweep_runs WHERE sweep_id = $1
+  UNION ALL SELECT run_id, instance_name, solver_name, reformulation_name, superseded, NULL, NULL, NULL, NULL
   FROM (${BORROWED_REFERENCES}) b WHERE sweep_id = $1`;
 
 const SWEEP = `
@@ -41,6 +43,7 @@ const SWEEP = `
     (SELECT coalesce(json_agg(to_jsonb(e) - 'sweep_id' ORDER BY axis, position), '[]')
       FROM sweep_entries e WHERE sweep_id = $1) AS entries,
     (SELECT coalesce(json_object_agg(name, pattern), '{}') FROM sweep_metrics WHERE sweep_id = $1) AS metrics,
+    (SELECT to_jsonb(races) - '{sweep_id,digest,revision}'::text[] FROM races WHERE sweep_id = $1) AS race,
     (SELECT count(*)::int FROM sweep_instances WHERE sweep_id = $1) AS instances,
     (SELECT count(DISTINCT run_id)::int FROM places) AS runs
   FROM sweeps WHERE id = $1`;
@@ -55,7 +58,7 @@ const RUNS = `
     time_limit, memory_limit, tolerances, p.places, ${RESULT_RECORD} AS result,
     (SELECT coalesce(json_object_agg(pattern, value), '{}') FROM log_metrics
       WHERE run_id = r.id AND pattern IN (SELECT pattern FROM sweep_metrics WHERE sweep_id = $1)) AS log_metrics
-  FROM runs r JOIN (SELECT run_id, jsonb_agg(to_jsonb(places) - 'run_id') AS places FROM places GROUP BY run_id) p ON p.run_id = r.id
+  FROM runs r JOIN (SELECT run_id, jsonb_agg(jsonb_strip_nulls(to_jsonb(places) - 'run_id')) AS places FROM places GROUP BY run_id) p ON p.run_id = r.id
   ORDER BY identity COLLATE "C", repetition DESC`;
 
 export interface SweepSnapshot<Sweep> {

@@ -6,6 +6,7 @@ import type { Artifact } from './artifacts.js';
 import type { Session } from './database.js';
 import { insertAxes, type ImportedSweep, reserveName } from './imported-sweeps.js';
 import { insertRows } from './insert-rows.js';
+import type { Race } from './races.js';
 
 export interface ArchivedSweep extends Pick<ImportedSweep, 'name' | 'entries' | 'epsilons'> {
   readonly state: string;
@@ -16,6 +17,7 @@ export interface ArchivedSweep extends Pick<ImportedSweep, 'name' | 'entries' | 
   readonly solvers: Readonly<Record<string, object>>;
   readonly reformulations: Readonly<Record<string, object>>;
   readonly metrics: Readonly<Record<string, string>>;
+  readonly race?: Race | null;
 }
 
 /**
@@ -24,7 +26,7 @@ export interface ArchivedSweep extends Pick<ImportedSweep, 'name' | 'entries' | 
  */
 export async function insertArchivedSweep(
   session: Session,
-  { solvers, reformulations, metrics, entries, epsilons, ...sweep }: ArchivedSweep,
+  { solvers, reformulations, metrics, entries, epsilons, race, ...sweep }: ArchivedSweep,
 ): Promise<{ sweepId: number; lastLocalRun: number }> {
   const { prisma, query } = session;
   await reserveName(session, sweep.name);
@@ -40,6 +42,7 @@ export async function insertArchivedSweep(
     folder: '',
   }));
   await insertRows(query, 'reformulations', specs, 'ON CONFLICT DO NOTHING');
+  if (race) await insertRows(query, 'races', [{ sweep_id: sweepId, ...race }]);
   await insertAxes(session, sweepId, { entries, epsilons });
   await prisma.sweepMetric.createMany({
     data: Object.entries(metrics).map(([metric, pattern]) => ({ sweepId, name: metric, pattern })),

@@ -18,6 +18,7 @@ export interface GroupLoad {
   /** The time since any run finished or this sweep was started. */
   readonly quietSeconds: number;
   readonly hasFaults: boolean;
+  readonly hasRace: boolean;
 }
 
 export interface WaitingRun {
@@ -52,6 +53,7 @@ export async function readGroupLoad(
     `SELECT s.state, v.pool, least(p.slots, v.seats) AS capacity,
        (SELECT count(*) FROM attempts a JOIN live_workers w ON w.id = a.worker_id WHERE w.pool = v.pool) >= p.slots AS "poolIsFull",
        recent.*, EXISTS (SELECT FROM faults WHERE sweep_id = $1) AS "hasFaults",
+       EXISTS (SELECT FROM races WHERE sweep_id = $1) AS "hasRace",
        extract(epoch FROM now() - greatest(s.started_at, (SELECT max(finished_at) FROM results)))::float AS "quietSeconds"
      FROM sweeps s JOIN sweep_solvers v ON v.sweep_id = s.id,
        LATERAL (SELECT coalesce(sum(slots), 0)::int AS slots FROM live_workers w WHERE w.pool = v.pool) p,
@@ -79,18 +81,43 @@ const NOT_DELAYED = `
   AND (pool, 'run', run_id::text) NOT IN ${DELAYED}
   AND (pool, 'model', (SELECT instance_id FROM runs WHERE id = run_id)) NOT IN ${DELAYED}`;
 
+export interface ShuffleRange {
+  /** The positions past `after`, and short of `before`. */
+  readonly after: number;
+  readonly before?: number;
+  readonly count: number;
+  readonly hasFaults: boolean;
+}
+
 /** The next runs of the shuffle that have no result, no live attempt, and no fault that delays them. */
 export function readWaitingRuns(
   database: Database,
   sweepId: number,
   group: string,
-  { after, count, hasFaults }: { after: number; count: number; hasFaults: boolean },
+  { after, before = 1, count, hasFaults }: ShuffleRange,
 ): Promise<WaitingRun[]> {
   return database.query(
     `SELECT run_id AS id, position FROM pending_runs p
-     WHERE sweep_id = $1 AND lane = $2 AND position > $3 ${hasFaults ? NOT_DELAYED : ''}
+     WHERE sweep_id = $1 AND lane = $2 AND position > $3 AND position < $5 ${hasFaults ? NOT_DELAYED : ''}
        AND NOT EXISTS (SELECT FROM live_attempts a WHERE a.run_id = p.run_id)
      ORDER BY position LIMIT $4`,
-    [sweepId, group, after, count],
+    [sweepId, group, after, count, before],
   );
+}
+
+/** The position of the group's run that lies `count` runs behind this position, if there are as many. */
+export async function positionBehind(
+  database: Database,
+  sweepId: number,
+  group: string,
+  { position, count }: { position: number; count: number },
+): Promise<number | undefined> {
+  const [run] = await database.query<{ position: number }>(
+    `SELECT position FROM sweep_runs
+     WHERE sweep_id = $1 AND position <= $3 AND NOT after_drop AND NOT superseded
+       AND solver_name IN (SELECT name FROM sweep_solvers WHERE sweep_id = $1 AND lane = $2)
+     ORDER BY position DESC OFFSET $4 LIMIT 1`,
+    [sweepId, group, position, count],
+  );
+  return run?.position;
 }

@@ -12,12 +12,17 @@ export async function measureAgain(
 ): Promise<number> {
   const [again] = await query<{ count: number }>(
     `WITH old AS (
-       SELECT * FROM runs WHERE id IN (
+       -- A result that was reused is measured again under the sweep's own limits.
+       SELECT DISTINCT r.id, coalesce(e.planned_identity, r.identity) AS identity, instance_id, reformulation, reformulation_version,
+         epsilon, solver_id, mode, seed, coalesce(e.time_limit, r.time_limit) AS time_limit,
+         CASE WHEN e.planned_identity IS NULL THEN r.memory_limit ELSE e.memory_limit END AS memory_limit, tolerances
+       FROM runs r JOIN sweep_runs e ON e.run_id = r.id AND e.sweep_id = $1 AND NOT e.superseded
+       WHERE r.id IN (
          SELECT run_id FROM verdicts WHERE sweep_id = $1 AND NOT superseded AND status IS NOT NULL AND verdict = ANY($2)
        )
      ), new AS (
        INSERT INTO runs (identity, repetition, instance_id, reformulation, reformulation_version, epsilon, solver_id, mode, seed, time_limit, memory_limit, tolerances)
-       SELECT DISTINCT ON (identity) identity, (SELECT max(repetition) + 1 FROM runs r WHERE r.identity = old.identity),
+       SELECT DISTINCT ON (identity) identity, (SELECT coalesce(max(repetition) + 1, 0) FROM runs r WHERE r.identity = old.identity),
          instance_id, reformulation, reformulation_version, epsilon, solver_id, mode, seed, time_limit, memory_limit, tolerances
        FROM old
        RETURNING id, identity
@@ -25,9 +30,9 @@ export async function measureAgain(
        UPDATE sweep_runs e SET superseded = true
        FROM old JOIN new USING (identity)
        WHERE e.sweep_id = $1 AND e.run_id = old.id AND NOT e.superseded
-       RETURNING new.id, e.instance_name, e.solver_name, e.position, e.reformulation_name
+       RETURNING new.id, e.instance_name, e.solver_name, e.position, e.reformulation_name, e.after_drop
      ), added AS (
-       INSERT INTO sweep_runs (sweep_id, run_id, instance_name, solver_name, position, reformulation_name)
+       INSERT INTO sweep_runs (sweep_id, run_id, instance_name, solver_name, position, reformulation_name, after_drop)
        SELECT $1, * FROM replaced RETURNING 1
      ) SELECT count(*)::int FROM added`,
     [sweepId, verdicts],

@@ -1,10 +1,11 @@
 import type { knownColumns } from '../gdp/solu.js';
 import type { SolverSpec } from '../solvers/types.js';
-import { runIdentity, shufflePosition, type RunFacts } from '../sweep/identity.js';
+import type { SweepDefinition } from '../sweep/definition.js';
+import { racedRunPosition, runIdentity, shufflePosition, type RunFacts } from '../sweep/identity.js';
 import { InputError } from '../support/errors.js';
 import type { JsonObject } from '../sweep/user-code/spec.js';
 import type { Database, Session } from './database.js';
-import { insertRows, refreshStatistics } from './insert-rows.js';
+import { insertRows } from './insert-rows.js';
 
 type Query = Database['query'];
 
@@ -74,7 +75,8 @@ export async function beginPlan(
   await query(
     `CREATE TEMPORARY TABLE planned (
        identity text COLLATE "C", instance_name text, solver_name text, position float, instance_id text, reformulation text,
-       reformulation_version int, epsilon float, solver_id text, mode text, seed int, reformulation_name text
+       reformulation_version int, epsilon float, solver_id text, mode text, seed int, reformulation_name text,
+       reusable_run int
      ) ON COMMIT DROP`,
   );
   return sweep.id;
@@ -152,14 +154,20 @@ export async function planMetrics(
   if (data.length > 0) await prisma.sweepMetric.createMany({ data });
 }
 
-export async function planRuns(query: Query, sweepName: string, runs: readonly PlanRun[]): Promise<void> {
-  const rows = runs.map((run) => {
+/** `reusable` has, for each run, the id of a run under other limits whose result could stand for it. */
+export async function planRuns(
+  query: Query,
+  { name, race }: Pick<SweepDefinition, 'name' | 'race'>,
+  runs: readonly PlanRun[],
+  reusable: readonly (number | null)[] = [],
+): Promise<void> {
+  const rows = runs.map((run, index) => {
     const identity = runIdentity(run);
     return {
       identity,
       instance_name: run.instanceName,
       solver_name: run.solverName,
-      position: shufflePosition(sweepName, identity),
+      position: race ? racedRunPosition(name, run.instanceName, identity) : shufflePosition(name, identity),
       instance_id: run.instanceId,
       reformulation: run.reformulation,
       reformulation_version: run.reformulationVersion,
@@ -168,64 +176,10 @@ export async function planRuns(query: Query, sweepName: string, runs: readonly P
       mode: run.mode,
       seed: run.seed,
       reformulation_name: run.reformulationName,
+      reusable_run: reusable[index] ?? undefined,
     };
   });
   await query('INSERT INTO planned SELECT * FROM json_populate_recordset(null::planned, $1)', [
     JSON.stringify(rows),
   ]);
-}
-
-/**
- * Makes the sweep's runs those that were planned. A run that it had keeps its measurement, and a new one shares
- * the latest measurement of any sweep. A run that is no longer planned leaves the sweep, but keeps its result.
- * Gives the number of runs that left.
- */
-export async function commitPlan(
-  query: Query,
-  sweepId: number,
-  { limits, tolerances }: Pick<RunFacts, 'limits' | 'tolerances'>,
-): Promise<number> {
-  await query('ANALYZE planned');
-  await query(
-    `INSERT INTO runs (identity, instance_id, reformulation, reformulation_version, epsilon, solver_id, mode, seed, time_limit, memory_limit, tolerances)
-     SELECT DISTINCT ON (identity) identity, instance_id, reformulation, reformulation_version, epsilon, solver_id, mode, seed, $1::float, $2::float, $3::jsonb
-     FROM planned p WHERE NOT EXISTS (SELECT FROM runs r WHERE r.identity = p.identity OFFSET 0)`,
-    [limits.seconds, limits.memoryBytes, tolerances],
-  );
-  await query(
-    `CREATE TEMPORARY TABLE had ON COMMIT DROP AS
-     SELECT run_id, instance_name, solver_name, superseded, (SELECT identity FROM runs WHERE id = run_id)
-     FROM sweep_runs WHERE sweep_id = ${sweepId};
-     ANALYZE had`,
-  );
-  const same = '(h.identity, h.instance_name, h.solver_name) = (p.identity, p.instance_name, p.solver_name)';
-  const [dropped] = await query<{ count: number }>(
-    `WITH gone AS (
-       DELETE FROM sweep_runs e USING had h
-       WHERE (e.sweep_id, e.run_id, e.instance_name, e.solver_name) = ($1, h.run_id, h.instance_name, h.solver_name)
-         AND NOT EXISTS (SELECT FROM planned p WHERE ${same})
-       RETURNING e.superseded
-     ) SELECT count(*)::int FROM gone WHERE NOT superseded`,
-    [sweepId],
-  );
-  await query(
-    `UPDATE sweep_runs e SET reformulation_name = p.reformulation_name FROM had h, planned p
-     WHERE (e.sweep_id, e.run_id, e.instance_name, e.solver_name) = ($1, h.run_id, h.instance_name, h.solver_name)
-       AND ${same} AND p.reformulation_name IS NOT NULL AND e.reformulation_name IS DISTINCT FROM p.reformulation_name`,
-    [sweepId],
-  );
-  await query(
-    `INSERT INTO sweep_runs (sweep_id, run_id, instance_name, solver_name, position, reformulation_name)
-     SELECT $1, (SELECT id FROM runs r WHERE r.identity = p.identity ORDER BY repetition DESC LIMIT 1),
-       instance_name, solver_name, position, reformulation_name
-     FROM planned p WHERE NOT EXISTS (SELECT FROM had h WHERE ${same})`,
-    [sweepId],
-  );
-  await query(
-    `INSERT INTO sweep_epsilons SELECT DISTINCT $1::int, coalesce(reformulation_name, reformulation), epsilon
-     FROM planned WHERE epsilon IS NOT NULL`,
-    [sweepId],
-  );
-  await refreshStatistics(query);
-  return dropped?.count ?? 0;
 }

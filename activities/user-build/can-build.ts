@@ -1,10 +1,7 @@
 import type { Limits } from '../../solvers/types.js';
 import { findProgram } from '../../support/tools/find-program.js';
 import { ownPyomoVersion, PINNED_PYOMO_VERSION } from '../../sweep/user-code/python.js';
-import type { ReformulationSpec } from '../../sweep/user-code/spec.js';
-
-/** A short time limit must still leave Python the time to import Pyomo on a busy machine. */
-const MIN_DEFAULT_BUILD_SECONDS = 30;
+import { defaultBuildSeconds, type ReformulationSpec } from '../../sweep/user-code/spec.js';
 
 /** The longest that building may take before the solver starts. 0 for a built-in reformulation. */
 export function buildLimitSeconds(run: {
@@ -12,7 +9,7 @@ export function buildLimitSeconds(run: {
   readonly userReformulation?: ReformulationSpec | null;
 }): number {
   const { limits, userReformulation: spec } = run;
-  return spec ? (spec.buildSeconds ?? Math.max(limits.seconds, MIN_DEFAULT_BUILD_SECONDS)) : 0;
+  return spec ? (spec.buildSeconds ?? defaultBuildSeconds(limits.seconds)) : 0;
 }
 
 /** Why this machine should leave a reformulation's runs to other workers; null when it can build them. */

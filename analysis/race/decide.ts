@@ -14,6 +14,13 @@ export interface Outcome {
 const instancesOf = ({ runs }: Arm): Instance[] =>
   [...new Set(runs.map(({ instance }) => instance))].sort((a, b) => a.index - b.index);
 
+/** An arm's instances in the order in which the race takes them. */
+export const raceOrder = (arm: Arm, seed: string): Instance[] =>
+  instancesOf(arm)
+    .map((instance) => ({ instance, position: racePosition(seed, instance.name) }))
+    .sort((a, b) => a.position - b.position)
+    .map(({ instance }) => instance);
+
 /** The groups of rivals. Means over different instances cannot be compared, so rivals have the same ones. */
 export function rivalsOf(arms: readonly Arm[], { within }: RaceSettings): Arm[][] {
   const keyOf = (arm: Arm): string =>
@@ -37,12 +44,10 @@ export function decideRace(
   const [needed, unneeded] = [new Set<string>(), new Map<string, RunPlace>()];
 
   for (const rivals of rivalsOf(arms, race)) {
-    const order = instancesOf(rivals[0]!)
-      .map((instance) => ({ instance, position: racePosition(race.seed, instance.name) }))
-      .sort((a, b) => a.position - b.position);
+    const order = raceOrder(rivals[0]!, race.seed);
     const table = rivals.map(({ runs }) => {
       const byInstance = groupBy(runs, ({ instance }) => instance);
-      return order.map(({ instance }) => byInstance.get(instance)!);
+      return order.map((instance) => byInstance.get(instance)!);
     });
     const losses = findLosses({
       arms: rivals.length,

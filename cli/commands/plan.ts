@@ -1,6 +1,40 @@
 import type { Command } from 'commander';
-import { InputError } from '../../support/errors.js';
+import type { RemainingWork } from '../../client/remaining-work.js';
+import { InputError, messageOf } from '../../support/errors.js';
+import type { SweepDefinition } from '../../sweep/definition.js';
 import { count, example, JSON_OPTION, print, say, table, type OutputOptions } from '../output.js';
+
+/** Null where nothing can have been stored yet. The file can be checked without the store, so its failure is a note. */
+async function remainingWork(sweep: SweepDefinition, warnings: string[]): Promise<RemainingWork | null> {
+  const { hasStore, withServices } = await import('../../infra/services.js');
+  if (!hasStore()) return null;
+  try {
+    const { readRemainingWork } = await import('../../client/remaining-work.js');
+    return await withServices(['database'], ({ database }) => readRemainingWork(database, sweep));
+  } catch (error) {
+    warnings.push(`cannot tell which runs are done: ${messageOf(error)}`);
+    return null;
+  }
+}
+
+const hoursText = (hours: number, digits = 4): string =>
+  hours.toLocaleString('en-US', { maximumSignificantDigits: digits });
+
+function remainingText({
+  done,
+  reused,
+  skipped,
+  left,
+  expectedCoreHours,
+  maxCoreHours,
+}: RemainingWork): string {
+  const expected = expectedCoreHours === null ? '' : `about ${hoursText(expectedCoreHours, 2)} and `;
+  return [
+    `${count(done, 'run')} done${reused > 0 ? `, ${reused} of them under other limits` : ''}`,
+    ...(skipped > 0 ? [`${skipped} skipped by the race`] : []),
+    left > 0 ? `${left} left, for ${expected}at most ${hoursText(maxCoreHours)} core-hours` : 'none left',
+  ].join('; ');
+}
 
 async function plan(file: string, options: OutputOptions): Promise<void> {
   const [{ loadSweep }, foresee, { summarizePlan }, { formatDuration }, { epsilonText }] = await Promise.all([
@@ -14,6 +48,7 @@ async function plan(file: string, options: OutputOptions): Promise<void> {
   const failures = foresee.foreseenFailures(sweep);
   if (failures.length > 0) throw new InputError(failures);
   const warnings = [...foresee.planWarnings(sweep), ...(await foresee.absentSolvers(sweep))];
+  const stored = await remainingWork(sweep, warnings);
   for (const warning of warnings) say(`note: ${warning}`);
 
   const summary = summarizePlan(sweep);
@@ -23,19 +58,21 @@ async function plan(file: string, options: OutputOptions): Promise<void> {
     epsilonText(epsilon),
     String(runs),
   ]);
-  const hours = summary.coreHours.toLocaleString('en-US', { maximumSignificantDigits: 4 });
+  const hours = hoursText(summary.coreHours);
   const total = `${summary.name}: ${count(summary.runs, 'run')} on ${count(summary.instances, 'instance')}; at most ${hours} core-hours, at ${formatDuration(summary.timeLimit)} a run`;
   print(
     options,
-    { ...summary, warnings },
-    `${table([['solver', 'reformulation', 'ε', 'runs'], ...rows], 3)}\n\n${total}`,
+    { ...summary, stored, warnings },
+    `${table([['solver', 'reformulation', 'ε', 'runs'], ...rows], 3)}\n\n${total}${stored ? `\n${remainingText(stored)}` : ''}`,
   );
 }
 
 export function register(program: Command): void {
   program
     .command('plan')
-    .description('check a sweep file, and count its runs and worst-case core-hours')
+    .description(
+      'check a sweep file, and count its runs, those that are done, and the core-hours of the rest',
+    )
     .argument('<sweep-file>', 'the sweep, in YAML or JSON')
     .option(...JSON_OPTION)
     .addHelpText('after', example('hullsweep plan study.yaml'))

@@ -62,7 +62,9 @@ export async function attend(
   try {
     sweep = await submit();
     before = await despiteOutages('read the sweep', () => readProgress(database, sweep.id), { signal });
-    say(`${sweep.name}: ${count(before.total, 'run')}, ${before.done} already done`);
+    say(
+      `${sweep.name}: ${count(before.total, 'run')}, ${before.done} already done${before.skipped > 0 ? `, and ${before.skipped} more that the race skips` : ''}`,
+    );
     after =
       before.state === 'done' ? before : await work(services, sweep, { host, display }, options, signal);
   } catch (error) {
@@ -93,9 +95,9 @@ export async function attend(
       ]),
     { signal },
   );
-  const { state, total, done, wrong, disputed } = after;
+  const { state, total, done, wrong, disputed, skipped } = after;
   const { outcomes, ranking } = summary;
-  const counts = { total, done, reused: before.done, wrong, disputed };
+  const counts = { total, done, reused: before.done, wrong, disputed, skipped };
   print(
     options,
     { name: sweep.name, state, ...counts, report, outcomes, ranking: ranking.arms },

@@ -6,7 +6,7 @@ import { closeSolvers } from '../../solvers/solve.js';
 import { InputError } from '../../support/errors.js';
 import { hullsweepVersion } from '../../support/package-files.js';
 import { interruption } from '../interruption.js';
-import { print, table } from '../output.js';
+import { figure, noted, print, table } from '../output.js';
 import type { SolveOptions } from './options.js';
 import { writeOutputFile } from '../write-file.js';
 import { jobFromFlags, jobFromStore, type Job } from './read-job.js';
@@ -32,9 +32,6 @@ function solvedText(
     rowPaths,
     flags,
   } = measurement;
-  const figure = (value: number | null): string | null =>
-    value === null ? null : String(Number(value.toPrecision(10)));
-  const noted = (text: string, note: string | null): string => (note ? `${text} (${note})` : text);
   const facts = {
     instance,
     reformulation: noted(

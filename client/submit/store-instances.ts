@@ -40,7 +40,7 @@ interface Content {
 }
 
 /** A family's instance is known by its parameters, so that a sweep run again generates nothing. */
-const keyOf = (instance: PlannedInstance): string =>
+export const instanceKey = (instance: PlannedInstance): string =>
   'family' in instance ? `${instance.family.name} ${canonicalJson(instance.values)}` : instance.hash;
 
 function contentOf(instance: PlannedInstance): Content {
@@ -81,7 +81,7 @@ export async function storeInstances(
   instances: readonly PlannedInstance[],
 ): Promise<string[]> {
   const { session, damaged, unusedKeys, signal } = upload;
-  const known = await findInstances(session, instances.map(keyOf));
+  const known = await findInstances(session, instances.map(instanceKey));
   const ids = new Map([...known].map(([key, { id }]) => [key, id]));
   const added: StoredModel[] = [];
   const recipes: { id: string; instanceId: string }[] = [];
@@ -106,11 +106,11 @@ export async function storeInstances(
     if (names) replacements.push([key, { columnNames: await put(upload, key, 'model.col', names) }]);
   }
 
-  const distinct = new Map(instances.map((instance) => [keyOf(instance), instance]));
+  const distinct = new Map(instances.map((instance) => [instanceKey(instance), instance]));
   await pMap(distinct, store, { concurrency: MAX_UPLOADS, signal });
   // A generated model may turn out to be one that a file has already brought.
   unusedKeys.push(...(await addModels(session, added)));
   await addRecipes(session, recipes);
   for (const [id, files] of replacements) unusedKeys.push(...(await replaceFiles(session, id, files)));
-  return instances.map((instance) => ids.get(keyOf(instance)) as string);
+  return instances.map((instance) => ids.get(instanceKey(instance)) as string);
 }

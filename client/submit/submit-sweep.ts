@@ -1,31 +1,35 @@
+import { armLabel } from '../../analysis/arms.js';
+import { rivalsOf } from '../../analysis/race/decide.js';
+import { updateRace } from '../../analysis/race/update-race.js';
+import { counted } from '../../analysis/wording.js';
 import { knownColumns, knownValuesFinder } from '../../gdp/solu.js';
 import type { Services } from '../../infra/services.js';
-import { instanceValues } from '../../solvers/index.js';
 import { saveReformulations, type StoredReformulation } from '../../store/builds.js';
-import type { Session } from '../../store/database.js';
+import { commitPlan } from '../../store/commit-plan.js';
+import type { Database, Session } from '../../store/database.js';
+import { listStoredLimits, readMeasurements, sameLimits } from '../../store/earlier-measurements.js';
 import { updateFormerIdentities } from '../../store/former-identities.js';
 import { chunked } from '../../store/insert-rows.js';
 import { measureAgain } from '../../store/measure-again.js';
+import { planRace } from '../../store/races.js';
 import { VERDICTS } from '../../store/verdict-names.js';
 import {
   beginPlan,
-  commitPlan,
   planEntries,
   planInstances,
   planMetrics,
   planRuns,
   planSolvers,
-  type PlanRun,
   type PlanSolver,
 } from '../../store/write-plan.js';
 import { InputError } from '../../support/errors.js';
-import type { PlannedInstance, SweepDefinition, SweepReformulation } from '../../sweep/definition.js';
+import type { SweepDefinition } from '../../sweep/definition.js';
 import { foreseenFailures, planWarnings } from '../../sweep/foresee.js';
-import { instancesWithRuns, plannedRuns } from '../../sweep/plan.js';
-import { specForInstance } from '../../sweep/user-code/instance-spec.js';
-import { reformulationId, USER_REFORMULATION_VERSION } from '../../sweep/user-code/spec.js';
+import { instancesWithRuns } from '../../sweep/plan.js';
+import { chooseReusable } from '../../sweep/reuse.js';
 import { changedCommands } from '../changed-programs.js';
 import { fillLogMetrics } from './log-metrics.js';
+import { runPlanner } from './plan-runs.js';
 import { resolveSolvers } from './resolve-solvers.js';
 import { storeCode } from './store-code.js';
 import { findDamagedModels, storeInstances, type Upload } from './store-instances.js';
@@ -35,7 +39,7 @@ export interface Submission {
   readonly warnings: readonly string[];
 }
 
-type Formulation = Pick<PlanRun, 'reformulation' | 'reformulationVersion' | 'reformulationName'>;
+const MAX_NAMED = 5;
 
 /** Writes the instances and their runs, a chunk at a time. */
 async function planProduct(
@@ -45,53 +49,10 @@ async function planProduct(
   solvers: readonly PlanSolver[],
 ): Promise<void> {
   const { session } = upload;
-  const { folder, limits, tolerances } = sweep;
-  const solverIds = new Map(solvers.map(({ name, id }) => [name, id]));
-  const takingFacts = new Set(
-    sweep.solvers.filter(({ spec }) => instanceValues(spec, { name: '', parameters: {} })),
-  );
+  const solverIds = solvers.map(({ id }) => id);
   const findKnown = knownValuesFinder(sweep.references);
   const unsaved = new Map<string, StoredReformulation>();
-
-  function formulationOf(reformulation: SweepReformulation, instance: PlannedInstance): Formulation {
-    if ('builtIn' in reformulation) {
-      const { name, version } = reformulation.builtIn;
-      return { reformulation: name, reformulationVersion: version, reformulationName: null };
-    }
-    const spec = specForInstance(reformulation.spec, instance);
-    const id = reformulationId(spec);
-    unsaved.set(id, { id, spec, folder });
-    return {
-      reformulation: id,
-      reformulationVersion: USER_REFORMULATION_VERSION,
-      reformulationName: reformulation.name,
-    };
-  }
-
-  function* runsOf(instances: readonly PlannedInstance[], ids: readonly string[]): Generator<PlanRun> {
-    for (const [index, instance] of instances.entries()) {
-      const formulations = new Map<SweepReformulation, Formulation>();
-      for (const { reformulation, epsilon, solver, mode, seed } of plannedRuns(sweep, instance)) {
-        const formulation = formulations.get(reformulation) ?? formulationOf(reformulation, instance);
-        formulations.set(reformulation, formulation);
-        yield {
-          instanceName: instance.name,
-          instanceId: ids[index] as string,
-          solverName: solver.name,
-          solverId: solverIds.get(solver.name) as string,
-          ...formulation,
-          epsilon,
-          mode,
-          seed,
-          limits,
-          tolerances,
-          instanceFacts: takingFacts.has(solver)
-            ? instanceValues(solver.spec, { name: instance.name, parameters: instance.values })
-            : null,
-        };
-      }
-    }
-  }
+  const runsOf = runPlanner(sweep, solvers, (reformulation) => unsaved.set(reformulation.id, reformulation));
 
   for (const instances of chunked(instancesWithRuns(sweep))) {
     const ids = await storeInstances(upload, instances);
@@ -106,8 +67,12 @@ async function planProduct(
         ...knownColumns(findKnown(instance.name)),
       })),
     );
+    const stored = sweep.reuse ? await listStoredLimits(session, ids, solverIds) : [];
+    const otherLimits = stored.filter((limits) => !sameLimits(limits, sweep.limits));
     for (const runs of chunked(runsOf(instances, ids))) {
-      await planRuns(session.query, sweep.name, runs);
+      const measurements = await readMeasurements(session, runs, otherLimits);
+      const reusable = measurements.map((measured) => chooseReusable(measured, sweep.limits)?.runId ?? null);
+      await planRuns(session.query, sweep, runs, reusable);
       await saveReformulations(session, [...unsaved.values()]);
       unsaved.clear();
     }
@@ -132,6 +97,19 @@ async function warningsOf(database: Session, sweepId: number, sweep: SweepDefini
   ];
 }
 
+/** Decides what the stored results already settle, and names the arms that the race cannot drop. */
+async function startRace(database: Database, sweepId: number, { race }: SweepDefinition): Promise<string[]> {
+  if (!race) return [];
+  const groups = rivalsOf((await updateRace(database, sweepId))?.arms ?? [], race);
+  const alone = groups.flatMap((rivals) => (rivals.length === 1 ? rivals.map(armLabel) : []));
+  if (groups.length === 0) return ['the race has nothing to decide: only runs of the mode solve take part'];
+  if (alone.length === 0) return [];
+  const shown =
+    alone.length > MAX_NAMED ? [...alone.slice(0, MAX_NAMED), `${alone.length - MAX_NAMED} more`] : alone;
+  const rival = `no other arm has the same instances${race.within ? ` and the same ${race.within}` : ''}`;
+  return [`the race runs these to the end, because ${rival}: ${shown.join('; ')}`];
+}
+
 /** Writes the sweep's plan to Postgres in one transaction. No run starts until `wakeSweep`. */
 export async function submitSweep(
   services: Services<'database' | 'artifacts'>,
@@ -146,6 +124,7 @@ export async function submitSweep(
   const sweepId = await database.transaction(async (session) => {
     const id = await beginPlan(session, sweep.name, sweep.source, sweep.tolerances.check);
     const upload = { session, artifacts, damaged, unusedKeys, signal };
+    await planRace(session, id, sweep.race && { ...sweep.race, seed: sweep.name });
     await planSolvers(session, id, solvers);
     await planEntries(session, id, 'solver', sweep.solvers);
     await planEntries(session, id, 'reformulation', sweep.reformulations);
@@ -153,15 +132,20 @@ export async function submitSweep(
     await storeCode(upload, sweep.code);
     await planProduct(upload, id, sweep, solvers);
     await updateFormerIdentities(session, id);
-    const dropped = await commitPlan(session.query, id, sweep);
+    const { dropped, reused } = await commitPlan(session.query, id, sweep);
     if (dropped > 0)
       warnings.push(
         `the sweep no longer has ${dropped} of its earlier runs; their results are kept, and return if the file plans them again`,
+      );
+    if (reused > 0 && !fresh)
+      warnings.push(
+        `${counted(reused, 'result')} from other limits will be kept; to measure again, set reuse: false or use --fresh`,
       );
     if (fresh) await measureAgain(session.query, id, VERDICTS);
     return id;
   });
   for (const key of unusedKeys) await artifacts.remove(key);
+  warnings.push(...(await startRace(database, sweepId, sweep)));
   warnings.push(...(await warningsOf(database, sweepId, sweep)));
   if (Object.keys(sweep.logMetrics).length > 0)
     warnings.push(...(await fillLogMetrics(services, sweepId, signal)));

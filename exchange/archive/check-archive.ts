@@ -1,6 +1,7 @@
 import { readInstance } from '../../gdp/instance.js';
 import { instanceValues } from '../../solvers/index.js';
-import { formerRunIdentity, runIdentity, solverIdentity } from '../../sweep/identity.js';
+import { formerRunIdentity, runIdentity, solverIdentity, type RunFacts } from '../../sweep/identity.js';
+import { standsUnder } from '../../sweep/reuse.js';
 import { reformulationId, type ReformulationSpec } from '../../sweep/user-code/spec.js';
 import { InputError, messageOf } from '../../support/errors.js';
 import { type ImportedEntry, withLabels } from '../import/sweep-entries.js';
@@ -60,6 +61,16 @@ function runFault(run: RunRecord, sweep: SweepRecord, instances: Instances): str
   return undefined;
 }
 
+/** A result may stand for the same run under other limits, and only if those would not have changed it. */
+function isFairReuse({ result }: RunRecord, facts: RunFacts, place: RunRecord['places'][number]): boolean {
+  const { planned_identity: planned, time_limit: seconds, memory_limit: memoryBytes = null } = place;
+  if (planned === undefined || seconds === undefined) return planned === undefined && seconds === undefined;
+  const limits = { seconds, memoryBytes };
+  if (!result || planned !== runIdentity({ ...facts, limits })) return false;
+  const { build_seconds: buildSeconds, peak_memory_bytes: peakMemoryBytes } = result;
+  return standsUnder({ ...result, buildSeconds, peakMemoryBytes, limits: facts.limits }, limits);
+}
+
 /** The identity to store a run under, or undefined when its own is false. */
 function trueIdentity(run: RunRecord, sweep: SweepRecord, instances: Instances): string | undefined {
   const { identity, solver_id: solverId, tolerances, places } = run;
@@ -77,6 +88,7 @@ function trueIdentity(run: RunRecord, sweep: SweepRecord, instances: Instances):
     limits: { seconds: run.time_limit, memoryBytes: run.memory_limit },
     instanceFacts,
   };
+  if (!places.every((place) => isFairReuse(run, facts, place))) return undefined;
   if (identity === runIdentity(facts) || identity === formerRunIdentity(facts)) return identity;
   // The command of another sweep's run was told that sweep's name for the instance, which the archive lacks.
   // Under an identity that no plan gives, the run is evidence and is never reused.

@@ -6,6 +6,7 @@
  */
 import { z } from 'zod';
 import { MODES, STATUSES } from '../../solvers/types.js';
+import { RACE_AXES } from '../../sweep/race-entry.js';
 
 export const FORMAT = 'hullsweep-archive/1';
 export const SWEEP_PATH = 'sweep.json';
@@ -56,6 +57,26 @@ const entry = z.strictObject({
   options: z.record(text, z.unknown()),
 });
 
+const racedArm = { solver: name, reformulation: name, epsilon: number };
+
+const race = z.strictObject({
+  risk: z.number().positive().max(0.5),
+  within: z.enum(RACE_AXES).nullable(),
+  seed: name,
+  drops: z.array(
+    z.strictObject({
+      ...racedArm,
+      after: z.int(),
+      instances: z.int(),
+      leader: z.strictObject(racedArm),
+      seconds: z.number(),
+      leaderSeconds: z.number(),
+      pValue: z.number(),
+      droppedAt: z.iso.datetime(),
+    }),
+  ),
+});
+
 export const sweepRecord = z.strictObject({
   format: z.literal(FORMAT),
   hullsweep_version: text,
@@ -70,6 +91,7 @@ export const sweepRecord = z.strictObject({
   entries: z.array(entry).optional(),
   /** The pattern of each metric that is read from the logs. */
   metrics: z.record(name, text).optional(),
+  race: race.nullish(),
   epsilons: z.array(z.strictObject({ reformulation: name, epsilon: z.number() })),
   instances: z.int().nonnegative().max(2_000_000),
   runs: z.int().nonnegative().max(20_000_000),
@@ -152,6 +174,10 @@ export const runRecord = z.strictObject({
         solver_name: name,
         reformulation_name: name.nullish(),
         superseded: z.boolean(),
+        planned_identity: hash.optional(),
+        time_limit: z.number().positive().optional(),
+        memory_limit: z.number().positive().optional(),
+        after_drop: z.boolean().optional(),
       }),
     )
     .min(1),

@@ -20,6 +20,14 @@ export interface Restoration {
   readonly expect: (file: FileRecord, folder: string) => Artifact;
 }
 
+const PLACE_DEFAULTS = {
+  reformulation_name: null,
+  planned_identity: null,
+  time_limit: null,
+  memory_limit: null,
+  after_drop: false,
+};
+
 /** What a run measured. Each store makes its own check of the point, and may have filled in the program's hash. */
 function measurementOf(run: Pick<RunRecord, 'result'>): string {
   const result = portableResult(run);
@@ -79,7 +87,7 @@ export async function restoreRuns(
       run_id: ids.get(record),
       position: shufflePosition(name, record.identity),
     };
-    return record.places.map((place) => ({ reformulation_name: null, ...place, ...own }));
+    return record.places.map((place) => ({ ...PLACE_DEFAULTS, ...place, ...own }));
   });
   await insertRows(query, 'sweep_runs', places);
   const found = records.flatMap((record) =>

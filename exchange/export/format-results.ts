@@ -42,9 +42,14 @@ const CSV_FIELDS = [
   'family',
 ] as const;
 
+/** Later releases add their columns at the end, so that a program may count on the place of each. */
+const LAST_FIELDS = ['measuredTimeLimit', 'measuredMemoryLimit'] as const;
+
 type Column = readonly [heading: string, cellOf: (row: ResultRow) => Cell];
 
-function fieldColumn(field: (typeof CSV_FIELDS)[number] | 'evidence' | 'checked'): Column {
+function fieldColumn(
+  field: (typeof CSV_FIELDS | typeof LAST_FIELDS)[number] | 'evidence' | 'checked',
+): Column {
   if (field === 'flags') return [field, ({ flags }) => flags.join(' ')];
   if (field === 'finishedAt') return [field, ({ finishedAt }) => finishedAt?.toISOString() ?? null];
   return [field, (row) => row[field]];
@@ -72,6 +77,7 @@ function resultsCsv(rows: readonly ResultRow[]): string {
     fieldColumn('evidence'),
     ...keyedColumns(rows, 'options'),
     ...keyedColumns(rows, 'metrics'),
+    ...LAST_FIELDS.map(fieldColumn),
   ];
   return csvText(
     columns.map(([heading]) => heading),

@@ -13,9 +13,8 @@ import {
 import { type Cell, type Line, refuseIfAny, stemOf, textOf } from './table.js';
 
 /** `results` writes these, and an import works them out again or has no use for them. */
-const DERIVED = `flags checkNote run repetition finishedAt checked referenceRun rowPaths artifacts`.split(
-  ' ',
-);
+const DERIVED = `flags checkNote run repetition finishedAt checked referenceRun rowPaths artifacts
+  measuredTimeLimit measuredMemoryLimit`.split(/\s+/);
 
 export interface Header {
   readonly line: Line;

@@ -81,3 +81,6 @@ export const filesOf = (spec: ReformulationSpec): CodeFiles => ({
   ...(spec.kind === 'pyomo' && spec.builder?.files),
   ...spec.files,
 });
+
+/** A short time limit must still leave Python the time to import Pyomo on a busy machine. */
+export const defaultBuildSeconds = (timeLimit: number): number => Math.max(timeLimit, 30);

@@ -70,6 +70,20 @@ it.each(readdirSync(FIXTURES))(
         referenceRun: expect.any(Number),
       });
     expect(await project.json(['run', 'in-flight.json'])).toMatchObject({ total: 40, reused: 40 });
+
+    const longer = {
+      ...JSON.parse(readFileSync(join(project.folder, 'finished.json'), 'utf8')),
+      limits: { time: 600 },
+    };
+    project.write('longer.json', JSON.stringify({ ...longer, name: 'longer' }));
+    expect(await project.json(['run', 'longer.json'])).toMatchObject({ total: 4, reused: 4 });
+    expect(
+      (await project.json(['results', 'longer'])).map((row) => [
+        row.run,
+        row.timeLimit,
+        row.measuredTimeLimit,
+      ]),
+    ).toEqual(stored.finished.filter((row) => !row.superseded).map((row) => [row.run, 600, 60]));
     await services.close();
   },
 );

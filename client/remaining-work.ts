@@ -1,0 +1,118 @@
+/** What running a sweep file would still have to solve, and what that should cost. It stores nothing. */
+import type { Database } from '../store/database.js';
+import {
+  type HeldPlace,
+  listStoredLimits,
+  placeKey,
+  readHeldPlaces,
+  readMeasurements,
+  sameLimits,
+} from '../store/earlier-measurements.js';
+import { chunked } from '../store/insert-rows.js';
+import { findInstances } from '../store/instances.js';
+import type { PlanRun } from '../store/write-plan.js';
+import type { SweepDefinition } from '../sweep/definition.js';
+import { runIdentity } from '../sweep/identity.js';
+import { instancesWithRuns } from '../sweep/plan.js';
+import { chooseReusable, type Measured } from '../sweep/reuse.js';
+import { runPlanner } from './submit/plan-runs.js';
+import { resolveSolvers } from './submit/resolve-solvers.js';
+import { instanceKey } from './submit/store-instances.js';
+
+export interface RemainingWork {
+  /** The runs that have a result, and those among them that were measured under other limits. */
+  readonly done: number;
+  readonly reused: number;
+  /** The runs that the sweep's race has left out so far. */
+  readonly skipped: number;
+  readonly left: number;
+  /** If each run that is left took its whole time limit. */
+  readonly maxCoreHours: number;
+  /** From the times measured so far. Null when there are none. */
+  readonly expectedCoreHours: number | null;
+}
+
+type Standing = 'done' | 'reused' | 'skipped' | 'left';
+
+/** The choice that `commitPlan` will make. */
+function standingOf(sweep: SweepDefinition, measured: readonly Measured[], held?: HeldPlace): Standing {
+  if (held?.isDone && !held.isReused) return 'done';
+  if (held?.isDone && sweep.reuse) return 'reused';
+  if (!held?.isRepeated) {
+    if (measured.some(({ limits }) => sameLimits(limits, sweep.limits))) return 'done';
+    if (sweep.reuse && chooseReusable(measured, sweep.limits)) return 'reused';
+  }
+  return sweep.race && held?.afterDrop ? 'skipped' : 'left';
+}
+
+/** By its latest measurement. Nothing says how long a run that a limit stopped will take, so it gets the whole limit. */
+function expectedSeconds(measured: readonly Measured[], limit: number): number | null {
+  const [latest] = measured.toSorted((a, b) => b.finishedAt - a.finishedAt);
+  if (!latest) return null;
+  const wasStopped = latest.status === 'timeout' || latest.status === 'memory';
+  return (wasStopped ? limit : Math.min(latest.seconds ?? 0, limit)) + (latest.buildSeconds ?? 0);
+}
+
+/** The times known of one solver, reformulation and mode, and its runs that were never measured. */
+interface ArmCosts {
+  known: number;
+  seconds: number;
+  unmeasured: number;
+}
+
+const armOf = ({ solverName, reformulationName, reformulation, epsilon, mode }: PlanRun): string =>
+  JSON.stringify([solverName, reformulationName ?? reformulation, epsilon, mode]);
+
+/** A run that was never measured should take its arm's mean time, or else the sweep's. */
+function unmeasuredSeconds(arms: readonly ArmCosts[]): number | null {
+  const total = (field: keyof ArmCosts): number => arms.reduce((sum, arm) => sum + arm[field], 0);
+  if (total('known') === 0) return null;
+  const overall = total('seconds') / total('known');
+  return arms.reduce(
+    (sum, { known, seconds, unmeasured }) => sum + unmeasured * (known > 0 ? seconds / known : overall),
+    0,
+  );
+}
+
+export async function readRemainingWork(database: Database, sweep: SweepDefinition): Promise<RemainingWork> {
+  const solvers = await resolveSolvers(database, sweep);
+  const solverIds = solvers.map(({ id }) => id);
+  const runsOf = runPlanner(sweep, solvers);
+  const counts: Record<Standing, number> = { done: 0, reused: 0, skipped: 0, left: 0 };
+  const arms = new Map<string, ArmCosts>();
+  let measuredSeconds = 0;
+
+  for (const instances of chunked(instancesWithRuns(sweep))) {
+    const known = await findInstances(database, instances.map(instanceKey));
+    const ids = instances.map((instance) => known.get(instanceKey(instance))?.id ?? '');
+    const limits = await listStoredLimits(database, ids, solverIds);
+    const places = await readHeldPlaces(database, sweep.name, ids);
+    for (const runs of chunked(runsOf(instances, ids))) {
+      const measurements = await readMeasurements(database, runs, limits);
+      for (const [index, run] of runs.entries()) {
+        const held =
+          places.size > 0
+            ? places.get(placeKey(runIdentity(run), run.instanceName, run.solverName))
+            : undefined;
+        const standing = standingOf(sweep, measurements[index]!, held);
+        counts[standing]++;
+        const arm = arms.get(armOf(run)) ?? { known: 0, seconds: 0, unmeasured: 0 };
+        arms.set(armOf(run), arm);
+        const seconds = expectedSeconds(measurements[index]!, sweep.limits.seconds);
+        if (seconds === null) {
+          if (standing === 'left') arm.unmeasured++;
+          continue;
+        }
+        arm.known++;
+        arm.seconds += seconds;
+        if (standing === 'left') measuredSeconds += seconds;
+      }
+    }
+  }
+
+  const { done, reused, skipped, left } = counts;
+  const maxCoreHours = (left * sweep.limits.seconds) / 3600;
+  const rest = unmeasuredSeconds([...arms.values()]);
+  const expectedCoreHours = rest === null ? null : Math.min((measuredSeconds + rest) / 3600, maxCoreHours);
+  return { done: done + reused, reused, skipped, left, maxCoreHours, expectedCoreHours };
+}

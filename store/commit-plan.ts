@@ -1,0 +1,98 @@
+/** Makes a sweep's runs those of the temporary table `planned`, which write-plan.ts has filled. */
+import type { SweepDefinition } from '../sweep/definition.js';
+import type { Database } from './database.js';
+import { refreshStatistics } from './insert-rows.js';
+
+type Query = Database['query'];
+type Settings = Pick<SweepDefinition, 'limits' | 'tolerances' | 'reuse'>;
+
+const SAME = '(h.identity, h.instance_name, h.solver_name) = (p.identity, p.instance_name, p.solver_name)';
+const IS_HAD =
+  '(e.sweep_id, e.run_id, e.instance_name, e.solver_name) = ($1, h.run_id, h.instance_name, h.solver_name)';
+const IS_UNPLANNED = `NOT EXISTS (SELECT FROM planned p WHERE ${SAME})`;
+const LATEST_RUN = '(SELECT id FROM runs r WHERE r.identity = p.identity ORDER BY repetition DESC LIMIT 1)';
+
+/** Fills the table `had` with the sweep's runs so far, each under the identity that it was planned with. */
+async function noteRunsSoFar(query: Query, sweepId: number): Promise<void> {
+  await query(
+    `CREATE TEMPORARY TABLE had ON COMMIT DROP AS
+     SELECT run_id, instance_name, solver_name, superseded, position, reformulation_name, planned_identity IS NOT NULL AS is_reused,
+       coalesce(planned_identity, (SELECT identity FROM runs WHERE id = run_id)) AS identity
+     FROM sweep_runs WHERE sweep_id = ${sweepId};
+     ANALYZE had`,
+  );
+}
+
+/**
+ * Keeps `reusable_run` only where it is to be taken: the run has no result under the sweep's own limits, and
+ * `retry` or `--fresh` has not asked for one. Then it frees the places that are to be filled in another way.
+ */
+async function settleReuse(query: Query, sweepId: number, reuse: boolean): Promise<void> {
+  await query(
+    `UPDATE planned p SET reusable_run = NULL
+     WHERE reusable_run IS NOT NULL AND (
+       EXISTS (SELECT FROM results WHERE run_id = ${LATEST_RUN})
+       OR (identity, instance_name, solver_name) IN (
+         SELECT identity, instance_name, solver_name FROM had h
+         WHERE superseded OR EXISTS (SELECT FROM results WHERE run_id = h.run_id)
+       )
+     )`,
+  );
+  const freed = reuse
+    ? `USING planned p WHERE p.reusable_run IS NOT NULL AND ${SAME}`
+    : `USING planned p WHERE h.is_reused AND NOT h.superseded AND ${SAME}`;
+  await query(
+    `WITH h AS (DELETE FROM had h ${freed} RETURNING h.*) DELETE FROM sweep_runs e USING h WHERE ${IS_HAD}`,
+    [sweepId],
+  );
+}
+
+/**
+ * A run that the sweep had keeps its measurement. A new one shares the latest measurement of any sweep, or else takes
+ * one that stands from other limits. A run that is no longer planned leaves the sweep, but keeps its result.
+ * Gives how many runs left, and how many results were newly taken from other limits.
+ */
+export async function commitPlan(
+  query: Query,
+  sweepId: number,
+  { limits, tolerances, reuse }: Settings,
+): Promise<{ dropped: number; reused: number }> {
+  await query('ANALYZE planned');
+  await noteRunsSoFar(query, sweepId);
+  await settleReuse(query, sweepId, reuse);
+  await query(
+    `INSERT INTO runs (identity, instance_id, reformulation, reformulation_version, epsilon, solver_id, mode, seed, time_limit, memory_limit, tolerances)
+     SELECT DISTINCT ON (identity) identity, instance_id, reformulation, reformulation_version, epsilon, solver_id, mode, seed, $1::float, $2::float, $3::jsonb
+     FROM planned p WHERE reusable_run IS NULL AND NOT EXISTS (SELECT FROM had h WHERE ${SAME})
+       AND NOT EXISTS (SELECT FROM runs r WHERE r.identity = p.identity OFFSET 0)`,
+    [limits.seconds, limits.memoryBytes, tolerances],
+  );
+  await query(`DELETE FROM sweep_runs e USING had h WHERE ${IS_HAD} AND ${IS_UNPLANNED}`, [sweepId]);
+  // Adding or removing `race` changes the order of the runs.
+  await query(
+    `UPDATE sweep_runs e SET position = p.position, reformulation_name = coalesce(p.reformulation_name, h.reformulation_name)
+     FROM had h, planned p
+     WHERE ${IS_HAD} AND ${SAME}
+       AND (h.position, h.reformulation_name) IS DISTINCT FROM (p.position, coalesce(p.reformulation_name, h.reformulation_name))`,
+    [sweepId],
+  );
+  await query(
+    `INSERT INTO sweep_runs (sweep_id, run_id, instance_name, solver_name, position, reformulation_name, planned_identity, time_limit, memory_limit)
+     SELECT $1, coalesce(reusable_run, ${LATEST_RUN}), instance_name, solver_name, position, reformulation_name, own.*
+     FROM planned p LEFT JOIN LATERAL (SELECT p.identity, $2::float, $3::float WHERE p.reusable_run IS NOT NULL) own ON true
+     WHERE NOT EXISTS (SELECT FROM had h WHERE ${SAME})`,
+    [sweepId, limits.seconds, limits.memoryBytes],
+  );
+  await query(
+    `INSERT INTO sweep_epsilons SELECT DISTINCT $1::int, coalesce(reformulation_name, reformulation), epsilon
+     FROM planned WHERE epsilon IS NOT NULL`,
+    [sweepId],
+  );
+  await refreshStatistics(query);
+  const [counts] = await query<{ dropped: number; reused: number }>(
+    `SELECT count(*)::int AS dropped, (SELECT count(reusable_run)::int FROM planned) AS reused
+     FROM had h WHERE NOT superseded AND ${IS_UNPLANNED} AND NOT EXISTS (SELECT FROM sweep_runs e WHERE ${IS_HAD})`,
+    [sweepId],
+  );
+  return counts!;
+}
