@@ -1,5 +1,5 @@
 import type { Mode } from '../solvers/types.js';
-import { SOLVED_VERDICTS, type Verdict, WRONG_VERDICTS } from '../store/verdict-names.js';
+import { isMeasured, SOLVED_VERDICTS, type Verdict, WRONG_VERDICTS } from '../store/verdict-names.js';
 
 export interface Formulation {
   readonly reformulation: string;
@@ -90,7 +90,7 @@ export interface Arm extends ArmName {
 
 export const isSolved = ({ verdict }: Pick<Run, 'verdict'>): boolean => SOLVED_VERDICTS.includes(verdict);
 export const isWrong = ({ verdict }: Pick<Run, 'verdict'>): boolean => verdict in WRONG_VERDICTS;
-export const isFinished = ({ verdict }: Pick<Run, 'verdict'>): boolean => verdict !== 'pending';
+export const isFinished = ({ verdict }: Pick<Run, 'verdict'>): boolean => isMeasured(verdict);
 
 export const solveArms = (arms: readonly Arm[]): Arm[] => arms.filter(({ mode }) => mode === 'solve');
 

@@ -1,6 +1,7 @@
 // Runs as the database sends them and as a stored reading holds them: in groups that share all but five numbers.
 import { MARKS, type RunColumns, type RunKind } from '../store/run-columns.js';
 import type { StoredReading } from '../store/stored-readings.js';
+import { VERDICTS } from '../store/verdict-names.js';
 import { type Arm, groupBy, type Run } from './arms.js';
 import type { Plan } from './sweep-plan.js';
 
@@ -12,17 +13,16 @@ export interface RunGroup {
   readonly numbers: Float64Array;
 }
 
-export function groupOfColumns(
-  { ids, instances, seconds, builds, gaps, ...kind }: RunColumns,
-  plan: Plan,
-): RunGroup {
-  const numbers = new Float64Array(NUMBERS_PER_RUN * ids.length);
-  for (let row = 0, at = 0; row < ids.length; row++) {
-    numbers[at++] = ids[row]!;
+export function groupOfColumns({ instances, doubles, ...kind }: RunColumns, plan: Plan): RunGroup {
+  const numbers = new Float64Array(NUMBERS_PER_RUN * instances.length);
+  const view = new DataView(doubles.buffer, doubles.byteOffset, doubles.length);
+  for (let row = 0, at = 0; row < instances.length; row++) {
+    const start = row * (NUMBERS_PER_RUN - 1) * 8;
+    numbers[at++] = view.getFloat64(start);
     numbers[at++] = plan.instancesByName.get(instances[row]!)!.index;
-    numbers[at++] = seconds[row] ?? NaN;
-    numbers[at++] = builds[row] ?? NaN;
-    numbers[at++] = gaps[row] ?? NaN;
+    numbers[at++] = view.getFloat64(start + 8);
+    numbers[at++] = view.getFloat64(start + 16);
+    numbers[at++] = view.getFloat64(start + 24);
   }
   return { kind, numbers };
 }
@@ -30,7 +30,9 @@ export function groupOfColumns(
 const orNull = (value: number): number | null => (Number.isNaN(value) ? null : value);
 
 export function runsOfGroup({ kind, numbers }: RunGroup, { instances, seeds }: Plan): Run[] {
-  const { verdict, seed, timeLimit, cpuModel, marks } = kind;
+  const { seed, timeLimit, cpuModel, marks } = kind;
+  // The constant is compared by its address, and a text from the database letter by letter.
+  const verdict = VERDICTS.find((name) => name === kind.verdict) ?? kind.verdict;
   if (!seeds.has(seed)) seeds.set(seed, seeds.size);
   const firstTrial = seeds.get(seed)! * instances.length;
   const runs: Run[] = [];
@@ -58,21 +60,41 @@ export function runsOfGroup({ kind, numbers }: RunGroup, { instances, seeds }: P
   return runs;
 }
 
-const MARK_BITS = Object.entries(MARKS) as [keyof typeof MARKS, number][];
 const marksOf = (run: Run): number =>
-  MARK_BITS.reduce((marks, [name, bit]) => (run[name] ? marks | bit : marks), 0);
+  (run.hasReference ? MARKS.hasReference : 0) |
+  (run.unchecked ? MARKS.unchecked : 0) |
+  (run.unsound ? MARKS.unsound : 0) |
+  (run.doubted ? MARKS.doubted : 0) |
+  (run.starved ? MARKS.starved : 0) |
+  (run.shared ? MARKS.shared : 0);
+
+const isSameKind = (a: Run, b: Run): boolean =>
+  a.verdict === b.verdict &&
+  a.seed === b.seed &&
+  a.timeLimit === b.timeLimit &&
+  a.cpuModel === b.cpuModel &&
+  marksOf(a) === marksOf(b);
 
 function groupsOfArm({ solver, reformulation, epsilon, mode, runs }: Arm): RunGroup[] {
-  const keyOf = (run: Run): string =>
-    `${run.verdict} ${run.seed} ${run.timeLimit} ${marksOf(run)} ${run.cpuModel}`;
+  // Runs of one kind mostly follow each other, so a key is seldom made.
+  let [last, key]: [Run | undefined, string] = [undefined, ''];
+  const keyOf = (run: Run): string => {
+    if (!last || !isSameKind(run, last))
+      key = `${run.verdict} ${run.seed} ${run.timeLimit} ${marksOf(run)} ${run.cpuModel}`;
+    last = run;
+    return key;
+  };
   return [...groupBy(runs, keyOf).values()].map((same) => {
     const { verdict, seed, timeLimit, cpuModel } = same[0]!;
     const numbers = new Float64Array(NUMBERS_PER_RUN * same.length);
-    for (const [row, { id, instance, seconds, buildSeconds, gap }] of same.entries())
-      numbers.set(
-        [id, instance.index, seconds ?? NaN, buildSeconds ?? NaN, gap ?? NaN],
-        NUMBERS_PER_RUN * row,
-      );
+    let at = 0;
+    for (const { id, instance, seconds, buildSeconds, gap } of same) {
+      numbers[at++] = id;
+      numbers[at++] = instance.index;
+      numbers[at++] = seconds ?? NaN;
+      numbers[at++] = buildSeconds ?? NaN;
+      numbers[at++] = gap ?? NaN;
+    }
     const marks = marksOf(same[0]!);
     return {
       kind: { solver, reformulation, epsilon, mode, verdict, seed, timeLimit, cpuModel, marks },
@@ -81,29 +103,36 @@ function groupsOfArm({ solver, reformulation, epsilon, mode, runs }: Arm): RunGr
   });
 }
 
-interface Header {
-  /** By instance index, the version of the results that were judged. */
+/** By instance index, what tells a later reading that something has changed. */
+export interface Versions {
+  /** Of the instance's results in all sweeps. Those results decide its verdicts. */
   readonly results: readonly string[];
+  /** Of what those results and the model prove. Null where it was not read. */
+  readonly evidence: readonly (string | null)[];
+}
+
+interface Header {
+  readonly versions: Versions;
   /** Each group's kind and how many numbers it has. The groups' numbers follow each other. */
   readonly groups: readonly (readonly [kind: RunKind, length: number])[];
 }
 
-export function packReading(arms: readonly Arm[], results: readonly string[]): StoredReading {
+export function packReading(arms: readonly Arm[], versions: Versions): StoredReading {
   const groups = arms.flatMap(groupsOfArm);
-  const header: Header = { results, groups: groups.map(({ kind, numbers }) => [kind, numbers.length]) };
+  const header: Header = { versions, groups: groups.map(({ kind, numbers }) => [kind, numbers.length]) };
   return {
     header: JSON.stringify(header),
     numbers: Buffer.concat(groups.map(({ numbers }) => new Uint8Array(numbers.buffer))),
   };
 }
 
-export function unpackReading(stored: StoredReading): { results: readonly string[]; groups: RunGroup[] } {
-  const { results, groups } = JSON.parse(stored.header) as Header;
+export function unpackReading(stored: StoredReading): { versions: Versions; groups: RunGroup[] } {
+  const { versions, groups } = JSON.parse(stored.header) as Header;
   // The bytes are copied, because a Buffer need not start at a multiple of eight.
   const all = new Float64Array(new Uint8Array(stored.numbers).buffer);
   let end = 0;
   return {
-    results,
+    versions,
     groups: groups.map(([kind, length]) => ({ kind, numbers: all.subarray(end, (end += length)) })),
   };
 }

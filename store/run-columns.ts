@@ -18,20 +18,22 @@ export interface RunKind {
   readonly marks: number;
 }
 
-/** The runs of one kind, with an array for each of their other fields. */
+/** The runs of one kind. */
 export interface RunColumns extends RunKind {
-  readonly ids: readonly number[];
   readonly instances: readonly string[];
-  readonly seconds: readonly (number | null)[];
-  readonly builds: readonly (number | null)[];
-  readonly gaps: readonly (number | null)[];
+  /** For each run, as big-endian doubles: its id, its seconds, its seconds of building and its gap. NaN stands for null. */
+  readonly doubles: Buffer;
 }
 
-// Arrays are several times quicker to send and parse than a row for each run. OFFSET 0 keeps the rows narrow.
+const doubles = (...columns: string[]): string =>
+  columns.map((column) => `float8send(coalesce(${column}::float8, 'NaN'))`).join(' || ');
+
+// A few rows of packed numbers are several times quicker to send and parse than a row for each run.
+// OFFSET 0 keeps the rows narrow.
 const RUN_COLUMNS = `
   SELECT solver, reformulation, arm_epsilon AS epsilon, mode, cpu_model AS "cpuModel", time_limit AS "timeLimit",
-    verdict, seed, marks, to_json(array_agg(run_id)) AS ids, to_json(array_agg(instance)) AS instances,
-    to_json(array_agg(seconds)) AS seconds, to_json(array_agg(build_seconds)) AS builds, to_json(array_agg(gap)) AS gaps
+    verdict, seed, marks, to_json(array_agg(instance)) AS instances,
+    string_agg(${doubles('run_id', 'seconds', 'build_seconds', 'gap')}, '') AS doubles
   FROM (
     SELECT solver, reformulation, arm_epsilon, mode, cpu_model, time_limit, verdict, seed, run_id, instance,
       seconds, build_seconds,
@@ -53,17 +55,24 @@ const RUN_COLUMNS = `
       | CASE WHEN 'starved' = ANY(flags) THEN ${MARKS.starved} ELSE 0 END
       | CASE WHEN epsilon IS NULL AND arm_epsilon IS NOT NULL THEN ${MARKS.shared} ELSE 0 END AS marks
     FROM arm_verdicts WHERE sweep_id = $1 AND ($3::text[] IS NULL OR instance = ANY($3))
+      AND ($4::int[] IS NULL OR run_id = ANY($4))
     OFFSET 0
   ) runs
   GROUP BY solver, reformulation, arm_epsilon, mode, cpu_model, time_limit, verdict, seed, marks`;
 
-/** Of the named instances, or of all. Call it within a transaction. */
+/** Some of a sweep's runs. An absent list rules out none. */
+export interface RunSubset {
+  readonly instances?: readonly string[];
+  readonly ids?: readonly number[];
+}
+
+/** Call it within a transaction. */
 export async function readRunColumns(
   { query }: Session,
   sweep: { id: number; checkTolerance: number },
-  instances: readonly string[] | null,
+  { instances, ids }: RunSubset,
 ): Promise<RunColumns[]> {
   // The planner expects as many groups as rows, and would sort the rows; there are only a few groups for each arm.
   await query("SET LOCAL work_mem = '256MB'; SET LOCAL enable_sort = off; SET LOCAL jit = off");
-  return query<RunColumns>(RUN_COLUMNS, [sweep.id, sweep.checkTolerance, instances]);
+  return query<RunColumns>(RUN_COLUMNS, [sweep.id, sweep.checkTolerance, instances, ids]);
 }

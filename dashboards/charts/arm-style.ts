@@ -44,6 +44,7 @@ const BUILT_IN = [
   'cehr-squared-aux',
   'cehr-sqrt-aux',
   'none',
+  'bigm-probe',
 ];
 
 /** The numbers of dashes and of markers are coprime, so this many patterns in a row all differ. */

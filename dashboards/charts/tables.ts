@@ -42,6 +42,7 @@ const VERDICT_HEADINGS: Record<Verdict, string> = {
   unsupported: 'Unsupported',
   error: 'Error',
   pending: 'Pending',
+  skipped: 'Skipped',
 };
 
 /** The columns of Gusev and Bernal Neira's tables. The others appear when they count a run. */

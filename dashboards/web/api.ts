@@ -19,6 +19,7 @@ import { type SweepRequest, sweepRequestOf } from './sweep-request.js';
 import * as views from './sweep-views.js';
 
 const MAX_WORKERS = 100;
+const STORE_DELAY_MS = 1000;
 
 export interface Workers {
   readonly count: number;
@@ -58,6 +59,10 @@ export type Api = {
 
 const ready = <T>({ stamp, value }: Stamped<T>): Answer<T> => ({ stamp, value: () => value });
 
+/** The answer that waits for a reading goes out first. If storing fails, the next reader judges the runs again. */
+const storeSoon = (store: () => Promise<void>): void =>
+  void setTimeout(() => void store().catch(() => undefined), STORE_DELAY_MS).unref();
+
 export interface Handlers {
   readonly api: Api;
   /** What `api/NAME.csv` answers, by name. */
@@ -87,7 +92,7 @@ export function createApi(stores: Stores): Handlers {
   ): Promise<Stamped<Pick<SweepRequest, 'sweep' | 'allArms'>>> {
     const sweep = await findSweep(database, name);
     const { stamp, value } = await sweepCache(sweep.id, results, (earlier) =>
-      readSweepRuns(database, sweep.id, earlier),
+      readSweepRuns(database, sweep.id, earlier, storeSoon),
     );
     return { stamp, value: { sweep, allArms: value.arms } };
   }

@@ -41,10 +41,14 @@ export function requestListener(stores: Stores): RequestListener {
     },
   );
 
-  // The sweep is read while the browser loads the page's code. The page's own request reports any failure.
+  // The sweep is read, and its overview worked out, while the browser loads the page's code. The page's own request reports any failure.
   app.get('/', (context, next) => {
     const query = queryOf(context.req.url);
-    if (query.has('sweep') && !query.has('run')) api.overview(query).catch(() => undefined);
+    if (query.has('sweep') && !query.has('run'))
+      api
+        .overview(query)
+        .then(({ value }) => (query.has('view') ? undefined : value()))
+        .catch(() => undefined);
     return next();
   });
 

@@ -58,7 +58,7 @@ async function readStudy({
 }
 
 /** The parts of one view ask for the same study, so the last one of each reading is kept. */
-const lastStudies = new WeakMap<readonly Arm[], { key: string; study: RankedStudy }>();
+const lastStudies = new WeakMap<readonly Arm[], { key: string; study: Promise<RankedStudy> }>();
 
 export async function sweepRequestOf(
   request: Omit<SweepRequest, 'study'>,
@@ -67,7 +67,8 @@ export async function sweepRequestOf(
   const { allArms, query } = request;
   const key = JSON.stringify([stamp, STUDY_KEYS.map((name) => query.getAll(name))]);
   const last = lastStudies.get(allArms);
-  const study = last?.key === key ? last.study : await readStudy(request);
+  const study = last?.key === key ? last.study : readStudy(request);
   lastStudies.set(allArms, { key, study });
-  return { ...request, study };
+  study.catch(() => lastStudies.delete(allArms));
+  return { ...request, study: await study };
 }

@@ -1,3 +1,4 @@
+import { setImmediate } from 'node:timers/promises';
 import { baselineOf } from '../../analysis/arm-choice.js';
 import { type ArmPair, comparePair, type Side } from '../../analysis/arm-pair.js';
 import { type Arm, armKey, type ArmName, isWrong, nameOf, type Run, solveArms } from '../../analysis/arms.js';
@@ -44,20 +45,34 @@ export interface Overview extends Framed, Findings {
   readonly outcomes: readonly OutcomeRow[];
 }
 
-export async function overview(request: SweepRequest): Promise<Overview> {
+async function readOverview(request: SweepRequest): Promise<Overview> {
   const { database, sweep, study } = request;
   const list = (keep: (run: Run) => boolean) =>
     readRunList(database, sweep.id, study.arms, { keep, limit: MAX_FINDINGS });
-  const [wrong, disputed, doubts] = await Promise.all([list(isWrong), list(isDisputed), list(isDoubt)]);
-  return {
-    ...framed(request),
-    ranking: study.ranking,
-    panels: solvedPanels(study, MAX_STEPS),
-    outcomes: study.arms.map((arm) => outcomeOf(arm, study.countBuilding)),
-    wrong,
-    disputed,
-    doubts,
-  };
+  // The curves are worked out once the lists' queries have been sent, and so while Postgres answers them.
+  const [wrong, disputed, doubts, figures] = await Promise.all([
+    list(isWrong),
+    list(isDisputed),
+    list(isDoubt),
+    setImmediate().then(() => ({
+      ...framed(request),
+      ranking: study.ranking,
+      panels: solvedPanels(study, MAX_STEPS),
+      outcomes: study.arms.map((arm) => outcomeOf(arm, study.countBuilding)),
+    })),
+  ]);
+  return { ...figures, wrong, disputed, doubts };
+}
+
+/** The server begins an overview when the page's HTML is asked for, and the page's own request then finds it here. */
+const overviews = new WeakMap<RankedStudy, Promise<Overview>>();
+
+export function overview(request: SweepRequest): Promise<Overview> {
+  const { study } = request;
+  const answer = overviews.get(study) ?? readOverview(request);
+  overviews.set(study, answer);
+  answer.catch(() => overviews.delete(study));
+  return answer;
 }
 
 export interface Comparison extends Framed {

@@ -341,6 +341,31 @@ it('starts from the stored reading of a large sweep, but never shows a stale ver
   await readAfter(database.prisma.sweep.update({ where: { id }, data: { checkTolerance: 1e-20 } }));
 });
 
+it('judges only the new result of an instance with many arms, unless it changes the evidence', async () => {
+  const { database } = store;
+  const rows = Array.from({ length: 50 }, (_, arm) => ({
+    solver: `s${arm}`,
+    ...(arm < 2 && { status: null }),
+  }));
+  const { sweep, runIds } = await seed(rows);
+  let reading = await readSweepRuns(database, sweep.id);
+  /** The runs that were judged again, and then the sweep's finished and wrong ones. */
+  async function countsAfter(change) {
+    await change;
+    const { unstored } = reading;
+    reading = await readSweepRuns(database, sweep.id, reading);
+    const { total, done, wrong } = tallyOf(reading.arms);
+    expect(total).toBe(50);
+    return [reading.unstored - unstored, done, wrong];
+  }
+  expect(await countsAfter(finish(database, runIds[0], { objective: 2 }))).toEqual([1, 49, 1]);
+  expect(await countsAfter(database.prisma.result.delete({ where: { runId: runIds[0] } }))).toEqual([
+    1, 48, 0,
+  ]);
+  expect(await countsAfter(finish(database, runIds[0]))).toEqual([1, 49, 0]);
+  expect(await countsAfter(finish(database, runIds[1], { objective: 0 }))).toEqual([50, 50, 49]);
+});
+
 it('gives no primal–dual integral for a trace that is only the final answer', async () => {
   const { study } = await seed([{ bound: 1, trace: [[1, 1, 1]] }]);
   expect((await statistics(await study()))[0].primalDualIntegral).toBeNull();

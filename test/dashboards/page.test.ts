@@ -90,6 +90,7 @@ describe.skipIf(lacks({ [CHROMIUM_NAMES.join('|')]: 'chromium' }))('the page, du
     await shown('SCIP Status');
     await shown(/^hullsweep solve --run \d+$/);
     await page.goBack();
+    await page.locator('.chart').first().hover();
     await page.locator('.spot').last().click();
     await page.getByRole('img', { name: 'The objective and the bound over time' }).waitFor();
     await page.goBack();

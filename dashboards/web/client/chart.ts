@@ -1,5 +1,5 @@
 import { type ComponentChildren, h, type JSX, render } from 'preact';
-import { useEffect, useLayoutEffect, useRef, useState } from 'preact/hooks';
+import { useLayoutEffect, useRef, useState } from 'preact/hooks';
 import { hint } from '../../charts/elements.js';
 import { drawFigure, type Figure } from '../../charts/figure.js';
 import { Look } from '../../charts/look.js';
@@ -36,11 +36,10 @@ export function Chart({ title, figureOf }: Props): JSX.Element {
     measure();
     return () => observer.disconnect();
   }, []);
-  // The invisible links of its points are most of a chart's elements, so they are added after its first frame.
-  const [isShown, setShown] = useState(false);
-  useEffect(() => setShown(true), []);
+  // The invisible links of its points are most of a chart's elements, so they wait for the pointer.
+  const [isPointedAt, setPointedAt] = useState(false);
 
-  const figure = figureOf(isShown);
+  const figure = figureOf(isPointedAt);
   const images = width > 0 ? drawFigure(figure, width) : [];
   const sheets = images.map((image, index) => {
     const name = images.length > 1 ? `${title} ${index + 1}` : title;
@@ -54,7 +53,7 @@ export function Chart({ title, figureOf }: Props): JSX.Element {
   });
   return h(
     'figure',
-    { ref: box },
+    { ref: box, onPointerEnter: () => setPointedAt(true) },
     sheets,
     figure.caption.length > 0 && h('figcaption', null, hint(figure.caption.join(' '))),
   );

@@ -1,4 +1,4 @@
-import { useEffect, useState } from 'preact/hooks';
+import { useEffect, useLayoutEffect, useState } from 'preact/hooks';
 import type { Answers } from '../api.js';
 import type { Stamps } from '../../../store/stamps.js';
 import { changed } from './address.js';
@@ -60,7 +60,8 @@ export function useLive<Name extends keyof Answers>(
 ): Live<Answers[Name]> {
   const search = query.toString();
   const [state, setState] = useState<{ value?: Answers[Name]; error?: string; search?: string }>({});
-  useEffect(() => {
+  // An ordinary effect would hold the request back until after the next frame.
+  useLayoutEffect(() => {
     let since: string | null = null;
     let [busy, ended, refused, restsUntil] = [false, false, false, 0];
     async function load(seen: string | null): Promise<void> {
