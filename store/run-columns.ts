@@ -3,7 +3,15 @@ import type { Session } from './database.js';
 import type { Verdict } from './verdict-names.js';
 
 /** The bits of `marks`. `Run` in analysis/arms.ts says what each means. */
-export const MARKS = { hasReference: 1, unchecked: 2, unsound: 4, doubted: 8, shared: 16, starved: 32 };
+export const MARKS = {
+  hasReference: 1,
+  unchecked: 2,
+  unsound: 4,
+  doubted: 8,
+  shared: 16,
+  starved: 32,
+  afterDrop: 64,
+};
 
 /** The fields that many runs of a sweep share. */
 export interface RunKind {
@@ -53,6 +61,7 @@ const RUN_COLUMNS = `
       | CASE WHEN bound_passes_reference THEN ${MARKS.unsound | MARKS.doubted} ELSE 0 END
       | CASE WHEN contradicts_known OR cardinality(flags) > 0 THEN ${MARKS.doubted} ELSE 0 END
       | CASE WHEN 'starved' = ANY(flags) THEN ${MARKS.starved} ELSE 0 END
+      | CASE WHEN after_drop THEN ${MARKS.afterDrop} ELSE 0 END
       | CASE WHEN epsilon IS NULL AND arm_epsilon IS NOT NULL THEN ${MARKS.shared} ELSE 0 END AS marks
     FROM arm_verdicts WHERE sweep_id = $1 AND ($3::text[] IS NULL OR instance = ANY($3))
       AND ($4::int[] IS NULL OR run_id = ANY($4))
@@ -66,13 +75,13 @@ export interface RunSubset {
   readonly ids?: readonly number[];
 }
 
-/** Call it within a transaction. */
+/** Of all its runs for null. Call it within a transaction. */
 export async function readRunColumns(
   { query }: Session,
   sweep: { id: number; checkTolerance: number },
-  { instances, ids }: RunSubset,
+  subset: RunSubset | null,
 ): Promise<RunColumns[]> {
   // The planner expects as many groups as rows, and would sort the rows; there are only a few groups for each arm.
   await query("SET LOCAL work_mem = '256MB'; SET LOCAL enable_sort = off; SET LOCAL jit = off");
-  return query<RunColumns>(RUN_COLUMNS, [sweep.id, sweep.checkTolerance, instances, ids]);
+  return query<RunColumns>(RUN_COLUMNS, [sweep.id, sweep.checkTolerance, subset?.instances, subset?.ids]);
 }
