@@ -19,7 +19,9 @@ const normal = (random: Random): number =>
 /** One instance's times: a difficulty that all arms share, and noise for each. */
 const noisyTimes = (arms: number, step: number) => (random: Random) => {
   const difficulty = 3 + 1.5 * normal(random);
-  return Array.from({ length: arms }, (_, arm) => Math.min(Math.exp(difficulty + step * arm + normal(random)), LIMIT));
+  return Array.from({ length: arms }, (_, arm) =>
+    Math.min(Math.exp(difficulty + step * arm + normal(random)), LIMIT),
+  );
 };
 
 const FIELDS: Record<string, (random: Random) => number[]> = {
@@ -47,13 +49,28 @@ function simulate(name: string, draw: (random: Random) => number[]): Figure {
     });
     if (losses.some(({ arm }) => arm === best)) mistakes++;
   }
-  return atMost(`the best is dropped, of ${name}`, (100 * mistakes) / RACES, 100 * DEFAULT_RISK, '%', `${mistakes} of ${RACES}`);
+  return atMost(
+    `the best is dropped, of ${name}`,
+    (100 * mistakes) / RACES,
+    100 * DEFAULT_RISK,
+    '%',
+    `${mistakes} of ${RACES}`,
+  );
 }
 
 const STUDY = {
   name: 'tuning',
   instances: [{ family: 'kmeans', dimensions: 2, clusters: 3, points: 6, seed: '1..50' }],
-  solvers: [{ solver: 'scip', grid: { 'separating/maxrounds': [-1, 0], 'propagating/maxrounds': [100, 0], 'heuristics/subnlp/freq': [1, -1] } }],
+  solvers: [
+    {
+      solver: 'scip',
+      grid: {
+        'separating/maxrounds': [-1, 0],
+        'propagating/maxrounds': [100, 0],
+        'heuristics/subnlp/freq': [1, -1],
+      },
+    },
+  ],
   limits: { time: 2 },
 };
 
@@ -70,7 +87,9 @@ function realRace(): Promise<Figure> {
     const raced = await study(true);
     const whole = await study(false);
     const winner = whole.ranking.find((arm) => armKey(arm) === armKey(raced.ranking[0]!))!;
-    const dropped = new Set(raced.rows.filter(({ verdict }) => verdict === 'skipped').map(({ solver }) => solver));
+    const dropped = new Set(
+      raced.rows.filter(({ verdict }) => verdict === 'skipped').map(({ solver }) => solver),
+    );
     const share = digits(secondsOf(raced.rows) / secondsOf(whole.rows));
     return {
       name: `a real race over ${whole.ranking.length} settings of SCIP`,

@@ -30,14 +30,17 @@ describe('the rule', () => {
     const time = fc.constantFrom(0, 0, 30, 300, LIMIT, LIMIT);
     const table = fc
       .integer({ min: 2, max: 4 })
-      .chain((arms) => fc.array(fc.array(time, { minLength: arms, maxLength: arms }), { minLength: 6, maxLength: 6 }));
+      .chain((arms) =>
+        fc.array(fc.array(time, { minLength: arms, maxLength: arms }), { minLength: 6, maxLength: 6 }),
+      );
     let closest = 0;
     fc.assert(
       fc.property(table, fc.constantFrom(0.25, 0.5), (rows, risk) => {
         const products = rows[0].map((_, arm) => rows.reduce((product, row) => product * (row[arm] + 10), 1));
         const best = products.indexOf(Math.min(...products));
         const all = [...orders(rows)];
-        const share = all.filter((order) => lossesOf(order, risk).some(({ arm }) => arm === best)).length / all.length;
+        const share =
+          all.filter((order) => lossesOf(order, risk).some(({ arm }) => arm === best)).length / all.length;
         closest = Math.max(closest, share / risk);
         expect(share).toBeLessThanOrEqual(risk);
       }),
@@ -49,7 +52,11 @@ describe('the rule', () => {
 
   it('keeps to the risk for an arm that is a little slower on most instances, and best by its few large wins', () => {
     const rows = [...repeated(114, [12, 8]), ...repeated(6, [0, LIMIT])];
-    const shuffles = fc.sample(fc.shuffledSubarray(rows, { minLength: rows.length }), { seed: 3, numRuns: 1000, unbiased: true });
+    const shuffles = fc.sample(fc.shuffledSubarray(rows, { minLength: rows.length }), {
+      seed: 3,
+      numRuns: 1000,
+      unbiased: true,
+    });
     expect(22 ** 114 * 10 ** 6).toBeLessThan(18 ** 114 * 1010 ** 6);
     const dropped = shuffles.filter((order) => lossesOf(order).some(({ arm }) => arm === 0)).length;
     expect(dropped).toBeGreaterThan(0);
@@ -137,8 +144,14 @@ describe('the decision', () => {
         ['bigm', 'hull'].map((reformulation) => ({ solver, reformulation, timeAt: () => 1 })),
       ),
     );
-    const names = (within) => rivalsOf(arms, { ...RACE, within }).map((rivals) => rivals.map((arm) => `${arm.solver}/${arm.reformulation}`));
-    expect(names('reformulation')).toEqual([['scip/bigm', 'highs/bigm'], ['scip/hull', 'highs/hull']]);
+    const names = (within) =>
+      rivalsOf(arms, { ...RACE, within }).map((rivals) =>
+        rivals.map((arm) => `${arm.solver}/${arm.reformulation}`),
+      );
+    expect(names('reformulation')).toEqual([
+      ['scip/bigm', 'highs/bigm'],
+      ['scip/hull', 'highs/hull'],
+    ]);
     arms[3].runs.pop();
     expect(names('solver')).toEqual([['scip/bigm', 'scip/hull'], ['highs/bigm'], ['highs/hull']]);
   });

@@ -124,14 +124,21 @@ describe('a race', () => {
     solvers: [
       // It is wrong, which nothing shows until another sweep finds a solution.
       solver('leader', answer({ status: 'infeasible' })),
-      solver('loser', `[ -e slow ] && [ $(grep -c loser journal) -gt 12 ] && sleep 1; ${answer({ status: 'timeout' })}`),
+      solver(
+        'loser',
+        `[ -e slow ] && [ $(grep -c loser journal) -gt 12 ] && sleep 1; ${answer({ status: 'timeout' })}`,
+      ),
     ].map((entry) => ({ ...entry, version })),
   });
   /** Without this, the whole sweep could be over before anyone has looked at the race. */
-  const whileLoserSlowsDown = (work) => (project.write('slow', ''), work().finally(() => rmSync(join(project.folder, 'slow'))));
+  const whileLoserSlowsDown = (work) => (
+    project.write('slow', ''),
+    work().finally(() => rmSync(join(project.folder, 'slow')))
+  );
   const dropsOf = async (name = 'race') =>
     (await readRace(services.database, (await findSweep(services.database, name)).id))?.drops;
-  const countOf = (rows, name, verdict) => rows.filter((row) => row.solver === name && row.verdict === verdict).length;
+  const countOf = (rows, name, verdict) =>
+    rows.filter((row) => row.solver === name && row.verdict === verdict).length;
   let skipped;
 
   it('drops the loser, runs the leader to the end, and keeps the decision through a crash', async () => {
