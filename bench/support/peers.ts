@@ -12,7 +12,7 @@ export const PYOMO_SCRIPT = packageFile('bench/peers/pyomo_study.py');
 /** Pyomo, and the same SCIP that hullsweep runs. */
 export async function pyomoEnvironment(): Promise<Record<string, string>> {
   return {
-    PYTHONPATH: [await ensurePackages('oracles'), await ensurePackages('scip')].join(delimiter),
+    PYTHONPATH: [await ensurePackages('pyomo'), await ensurePackages('scip')].join(delimiter),
     OPENBLAS_NUM_THREADS: '1',
   };
 }
