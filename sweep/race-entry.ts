@@ -21,7 +21,7 @@ const settings = z.strictObject({
 
 export const raceEntry = z
   .union([z.boolean(), settings])
-  .nullish()
+  .optional()
   .transform((given): RaceSettings | null => {
     if (!given) return null;
     return given === true ? { risk: DEFAULT_RISK, within: null } : { ...given, within: given.within ?? null };

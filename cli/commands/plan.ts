@@ -28,7 +28,8 @@ function remainingText({
   expectedCoreHours,
   maxCoreHours,
 }: RemainingWork): string {
-  const expected = expectedCoreHours === null ? '' : `about ${hoursText(expectedCoreHours, 2)} and `;
+  const isLess = expectedCoreHours !== null && expectedCoreHours < 0.95 * maxCoreHours;
+  const expected = isLess ? `about ${hoursText(expectedCoreHours, 2)} and ` : '';
   return [
     `${count(done, 'run')} done${reused > 0 ? `, ${reused} of them under other limits` : ''}`,
     ...(skipped > 0 ? [`${skipped} skipped by the race`] : []),

@@ -2,9 +2,11 @@
 import { existsSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
+import { createDispatchActivities } from '../../activities/next-chunk.js';
 import { createClient } from '../../client/create-client.js';
 import { readRace } from '../../store/races.js';
 import { findSweep } from '../../store/sweeps.js';
+import { readTemporalNames } from '../../store/temporal-names.js';
 import { makeProject, until } from '../support/cli.js';
 import { holdServices, startServing, TINY_MODEL } from '../support/sweeps.js';
 
@@ -188,6 +190,22 @@ describe('a race', () => {
     expect(raced.length + rest.length).toBe(2 * COUNT);
     expect(await (await client.sweep('whole')).status()).toMatchObject({ done: 2 * COUNT, skipped: 0 });
     expect(await dropsOf('whole')).toBeUndefined();
+  });
+
+  it('dispatches instance by instance, and goes back for runs that were left behind', async () => {
+    const solvers = study().solvers.map((entry) => ({ ...entry, version: 'waiting', pool: 'nobody' }));
+    const sweep = await client.submit({ ...study({ name: 'waiting' }), solvers }, { folder: project.folder });
+    const names = await readTemporalNames(services.database);
+    const { nextPage } = createDispatchActivities({ ...services, names, warn: () => undefined });
+    const { id } = await findSweep(services.database, 'waiting');
+    const instanceOf = new Map((await rowsOf('waiting', { pending: true })).map((row) => [row.run, row.instance]));
+    const first = (await nextPage(id, 'nobody', 'start', 0)).page.batches.flat();
+    expect(new Set(first.map((run) => instanceOf.get(run))).size).toBe(first.length / 2);
+
+    const later = await nextPage(id, 'nobody', 0.7, 0);
+    expect(later.page.batches.flat().filter((run) => first.includes(run))).toEqual(first.slice(0, first.length / 2));
+    expect(later.cursor).toBeGreaterThan(0.7);
+    await sweep.cancel();
   });
 
   it('takes its decision back when another sweep overturns the leader’s answers', async () => {
