@@ -1,6 +1,6 @@
 /**
  * The rule of a race: a test by betting, without replacement (Waudby-Smith and Ramdas, "Estimating means of bounded
- * random variables by betting", 2024). docs/race.md gives the argument.
+ * random variables by betting"). docs/race.md gives the argument.
  *
  * Each arm has a wealth, which starts at 1. Before each instance, a part of it is bet on the arm being slower than
  * the current leader. For the best arm no such bet pays on average, whichever arm leads. So its wealth reaches
