@@ -1,4 +1,6 @@
 import type { Mode } from '../solvers/types.js';
+import type { RacedArm, RaceDrop } from '../store/races.js';
+import type { RaceSettings } from '../sweep/race-entry.js';
 import { isMeasured, SOLVED_VERDICTS, type Verdict, WRONG_VERDICTS } from '../store/verdict-names.js';
 
 export interface Formulation {
@@ -76,7 +78,14 @@ export interface Run {
   readonly starved: boolean;
   /** ε does not change it, so it stands in each arm of its reformulation. */
   readonly shared: boolean;
+  /** It lies beyond the last instance that its arm ran before a race dropped it. Without a result it is `skipped`. */
+  readonly afterDrop: boolean;
   readonly cpuModel: string | null;
+}
+
+/** When and why a race dropped an arm. */
+export interface Drop extends Omit<RaceDrop, keyof RacedArm> {
+  readonly leader: ArmName;
 }
 
 export interface Arm extends ArmName {
@@ -86,7 +95,17 @@ export interface Arm extends ArmName {
   /** The solver's options, then the reformulation's, as in a row of results. */
   readonly options: Settings;
   readonly runs: readonly Run[];
+  /** Of a `solve` arm in a sweep that has a race. */
+  readonly race?: RaceSettings;
+  readonly drop?: Drop;
+  /** The runs after its drop, once `withRunsLeftOut` has taken them from `runs`. Lists show them; no statistic does. */
+  readonly leftOut?: readonly Run[];
 }
+
+/** A race dropped it, and it lacks some of these instances for that reason. */
+export const isCutShort = ({ leftOut }: Arm): boolean => leftOut !== undefined && leftOut.length > 0;
+
+export const allRunsOf = ({ runs, leftOut }: Arm): readonly Run[] => (leftOut ? runs.concat(leftOut) : runs);
 
 export const isSolved = ({ verdict }: Pick<Run, 'verdict'>): boolean => SOLVED_VERDICTS.includes(verdict);
 export const isWrong = ({ verdict }: Pick<Run, 'verdict'>): boolean => verdict in WRONG_VERDICTS;

@@ -1,5 +1,7 @@
 import {
+  allRunsOf,
   type Arm,
+  type Run,
   type ArmName,
   compareNames,
   epsilonText,
@@ -70,7 +72,7 @@ export function keepsRow(filter: Filter, row: FilteredRow): boolean {
 
 export function instancesOf(arms: readonly Arm[]): Set<Instance> {
   const byIndex: Instance[] = [];
-  for (const { runs } of arms) for (const { instance } of runs) byIndex[instance.index] = instance;
+  for (const arm of arms) for (const { instance } of allRunsOf(arm)) byIndex[instance.index] = instance;
   return new Set(Object.values(byIndex));
 }
 
@@ -80,9 +82,10 @@ export function applyFilter(arms: readonly Arm[], filter: Filter): Arm[] {
   const instances = new Set(
     [...instancesOf(kept)].filter(({ family, parameters }) => keepsInstance(filter, family, parameters)),
   );
+  const isKept = ({ instance }: Run): boolean => instances.has(instance);
   return kept
-    .map((arm) => ({ ...arm, runs: arm.runs.filter(({ instance }) => instances.has(instance)) }))
-    .filter(({ runs }) => runs.length > 0);
+    .map((arm) => ({ ...arm, runs: arm.runs.filter(isKept), leftOut: arm.leftOut?.filter(isKept) }))
+    .filter((arm) => allRunsOf(arm).length > 0);
 }
 
 /** Orders numbers by value, and other text by name. */

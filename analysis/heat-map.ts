@@ -1,11 +1,13 @@
-import { type Arm, groupBy, isFinished, isSolved, solveArms } from './arms.js';
+import { mean } from 'd3-array';
+import { adjustedMeans, instanceMeans } from './instance-means.js';
+import { type Arm, groupBy, isCutShort, isFinished, isSolved, solveArms } from './arms.js';
 import { varyingOptions } from './options.js';
-import { armMean, type Measure } from './times.js';
+import { armMean, fromScale, type Measure } from './times.js';
 
 export interface HeatCell {
   readonly x: string;
   readonly y: string;
-  /** Over all runs that have both values, whatever their other options. */
+  /** Over all runs that have both values, whatever their other options. After a race it is fitted to all instances. */
   readonly mean: number;
   readonly solved: number;
   readonly finished: number;
@@ -28,11 +30,18 @@ export function heatMapOf(
 ): HeatMap {
   const arms = solveArms(allArms).filter(({ options }) => options.has(xOption) && options.has(yOption));
   const pairOf = ({ options }: Arm) => ({ x: options.get(xOption)!, y: options.get(yOption)! });
+  // A race leaves its arms with different instances, so each then counts with its term in the ranking's fit.
+  const scores = arms.some(isCutShort) ? adjustedMeans(instanceMeans(arms, measure)) : null;
+  const fittedMean = (same: readonly Arm[]): number | null => {
+    const level = mean(same, (arm) => scores![arms.indexOf(arm)]);
+    if (level === undefined) return null;
+    return fromScale(measure.shift === null ? level : Math.max(level, 0), measure);
+  };
   const cells = [...groupBy(arms, (arm) => JSON.stringify(pairOf(arm))).values()].flatMap((same) => {
     const runs = same.flatMap((arm) => arm.runs);
-    const mean = armMean(runs, measure);
+    const value = scores ? fittedMean(same) : armMean(runs, measure);
     const [solved, finished] = [runs.filter(isSolved).length, runs.filter(isFinished).length];
-    return mean === null ? [] : [{ ...pairOf(same[0]!), mean, solved, finished }];
+    return value === null ? [] : [{ ...pairOf(same[0]!), mean: value, solved, finished }];
   });
   const values = varyingOptions(allArms);
   return { xOption, yOption, xValues: values.get(xOption) ?? [], yValues: values.get(yOption) ?? [], cells };

@@ -1,5 +1,14 @@
 import type { Verdict } from '../store/verdict-names.js';
-import { type Arm, compareNames, type Instance, isFinished, isSolved, isWrong, type Run } from './arms.js';
+import {
+  allRunsOf,
+  type Arm,
+  compareNames,
+  type Instance,
+  isFinished,
+  isSolved,
+  isWrong,
+  type Run,
+} from './arms.js';
 import { instancesOf } from './filter.js';
 import { armMean, type Measure } from './times.js';
 
@@ -27,9 +36,9 @@ export interface RowOrder {
 const severity = (run: Pick<Run, 'verdict'>): number =>
   isSolved(run) ? 0 : isWrong(run) ? 3 : isFinished(run) ? 2 : 1;
 
-function cellsOf({ runs }: Arm, instances: readonly Instance[], measure: Measure): (InstanceCell | null)[] {
+function cellsOf(arm: Arm, instances: readonly Instance[], measure: Measure): (InstanceCell | null)[] {
   const seeds = new Map(instances.map((instance) => [instance, [] as Run[]]));
-  for (const run of runs) seeds.get(run.instance)?.push(run);
+  for (const run of allRunsOf(arm)) seeds.get(run.instance)?.push(run);
   return [...seeds.values()].map((own) => {
     const [worst] = own.sort(
       (a, b) => severity(b) - severity(a) || (measure.of(b) ?? 0) - (measure.of(a) ?? 0),

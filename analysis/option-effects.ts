@@ -1,5 +1,6 @@
 import { firstInFile } from './arm-choice.js';
 import {
+  allRunsOf,
   type Arm,
   type Entry,
   formulationKey,
@@ -88,7 +89,7 @@ function countsOf(arms: readonly Arm[]): Pick<ValueEffect, 'finished' | 'solved'
     finished: runs.filter(isFinished).length,
     solved: runs.filter(isSolved).length,
     unchecked: runs.filter((run) => run.unchecked).length,
-    wrong: runs.filter(isWrong).length,
+    wrong: arms.flatMap(allRunsOf).filter(isWrong).length,
   };
 }
 

@@ -1,4 +1,5 @@
 import { type Arm, type ArmName, isSolved, nameOf, type Run, solveArms } from './arms.js';
+import { fullArms } from './dropped-arms.js';
 import { byPanel, placeFinder } from './layout.js';
 import type { RankedStudy } from './ranked-study.js';
 import { bestByTrial, type Step, stepBudget, stepsOf } from './steps.js';
@@ -24,9 +25,16 @@ export function commonTrials(arms: readonly Arm[], passes: (run: Run) => boolean
   return new Set([...counts].filter(([, count]) => count === arms.length).map(([trial]) => trial));
 }
 
+/** The arms that were not dropped, or all where none is left. */
+function standardOf(arms: readonly Arm[]): readonly Arm[] {
+  const full = fullArms(arms);
+  return full.length > 0 ? full : arms;
+}
+
 /**
  * Dolan and Moré's performance profiles: the share of instances that an arm solved within a factor of the
- * fastest arm of its panel. Only instances that all those arms have finished enter.
+ * fastest arm of its panel. Only instances that all those arms have finished enter. A dropped arm sets
+ * neither the instances nor the fastest time, and its share is of those instances that it ran.
  */
 export function performanceProfiles(study: RankedStudy, budget: number): Profiles {
   const clock = clockOf(study.countBuilding);
@@ -36,20 +44,20 @@ export function performanceProfiles(study: RankedStudy, budget: number): Profile
   const panels = byPanel(solving, study.layout).map(({ arms }) => arms);
   const acrossSolvers = panels.some((arms) => arms.some(({ solver }) => solver !== arms[0]!.solver));
   const curves = panels.flatMap((rivals) => {
-    const trials = commonTrials(rivals, (run) => clock(run) !== null);
-    const times = rivals.map(({ runs }) =>
-      runs
-        .filter((run) => trials.has(run.trial) && isSolved(run))
-        .map((run) => ({ x: Math.max(clock(run)!, MIN_SECONDS), run })),
+    const standard = standardOf(rivals);
+    const isTimed = (run: Run): boolean => clock(run) !== null;
+    const trials = commonTrials(standard, isTimed);
+    const entries = rivals.map((arm) => {
+      const runs = arm.runs.filter((run) => trials.has(run.trial) && isTimed(run));
+      const times = runs.filter(isSolved).map((run) => ({ x: Math.max(clock(run)!, MIN_SECONDS), run }));
+      return { arm, total: runs.length, times };
+    });
+    const fastest = bestByTrial(
+      entries.filter(({ arm }) => standard.includes(arm)).map(({ times }) => times),
     );
-    const fastest = bestByTrial(times);
-    return rivals.map((arm, index) => {
-      const ratios = times[index]!.map(({ x, run }) => ({ x: x / fastest[run.trial]!.x, run }));
-      return {
-        ...nameOf(arm),
-        total: trials.size,
-        steps: stepsOf(ratios, maxSteps(arm)),
-      };
+    return entries.map(({ arm, total, times }) => {
+      const ratios = times.map(({ x, run }) => ({ x: Math.max(1, x / (fastest[run.trial]?.x ?? x)), run }));
+      return { ...nameOf(arm), total, steps: stepsOf(ratios, maxSteps(arm)) };
     });
   });
   return { acrossSolvers, curves };

@@ -1,5 +1,5 @@
 import { type ArmChoice, firstInFile, isChosen } from './arm-choice.js';
-import { type Arm, armKey, type ArmName, nameOf, solveArms } from './arms.js';
+import { type Arm, armKey, type ArmName, isCutShort, nameOf, solveArms } from './arms.js';
 import { type Favoured, type Layout, type LayoutChoice, layoutOf } from './layout.js';
 import { rankArms, type Ranking } from './ranking.js';
 import { type Study, type StudyFacts } from './study.js';
@@ -25,7 +25,10 @@ export function rankStudy(study: Study, choice: ViewChoice = {}): RankedStudy {
   const { measure = timeMeasure(study.countBuilding), baseline } = choice;
   const ranking = rankArms(study.arms, measure, baseline);
   const baselines = solveArms(study.arms).filter((arm) => isChosen(baseline ?? {}, arm));
-  const favoured = { ranked: ranking.arms, baseline: firstInFile(baselines) ?? null };
+  const favoured = {
+    ranked: [...ranking.arms].sort((a, b) => Number(a.dropped) - Number(b.dropped)),
+    baseline: firstInFile(baselines) ?? null,
+  };
   return { ...study, choice, measure, ranking, favoured, layout: layoutOf(study.arms, favoured, choice) };
 }
 
@@ -41,18 +44,21 @@ export interface Framing extends StudyFacts {
   readonly layout: Layout;
   /** The keys of the `solve` arms, best first. */
   readonly order: readonly string[];
+  /** The keys of those that a race has cut short. */
+  readonly dropped: readonly string[];
   /** It has the value of an axis that does not vary. */
   readonly firstArm: ArmName | null;
 }
 
 export function framingOf(study: RankedStudy): Framing {
   const { formulations, solvers, varying, countBuilding, hasBuildTimes, imported, layout } = study;
-  const { runs, pending, solved, unchecked, seeds, notes } = study;
+  const { race, runs, skipped, pending, solved, unchecked, seeds, notes } = study;
   return {
     ...{ formulations, solvers, varying, countBuilding, hasBuildTimes, imported, layout },
-    ...{ runs, pending, solved, unchecked, seeds, notes },
+    ...{ race, runs, skipped, pending, solved, unchecked, seeds, notes },
     measure: measureNameOf(study.measure),
     order: study.ranking.arms.map(armKey),
+    dropped: study.arms.filter(isCutShort).map(armKey),
     firstArm: study.arms[0] ? nameOf(study.arms[0]) : null,
   };
 }

@@ -20,16 +20,22 @@ function leaderSentence(leader: RankedArm, { arms, measure }: Ranking, varying: 
     : `${start} lowest mean ${measure.name}, ${withUnit(mean, measure)}, is that of ${label}, which has ${record}${blemish}.`;
 }
 
-function tieSentence({ arms, instances }: Ranking, varying: Varying): string | null {
+function tieSentence({ arms, instances, measure }: Ranking, varying: Varying): string | null {
   const { noun } = varying;
   const comparisons = arms.filter(({ rank }) => rank !== null).length - 1;
-  if (comparisons === 0) return null;
+  // In time, a dropped arm has lost by the race's test and not by this one.
+  const tested = arms
+    .slice(1)
+    .filter(({ rank, dropped }) => rank !== null && !(dropped && measure.name === TIME));
+  if (tested.length === 0) return null;
   if (instances < MIN_INSTANCES)
     return `On ${counted(instances, 'instance')} no ${noun} can be told from it; that takes at least ${MIN_INSTANCES}.`;
   const allowance = comparisons > 1 ? ` and allowing for ${numberText(comparisons)} comparisons` : '';
   const start = `At 95% confidence${allowance},`;
   const tied = arms.filter((arm) => arm.tied).map((arm) => shortLabel(arm, varying));
-  if (tied.length === 0) return `${start} it is ahead of ${comparisons > 1 ? 'every' : 'the'} other ${noun}.`;
+  const others = `${tested.length > 1 ? 'every' : 'the'} other ${noun}`;
+  if (tied.length === 0)
+    return `${start} it is ahead of ${others}${tested.length < comparisons ? ' that was not dropped' : ''}.`;
   const who = tied.length > MAX_TIES_NAMED ? `the ${counted(tied.length, noun)} marked ≈` : listText(tied);
   return `${start} ${who} cannot be told from it.`;
 }
@@ -45,7 +51,14 @@ export function leadSentences(ranking: Ranking, varying: Varying): string[] {
     ];
   if (measure.name === TIME && arms.every(({ solved }) => solved === 0))
     return [`No ${varying.noun} has solved an instance, so none leads.`];
-  return sentences(leaderSentence(leader, ranking, varying), tieSentence(ranking, varying));
+  if (measure.name === TIME && leader.dropped)
+    return [`The race dropped every ${varying.noun} that has a time here, so none of them leads.`];
+  const dropped = arms.filter((arm) => arm.dropped).length;
+  return sentences(
+    leaderSentence(leader, ranking, varying),
+    tieSentence(ranking, varying),
+    dropped > 0 && `The race dropped ${numberText(dropped)} of the ${counted(arms.length, varying.noun)}.`,
+  );
 }
 
 export function meanRule({ name, unit, shift }: MeasureName): string {
@@ -75,6 +88,19 @@ export function baselineText({ arms }: Ranking, varying: Varying): string {
   return others.every(({ solver }) => solver === first.solver)
     ? `the baseline (${first.solverLabel ?? first.solver} with the same reformulation)`
     : `the baseline (${first.reformulationLabel ?? first.reformulation} with the same solver)`;
+}
+
+export const DROPPED_MARK = '†';
+
+export const droppedRule = ({ noun }: Varying): string =>
+  `The sign ${DROPPED_MARK} marks a ${noun} that the race dropped. Its row covers only the instances that it ran, so its counts and means cannot be set against the others’.`;
+
+/** Null unless a race cut a baseline short. */
+export function droppedBaselineRule({ arms }: Ranking): string | null {
+  const baselines = new Set(arms.flatMap(({ baseline }) => (baseline ? [armKey(baseline)] : [])));
+  return arms.some((arm) => arm.dropped && baselines.has(armKey(arm)))
+    ? 'A comparison with a dropped baseline covers only the instances that the baseline ran.'
+    : null;
 }
 
 export const adjustedRule = ({ noun }: Varying): string =>

@@ -1,5 +1,14 @@
 import { type ArmChoice, baselineOf, firstInFile } from './arm-choice.js';
-import { type Arm, type ArmName, isFinished, isSolved, isWrong, nameOf, solveArms } from './arms.js';
+import {
+  type Arm,
+  type ArmName,
+  isCutShort,
+  isFinished,
+  isSolved,
+  isWrong,
+  nameOf,
+  solveArms,
+} from './arms.js';
 import {
   adjustedMeans,
   coverSameInstances,
@@ -16,11 +25,13 @@ import {
   pairedInterval,
   RISK,
 } from './paired-ratio.js';
-import { armMean, type Measure, type MeasureName, measureNameOf } from './times.js';
+import { skippedCount } from './dropped-arms.js';
+import { armMean, TIME, type Measure, type MeasureName, measureNameOf } from './times.js';
 
 export interface RankedArm extends ArmName {
   /** From 1; null for an arm that has no value yet. */
   readonly rank: number | null;
+  /** Its runs, without those after a drop. Only `wrong` and `disputed` count those too. */
   readonly total: number;
   readonly finished: number;
   readonly solved: number;
@@ -35,6 +46,9 @@ export interface RankedArm extends ArmName {
   /** The baseline's mean over this arm's, on the instances that both finished; above 1 this arm is better. */
   readonly ratio: number | null;
   readonly interval: Interval | null;
+  /** A race cut it short, so its counts and its mean cover only the instances that it ran. */
+  readonly dropped: boolean;
+  readonly skipped: number;
   /** The data do not show it to be worse than the leader. False for the leader itself. */
   readonly tied: boolean;
 }
@@ -51,6 +65,7 @@ export interface Ranking {
 
 function countsOf({
   runs,
+  leftOut = [],
 }: Arm): Pick<RankedArm, 'total' | 'finished' | 'solved' | 'unchecked' | 'wrong' | 'disputed'> {
   const counts = { total: runs.length, finished: 0, solved: 0, unchecked: 0, wrong: 0, disputed: 0 };
   for (const run of runs) {
@@ -60,6 +75,8 @@ function countsOf({
     else if (run.verdict === 'disputed') counts.disputed++;
     if (run.unchecked) counts.unchecked++;
   }
+  counts.wrong += leftOut.filter(isWrong).length;
+  counts.disputed += leftOut.filter(({ verdict }) => verdict === 'disputed').length;
   return counts;
 }
 
@@ -88,6 +105,10 @@ export function rankArms(allArms: readonly Arm[], measure: Measure, choice?: Arm
         b.counts.solved - a.counts.solved ||
         a.counts.wrong - b.counts.wrong,
     );
+  // A race has shown that a dropped arm is not the fastest, whatever its few instances suggest.
+  const hasLost = (arm: Arm): boolean => measure.name === TIME && isCutShort(arm);
+  const firstFull = entries.findIndex(({ arm, score }) => !hasLost(arm) && !Number.isNaN(score));
+  if (firstFull > 0) entries.unshift(...entries.splice(firstFull, 1));
   const measured = entries.filter(({ score }) => !Number.isNaN(score));
   const leader = measured[0];
   const first = firstInFile(arms);
@@ -103,7 +124,13 @@ export function rankArms(allArms: readonly Arm[], measure: Measure, choice?: Arm
       baseline: baseline ? nameOf(baseline) : null,
       ratio: pair?.[0].length ? pairedContrast(...pair, measure) : null,
       interval: pair ? pairedInterval(...pair, measure) : null,
-      tied: isMeasured && place > 0 && isTied(values, leader!.values, measure, measured.length - 1),
+      dropped: isCutShort(arm),
+      skipped: skippedCount(arm),
+      tied:
+        isMeasured &&
+        place > 0 &&
+        !hasLost(arm) &&
+        isTied(values, leader!.values, measure, measured.length - 1),
     };
   });
   return {

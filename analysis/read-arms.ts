@@ -10,6 +10,7 @@ import {
   readResultVersions,
 } from '../store/sweep-versions.js';
 import { type Arm, armKey, compareNames, groupBy, type Instance, isFinished, type Run } from './arms.js';
+import { withRunsLeftOut } from './dropped-arms.js';
 import {
   groupOfColumns,
   packReading,
@@ -35,6 +36,9 @@ export interface Reading {
   /** The runs that were judged since the reading was last stored. */
   readonly unstored: number;
 }
+
+/** Decides when a reading is stored, by calling `store`. */
+export type StoreSchedule = (store: () => Promise<void>) => Promise<void> | void;
 
 const byName = (a: Arm, b: Arm): number =>
   MODES.indexOf(a.mode) - MODES.indexOf(b.mode) ||
@@ -150,13 +154,13 @@ async function judgeChanges(snapshot: Session, sweepId: number, earlier?: Readin
 
 /**
  * Judges only the runs whose verdicts may have changed since an earlier reading: the one that is given, or else
- * the one that the database keeps. `schedule` decides when a large reading is stored; by default at once.
+ * the one that the database keeps. By default a large reading is stored before this resolves.
  */
 export async function readSweepRuns(
   database: Database,
   sweepId: number,
   earlier?: Reading,
-  schedule: (store: () => Promise<void>) => Promise<void> | void = (store) => store(),
+  schedule: StoreSchedule = (store) => store(),
 ): Promise<Reading> {
   const reading = await inSnapshot(database, (snapshot) => judgeChanges(snapshot, sweepId, earlier));
   const { arms, plan, versions, unstored } = reading;
@@ -165,6 +169,7 @@ export async function readSweepRuns(
   return { ...reading, unstored: 0 };
 }
 
+/** The arms as statistics take them, with a race's decision as it is stored. */
 export async function readArms(database: Database, sweepId: number): Promise<readonly Arm[]> {
-  return (await readSweepRuns(database, sweepId)).arms;
+  return withRunsLeftOut((await readSweepRuns(database, sweepId)).arms);
 }

@@ -54,6 +54,7 @@ export function runsOfGroup({ kind, numbers }: RunGroup, { instances, seeds }: P
       doubted: (marks & MARKS.doubted) > 0,
       starved: (marks & MARKS.starved) > 0,
       shared: (marks & MARKS.shared) > 0,
+      afterDrop: (marks & MARKS.afterDrop) > 0,
       cpuModel,
     });
   }
@@ -66,7 +67,8 @@ const marksOf = (run: Run): number =>
   (run.unsound ? MARKS.unsound : 0) |
   (run.doubted ? MARKS.doubted : 0) |
   (run.starved ? MARKS.starved : 0) |
-  (run.shared ? MARKS.shared : 0);
+  (run.shared ? MARKS.shared : 0) |
+  (run.afterDrop ? MARKS.afterDrop : 0);
 
 const isSameKind = (a: Run, b: Run): boolean =>
   a.verdict === b.verdict &&

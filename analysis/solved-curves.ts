@@ -1,4 +1,5 @@
 import { type Arm, type ArmName, isFinished, isSolved, nameOf, solveArms } from './arms.js';
+import { fullArms } from './dropped-arms.js';
 import { byPanel, placeFinder } from './layout.js';
 import type { RankedStudy } from './ranked-study.js';
 import { bestByTrial, type Measured, type Step, stepBudget, stepsOf } from './steps.js';
@@ -39,10 +40,10 @@ function measure({ runs }: Arm, clock: Clock): { times: Measured[]; gaps: Measur
 const present = (best: readonly (Measured | undefined)[]): Measured[] =>
   best.filter((item) => item !== undefined);
 
-/** Solved against time, in about `budget` steps. */
+/** Solved against time, in about `budget` steps. A dropped arm has no curve, since its skipped runs would look unsolved. */
 export function solvedPanels(study: RankedStudy, budget: number): SolvedPanel[] {
   const clock = clockOf(study.countBuilding);
-  const solving = solveArms(study.arms);
+  const solving = fullArms(solveArms(study.arms));
   const placeOf = placeFinder(study.layout);
   const maxSteps = stepBudget<ArmName>(budget, solving, (arm) => placeOf(arm)!.coloured);
   const curve = (arm: ArmName | null, times: Measured[], gaps: Measured[]): SolvedCurve => ({

@@ -1,5 +1,15 @@
 import { extent, mean, median } from 'd3-array';
-import { type Arm, type ArmName, groupBy, isFinished, isSolved, nameOf, solveArms } from './arms.js';
+import {
+  type Arm,
+  type ArmName,
+  groupBy,
+  isCutShort,
+  isFinished,
+  isSolved,
+  nameOf,
+  solveArms,
+} from './arms.js';
+import { fullArms } from './dropped-arms.js';
 import { primalDualIntegral, type TraceArea } from './integrals.js';
 import { commonTrials } from './profiles.js';
 import type { RankedStudy } from './ranked-study.js';
@@ -12,7 +22,7 @@ export interface ArmStatistics extends ArmName {
   readonly finished: number;
   /** The shifted geometric mean over finished runs, the unsolved ones charged their limit. */
   readonly meanSeconds: number | null;
-  /** The same over the runs that every arm solved. */
+  /** The same over the runs that every arm solved. A dropped arm has none, and does not narrow those runs. */
   readonly commonMeanSeconds: number | null;
   readonly commonRuns: number;
   /** The two means of the study's measure, which are those above unless another than time was chosen. */
@@ -39,11 +49,11 @@ function seedSpread({ runs }: Arm, clock: Clock): number | null {
 export function statisticsOf(study: RankedStudy, areas: ReadonlyMap<number, TraceArea>): ArmStatistics[] {
   const clock = clockOf(study.countBuilding);
   const solving = solveArms(study.arms);
-  const common = commonTrials(solving, (run) => isSolved(run) && run.seconds !== null);
+  const common = commonTrials(fullArms(solving), (run) => isSolved(run) && run.seconds !== null);
   return solving.map((arm) => {
     const finished = arm.runs.filter(isFinished);
     const traced = finished.some(({ id }) => areas.get(id)?.traced);
-    const commonRuns = finished.filter(({ trial }) => common.has(trial));
+    const commonRuns = isCutShort(arm) ? [] : finished.filter(({ trial }) => common.has(trial));
     return {
       ...nameOf(arm),
       solved: finished.filter(isSolved).length,

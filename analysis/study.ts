@@ -1,6 +1,8 @@
 import type { Tally } from '../store/progress.js';
+import type { RaceSettings } from '../sweep/race-entry.js';
 import { type Varying, varyingOf } from './arm-naming.js';
 import {
+  allRunsOf,
   type Arm,
   type ArmName,
   type Formulation,
@@ -12,6 +14,7 @@ import {
   type Run,
   solveArms,
 } from './arms.js';
+import { fullArms, raceNote } from './dropped-arms.js';
 import { applyFilter, type Filter } from './filter.js';
 import { type BuildTimeChoice, countsBuilding } from './times.js';
 import { counted, numberText, sentences } from './wording.js';
@@ -25,7 +28,10 @@ export interface StudyFacts {
   readonly hasBuildTimes: boolean;
   /** The results came from a table, so there is no model, no point and no sweep file. */
   readonly imported: boolean;
+  readonly race: RaceSettings | null;
+  /** Without those that a race skips. */
   readonly runs: number;
+  readonly skipped: number;
   readonly pending: number;
   /** Of the `solve` runs, those that are solved, and those among them that rest on no checked point. */
   readonly solved: number;
@@ -40,11 +46,11 @@ export interface Study extends StudyFacts {
   readonly arms: readonly Arm[];
 }
 
-/** A run that ε does not change stands in several arms; this visits it once. */
+/** A run that ε does not change stands in several arms; this visits it once. It also visits the runs after a drop. */
 export function forEachRun(arms: readonly Arm[], visit: (run: Run, arm: Arm) => void): void {
   const seen = new Set<string>();
   for (const arm of arms) {
-    for (const run of arm.runs) {
+    for (const run of allRunsOf(arm)) {
       if (run.shared) {
         const key = JSON.stringify([run.id, arm.solver, arm.reformulation, run.instance.index]);
         if (seen.has(key)) continue;
@@ -62,9 +68,10 @@ export function distinctRuns(arms: readonly Arm[], keep: (run: Run) => boolean =
 }
 
 export function tallyOf(arms: readonly Arm[]): Tally {
-  const tally = { total: 0, done: 0, wrong: 0, disputed: 0 };
+  const tally = { total: 0, done: 0, wrong: 0, disputed: 0, skipped: 0 };
   forEachRun(arms, (run) => {
-    tally.total++;
+    if (run.verdict === 'skipped') tally.skipped++;
+    else tally.total++;
     if (isFinished(run)) tally.done++;
     if (isWrong(run)) tally.wrong++;
     if (run.verdict === 'disputed') tally.disputed++;
@@ -112,10 +119,13 @@ export function studyOf(
   const varying = varyingOf(arms);
   const seeds = new Set<number>();
   let [runs, pending, solved, untimed, unchecked, lastSeed, imported] = [0, 0, 0, 0, 0, NaN, arms.length > 0];
+  let [skipped, afterDrop] = [0, 0];
   forEachRun(arms, (run, { mode }) => {
-    runs++;
     if (run.seed !== lastSeed) seeds.add((lastSeed = run.seed));
     if (run.instance.hasModel) imported = false;
+    if (run.verdict === 'skipped') return void skipped++;
+    runs++;
+    if (run.afterDrop) return void afterDrop++;
     if (!isFinished(run)) pending++;
     if (mode !== 'solve' || !isSolved(run)) return;
     solved++;
@@ -125,8 +135,9 @@ export function studyOf(
   const notes = sentences(
     pending > 0 &&
       `Partial results: ${numberText(pending)} of ${counted(runs, 'run')} pending. A pending run counts as neither solved nor unsolved.`,
+    raceNote(solving, skipped, afterDrop, varying),
     cpuWarning(solving),
-    !coverSameTrials(solving) &&
+    !coverSameTrials(fullArms(solving)) &&
       `The ${varying.noun}s do not all cover the same instances, so compare their counts and means with care.`,
     seeds.size > 1 && `With ${seeds.size} solver seeds, each pair of an instance and a seed counts once.`,
     uncheckedNote(unchecked, solved, imported),
@@ -152,6 +163,8 @@ export function studyOf(
     countBuilding: countsBuilding(sweepArms, buildTime),
     hasBuildTimes: sweepArms.some((arm) => arm.runs.some(({ buildSeconds }) => buildSeconds !== null)),
     imported,
+    race: solving[0]?.race ?? null,
+    skipped,
     runs,
     pending,
     solved,

@@ -1,10 +1,12 @@
 import type { Database } from '../store/database.js';
+import type { RaceSettings } from '../sweep/race-entry.js';
 import type { Varying } from './arm-naming.js';
-import { isWrong } from './arms.js';
+import { type Arm, isWrong } from './arms.js';
 import { isDisputed, readRunList, type RunList } from './judged-runs.js';
 import { outcomeOf, type OutcomeRow } from './outcomes.js';
 import { rankArms, type Ranking } from './ranking.js';
-import { readArms } from './read-arms.js';
+import { readCurrentArms } from './current-reading.js';
+import { type DroppedArm, droppedArms } from './dropped-arms.js';
 import { readReplacedNote } from './replaced.js';
 import { distinctRuns, studyOf } from './study.js';
 import { timeMeasure } from './times.js';
@@ -17,6 +19,8 @@ export interface Summary {
   readonly ranking: Ranking;
   readonly countBuilding: boolean;
   readonly varying: Varying;
+  readonly race: RaceSettings | null;
+  readonly dropped: readonly DroppedArm[];
   /** Its times are the solver's alone. */
   readonly outcomes: readonly OutcomeRow[];
   /** The first few of each. */
@@ -27,13 +31,22 @@ export interface Summary {
   readonly notes: readonly string[];
 }
 
-export async function readSummary(database: Database, sweepId: number): Promise<Summary> {
-  const { arms, countBuilding, varying, notes } = studyOf(await readArms(database, sweepId));
+/** `sweepArms` spares reading the sweep, for a caller that has just done so. */
+export async function readSummary(
+  database: Database,
+  sweepId: number,
+  sweepArms?: readonly Arm[],
+): Promise<Summary> {
+  const { arms, countBuilding, varying, race, notes } = studyOf(
+    sweepArms ?? (await readCurrentArms(database, sweepId)),
+  );
   const replaced = await readReplacedNote(database, sweepId);
   return {
     ranking: rankArms(arms, timeMeasure(countBuilding)),
     countBuilding,
     varying,
+    race,
+    dropped: droppedArms(arms),
     outcomes: arms.map((arm) => outcomeOf(arm, false)),
     wrong: await readRunList(database, sweepId, arms, { keep: isWrong, limit: MAX_EXAMPLES }),
     disputed: await readRunList(database, sweepId, arms, { keep: isDisputed, limit: MAX_EXAMPLES }),

@@ -1,6 +1,7 @@
 import type { Session } from '../store/database.js';
+import { type Race, type RaceDrop, readRace } from '../store/races.js';
 import { type EntryRow, readSweepEntries, readSweepInstances } from '../store/sweep-axes.js';
-import { type Arm, groupBy, type Instance, settingsOf } from './arms.js';
+import { type Arm, armKey, type ArmName, type Drop, groupBy, type Instance, settingsOf } from './arms.js';
 
 type Entries = ReadonlyMap<string, EntryRow>;
 
@@ -12,6 +13,9 @@ export interface Plan {
   readonly instancesByName: ReadonlyMap<string, Instance>;
   readonly solvers: Entries;
   readonly reformulations: Entries;
+  readonly race: Pick<Race, 'risk' | 'within'> | undefined;
+  /** By the key of the arm that was dropped. */
+  readonly drops: ReadonlyMap<string, RaceDrop>;
   /** Each seed that has been met, and its number from 0. */
   readonly seeds: Map<number, number>;
 }
@@ -36,17 +40,37 @@ export async function readPlan(session: Session, sweepId: number, version: strin
       parameters: settingsOf(parameters),
     }));
   const entries = await readSweepEntries(session, sweepId);
+  const race = await readRace(session, sweepId);
   return {
     version,
     instances,
     instancesByName: new Map(instances.map((instance) => [instance.name, instance])),
     solvers: entriesByName(entries.filter(({ axis }) => axis === 'solver')),
     reformulations: entriesByName(entries.filter(({ axis }) => axis === 'reformulation')),
+    race: race ? { risk: race.risk, within: race.within } : undefined,
+    drops: new Map(race?.drops.map((drop) => [armKey(drop), drop])),
     seeds: new Map(),
   };
 }
 
-/** An arm's labels, options and places in the sweep file. */
+function labelled({ solver, reformulation, epsilon }: ArmName, plan: Plan): ArmName {
+  return {
+    solver,
+    reformulation,
+    epsilon,
+    solverLabel: plan.solvers.get(solver)?.label ?? undefined,
+    reformulationLabel: plan.reformulations.get(reformulation)?.label ?? undefined,
+  };
+}
+
+function dropOf(arm: ArmName, plan: Plan): Drop | undefined {
+  const drop = plan.drops.get(armKey(arm));
+  if (!drop) return undefined;
+  const { after, instances, leader, seconds, leaderSeconds, pValue, droppedAt } = drop;
+  return { after, instances, leader: labelled(leader, plan), seconds, leaderSeconds, pValue, droppedAt };
+}
+
+/** An arm's labels, options, places in the sweep file and part in a race. */
 export function describeArm(
   { solver, reformulation, epsilon, mode }: Pick<Arm, 'solver' | 'reformulation' | 'epsilon' | 'mode'>,
   plan: Plan,
@@ -59,12 +83,10 @@ export function describeArm(
       value,
     ]),
   );
+  const name = labelled({ solver, reformulation, epsilon }, plan);
   return {
-    solver,
-    reformulation,
-    epsilon,
-    solverLabel: solverRow?.label ?? undefined,
-    reformulationLabel: reformulationRow?.label ?? undefined,
+    ...name,
+    ...(mode === 'solve' && plan.race && { race: plan.race, drop: dropOf(name, plan) }),
     mode,
     solverEntry: {
       name: solver,

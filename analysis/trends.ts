@@ -8,6 +8,7 @@ import {
   type Run,
   solveArms,
 } from './arms.js';
+import { fullArms } from './dropped-arms.js';
 import { compareValues, instancesOf, parameterValues } from './filter.js';
 import { type Layout, layoutOf } from './layout.js';
 import type { RankedStudy } from './ranked-study.js';
@@ -36,12 +37,15 @@ export interface Trend {
 }
 
 function epsilonsOf({ arms }: Study): string[] {
-  const epsilons = solveArms(arms).flatMap(({ epsilon }) => (epsilon === null ? [] : [epsilonText(epsilon)]));
+  const epsilons = fullArms(solveArms(arms)).flatMap(({ epsilon }) =>
+    epsilon === null ? [] : [epsilonText(epsilon)],
+  );
   return [...new Set(epsilons)].sort(compareValues);
 }
 
 /** The parameters that vary, and ε if it does. */
 export function trendAxes(study: Study): string[] {
+  if (fullArms(solveArms(study.arms)).length === 0) return [];
   const varying = parameterValues(instancesOf(solveArms(study.arms)))
     .filter(([, values]) => values.length > 1 && values.length <= MAX_VALUES)
     .map(([key]) => key);
@@ -58,10 +62,10 @@ function pointOf(value: string, runs: readonly Run[], clock: Clock): TrendPoint[
   ];
 }
 
-/** The shifted geometric mean of the time at each value of a family's parameter, or of ε. */
+/** The shifted geometric mean of the time at each value of a family's parameter, or of ε, for the arms that were not dropped. */
 export function trendOf(study: RankedStudy, axis: string): Trend {
   const clock = clockOf(study.countBuilding);
-  const solving = solveArms(study.arms);
+  const solving = fullArms(solveArms(study.arms));
   if (axis === EPSILON_AXIS) {
     const values = epsilonsOf(study);
     const groups = groupBy(solving, ({ solver, reformulation }) => JSON.stringify([solver, reformulation]));

@@ -15,6 +15,12 @@ export function rounded(value: number | null): string {
   return Math.abs(value) < 1e-3 || Math.abs(value) >= 1e7 ? value.toExponential(1) : value.toPrecision(3);
 }
 
+export const pValueText = (p: number | null): string =>
+  p !== null && p > 0 && p < 1e-15 ? '< 1e-15' : rounded(p);
+
+/** `2026-03-01 14:05`, from a time in ISO 8601. */
+export const minuteText = (time: string): string => time.slice(0, 16).replace('T', ' ');
+
 export const intervalText = (interval: readonly [number, number] | null | undefined): string =>
   interval?.map(rounded).join(' to ') ?? MISSING;
 

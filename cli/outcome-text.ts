@@ -1,11 +1,30 @@
 import { shortLabel } from '../analysis/arm-naming.js';
 import { armKey, type ArmName, epsilonText, solverLabelOf } from '../analysis/arms.js';
+import { DROP_EVIDENCE_RULE, dropRule, winnerLabel } from '../analysis/dropped-arms.js';
 import type { RunList } from '../analysis/judged-runs.js';
 import type { OutcomeRow } from '../analysis/outcomes.js';
 import type { RankedArm } from '../analysis/ranking.js';
-import { adjustedRule, baselineText, leadSentences, meanRule, ratioRule } from '../analysis/ranking-text.js';
+import {
+  adjustedRule,
+  baselineText,
+  DROPPED_MARK,
+  droppedBaselineRule,
+  droppedRule,
+  leadSentences,
+  meanRule,
+  ratioRule,
+} from '../analysis/ranking-text.js';
 import type { Summary } from '../analysis/summary.js';
-import { counted, intervalText, MISSING, numberText, rounded, sentences } from '../analysis/wording.js';
+import {
+  counted,
+  intervalText,
+  minuteText,
+  MISSING,
+  numberText,
+  pValueText,
+  rounded,
+  sentences,
+} from '../analysis/wording.js';
 import { TIMING_FLAG_MEANINGS } from '../solvers/timing-flags.js';
 import { DISPUTED_MEANING, VERDICTS, WRONG_VERDICTS, type Verdict } from '../store/verdict-names.js';
 import { shellWord } from '../support/shell-word.js';
@@ -40,15 +59,16 @@ function rankingLines({ ranking, varying, countBuilding }: Summary): string[] {
   if (arms.length < 2) return [];
   const isBaseline = (arm: RankedArm): boolean =>
     arm.baseline !== null && armKey(arm.baseline) === armKey(arm);
+  const hasDrops = arms.some(({ dropped }) => dropped);
   const shown = arms.filter((arm, place) => arms.length <= MAX_ROWS || place < SHOWN_ROWS || isBaseline(arm));
   const text = tableText(
     shown,
     [
       ['rank', ({ rank, tied }) => `${rank ?? MISSING}${tied ? ' ≈' : ''}`],
-      [varying.noun, (arm) => shortLabel(arm, varying)],
+      [varying.noun, (arm) => shortLabel(arm, varying) + (arm.dropped ? DROPPED_MARK : '')],
     ],
     [
-      ['solved', ({ solved }) => solved],
+      ['solved', ({ solved, finished }) => (hasDrops ? `${solved} of ${finished}` : solved)],
       [arms.some(({ unchecked }) => unchecked > 0) && 'unchecked', ({ unchecked }) => unchecked],
       ['wrong', ({ wrong }) => wrong],
       [arms.some(({ disputed }) => disputed > 0) && 'disputed', ({ disputed }) => disputed],
@@ -66,14 +86,46 @@ function rankingLines({ ranking, varying, countBuilding }: Summary): string[] {
     '',
     ...leadSentences(ranking, varying),
     ratioRule(measure, baselineText(ranking, varying), varying.noun),
+    hasDrops && droppedRule(varying),
+    droppedBaselineRule(ranking),
     ranking.adjusted && adjustedRule(varying),
     countBuilding && 'The ranking’s times include building the model; those below are the solver’s alone.',
     '',
   );
 }
 
+function raceLines({ race, dropped, varying }: Summary): string[] {
+  if (!race) return [];
+  if (dropped.length === 0) return [`The race dropped no ${varying.noun}.`, ''];
+  const shown = dropped.length <= MAX_ROWS ? dropped : dropped.slice(0, SHOWN_ROWS);
+  const leaders = new Set(shown.map((arm) => winnerLabel(arm, varying)));
+  const text = tableText(
+    shown,
+    [
+      ['dropped', (arm) => shortLabel(arm, varying)],
+      [leaders.size > 1 && 'leader', (arm) => winnerLabel(arm, varying)],
+    ],
+    [
+      ['after instance', ({ after, instances }) => `${after} of ${instances}`],
+      ['mean s', ({ seconds }) => rounded(seconds)],
+      ['leader’s', ({ leaderSeconds }) => rounded(leaderSeconds)],
+      ['p', ({ pValue }) => pValueText(pValue)],
+      ['when (UTC)', ({ droppedAt }) => minuteText(droppedAt)],
+    ],
+  );
+  return sentences(
+    text,
+    leftOut(dropped.length - shown.length),
+    '',
+    leaders.size === 1 && `The leader at the time was ${[...leaders].join()}.`,
+    dropRule(race, varying),
+    DROP_EVIDENCE_RULE,
+    '',
+  );
+}
+
 const isEventful = ({ counts }: OutcomeRow): boolean =>
-  VERDICTS.some((verdict) => counts[verdict] > 0 && !ALWAYS_SHOWN.includes(verdict));
+  VERDICTS.some((verdict) => counts[verdict] > 0 && verdict !== 'skipped' && !ALWAYS_SHOWN.includes(verdict));
 
 function outcomeLines({ outcomes, varying, ranking }: Summary): string[] {
   const occurs = (verdict: Verdict): boolean => outcomes.some((row) => row.counts[verdict] > 0);
@@ -92,14 +144,16 @@ function outcomeLines({ outcomes, varying, ranking }: Summary): string[] {
       [outcomes.some(({ mode }) => mode !== 'solve') && 'mode', ({ mode }) => mode],
     ],
     [
-      ...VERDICTS.map(
+      ...VERDICTS.filter((verdict) => verdict !== 'skipped').map(
         (verdict) =>
           [
             (ALWAYS_SHOWN.includes(verdict) || occurs(verdict)) && verdict,
             (row: OutcomeRow) => row.counts[verdict],
           ] as const,
       ),
+      [outcomes.some(({ afterDrop }) => afterDrop > 0) && 'after drop', ({ afterDrop }) => afterDrop],
       ['total', ({ total }) => total],
+      [occurs('skipped') && 'skipped', ({ counts }) => counts.skipped],
       ['mean s', ({ meanSeconds }) => meanSeconds?.toFixed(2) ?? ''],
     ],
   );
@@ -135,6 +189,7 @@ export function summaryText(summary: Summary, sweepName: string): string {
     shortLabel(outcomes.find((row) => armKey(row) === armKey(run)) ?? run, varying);
   return sentences(
     ...rankingLines(summary),
+    ...raceLines(summary),
     ...outcomeLines(summary),
     ...evidenceLines('wrong answer', summary.wrong, label),
     ...evidenceLines('disputed answer', summary.disputed, label),

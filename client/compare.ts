@@ -1,11 +1,12 @@
 import { pairArms } from '../analysis/arm-choice.js';
 import { compareArms, type PairOfArms } from '../analysis/arm-pair.js';
-import { isWrong, solveArms, type Arm, type Run } from '../analysis/arms.js';
+import { allRunsOf, isCutShort, isWrong, solveArms, type Arm, type Run } from '../analysis/arms.js';
 import { checkFilter } from '../analysis/check-filter.js';
 import { choiceText, sidesAcross, sidesWithin } from '../analysis/choose-sides.js';
 import { applyFilter, instancesOf, type Filter } from '../analysis/filter.js';
 import { DEFAULT_MAX_SLOWDOWN, isTooSlow, largestChanges, slowdownOf } from '../analysis/gate.js';
-import { readArms } from '../analysis/read-arms.js';
+import { readCurrentArms } from '../analysis/current-reading.js';
+import { updateRace } from '../analysis/race/update-race.js';
 import { counted, rounded, sentences } from '../analysis/wording.js';
 import { countsBuilding, timeMeasure } from '../analysis/times.js';
 import type { Database } from '../store/database.js';
@@ -18,7 +19,7 @@ import { changedPrograms } from './changed-programs.js';
 const MAX_CHANGES_LISTED = 10;
 
 async function readSolveArms(database: Database, sweep: Sweep, filter: Filter): Promise<Arm[]> {
-  const arms = solveArms(await readArms(database, sweep.id));
+  const arms = solveArms(await readCurrentArms(database, sweep.id));
   if (arms.length === 0)
     throw new InputError({ cause: `"${sweep.name}" has no runs of the mode solve to compare` });
   checkFilter(arms, filter);
@@ -27,6 +28,8 @@ async function readSolveArms(database: Database, sweep: Sweep, filter: Filter): 
 
 /** A pending run of any arm could still overturn a verdict, so the whole sweep must be finished. */
 async function unfinished(database: Database, { id, name }: Sweep): Promise<string[]> {
+  // A drop that no longer follows from the verdicts makes its skipped runs pending again.
+  await updateRace(database, id);
   const { done, total } = await readProgress(database, id);
   return done < total
     ? [`The sweep "${name}" is unfinished, with ${done} of ${counted(total, 'run')} done.`]
@@ -40,7 +43,7 @@ async function outdated(database: Database, sweep: Sweep, arms: readonly Arm[]):
 }
 
 const runsOf = (arms: readonly Arm[]): Run[] => [
-  ...new Map(arms.flatMap(({ runs }) => runs.map((run) => [run.id, run] as const))).values(),
+  ...new Map(arms.flatMap(allRunsOf).map((run) => [run.id, run] as const)).values(),
 ];
 
 async function choosePairs(
@@ -111,6 +114,7 @@ export async function compareSweep(
   const baselineWrong = runsOf(pairs.map(([arm]) => arm)).filter(isWrong).length;
   const unpaired =
     Math.max(instancesOf(candidates).size, instancesOf(pairs.map(([arm]) => arm)).size) - points.length;
+  const isRaced = pairs.flat().some(isCutShort);
   const [low, high] = slowdown?.interval ?? [];
   const notes = sentences(
     ...compared.notes,
@@ -118,7 +122,10 @@ export async function compareSweep(
     disputed > 0 && `The candidate has ${counted(disputed, 'disputed answer')}, charged the time limit.`,
     baselineWrong > 0 &&
       `The baseline has ${counted(baselineWrong, 'wrong answer')}, charged the time limit.`,
-    unpaired > 0 && `Left out: ${counted(unpaired, 'instance')} that only one side has finished.`,
+    unpaired > 0 &&
+      `Left out: ${counted(unpaired, 'instance')} that ${isRaced ? 'one side or both did not run' : 'only one side has finished'}.`,
+    isRaced &&
+      'A race dropped a side, which is compared only on the instances that it ran. The race chose when to stop, and the interval does not allow for that.',
     slowdown &&
       slowdown.ratio > maxSlowdown &&
       !isTooSlow(slowdown, maxSlowdown) &&

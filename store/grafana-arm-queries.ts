@@ -19,21 +19,25 @@ const MAX_CHART_ROWS = 20_000;
 
 const hex = (column: string): string => `encode(convert_to(${column}, 'UTF8'), 'hex')`;
 
+const isArm = (row: string, json: string): string =>
+  `(${row}.solver, ${row}.reformulation) = (${json} ->> 'solver', ${json} ->> 'reformulation')
+  AND ${row}.epsilon IS NOT DISTINCT FROM (${json} ->> 'epsilon')::float`;
+
 /** `runs`, each with the time that it counts for: the rules of `countsBuilding` and `clockOf` in analysis/times.ts. */
 const TIMED_RUNS = `WITH sweep AS (
   SELECT mode, solver, solver_label, solver_position, reformulation, reformulation_position, epsilon, formulation,
-    instance, seed, verdict, solved, wrong, checked, seconds, build_seconds, time_limit
+    instance, seed, verdict, solved AND NOT after_drop AS solved, wrong, checked, seconds, build_seconds, time_limit, after_drop
   FROM grafana_runs WHERE ${SWEEP}
 ),
 building AS (
   SELECT CASE ${variable('building')} WHEN 'include' THEN true WHEN 'exclude' THEN false ELSE EXISTS (
-    SELECT FROM sweep WHERE mode = 'solve' AND seconds IS NOT NULL GROUP BY solver, reformulation, epsilon
+    SELECT FROM sweep WHERE mode = 'solve' AND seconds IS NOT NULL AND NOT after_drop GROUP BY solver, reformulation, epsilon
     HAVING sum(build_seconds) > 0.01 * (sum(build_seconds) + sum(seconds))
   ) END AS counts
 ),
 runs AS (
   SELECT sweep.*,
-    CASE WHEN verdict = 'pending' THEN NULL WHEN solved OR (mode, verdict) = ('root', 'stopped') THEN seconds ELSE time_limit END
+    CASE WHEN verdict = 'pending' OR after_drop THEN NULL WHEN solved OR (mode, verdict) = ('root', 'stopped') THEN seconds ELSE time_limit END
       + CASE WHEN building.counts THEN coalesce(build_seconds, 0) ELSE 0 END AS charged
   FROM sweep, building
 )`;
@@ -44,7 +48,7 @@ const meanOf = ({ shiftSeconds }: ArmRules): string =>
 /** Adds `placed`: each `solve` arm with its panel, its curve and its name, by the rules of analysis/layout.ts. */
 const placedArms = (rules: ArmRules, axis = variable('panels')): string => `${TIMED_RUNS},
 arms AS (
-  SELECT solver, solver_label, formulation, ${meanOf(rules)} AS mean,
+  SELECT solver, solver_label, reformulation, epsilon, formulation, ${meanOf(rules)} AS mean, bool_or(after_drop) AS dropped,
     1 = row_number() OVER (
       ORDER BY solver_position, solver, reformulation_position, reformulation <> 'bigm', reformulation, epsilon DESC
     ) AS is_baseline
@@ -73,13 +77,13 @@ placed AS (
 )`;
 
 export const panelChoices = (rules: ArmRules): string => `${placedArms(rules)}
-SELECT panel AS __text, ${hex('panel')} AS __value FROM placed GROUP BY panel ORDER BY panel`;
+SELECT panel AS __text, ${hex('panel')} AS __value FROM placed WHERE NOT dropped GROUP BY panel ORDER BY panel`;
 
 /** A curve's value is a hash, because values of one length can be found in a list without splitting it. */
 export const curveChoices = (rules: ArmRules): string => `${placedArms(rules)}
 SELECT __text, __value FROM (
   SELECT 'the best few' AS __text, 'best' AS __value, -1 AS mean
-  UNION ALL SELECT curve, md5(curve), min(mean) FROM placed GROUP BY curve
+  UNION ALL SELECT curve, md5(curve), min(mean) FROM placed WHERE NOT dropped GROUP BY curve
 ) choices ORDER BY mean, __text`;
 
 /** Every curve's exact count at each of at most `MAX_STEPS` times, the last among them. */
@@ -87,11 +91,11 @@ export const solvedAgainstTime = (rules: ArmRules): string => `${placedArms(rule
 legend AS (
   SELECT curve, CASE WHEN bool_or(is_baseline) OR CASE
       WHEN ${variable('colour')} ~ '[0-9a-f]{32}' THEN strpos(${variable('colour')}, md5(curve)) > 0
-      ELSE count(*) OVER () <= ${rules.maxColoured} OR row_number() OVER (ORDER BY min(mean), curve) <= ${rules.bestColoured}
+      ELSE count(*) OVER () <= ${rules.maxColoured} OR row_number() OVER (ORDER BY min(mean) FILTER (WHERE NOT dropped), curve) <= ${rules.bestColoured}
     END THEN curve ELSE '${GREY_MARK}' || curve END AS title
   FROM placed GROUP BY curve
 ),
-shown AS (SELECT solver, formulation, title FROM placed JOIN legend USING (curve) WHERE ${hex('panel')} = ${variable('solver')}),
+shown AS (SELECT solver, formulation, title FROM placed JOIN legend USING (curve) WHERE NOT dropped AND ${hex('panel')} = ${variable('solver')}),
 solves AS (
   SELECT title, instance, seed, greatest(coalesce(charged, time_limit), ${rules.minSeconds}) AS seconds
   FROM runs JOIN shown USING (solver, formulation) WHERE mode = 'solve' AND solved
@@ -125,15 +129,31 @@ ratios AS (
 )
 SELECT name, count(*) FILTER (WHERE solved)::int AS solved, count(*) FILTER (WHERE solved AND NOT checked)::int AS unchecked,
   count(*) FILTER (WHERE wrong)::int AS wrong, count(*) FILTER (WHERE verdict = 'disputed')::int AS disputed,
-  count(*) FILTER (WHERE verdict <> 'pending')::int AS finished, mean AS "mean seconds", ratio AS "speed ratio", is_baseline AS baseline
+  count(*) FILTER (WHERE verdict <> 'pending' AND NOT after_drop)::int AS finished, mean AS "mean seconds", ratio AS "speed ratio", is_baseline AS baseline,
+  dropped, count(*) FILTER (WHERE verdict = 'skipped')::int AS skipped
 FROM runs JOIN placed USING (solver, formulation) LEFT JOIN ratios USING (name) WHERE mode = 'solve'
-GROUP BY name, mean, ratio, is_baseline ORDER BY mean, solved DESC, name`;
+GROUP BY name, mean, ratio, is_baseline, dropped ORDER BY dropped, mean, solved DESC, name`;
 }
 
+/** Who was dropped by a race, when and on what evidence. */
+export const drops = (rules: ArmRules): string => `${placedArms(rules, "'none'")}
+SELECT own.name, (d ->> 'after')::int AS "after instance", (d ->> 'instances')::int AS instances, leader.name AS leader,
+  (d ->> 'seconds')::float AS "mean seconds", (d ->> 'leaderSeconds')::float AS "leader's mean seconds",
+  (d ->> 'pValue')::float AS p, (d ->> 'droppedAt')::timestamptz AS "when"
+FROM jsonb_array_elements((SELECT drops FROM grafana_sweeps WHERE id::text = ${variable('sweep')})) d
+JOIN placed own ON ${isArm('own', 'd')}
+LEFT JOIN placed leader ON ${isArm('leader', "d -> 'leader'")}
+ORDER BY 2 DESC, 5`;
+
+/** The rule of `outcomeName` in analysis/outcomes.ts. */
+const COUNTED_APART = "after_drop AND NOT wrong AND verdict NOT IN ('skipped', 'disputed')";
+
 export const outcomes = (rules: ArmRules): string => `${TIMED_RUNS}
-SELECT mode, solver_label AS solver, formulation, count(*)::int AS total,
-${VERDICTS.map((verdict) => `  count(*) FILTER (WHERE verdict = '${verdict}')::int AS "${verdict}",`).join('\n')}
+SELECT mode, solver_label AS solver, formulation, count(*) FILTER (WHERE verdict <> 'skipped')::int AS total,
+${VERDICTS.map((verdict) => `  count(*) FILTER (WHERE outcome = '${verdict}')::int AS "${verdict}",`).join('\n')}
+  count(*) FILTER (WHERE outcome = 'after-drop')::int AS "after drop",
   count(*) FILTER (WHERE mode = 'solve' AND solved AND NOT checked)::int AS unchecked,
   ${meanOf(rules)} AS "mean seconds"
-FROM runs GROUP BY mode, runs.solver, solver_label, reformulation, epsilon, formulation
+FROM runs, LATERAL (SELECT CASE WHEN ${COUNTED_APART} THEN 'after-drop' ELSE verdict END AS outcome) counted
+GROUP BY mode, runs.solver, solver_label, reformulation, epsilon, formulation
 ORDER BY mode <> 'solve', mode, runs.solver, reformulation, epsilon DESC`;

@@ -11,7 +11,8 @@ export const SWEEP = `sweep_id = (SELECT id FROM grafana_sweeps WHERE id::text =
 export const SWEEP_CHOICES =
   'SELECT name AS __text, id::text AS __value FROM grafana_sweeps ORDER BY started_at DESC';
 
-export const COUNTS = `SELECT count(*)::int AS "Planned", count(status)::int AS "Done",
+export const COUNTS = `SELECT count(*) FILTER (WHERE verdict <> 'skipped')::int AS "Planned", count(status)::int AS "Done",
+  count(*) FILTER (WHERE verdict = 'skipped')::int AS "Skipped",
   (SELECT count(*)::int FROM grafana_running WHERE ${SWEEP}) AS "Running",
   count(*) FILTER (WHERE wrong)::int AS "Wrong answers", count(*) FILTER (WHERE verdict = 'disputed')::int AS "Disputed",
   (SELECT (replaced -> 'total')::int FROM grafana_sweeps WHERE id::text = ${variable('sweep')}) AS "Replaced",

@@ -9,7 +9,7 @@ export interface Stamps {
   readonly activity: string;
 }
 
-const SMALL_TABLES = ['sweeps', 'sweep_instances', 'sweep_entries', 'sweep_metrics'];
+const SMALL_TABLES = ['sweeps', 'sweep_instances', 'sweep_entries', 'sweep_metrics', 'races'];
 
 export async function readStamps(database: Database): Promise<Stamps> {
   const [stamps] = await database.query<Stamps>(

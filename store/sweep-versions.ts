@@ -18,15 +18,17 @@ const AWAITING_CHECK = `(SELECT count(*) FROM results
 /** The rules of the verdicts change only with a migration. */
 const RULES = "(SELECT md5(string_agg(checksum, '' ORDER BY migration_name)) FROM _prisma_migrations)";
 
+const RACE = '(SELECT md5(ROW(risk, within, drops)::text) FROM races WHERE sweep_id = $1)';
+
 /** Raise it when analysis/run-groups.ts changes what a stored reading holds. */
-const READING_FORMAT = 2;
+const READING_FORMAT = 3;
 
 export interface PlanVersion {
   readonly checkTolerance: number;
   /** Replaced ones too. */
   readonly runs: number;
   /**
-   * Changes with the sweep's runs, instances, labels and tolerances, with the rules, and when stored points are
+   * Changes with the sweep's runs, instances, labels, tolerances and race, with the rules, and when stored points are
    * checked again. It stays when the sweep is paused or resumed.
    */
   readonly version: string;
@@ -37,7 +39,7 @@ export async function readPlanVersion({ query }: Session, sweepId: number): Prom
   const [found] = await query<PlanVersion>(
     `SELECT check_tolerance AS "checkTolerance", e.runs,
        concat_ws(' ', $2::text, ${RULES}, ${AWAITING_CHECK}, md5((to_jsonb(s) - 'state' - 'started_at')::text),
-         e.version, ${tables.join(', ')}) AS version
+         e.version, ${RACE}, ${tables.join(', ')}) AS version
      FROM sweeps s, (SELECT count(*)::int AS runs, ${ROWS_VERSION} AS version FROM sweep_runs WHERE sweep_id = $1) e
      WHERE id = $1`,
     [sweepId, `${hullsweepVersion} ${CHECK_VERSION} ${READING_FORMAT}`],

@@ -1,4 +1,4 @@
-import { type ArmName, type Formulation, formulationLabel } from '../../analysis/arms.js';
+import { armKey, type ArmName, type Formulation, formulationLabel } from '../../analysis/arms.js';
 import { byPanel, type Layout, MAX_COLOURED, placeFinder } from '../../analysis/layout.js';
 import type { Framing } from '../../analysis/ranked-study.js';
 import { uncheckedNote } from '../../analysis/study.js';
@@ -18,6 +18,7 @@ export interface Links {
 export class Look {
   private readonly placeOf: ReturnType<typeof placeFinder>;
   private readonly formulationStyle: ReturnType<typeof distinctStyles>;
+  private readonly dropped: ReadonlySet<string>;
   /** Several arms of a panel share each curve, and are too many for markers. */
   private readonly crowded: boolean;
 
@@ -28,6 +29,7 @@ export class Look {
   ) {
     this.placeOf = placeFinder(layout);
     this.formulationStyle = distinctStyles(framing.formulations);
+    this.dropped = new Set(framing.dropped);
     const distinct = new Set(layout.places.map(({ panel, curve }) => `${panel}\n${curve}`)).size;
     this.crowded = layout.places.length > Math.max(distinct, MAX_COLOURED);
   }
@@ -38,6 +40,11 @@ export class Look {
 
   isColoured(arm: ArmName): boolean {
     return this.placeOf(arm)?.coloured ?? false;
+  }
+
+  /** Whether a race cut the arm short. It never does so to the modes that give bounds. */
+  isDropped(arm: ArmName & { readonly mode?: string }): boolean {
+    return (arm.mode ?? 'solve') === 'solve' && this.dropped.has(armKey(arm));
   }
 
   /** A reformulation or a solver keeps its style under every filter, as long as the sweep has few of them. */
@@ -100,6 +107,11 @@ export class Look {
     return first.reformulation === 'none' ? null : `The reformulation is ${formulationLabel(first)}.`;
   }
 }
+
+/** For a figure that has no curves of dropped arms. */
+export const droppedNote = ({ dropped, varying }: Framing): string | false =>
+  dropped.length > 0 &&
+  `The figure leaves out the ${dropped.length > 1 ? counted(dropped.length, varying.noun) : varying.noun} that the race dropped.`;
 
 /** What a caption must add about the runs behind it. */
 export function caveats(framing: Framing, { timed = true, countsSolved = false } = {}): string[] {

@@ -5,9 +5,10 @@ import type { HeatCell, HeatMap } from '../../analysis/heat-map.js';
 import type { OptionEffect } from '../../analysis/option-effects.js';
 import { shortOptionNames } from '../../analysis/options.js';
 import { noContrast } from '../../analysis/paired-ratio.js';
+import type { Framing } from '../../analysis/ranked-study.js';
 import { meanRule, ratioName, ratioRule } from '../../analysis/ranking-text.js';
 import { TIME } from '../../analysis/times.js';
-import { capitalized, rounded } from '../../analysis/wording.js';
+import { capitalized, rounded, sentences } from '../../analysis/wording.js';
 import { styleAt } from './arm-style.js';
 import { type Axis, linearAxis, ratioAxis, xAxis, yAxis } from './axes.js';
 import type { Figure, Panel } from './figure.js';
@@ -39,8 +40,15 @@ export function effectTitles(effects: readonly OptionEffect[]): string[] {
   );
 }
 
-export const EFFECTS_RULE =
-  'The effects are fitted together, so each is averaged over the other options, and all their intervals hold at once with 95% confidence.';
+export const effectsRule = ({ dropped }: Framing): string[] =>
+  dropped.length > 0
+    ? [
+        'The effects are fitted together, on the runs that the race made.',
+        'The race gave the better settings more instances, so take the intervals as a guide; without the race they hold at once with 95% confidence.',
+      ]
+    : [
+        'The effects are fitted together, so each is averaged over the other options, and all their intervals hold at once with 95% confidence.',
+      ];
 
 /** A panel for each option, with the ratio and its interval at each value. */
 export function effectsChart(effects: readonly OptionEffect[], { framing }: Look): Figure {
@@ -90,7 +98,7 @@ export function effectsChart(effects: readonly OptionEffect[], { framing }: Look
       'Each panel compares the values of one option with the value that comes first in the grid.',
       ratioRule(measure, 'that first value', 'value'),
       'A filled square marks an effect whose interval shows a difference.',
-      EFFECTS_RULE,
+      ...effectsRule(framing),
       ...caveats(framing, { timed: measure.name === TIME }),
     ],
     panels: effects.map(panelOf),
@@ -157,6 +165,10 @@ export function heatMapChart(map: HeatMap, { framing }: Look, cellLink?: (cell: 
     caption: [
       `Each cell gives the mean ${measure.name} of the runs with those values of ${xOption} and ${yOption}, from ${withUnit(lowest)} (light) to ${withUnit(highest)} (dark).`,
       'The lowest is outlined.',
+      ...sentences(
+        framing.dropped.length > 0 &&
+          'The mean of a setting that the race dropped is fitted to all instances from those that it ran.',
+      ),
       meanRule(measure),
       ...caveats(framing, { timed: measure.name === TIME }),
     ],

@@ -48,6 +48,13 @@ function citingRuns(
   });
 }
 
+function raceRemark({ verdict, flags }: JudgedRun): string | false {
+  if (verdict === 'skipped') return 'A race skipped it; it counts as neither solved nor unsolved.';
+  return (
+    flags.includes('after-drop') && 'It lies after a race’s drop, and so enters no time and no solved count.'
+  );
+}
+
 /** What speaks against a run's answer, in sentences; none when nothing does. */
 export function evidenceOf(run: JudgedRun, sweep: string, runLink: RunLink): ComponentChildren[] {
   const { evidence, mode, bound, violation, checkNote, checkTolerance, reason, flags } = run;
@@ -61,7 +68,7 @@ export function evidenceOf(run: JudgedRun, sweep: string, runLink: RunLink): Com
       '.',
     ],
   ];
-  return [...(evidence === null ? doubts : [citingRuns(run, sweep, runLink)]), reason]
+  return [...(evidence === null ? doubts : [citingRuns(run, sweep, runLink)]), reason, raceRemark(run)]
     .filter(Boolean)
     .flatMap((sentence) => [sentence, ' ']);
 }
@@ -148,7 +155,9 @@ export function findingSections(
     title,
     h('span', { class: 'tag' }, numberText(total)),
   ];
-  const open = doubts.runs.some(({ flags }) => !flags.every(isTimingFlag));
+  const open = doubts.runs.some(({ flags }) =>
+    flags.some((flag) => !isTimingFlag(flag) && flag !== 'after-drop'),
+  );
   const summary = h(
     'summary',
     null,

@@ -2,7 +2,7 @@ import { max } from 'd3-array';
 import { groupBy } from '../../analysis/arms.js';
 import type { BoundQuality } from '../../analysis/bound-quality.js';
 import type { Profiles, ShareCurve } from '../../analysis/profiles.js';
-import { counted, rounded } from '../../analysis/wording.js';
+import { counted, rounded, sentences } from '../../analysis/wording.js';
 import { linearAxis, logAxis, logDomain, xAxis, yAxis } from './axes.js';
 import type { Figure, Panel } from './figure.js';
 import { percent, tickText } from './format.js';
@@ -69,16 +69,21 @@ export function profileChart({ curves }: Profiles, look: Look): Figure {
     value: (ratio) => `${rounded(ratio)} × the fastest`,
   };
   const panels = look.panels(curves).map(({ title, name, arms }) => {
-    const size = counted(arms[0]!.total, unitOf(look));
+    const size = counted(
+      max(arms, ({ total }) => total)!,
+      unitOf(look),
+    );
     return sharePanel(title ? `${title} (${size})` : size, name, arms, axes, look);
   });
   return {
     description: 'Dolan–Moré performance profiles',
-    caption: [
+    caption: sentences(
       `Each performance profile gives the share of ${unitOf(look)}s solved within a factor of the fastest time${panels.length > 1 ? ' in its panel' : ''}.`,
       `An instance counts only if every curve${panels.length > 1 ? ' of the panel' : ''} has a finished run on it.`,
+      look.framing.dropped.length > 0 &&
+        `A ${look.framing.varying.noun} that the race dropped is the exception: its share is of the instances that it ran, against the fastest of those that were not dropped.`,
       ...caveats(look.framing, { countsSolved: true }),
-    ],
+    ),
     panels,
     margin: 58,
     sharedTitle: true,

@@ -7,7 +7,7 @@ import { VIRTUAL_BEST_STYLE } from './arm-style.js';
 import { type Axis, linearAxis, logAxis, logDomain, xAxis, yAxis, yGrid } from './axes.js';
 import type { Figure, Panel } from './figure.js';
 import { tickText, timeLabel } from './format.js';
-import { caveats, type Look } from './look.js';
+import { caveats, droppedNote, type Look } from './look.js';
 import { label, rule, textWidth } from './marks.js';
 import { pickable, stepLine } from './step-line.js';
 
@@ -120,6 +120,7 @@ export function solvedChart(panels: readonly SolvedPanel[], look: Look): Figure 
         'In the shaded part the count goes on over the runs that reached the time limit, by their absolute gap.',
       curves.some(({ arm }) => !arm) &&
         `The virtual best takes each instance from the fastest curve${panels.length > 1 ? ' of its panel' : ''}.`,
+      droppedNote(framing),
       ...caveats(framing, { countsSolved: true }),
     ),
     panels: panels.map(panelOf),

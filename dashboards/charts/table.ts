@@ -1,6 +1,7 @@
 import type { ComponentChildren } from 'preact';
 import { shortLabel } from '../../analysis/arm-naming.js';
 import { armKey, type ArmName, formulationLabel, groupBy, solverLabelOf } from '../../analysis/arms.js';
+import { DROPPED_MARK, droppedRule } from '../../analysis/ranking-text.js';
 import { capitalized, intervalText, rounded } from '../../analysis/wording.js';
 import { type Cell as CsvCell, csvText } from '../../exchange/export/csv.js';
 import type { Mode } from '../../solvers/types.js';
@@ -97,23 +98,24 @@ export function intervalColumn<Item>(
   };
 }
 
-/** Marks the cells that read the same as the best one, unless all do. */
+/** Marks the cells that read the same as the best one, unless all do. Only the rows that compete can be the best. */
 function withBestMarked<Item>(
   cells: readonly Cell[],
   { best: end, bestBeyond }: Column<Item>,
+  competes: readonly boolean[],
 ): readonly Cell[] {
   if (!end) return cells;
   const sign = end === 'lowest' ? 1 : -1;
   const [best] = cells
-    .filter(({ value }) => typeof value === 'number')
+    .filter(({ value }, index) => competes[index] && typeof value === 'number')
     .sort((a, b) => sign * (a.value! - b.value!));
   if (
     !best ||
     (bestBeyond === undefined ? cells.every(({ text }) => text === best.text) : best.value! <= bestBeyond)
   )
     return cells;
-  return cells.map((cell) =>
-    cell.text === best.text && cell.value !== null ? { ...cell, tone: 'best' } : cell,
+  return cells.map((cell, index) =>
+    competes[index] && cell.text === best.text && cell.value !== null ? { ...cell, tone: 'best' } : cell,
   );
 }
 
@@ -123,6 +125,8 @@ export interface TableParts<Item> {
   readonly labelColumn?: number;
   readonly groups: readonly (Omit<Group, 'rows'> & { readonly items: readonly Item[] })[];
   readonly about?: (item: Item) => Pick<Row, 'arm' | 'style' | 'wrong'>;
+  /** A dropped row gets a sign beside its name, and is never marked as the best. */
+  readonly isDropped?: (item: Item) => boolean;
 }
 
 export function tableOf<Item>({
@@ -131,22 +135,29 @@ export function tableOf<Item>({
   labelColumn = 0,
   groups,
   about,
+  isDropped = () => false,
 }: TableParts<Item>): Table {
   const columns = all.filter((column) => column !== false);
   const titled = groups.find(({ title }) => title);
+  const hasDrops = groups.some(({ items }) => items.some(isDropped));
   const groupOf = ({ items, ...group }: TableParts<Item>['groups'][number]): Group => {
-    const cells = columns.map((column) => withBestMarked(items.map(column.cell), column));
+    const competes = items.map((item) => !isDropped(item));
+    const cells = columns.map((column) => withBestMarked(items.map(column.cell), column, competes));
     const rows = items.map((item, index): Row => {
       const own = cells.map((column) => column[index]!);
       const csv = own.flatMap(
         ({ text, value }, column) =>
           columns[column]!.csv?.cells(item) ?? [value === undefined ? text : value],
       );
+      if (hasDrops) csv.push(!competes[index]);
+      const name = own[labelColumn]!;
+      if (!competes[index]) own[labelColumn] = { ...name, text: name.text + DROPPED_MARK };
       return { cells: own, csv: titled ? [group.title, ...csv] : csv, ...about?.(item) };
     });
     return { ...group, rows };
   };
   const csvHeadings = columns.flatMap(({ heading, csv }) => csv?.headings ?? [heading]);
+  if (hasDrops) csvHeadings.push('Dropped');
   return {
     caption,
     headings: columns.map(({ heading }) => heading),
@@ -173,7 +184,10 @@ export function armTable<Item extends ArmItem>(
   caption: readonly string[],
   items: readonly Item[],
   columns: Columns<Item>,
-  wrongOf?: (item: Item) => number,
+  {
+    wrongOf,
+    isDropped = (item) => look.isDropped(item),
+  }: { wrongOf?: (item: Item) => number; isDropped?: (item: Item) => boolean } = {},
 ): Table {
   const { layout, varying, order } = look.framing;
   const grouping = varying.solver && varying.formulation ? layout.panel : null;
@@ -192,7 +206,8 @@ export function armTable<Item extends ArmItem>(
     return title ? (mode === 'solve' ? title : `${title}, ${mode}`) : hasModes ? mode : '';
   };
   return tableOf({
-    caption,
+    caption: items.some(isDropped) ? [...caption, droppedRule(varying)] : caption,
+    isDropped,
     columns: [textColumn<Item>(heading, labelOf), ...columns],
     groups: [...groupBy(items, groupTitle)].map(([title, same]) => ({
       title,

@@ -7,15 +7,23 @@ import type { OutcomeRow } from '../../analysis/outcomes.js';
 import { noContrast } from '../../analysis/paired-ratio.js';
 import type { Framing } from '../../analysis/ranked-study.js';
 import type { RankedArm, Ranking } from '../../analysis/ranking.js';
-import { adjustedRule, baselineText, meanRule, ratioName, ratioRule } from '../../analysis/ranking-text.js';
+import {
+  adjustedRule,
+  baselineText,
+  droppedBaselineRule,
+  droppedRule,
+  meanRule,
+  ratioName,
+  ratioRule,
+} from '../../analysis/ranking-text.js';
 import type { ArmStatistics } from '../../analysis/statistics.js';
 import { TIME, TIME_SCALE } from '../../analysis/times.js';
-import { capitalized, counted, MISSING, rounded, sentences } from '../../analysis/wording.js';
+import { capitalized, counted, MISSING, pValueText, sentences } from '../../analysis/wording.js';
 import type { ResultRow } from '../../store/result-rows.js';
 import { DISPUTED_MEANING, type Verdict, WRONG_VERDICTS } from '../../store/verdict-names.js';
 import { percent, precise } from './format.js';
 import { caveats, type Look } from './look.js';
-import { effectTitles, EFFECTS_RULE } from './option-charts.js';
+import { effectsRule, effectTitles } from './option-charts.js';
 import {
   armTable,
   type Column,
@@ -62,8 +70,19 @@ const uncheckedColumn = <Item extends { unchecked: number }>({
 }: Framing): Column<Item> | false =>
   unchecked > 0 && unchecked < solved && countColumn('Unchecked', (item: Item) => item.unchecked);
 
+/** After a race the count says what it is out of, so that skipped runs do not look unsolved. */
+function solvedColumn<Item extends { solved: number; finished: number }>(isRaced: boolean): Column<Item> {
+  const column = countColumn('Solved', ({ solved }: Item) => solved, { best: 'highest' });
+  return isRaced
+    ? { ...column, cell: (item) => ({ ...column.cell(item), text: `${item.solved} of ${item.finished}` }) }
+    : column;
+}
+
 /** The address of an arm's runs that have a verdict, or any wrong one. */
-export type RunsLink = (arm: ArmName & { mode?: string }, verdict: Verdict | 'wrong') => string;
+export type RunsLink = (
+  arm: ArmName & { mode?: string },
+  verdict: Verdict | 'wrong' | 'after-drop',
+) => string;
 
 export function rankingTable(ranking: Ranking, look: Look, runsLink?: RunsLink): Table {
   const { framing } = look;
@@ -73,6 +92,7 @@ export function rankingTable(ranking: Ranking, look: Look, runsLink?: RunsLink):
   const isBaseline = (arm: RankedArm): boolean =>
     arm.baseline !== null && armKey(arm.baseline) === armKey(arm);
   const hasDisputes = arms.some(({ disputed }) => disputed > 0);
+  const hasDrops = arms.some(({ dropped }) => dropped);
   const link = (verdict: Verdict | 'wrong') => runsLink && ((arm: RankedArm) => runsLink(arm, verdict));
   const interval = intervalColumn((arm: RankedArm) => arm.interval);
   return tableOf<RankedArm>({
@@ -83,6 +103,8 @@ export function rankingTable(ranking: Ranking, look: Look, runsLink?: RunsLink):
       compares && ratioRule(measure, baselineText(ranking, varying), varying.noun),
       arms.some(({ tied }) => tied) &&
         `The sign ≈ marks a ${varying.noun} that cannot be told from the leader.`,
+      hasDrops && droppedRule(varying),
+      droppedBaselineRule(ranking),
       ranking.adjusted && adjustedRule(varying),
       hasDisputes && DISPUTED_RULE,
       ...caveats(framing, { timed: isTimed(framing), countsSolved: true }),
@@ -95,7 +117,7 @@ export function rankingTable(ranking: Ranking, look: Look, runsLink?: RunsLink):
         csv: { headings: ['Rank', 'Tied with the leader'], cells: ({ rank, tied }) => [rank, tied] },
       },
       textColumn(capitalized(varying.noun), (arm) => shortLabel(arm, varying)),
-      countColumn('Solved', ({ solved }) => solved, { best: 'highest' }),
+      solvedColumn(hasDrops),
       countColumn('Wrong', ({ wrong }) => wrong, { wrong: true, link: link('wrong') }),
       numberColumn(meanHeading(framing), ({ mean }) => mean, 'lowest'),
       compares &&
@@ -112,8 +134,10 @@ export function rankingTable(ranking: Ranking, look: Look, runsLink?: RunsLink):
       hasDisputes && countColumn('Disputed', ({ disputed }) => disputed, { link: link('disputed') }),
       uncheckedColumn(framing),
       countColumn('Finished', ({ finished }) => finished),
+      hasDrops && countColumn('Skipped', ({ skipped }) => skipped, { link: link('skipped') }),
     ],
     groups: [{ title: '', items: arms }],
+    isDropped: ({ dropped }) => dropped,
     about: (arm) => ({ arm, style: look.styleOf(arm) }),
   });
 }
@@ -122,32 +146,39 @@ export function rankingTable(ranking: Ranking, look: Look, runsLink?: RunsLink):
 export function outcomeTable(rows: readonly OutcomeRow[], look: Look, runsLink?: RunsLink): Table {
   const { framing } = look;
   const occurs = (verdict: Verdict): boolean => rows.some((row) => row.counts[verdict] > 0);
-  const counts = (Object.keys(VERDICT_HEADINGS) as Verdict[]).map(
-    (verdict) =>
-      (ALWAYS_SHOWN.includes(verdict) || occurs(verdict)) &&
-      countColumn(VERDICT_HEADINGS[verdict], (row: OutcomeRow) => row.counts[verdict], {
-        best: verdict === 'optimal' ? 'highest' : undefined,
-        wrong: verdict in WRONG_VERDICTS,
-        link: runsLink && ((row) => runsLink(row, verdict)),
-      }),
-  );
+  const countOf = (verdict: Verdict) =>
+    (ALWAYS_SHOWN.includes(verdict) || occurs(verdict)) &&
+    countColumn(VERDICT_HEADINGS[verdict], (row: OutcomeRow) => row.counts[verdict], {
+      best: verdict === 'optimal' ? 'highest' : undefined,
+      wrong: verdict in WRONG_VERDICTS,
+      link: runsLink && ((row) => runsLink(row, verdict)),
+    });
+  const hasAfterDrop = rows.some(({ afterDrop }) => afterDrop > 0);
   const hasMean = runsLink !== undefined && isTimed(framing);
   const caption = sentences(
     `Each row counts its runs by their outcome${framing.seeds > 1 ? `, with a run for each of ${framing.seeds} seeds` : ''}.`,
     look.constantNote(),
     hasMean && meanRule(TIME_SCALE),
     occurs('disputed') && DISPUTED_RULE,
+    occurs('skipped') && 'Skipped runs are not in the total.',
+    hasAfterDrop &&
+      'A result on an instance after the drop is counted apart, unless it is wrong or disputed.',
     ...caveats(framing, { timed: hasMean, countsSolved: true }),
   );
   const wrongOf = (row: OutcomeRow): number =>
     (Object.keys(WRONG_VERDICTS) as Verdict[]).reduce((sum, verdict) => sum + row.counts[verdict], 0);
   const columns = [
-    ...counts,
+    ...(Object.keys(VERDICT_HEADINGS) as Verdict[]).filter((verdict) => verdict !== 'skipped').map(countOf),
+    hasAfterDrop &&
+      countColumn('After drop', (row: OutcomeRow) => row.afterDrop, {
+        link: runsLink && ((row) => runsLink(row, 'after-drop')),
+      }),
     countColumn('Total', (row: OutcomeRow) => row.total),
+    countOf('skipped'),
     uncheckedColumn<OutcomeRow>(framing),
     hasMean && numberColumn('Mean (s)', (row: OutcomeRow) => row.meanSeconds, 'lowest'),
   ];
-  return armTable(look, caption, rows, columns, wrongOf);
+  return armTable(look, caption, rows, columns, { wrongOf });
 }
 
 export function statisticsTable(rows: readonly ArmStatistics[], look: Look): Table {
@@ -156,7 +187,7 @@ export function statisticsTable(rows: readonly ArmStatistics[], look: Look): Tab
   const commonRuns = rows[0]?.commonRuns ?? 0;
   const hasIntegrals = timed && rows.some((row) => row.primalDualIntegral !== null);
   const hasSpread = timed && framing.seeds > 1;
-  const everyArm = `every ${framing.varying.noun}`;
+  const everyArm = `every ${framing.varying.noun}${framing.dropped.length > 0 ? ' that was not dropped' : ''}`;
   const caption = sentences(
     `The table gives the solved counts and the mean ${framing.measure.name}.`,
     meanRule(framing.measure),
@@ -169,7 +200,7 @@ export function statisticsTable(rows: readonly ArmStatistics[], look: Look): Tab
     ...caveats(framing, { timed, countsSolved: true }),
   );
   return armTable(look, caption, rows, [
-    countColumn('Solved', ({ solved }) => solved, { best: 'highest' }),
+    solvedColumn(framing.dropped.length > 0),
     uncheckedColumn(framing),
     countColumn('Finished', ({ finished }) => finished),
     numberColumn(meanHeading(framing), ({ mean }) => mean, 'lowest'),
@@ -195,6 +226,8 @@ export function speedTable(
       framing.varying.noun,
     ),
     'It is taken over the instances that both finished, and p is that of a two-sided Wilcoxon signed-rank test.',
+    pairs.some(({ baseline, other }) => look.isDropped(baseline) || look.isDropped(other)) &&
+      'Where the race dropped a side, it chose when to stop, and neither the interval nor p allows for that.',
     pairs.length > 1 && 'Neither the intervals nor p allow for the number of rows.',
     ...caveats(framing, { timed: isTimed(framing) }),
   );
@@ -212,7 +245,7 @@ export function speedTable(
       'p',
       ({ speed }) => speed?.test?.p ?? null,
       undefined,
-      (p) => (p !== null && p < 1e-15 ? '< 1e-15' : rounded(p)),
+      (p) => pValueText(p === 0 ? Number.MIN_VALUE : p),
     ),
   ]);
 }
@@ -261,7 +294,7 @@ export function effectsTable(effects: readonly OptionEffect[], { framing }: Look
     caption: sentences(
       'Each value of an option is compared with the reference, which is the value that comes first in the grid.',
       ratioRule(measure, 'the reference', 'value'),
-      EFFECTS_RULE,
+      ...effectsRule(framing),
       groups.some(({ items }) => items.some((item) => finding(item) === 'not separable')) &&
         'A value is not separable where its runs also differ from the others in another option.',
       meanRule(measure),
@@ -318,5 +351,7 @@ export function oneInstanceTable(rows: readonly ResultRow[], look: Look): Table 
         cell: (row) => ({ text: row.verdict, tone: isWrong(row) ? 'wrong' : undefined }),
       },
     ],
+    // On one instance every result can be set against the others.
+    { isDropped: () => false },
   );
 }

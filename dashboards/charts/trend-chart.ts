@@ -5,7 +5,7 @@ import { rounded, sentences } from '../../analysis/wording.js';
 import { type Axis, logAxis, logDomain, xAxis, yAxis } from './axes.js';
 import type { Figure, Panel } from './figure.js';
 import { timeLabel } from './format.js';
-import { caveats, Look } from './look.js';
+import { caveats, droppedNote, Look } from './look.js';
 import { fitted, hotspot, line, marker, type Pixel } from './marks.js';
 
 const INSET = 18;
@@ -72,6 +72,7 @@ export function trendChart(trend: Trend, { framing, links }: Look): Figure {
       `Each curve gives the mean time at each value of ${trend.axis}.`,
       meanRule(TIME_SCALE),
       hasUnsolved && 'A mark is hollow where some of its runs are unsolved.',
+      droppedNote(framing),
       ...caveats(framing),
     ),
     panels,

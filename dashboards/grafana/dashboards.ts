@@ -6,6 +6,8 @@ import { PanelBuilder as Table } from '@grafana/grafana-foundation-sdk/table';
 import { PanelBuilder as TimeSeries } from '@grafana/grafana-foundation-sdk/timeseries';
 import { PanelBuilder as Trend } from '@grafana/grafana-foundation-sdk/trend';
 import { formulationLabel } from '../../analysis/arms.js';
+import { DROP_EVIDENCE_RULE } from '../../analysis/dropped-arms.js';
+import { RACE_TITLE } from '../charts/race-table.js';
 import { BEST_COLOURED, MAX_COLOURED, MAX_DEFAULT_PANELS } from '../../analysis/layout.js';
 import { BUILD_TIME_CHOICES, MIN_SECONDS, SHIFT_SECONDS } from '../../analysis/times.js';
 import { REFORMULATION_NAMES } from '../../gdp/reformulations/index.js';
@@ -93,7 +95,7 @@ function solvedAgainstTime(): Trend {
   const seconds = 'seconds\\curve';
   const trend = panel(new Trend(), '${solver:text}', armSql.solvedAgainstTime(RULES), 14)
     .description(
-      'Wrong, disputed and pending runs are not counted. The ranking on the Outcomes dashboard says how many solved runs are unchecked.',
+      'Wrong, disputed and pending runs are not counted, and what a race dropped has no curve. The ranking on the Outcomes dashboard says how many solved runs are unchecked.',
     )
     .repeat('solver')
     .repeatDirection('h')
@@ -148,7 +150,7 @@ export function buildDashboards(): dashboard.Dashboard[] {
   const lastValue = new common.ReduceDataOptionsBuilder().calcs(['lastNotNull']);
   const means = `The mean is geometric, shifted by ${SHIFT_SECONDS} s, over finished runs; an unsolved run is charged its limit.`;
   const ratios =
-    'The speed ratio is the baseline’s mean over the row’s, on the instances that both finished. An unchecked run is solved but rests on no checked point.';
+    'The speed ratio is the baseline’s mean over the row’s, on the instances that both finished. An unchecked run is solved but rests on no checked point. A row that a race dropped comes last, and covers only the instances that it ran.';
   return [
     board('progress', 'Progress')
       .withPanel(
@@ -188,7 +190,8 @@ export function buildDashboards(): dashboard.Dashboard[] {
       .withPanel(panel(new Table(), 'Outcomes', armSql.outcomes(RULES), 14).description(means))
       .withPanel(
         panel(new Table(), 'Wrong answers, then disputed ones (the first 1,000)', sql.WRONG_ANSWERS, 10),
-      ),
+      )
+      .withPanel(panel(new Table(), RACE_TITLE, armSql.drops(RULES), 10).description(DROP_EVIDENCE_RULE)),
     board('workers', 'Workers')
       .withPanel(panel(new Table(), 'Workers', sql.WORKERS, 10))
       .withPanel(panel(new Table(), 'Running now', sql.RUNNING, 12)),

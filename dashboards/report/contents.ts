@@ -1,5 +1,6 @@
 import { solveArms } from '../../analysis/arms.js';
 import { boundQualities } from '../../analysis/bound-quality.js';
+import { droppedArms, fullArms } from '../../analysis/dropped-arms.js';
 import { instanceRows, orderedInstances } from '../../analysis/instance-table.js';
 import { readTraceAreas } from '../../analysis/integrals.js';
 import { outcomeOf } from '../../analysis/outcomes.js';
@@ -13,6 +14,7 @@ import { sentences } from '../../analysis/wording.js';
 import type { Database } from '../../store/database.js';
 import { instancesTable } from '../charts/instances-table.js';
 import type { Look } from '../charts/look.js';
+import { RACE_TITLE, raceTable } from '../charts/race-table.js';
 import { boundChart } from '../charts/share-charts.js';
 import { solvedChart } from '../charts/solved-chart.js';
 import { tableCsv } from '../charts/table.js';
@@ -39,6 +41,8 @@ function rankingItem({ ranking, varying, countBuilding }: RankedStudy, look: Loo
       baselineSolver: baseline?.solver ?? null,
       baselineReformulation: baseline?.reformulation ?? null,
       baselineEpsilon: baseline?.epsilon ?? null,
+      dropped: arm.dropped,
+      skipped: arm.skipped,
     };
   });
   return {
@@ -48,6 +52,22 @@ function rankingItem({ ranking, varying, countBuilding }: RankedStudy, look: Loo
     table: rankingTable(ranking, look),
     csv: () => csvOf(records),
   };
+}
+
+function raceItems({ arms }: RankedStudy, look: Look): Item[] {
+  const dropped = droppedArms(arms);
+  if (dropped.length === 0) return [];
+  const records = dropped.map((arm) => {
+    const { after, instances, leader, seconds, leaderSeconds, pValue, droppedAt, finished, skipped } = arm;
+    return {
+      ...{ ...armColumns(arm), after, instances },
+      leaderSolver: leader.solver,
+      leaderReformulation: leader.reformulation,
+      leaderEpsilon: leader.epsilon,
+      ...{ seconds, leaderSeconds, pValue, droppedAt, finished, skipped },
+    };
+  });
+  return [{ stem: 'race', title: RACE_TITLE, table: raceTable(dropped, look), csv: () => csvOf(records) }];
 }
 
 function solvedItem(study: RankedStudy, look: Look): Item {
@@ -96,12 +116,14 @@ function outcomeItem(study: RankedStudy, look: Look): Item {
     table: outcomeTable(outcomes, look),
     csv: () =>
       csvOf(
-        outcomes.map(({ mode, counts, total, unchecked, ...arm }) => ({
+        outcomes.map(({ mode, counts: { skipped, ...counts }, total, unchecked, afterDrop, ...arm }) => ({
           ...armColumns(arm),
           mode,
           ...counts,
           total,
           unchecked,
+          skipped,
+          afterDrop,
         })),
       ),
   };
@@ -182,7 +204,8 @@ export async function readItems(
   if (solveArms(study.arms).length === 0) return [outcomeItem(study, look), ...boundItems(study, look)];
   return [
     rankingItem(study, look),
-    solvedItem(study, look),
+    ...raceItems(study, look),
+    ...(fullArms(solveArms(study.arms)).length > 0 ? [solvedItem(study, look)] : []),
     outcomeItem(study, look),
     ...optionItems(study, look, mapped),
     await readStatisticsItem(database, study, look),

@@ -27,6 +27,7 @@ const COMMANDS = new Map<string, string>([
     '—': '---',
     '×': '$\\times$',
     '≈': '$\\approx$',
+    '†': '\\dag{}',
     '∞': '$\\infty$',
     ß: '\\ss{}',
     ø: '\\o{}',

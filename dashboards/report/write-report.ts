@@ -1,11 +1,11 @@
 import { mkdir, writeFile } from 'node:fs/promises';
 import { dirname, resolve } from 'node:path';
-import { isWrong } from '../../analysis/arms.js';
+import { type Arm, isWrong } from '../../analysis/arms.js';
 import { FILTER_KEYS, instancesOf } from '../../analysis/filter.js';
 import { isDisputed, isDoubt, readRunList } from '../../analysis/judged-runs.js';
 import { readMeasure, readMeasureNames } from '../../analysis/measures.js';
 import { framingOf, rankStudy } from '../../analysis/ranked-study.js';
-import { readArms } from '../../analysis/read-arms.js';
+import { readCurrentArms } from '../../analysis/current-reading.js';
 import { readReplacedNote } from '../../analysis/replaced.js';
 import { studyOf } from '../../analysis/study.js';
 import { type BuildTimeChoice, TIME } from '../../analysis/times.js';
@@ -22,6 +22,8 @@ import { reportHtml } from './report-html.js';
 export interface ReportOptions extends Choices {
   /** Writes `report.html` alone, which is quick. */
   readonly htmlOnly?: boolean;
+  /** All the sweep's arms, where the caller has just read them. */
+  readonly arms?: readonly Arm[];
   readonly buildTime?: BuildTimeChoice;
   /** Of the printed figures: `one-column`, `two-column` or a length such as `122mm`. */
   readonly width?: string;
@@ -61,7 +63,7 @@ export async function writeReport(
 ): Promise<WrittenReport> {
   const { filter = {}, buildTime, measure = TIME, instances } = options;
   const width = parseFigureWidth(options.width);
-  const arms = await readArms(database, sweep.id);
+  const arms = options.arms ?? (await readCurrentArms(database, sweep.id));
   const filtered = studyOf(arms, filter, buildTime);
   const measures = measure === TIME ? [TIME] : await readMeasureNames(database, sweep.id);
   const study = rankStudy(filtered, {

@@ -1,8 +1,10 @@
-import { solveArms } from '../../analysis/arms.js';
+import { type Arm, solveArms } from '../../analysis/arms.js';
 import { readTraceAreas, type TraceArea } from '../../analysis/integrals.js';
 import { readMeasureNames } from '../../analysis/measures.js';
 import { type Framing, framingOf } from '../../analysis/ranked-study.js';
-import { type Reading, readSweepRuns } from '../../analysis/read-arms.js';
+import { readCurrentRuns } from '../../analysis/current-reading.js';
+import { withRunsLeftOut } from '../../analysis/dropped-arms.js';
+import type { Reading } from '../../analysis/read-arms.js';
 import { readReplacedNote } from '../../analysis/replaced.js';
 import { type ArmStatistics, statisticsOf } from '../../analysis/statistics.js';
 import { distinctRuns, tallyOf } from '../../analysis/study.js';
@@ -73,7 +75,7 @@ export interface Handlers {
 export function createApi(stores: Stores): Handlers {
   const { database } = stores;
   const stampCache = pacedCache<Stamps>();
-  const sweepCache = pacedCache<Reading>();
+  const sweepCache = pacedCache<{ reading: Reading; arms: readonly Arm[] }>();
   const areaCache = pacedCache<Map<number, TraceArea>>();
   const progressCache = pacedCache<Progress>();
   const detailCache = pacedCache<SweepDetails>();
@@ -91,9 +93,10 @@ export function createApi(stores: Stores): Handlers {
     { results }: Stamps,
   ): Promise<Stamped<Pick<SweepRequest, 'sweep' | 'allArms'>>> {
     const sweep = await findSweep(database, name);
-    const { stamp, value } = await sweepCache(sweep.id, results, (earlier) =>
-      readSweepRuns(database, sweep.id, earlier, storeSoon),
-    );
+    const { stamp, value } = await sweepCache(sweep.id, results, async (earlier) => {
+      const reading = await readCurrentRuns(database, sweep.id, earlier?.reading, storeSoon);
+      return { reading, arms: withRunsLeftOut(reading.arms) };
+    });
     return { stamp, value: { sweep, allArms: value.arms } };
   }
 

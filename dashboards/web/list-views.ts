@@ -19,6 +19,7 @@ import {
   type RunChoice,
   type RunList,
 } from '../../analysis/judged-runs.js';
+import { outcomeName } from '../../analysis/outcomes.js';
 import { framingOf, rankedArms } from '../../analysis/ranked-study.js';
 import { formatResults } from '../../exchange/export/format-results.js';
 import { readResultRows } from '../../store/result-rows.js';
@@ -52,7 +53,7 @@ function runChoiceIn({ study, query }: SweepRequest): [arms: Arm[], choice: RunC
   const matches = (key: string, value: string): boolean => (query.get(key) ?? value) === value;
   const arms = study.arms.filter((arm) => matches('arm', armKey(arm)) && matches('mode', arm.mode));
   const verdict = query.get('verdict');
-  const keep = KINDS.get(verdict ?? '') ?? ((run: Run) => verdict === null || run.verdict === verdict);
+  const keep = KINDS.get(verdict ?? '') ?? ((run: Run) => verdict === null || outcomeName(run) === verdict);
   const order = RUN_ORDERS.find((name) => name === query.get('sort'));
   return [arms, { keep, order, descending: isDescending(query), search: query.get('search') ?? '' }];
 }

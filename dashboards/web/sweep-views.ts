@@ -3,6 +3,7 @@ import { baselineOf } from '../../analysis/arm-choice.js';
 import { type ArmPair, comparePair, type Side } from '../../analysis/arm-pair.js';
 import { type Arm, armKey, type ArmName, isWrong, nameOf, type Run, solveArms } from '../../analysis/arms.js';
 import { boundQualities, type BoundQuality } from '../../analysis/bound-quality.js';
+import { type DroppedArm, droppedArms } from '../../analysis/dropped-arms.js';
 import { optionsByEffect } from '../../analysis/effects-text.js';
 import { type Facet, facetsOf } from '../../analysis/filter.js';
 import { type HeatMap, heatMapOf } from '../../analysis/heat-map.js';
@@ -41,6 +42,7 @@ export function framed({ allArms, study }: SweepRequest): Framed {
 
 export interface Overview extends Framed, Findings {
   readonly ranking: Ranking;
+  readonly dropped: readonly DroppedArm[];
   readonly panels: readonly SolvedPanel[];
   readonly outcomes: readonly OutcomeRow[];
 }
@@ -57,6 +59,7 @@ async function readOverview(request: SweepRequest): Promise<Overview> {
     setImmediate().then(() => ({
       ...framed(request),
       ranking: study.ranking,
+      dropped: droppedArms(study.arms),
       panels: solvedPanels(study, MAX_STEPS),
       outcomes: study.arms.map((arm) => outcomeOf(arm, study.countBuilding)),
     })),

@@ -144,6 +144,7 @@ describe('under the role that the command makes', () => {
         formulation: formulationLabel(arm),
         total,
         ...counts,
+        'after drop': 0,
         unchecked,
         'mean seconds': expect.closeTo(meanSeconds, 9),
       };
@@ -177,6 +178,7 @@ describe('under the role that the command makes', () => {
       {
         Planned: total,
         Done: done,
+        Skipped: 0,
         Running: 0,
         'Wrong answers': wrong,
         Disputed: disputed,
@@ -204,6 +206,8 @@ describe('under the role that the command makes', () => {
       'mean seconds': expect.closeTo(arm.mean, 9),
       'speed ratio': expect.closeTo(arm.ratio ?? 1, 9),
       baseline: arm.ratio === null,
+      dropped: false,
+      skipped: 0,
     }));
     const rows = await panel('Ranking');
     expect(rows).toHaveLength(8);

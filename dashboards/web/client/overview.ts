@@ -1,9 +1,11 @@
 import { type ComponentChildren, h, type JSX } from 'preact';
 import { armKey } from '../../../analysis/arms.js';
+import { dropRule } from '../../../analysis/dropped-arms.js';
 import type { Ranking } from '../../../analysis/ranking.js';
 import { leadSentences } from '../../../analysis/ranking-text.js';
 import { hint, lead, link, section } from '../../charts/elements.js';
 import type { Look } from '../../charts/look.js';
+import { RACE_TITLE, raceTable } from '../../charts/race-table.js';
 import { findingSections, runColumns, runTable } from '../../charts/run-table.js';
 import { solvedChart } from '../../charts/solved-chart.js';
 import type { Row } from '../../charts/table.js';
@@ -53,6 +55,13 @@ export function Overview(props: ViewProps): JSX.Element {
     `?${changed(scope, { view: 'runs', arm: armKey(arm), mode: arm.mode ?? 'solve', verdict })}`;
   return framedView(useLive('overview', scope, 'results'), props, (view, look) => [
     view.ranking.arms.length > 0 && rankingSection(view.ranking, look, query, runsLink),
+    view.framing.race &&
+      section(
+        RACE_TITLE,
+        view.dropped.length > 0
+          ? dataTable(RACE_TITLE, raceTable(view.dropped, look))
+          : hint(`None is dropped. ${dropRule(view.framing.race, view.framing.varying)}`),
+      ),
     findingSections(view, ({ total, runs }, verdict) => {
       const whole = changed(scope, { view: 'runs', verdict });
       return [
@@ -69,7 +78,11 @@ export function Overview(props: ViewProps): JSX.Element {
             layoutControls(look, query),
             chart('Solved against time', look, (own) => solvedChart(view.panels, own)),
           ]
-        : empty('These runs give bounds only; the comparison shows them.'),
+        : empty(
+            view.ranking.arms.length > 0
+              ? 'The race dropped all of these; the comparison shows them on the instances that they ran.'
+              : 'These runs give bounds only; the comparison shows them.',
+          ),
     ),
     section(
       'Outcomes',

@@ -35,7 +35,7 @@ function setAsideNotes({ setAside, stuck }: Progress): JSX.Element | false {
 }
 
 export function progressLine(sweep: string, progress: Progress): ComponentChildren {
-  const { state, total, done, running, wrong, disputed, secondsLeft, pools } = progress;
+  const { state, total, done, running, wrong, disputed, skipped, secondsLeft, pools } = progress;
   const facts = [
     done < total ? `${numberText(done)} of ${counted(total, 'run')}` : counted(total, 'run'),
     running > 0 && `${numberText(running)} running`,
@@ -47,6 +47,8 @@ export function progressLine(sweep: string, progress: Progress): ComponentChildr
       ),
     disputed > 0 &&
       link(addressOf({ sweep, view: 'runs', verdict: 'disputed' }), `${numberText(disputed)} disputed`),
+    skipped > 0 &&
+      link(addressOf({ sweep, view: 'runs', verdict: 'skipped' }), `${numberText(skipped)} more skipped`),
     state === 'running' && secondsLeft !== null && `about ${duration(secondsLeft)} left`,
     ...pools.map(
       ({ pool, pending, slots }) =>

@@ -13,7 +13,11 @@ import { framedView, type ViewProps } from './sweep-frame.js';
 const VERDICT_OPTIONS: Options = [
   ['wrong', 'any wrong answer'],
   ['doubted', 'any doubt'],
-  ...plainOptions(VERDICTS),
+  ...plainOptions(VERDICTS.filter((verdict) => verdict !== 'skipped')),
+];
+const RACE_OPTIONS: Options = [
+  ['skipped', 'skipped'],
+  ['after-drop', 'a result after the drop'],
 ];
 
 export function RunList(props: ViewProps): JSX.Element {
@@ -27,7 +31,7 @@ export function RunList(props: ViewProps): JSX.Element {
       counted(view.total, 'run'),
       h(PagedTools, { title: 'Runs', query, route: 'runs' }),
       toolbar(
-        narrow('Verdict', 'verdict', VERDICT_OPTIONS),
+        narrow('Verdict', 'verdict', [...VERDICT_OPTIONS, ...(view.framing.race ? RACE_OPTIONS : [])]),
         narrow('Of', 'arm', armOptions(view.arms, view.framing.varying)),
         narrow('Mode', 'mode', plainOptions(MODES)),
       ),

@@ -34,12 +34,12 @@ function LogText({ text }: { text: string }): JSX.Element {
   );
 }
 
-function Log({ run: { run, status }, running, imported }: RunView): JSX.Element {
+function Log({ run: { run, status, verdict }, running, imported }: RunView): JSX.Element {
   const log = useLive('log', changed(new URLSearchParams(), { run }), status === null ? 'activity' : null);
   const absent = running
     ? 'Waiting for the worker to send it…'
     : status === null
-      ? 'This run has not started.'
+      ? `This run has not started${verdict === 'skipped' ? ', and the race skips it' : ''}.`
       : imported
         ? 'Imported results have no log.'
         : 'This run left no log.';
@@ -67,6 +67,17 @@ function factsOf({ run, imported }: RunView): JSX.Element {
     ['Violation', shown(run.violation, rounded) ?? unchecked],
     ['Time', shown(run.seconds, seconds)],
     ['Time limit', seconds(run.timeLimit)],
+    [
+      'Measured under',
+      run.status !== null &&
+        run.measuredTimeLimit !== run.timeLimit &&
+        `a time limit of ${seconds(run.measuredTimeLimit)}, and reused here`,
+    ],
+    [
+      'Memory limit',
+      run.status !== null &&
+        shown(run.measuredMemoryLimit, (bytes) => `${bytesText(bytes)} when it was measured`),
+    ],
     ['Building', shown(run.buildSeconds, seconds)],
     ['CPU time', shown(run.cpuSeconds, seconds)],
     ['Peak memory', shown(run.peakMemoryBytes, bytesText)],
@@ -83,7 +94,9 @@ function factsOf({ run, imported }: RunView): JSX.Element {
 function bounds({ run, trace }: RunView): ComponentChildren {
   if (!trace.some(([, objective, bound]) => (objective ?? bound) !== null))
     return empty(
-      run.status === null ? 'They are drawn when the run ends.' : 'This run recorded no bounds over time.',
+      run.verdict === 'pending'
+        ? 'They are drawn when the run ends.'
+        : 'This run recorded no bounds over time.',
     );
   const ends = run.seconds !== null && (run.objective ?? run.bound) !== null;
   const whole: TracePoint[] = ends

@@ -43,7 +43,7 @@ export function framedView<T extends Framed>(
 ): JSX.Element {
   return loaded(live, (view) => [
     h(Header, { ...props, view }),
-    view.framing.runs > 0
+    view.framing.runs + view.framing.skipped > 0
       ? show(view, lookOf(props, view.framing))
       : h(
           'section',

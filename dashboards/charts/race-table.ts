@@ -1,0 +1,45 @@
+import { shortLabel } from '../../analysis/arm-naming.js';
+import { groupBy } from '../../analysis/arms.js';
+import { DROP_EVIDENCE_RULE, type DroppedArm, dropRule, winnerLabel } from '../../analysis/dropped-arms.js';
+import { meanRule } from '../../analysis/ranking-text.js';
+import { TIME_SCALE } from '../../analysis/times.js';
+import { capitalized, minuteText, pValueText, sentences } from '../../analysis/wording.js';
+import type { Look } from './look.js';
+import { countColumn, numberColumn, type Table, tableOf, textColumn } from './table.js';
+
+export const RACE_TITLE = 'Dropped by the race';
+
+/** Who was dropped, when and on what evidence, under the arm that each lost to. */
+export function raceTable(dropped: readonly DroppedArm[], look: Look): Table {
+  const { varying, race } = look.framing;
+  return tableOf<DroppedArm>({
+    caption: sentences(race && dropRule(race, varying), DROP_EVIDENCE_RULE, meanRule(TIME_SCALE)),
+    columns: [
+      textColumn(capitalized(varying.noun), (arm) => shortLabel(arm, varying)),
+      {
+        heading: 'After instance',
+        cell: ({ after, instances }) => ({ text: `${after} of ${instances}`, value: after }),
+        csv: {
+          headings: ['After instance', 'Instances'],
+          cells: ({ after, instances }) => [after, instances],
+        },
+      },
+      numberColumn('Mean (s)', ({ seconds }) => seconds),
+      numberColumn('Leader’s mean (s)', ({ leaderSeconds }) => leaderSeconds),
+      numberColumn('p', ({ pValue }) => pValue, undefined, pValueText),
+      countColumn('Finished', ({ finished }) => finished),
+      countColumn('Skipped', ({ skipped }) => skipped),
+      {
+        heading: 'When (UTC)',
+        cell: ({ droppedAt }) => ({ text: minuteText(droppedAt), value: Date.parse(droppedAt) }),
+        csv: { headings: ['When'], cells: ({ droppedAt }) => [droppedAt] },
+      },
+    ],
+    groups: [...groupBy(dropped, (arm) => winnerLabel(arm, varying))].map(([leader, items]) => ({
+      title: `Lost to ${leader}`,
+      kind: 'Decision',
+      items,
+    })),
+    about: (arm) => ({ arm, style: look.styleOf(arm) }),
+  });
+}
