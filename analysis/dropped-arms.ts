@@ -72,11 +72,11 @@ export function raceNote(
   afterDrop: number,
   { noun }: Varying,
 ): string | null {
-  const cut = arms.filter(isCutShort).length;
-  if (cut === 0) return null;
+  if (!arms.some(isCutShort)) return null;
+  const dropped = arms.filter((arm) => arm.drop || isCutShort(arm)).length;
   const reused =
     afterDrop > 0
       ? ` Left out of the statistics: ${counted(afterDrop, 'result')} on instances after a drop, where only the quick runs have one.`
       : '';
-  return `A race dropped ${counted(cut, noun)} and skipped ${counted(skipped, 'run')}. A skipped run counts as neither solved nor unsolved, and a dropped ${noun} is compared only on the instances that it ran.${reused}`;
+  return `A race dropped ${counted(dropped, noun)} and skipped ${counted(skipped, 'run')}. A skipped run counts as neither solved nor unsolved, and a dropped ${noun} is compared only on the instances that it ran.${reused}`;
 }

@@ -47,6 +47,18 @@ export function heatMapOf(
   return { xOption, yOption, xValues: values.get(xOption) ?? [], yValues: values.get(yOption) ?? [], cells };
 }
 
+/** More letters than this do not fit side by side under a narrow plot. */
+const MAX_LETTERS_ACROSS = 32;
+
+/** Swaps the axes where the horizontal one has long values, which read better one above the other. */
+export function withLongValuesUp(map: HeatMap): HeatMap {
+  const { xOption, yOption, xValues, yValues, cells } = map;
+  const [across, up] = [xValues.join('').length, yValues.join('').length];
+  if (across <= Math.max(MAX_LETTERS_ACROSS, up)) return map;
+  const swapped = cells.map((cell) => ({ ...cell, x: cell.y, y: cell.x }));
+  return { xOption: yOption, yOption: xOption, xValues: yValues, yValues: xValues, cells: swapped };
+}
+
 /** The pairs of varying options that some arm sets together, those earlier in `order` first. */
 export function optionPairs(arms: readonly Arm[], order: readonly string[]): [string, string][] {
   const keys = [...new Set(order)];

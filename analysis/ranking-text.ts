@@ -57,7 +57,7 @@ export function leadSentences(ranking: Ranking, varying: Varying): string[] {
   return sentences(
     leaderSentence(leader, ranking, varying),
     tieSentence(ranking, varying),
-    dropped > 0 && `The race dropped ${numberText(dropped)} of the ${counted(arms.length, varying.noun)}.`,
+    dropped > 0 && `The race stopped ${numberText(dropped)} of the ${counted(arms.length, varying.noun)} early.`,
   );
 }
 
@@ -93,7 +93,7 @@ export function baselineText({ arms }: Ranking, varying: Varying): string {
 export const DROPPED_MARK = '†';
 
 export const droppedRule = ({ noun }: Varying): string =>
-  `The sign ${DROPPED_MARK} marks a ${noun} that the race dropped. Its row covers only the instances that it ran, so its counts and means cannot be set against the others’.`;
+  `The sign ${DROPPED_MARK} marks a ${noun} that the race stopped early. Its row covers only the instances that it ran, so its counts and means cannot be set against the others’.`;
 
 /** Null unless a race cut a baseline short. */
 export function droppedBaselineRule({ arms }: Ranking): string | null {

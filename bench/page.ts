@@ -3,6 +3,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Browser } from 'playwright-core';
+import { STORE_DELAY_MS } from '../dashboards/web/api.js';
 import { REST } from '../dashboards/web/paced-cache.js';
 import { startDashboard } from '../dashboards/web/server.js';
 import type { Stores } from '../dashboards/web/stores.js';
@@ -17,8 +18,9 @@ import {
   TWO_HUNDRED_ARMS,
 } from './support/synthetic-sweep.js';
 
+/** Each figure is a median of this many views. */
 const REPEATS = 3;
-/** The results that arrive before each view but the very first. */
+/** The results that arrive before each view that starts from an earlier reading. */
 const NEW_RESULTS = 100;
 
 /** In the page: once the curves are there, the time from the start of navigation to the next frame. */
@@ -49,7 +51,11 @@ async function open(browser: Browser, url: string, pending: number): Promise<Vie
     );
     if (!(await page.getByText(`Partial results: ${pending} of`).isVisible()))
       throw new Error('the page drew stale results');
-    return { seconds, bytes: await page.evaluate(bytesLoaded) };
+    const bytes = await page.evaluate(bytesLoaded);
+    // What the server still does for this view must not be charged to the next.
+    await page.getByLabel('Compare').waitFor({ timeout: 120_000 });
+    await sleep(STORE_DELAY_MS + 300);
+    return { seconds, bytes };
   } finally {
     await page.close();
   }
@@ -87,8 +93,10 @@ async function measure(
   arms: readonly SyntheticArm[],
 ): Promise<Views> {
   const { database } = stores;
+  // No target concerns a later view of the largest sweep, and the wait before it would be long.
+  const withLater = results <= 100_000;
   const { id, name } = await seedSyntheticSweep(database, 'synthetic', results / arms.length, arms);
-  const pending = (REPEATS + 2) * NEW_RESULTS;
+  const pending = (2 * REPEATS + 1) * NEW_RESULTS;
   const addResults = await holdBack(database, id, pending);
   // Autovacuum would have done this by the time that so many runs had finished.
   await database.query('VACUUM ANALYZE');
@@ -101,21 +109,27 @@ async function measure(
     browser.newPage().then((page) => page.goto(new URL(url).origin).finally(() => page.close())),
   );
 
-  const unread = await withServer((url) => open(browser, url, pending));
-  const firsts: View[] = [];
-  let later = NaN;
+  const unread: View[] = [];
+  while (unread.length < REPEATS) {
+    await database.prisma.storedReading.deleteMany();
+    unread.push(await withServer((url) => open(browser, url, pending)));
+  }
+  while ((await database.prisma.storedReading.count()) === 0) await sleep(100);
+
+  const [firsts, laters]: [View[], View[]] = [[], []];
   while (firsts.length < REPEATS) {
     const left = await addResults();
     await withServer(async (url) => {
       firsts.push(await open(browser, url, left));
-      if (firsts.length < REPEATS) return;
+      if (!withLater) return;
       const stillLeft = await addResults();
       await sleep(1000 * REST * firsts.at(-1)!.seconds);
-      later = (await open(browser, url, stillLeft)).seconds;
+      laters.push(await open(browser, url, stillLeft));
     });
   }
+  const secondsOf = (views: readonly View[]): number => median(views.map(({ seconds }) => seconds));
   const bytes = Math.max(...firsts.map((view) => view.bytes));
-  return { unread: unread.seconds, first: median(firsts.map(({ seconds }) => seconds)), later, bytes };
+  return { unread: secondsOf(unread), first: secondsOf(firsts), later: secondsOf(laters), bytes };
 }
 
 /** Each sweep has a database of its own. */

@@ -65,7 +65,7 @@ function rankingLines({ ranking, varying, countBuilding }: Summary): string[] {
     shown,
     [
       ['rank', ({ rank, tied }) => `${rank ?? MISSING}${tied ? ' ≈' : ''}`],
-      [varying.noun, (arm) => shortLabel(arm, varying) + (arm.dropped ? DROPPED_MARK : '')],
+      [varying.noun, (arm) => shortLabel(arm, varying) + (arm.dropped ? ` ${DROPPED_MARK}` : '')],
     ],
     [
       ['solved', ({ solved, finished }) => (hasDrops ? `${solved} of ${finished}` : solved)],

@@ -43,12 +43,19 @@ export function logAxis(
   };
 }
 
+const ROUND_RATIOS = {
+  fine: [0.2, 0.3, 0.5, 0.7, 1, 1.5, 2, 3, 5],
+  coarse: [0.05, 0.1, 0.2, 0.5, 1, 2, 5, 10, 20],
+};
+
 /** A log axis for ratios, which may span far less than a decade. */
 export function ratioAxis(title: string, domain: readonly [number, number], pixels: Pixels): Axis {
   const axis = logAxis(title, domain, pixels);
-  if (axis.ticks.length >= 3 || domain[1] / domain[0] > 30) return axis;
-  const ticks = linearAxis(title, domain, pixels).ticks;
-  return { ...axis, ticks };
+  const span = domain[1] / domain[0];
+  if (axis.ticks.length >= 3 || span > 30) return axis;
+  if (span < 3) return { ...axis, ticks: linearAxis(title, domain, pixels).ticks };
+  const shown = ROUND_RATIOS[span < 8 ? 'fine' : 'coarse'].filter((value) => value >= domain[0] && value <= domain[1]);
+  return { ...axis, ticks: shown.map((value) => [value, tickText(value)]) };
 }
 
 export function linearAxis(

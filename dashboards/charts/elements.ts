@@ -15,7 +15,7 @@ export const hint = (...children: ComponentChildren[]): JSX.Element => h('p', { 
 
 /** The sentences that say what a section found. */
 export const lead = (sentences: readonly string[]): JSX.Element | null =>
-  sentences.length > 0 ? h('p', { class: 'lead' }, sentences.join(' ')) : null;
+  sentences.length > 0 ? h('p', { class: 'lead' }, breakable(sentences.join(' '))) : null;
 
 export function noteList(notes: readonly string[]): JSX.Element | null {
   return notes.length > 0
@@ -32,11 +32,16 @@ const swatchTag = (style: ArmStyle): JSX.Element =>
 
 const LONG_NAME = 26;
 
-/** Lets a long name break after its separators, such as the colons in a grid's names. */
+const EPSILON = /(\(ε = [^)]*\))/;
+
+/** Lets a long name break after its separators, such as the colons in a grid's names, and keeps a value of ε whole. */
 export const breakable = (name: string): ComponentChildren =>
-  name.length <= LONG_NAME
-    ? name
-    : name.split(/(?<=[:/_])/).map((part, index) => [index > 0 && h('wbr', null), part]);
+  name.split(EPSILON).map((piece, place) => {
+    if (place % 2 === 1) return h('span', { class: 'whole' }, piece);
+    return piece.length <= LONG_NAME
+      ? piece
+      : piece.split(/(?<=[:/_])(?! )/).map((part, index) => [index > 0 && h('wbr', null), part]);
+  });
 
 /** What the live page adds to a table. */
 export interface TableControls {

@@ -30,6 +30,8 @@ export interface Figure {
   readonly sharedTitle?: boolean;
   /** The panels hold so little that two fit across a narrow column. */
   readonly compact?: boolean;
+  /** The height that each plot should have, where it does not follow from the width. */
+  readonly plotHeight?: number;
 }
 
 /** No image is taller than this many times its width. */
@@ -73,7 +75,7 @@ interface Grid {
 }
 
 function gridOf(
-  { margin = 52, square, sharedTitle, compact }: Figure,
+  { margin = 52, square, sharedTitle, compact, plotHeight: given }: Figure,
   panels: readonly Panel[],
   columns: number,
   room: number,
@@ -85,7 +87,7 @@ function gridOf(
   const legend = legendRows(panels, width - inset);
   const above = panels.some(({ title }) => title) ? ABOVE_TITLED : ABOVE_UNTITLED;
   const legendHeight = legend.length > 0 ? legend.length * LINE_HEIGHT + 4 : 0;
-  const wanted = square ? plotWidth : Math.max(compact ? 130 : 180, Math.min(320, 0.65 * plotWidth));
+  const wanted = given ?? (square ? plotWidth : Math.max(compact ? 130 : 180, Math.min(320, 0.65 * plotWidth)));
   // A long legend takes its room from the plot.
   const plotHeight = Math.floor(
     Math.max(60, Math.min(wanted, MAX_ASPECT * width - above - BELOW - legendHeight)),

@@ -73,7 +73,7 @@ export class Look {
   /** Says what the values in parentheses are, where the curves' labels have them. */
   keyLegend(): Legend {
     const { legendKeys } = this.layout;
-    return legendKeys.length > 0 ? [[`Values of ${legendKeys.join(', ')}`, null]] : [];
+    return legendKeys.length > 0 ? [[`In parentheses: ${legendKeys.join(', ')}`, null]] : [];
   }
 
   legendOf(arms: readonly ArmName[]): Legend {
@@ -111,7 +111,7 @@ export class Look {
 /** For a figure that has no curves of dropped arms. */
 export const droppedNote = ({ dropped, varying }: Framing): string | false =>
   dropped.length > 0 &&
-  `The figure leaves out the ${dropped.length > 1 ? counted(dropped.length, varying.noun) : varying.noun} that the race dropped.`;
+  `The figure leaves out the ${dropped.length > 1 ? counted(dropped.length, varying.noun) : varying.noun} that the race stopped early.`;
 
 /** What a caption must add about the runs behind it. */
 export function caveats(framing: Framing, { timed = true, countsSolved = false } = {}): string[] {

@@ -13,7 +13,7 @@ import { styleAt } from './arm-style.js';
 import { type Axis, linearAxis, ratioAxis, xAxis, yAxis } from './axes.js';
 import type { Figure, Panel } from './figure.js';
 import { caveats, type Look } from './look.js';
-import { fitted, FONT_SIZE, label, line, marker, rule, textWidth } from './marks.js';
+import { fitted, FONT_SIZE, label, line, marker, type Pixel, rule, textWidth } from './marks.js';
 
 /** The values of an option, evenly spaced. */
 function valueAxis(title: string, values: readonly string[], pixels: Axis['pixels'], maxLabel: number): Axis {
@@ -50,7 +50,16 @@ export const effectsRule = ({ dropped }: Framing): string[] =>
         'The effects are fitted together, so each is averaged over the other options, and all their intervals hold at once with 95% confidence.',
       ];
 
-/** A panel for each option, with the ratio and its interval at each value. */
+/** A row of a sideways panel holds a value's name above its interval. This many rows fit in one column of a journal. */
+const [ROW_HEIGHT, MAX_SIDEWAYS_ROWS] = [30, 11];
+const NARROWEST_PLOT = 100;
+
+const namesOf = ({ values }: OptionEffect): string[] => values.map(({ value }) => value);
+
+const hasLongValues = (effect: OptionEffect): boolean =>
+  horizontalValueAxis('', namesOf(effect), NARROWEST_PLOT).ticks.some(([place, text]) => text !== effect.values[place]!.value);
+
+/** A panel for each option, with the ratio and its interval at each value. Long values turn the panels sideways. */
 export function effectsChart(effects: readonly OptionEffect[], { framing }: Look): Figure {
   const { measure } = framing;
   const neutral = noContrast(measure);
@@ -61,36 +70,52 @@ export function effectsChart(effects: readonly OptionEffect[], { framing }: Look
   const padding = 0.08 * (high - low) || 1;
   const titles = effectTitles(effects);
   const shortNames = shortOptionNames(titles);
-  const panelOf = ({ reference, values }: OptionEffect, index: number): Panel => ({
-    title: shortNames.get(titles[index]!)!,
-    name: titles[index],
-    draw(width, height, margin) {
-      const names = values.map(({ value }) => value);
-      const x = horizontalValueAxis('Value', names, width);
-      const title = capitalized(ratioName(measure));
-      const y =
-        measure.shift === null
-          ? linearAxis(title, [low - padding, high + padding], [height, 0])
-          : ratioAxis(title, [low / 1.08, high * 1.08], [height, 0]);
-      const marks = values.map(({ value, ratio, interval, found }, place) => {
-        const style = { ...styleAt(found ? 1 : 0), dash: [], marker: found ? 'square' : 'circle' } as const;
-        const level = value === reference ? neutral : ratio;
-        return [
-          interval &&
-            line(
-              interval.map((end) => [x.at(place), y.at(end)]),
-              style,
-            ),
-          level !== null && marker([x.at(place), y.at(level)], style, !found),
-        ];
-      });
+  const title = capitalized(ratioName(measure));
+  const effectAxis = (pixels: Axis['pixels']): Axis =>
+    measure.shift === null
+      ? linearAxis(title, [low - padding, high + padding], pixels)
+      : ratioAxis(title, [low / 1.08, high * 1.08], pixels);
+  const marksOf = ({ reference, values }: OptionEffect, at: (place: number, level: number) => Pixel) =>
+    values.map(({ value, ratio, interval, found }, place) => {
+      const style = { ...styleAt(found ? 1 : 0), dash: [], marker: found ? 'square' : 'circle' } as const;
+      const level = value === reference ? neutral : ratio;
       return [
-        xAxis(x, height),
+        interval && line(interval.map((end) => at(place, end)), style),
+        level !== null && marker(at(place, level), style, !found),
+      ];
+    });
+  const upright =
+    (effect: OptionEffect): Panel['draw'] =>
+    (width, height, margin) => {
+      const x = horizontalValueAxis('', namesOf(effect), width);
+      const y = effectAxis([height, 0]);
+      return [
+        xAxis({ ...x, title: x.staggered ? '' : 'Value' }, height),
         yAxis(y, width, margin),
         rule([0, y.at(neutral)], [width, y.at(neutral)], 0.45),
-        marks,
+        marksOf(effect, (place, level) => [x.at(place), y.at(level)]),
       ];
-    },
+    };
+  const sideways =
+    (effect: OptionEffect): Panel['draw'] =>
+    (width, height) => {
+      const x = effectAxis([0, width]);
+      const rowHeight = height / effect.values.length;
+      const middleOf = (place: number): number => (place + 0.5) * rowHeight;
+      return [
+        effect.values.map((_, place) => place % 2 === 0 && h('rect', { y: (place * rowHeight).toFixed(1), width, height: rowHeight.toFixed(1), 'fill-opacity': 0.05 })),
+        xAxis(x, height),
+        rule([x.at(neutral), 0], [x.at(neutral), height], 0.3),
+        namesOf(effect).map((name, place) => label(fitted(name, width - 3), [3, middleOf(place) - 1])),
+        marksOf(effect, (place, level) => [x.at(level), middleOf(place) + 7]),
+      ];
+    };
+  const rows = max(effects, ({ values }) => values.length) ?? 0;
+  const isSideways = rows <= MAX_SIDEWAYS_ROWS && effects.some(hasLongValues);
+  const panelOf = (effect: OptionEffect, index: number): Panel => ({
+    title: shortNames.get(titles[index]!)!,
+    name: titles[index],
+    draw: (isSideways ? sideways : upright)(effect),
   });
   return {
     description: 'The effect of each value of each option, with its interval',
@@ -102,11 +127,12 @@ export function effectsChart(effects: readonly OptionEffect[], { framing }: Look
       ...caveats(framing, { timed: measure.name === TIME }),
     ],
     panels: effects.map(panelOf),
-    margin: 56,
-    sharedTitle: true,
-    compact: true,
+    ...(isSideways ? { margin: 16, plotHeight: rows * ROW_HEIGHT } : { margin: 56, sharedTitle: true, compact: true }),
   };
 }
+
+/** In pixels; a longer value of a heat map's vertical option is shortened. */
+const MAX_ROW_LABEL = 150;
 
 /** From light to dark in one hue, so that it keeps its order in grey print. */
 const shadeAt = scaleLinear<string>([0, 0.5, 1], ['#eef5fb', '#7db4dc', '#0b3c6b']);
@@ -120,7 +146,7 @@ export function heatMapChart(map: HeatMap, { framing }: Look, cellLink?: (cell: 
   const [lowest = 0, highest = 0] = extent(cells, ({ mean }) => mean);
   const darkness = (mean: number): number =>
     (scaled(mean) - scaled(lowest)) / (scaled(highest) - scaled(lowest) || 1);
-  const labelWidth = Math.min(90, max(yValues, textWidth) ?? 0);
+  const labelWidth = Math.min(MAX_ROW_LABEL, max(yValues, textWidth) ?? 0);
   const withUnit = (mean: number): string => `${rounded(mean)} ${measure.unit}`.trim();
 
   const draw: Panel['draw'] = (width, height, margin) => {

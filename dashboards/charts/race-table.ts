@@ -27,7 +27,6 @@ export function raceTable(dropped: readonly DroppedArm[], look: Look): Table {
       numberColumn('Mean (s)', ({ seconds }) => seconds),
       numberColumn('Leader’s mean (s)', ({ leaderSeconds }) => leaderSeconds),
       numberColumn('p', ({ pValue }) => pValue, undefined, pValueText),
-      countColumn('Finished', ({ finished }) => finished),
       countColumn('Skipped', ({ skipped }) => skipped),
       {
         heading: 'When (UTC)',

@@ -19,7 +19,7 @@ import type { RunLink } from './marks.js';
 
 const isTimingFlag = (flag: string): boolean => Object.hasOwn(TIMING_FLAG_MEANINGS, flag);
 
-const citedLabel = (arm: ArmName): string => (arm.reformulation === 'none' ? arm.solver : armLabel(arm));
+export const plainLabel = (arm: ArmName): string => (arm.reformulation === 'none' ? arm.solver : armLabel(arm));
 
 function referenceOf(
   { reference, referenceRun, referenceBy }: JudgedRun,
@@ -29,7 +29,7 @@ function referenceOf(
   if (referenceRun === null) return precise(reference);
   if (!referenceBy) return `${precise(reference)}, from run ${referenceRun}`;
   const elsewhere = referenceBy.sweep === sweep ? '' : ` in the sweep ${referenceBy.sweep}`;
-  return [`${precise(reference)}, from `, link(runLink?.(referenceRun), citedLabel(referenceBy) + elsewhere)];
+  return [`${precise(reference)}, from `, link(runLink?.(referenceRun), plainLabel(referenceBy) + elsewhere)];
 }
 
 /** The database's sentence. A run that it cites gets a link, and its arm's name where that is known. */
@@ -44,7 +44,7 @@ function citingRuns(
     if (index % 2 === 0) return part;
     const by = Number(part) === referenceRun ? referenceBy : null;
     const elsewhere = by && by.sweep !== sweep ? `, in the sweep ${by.sweep}` : '';
-    return [link(runLink?.(Number(part)), `run ${part}`), by && ` (${citedLabel(by)}${elsewhere})`];
+    return [link(runLink?.(Number(part)), `run ${part}`), by && ` (${plainLabel(by)}${elsewhere})`];
   });
 }
 

@@ -151,7 +151,7 @@ export function tableOf<Item>({
       );
       if (hasDrops) csv.push(!competes[index]);
       const name = own[labelColumn]!;
-      if (!competes[index]) own[labelColumn] = { ...name, text: name.text + DROPPED_MARK };
+      if (!competes[index]) own[labelColumn] = { ...name, text: `${name.text}\u00a0${DROPPED_MARK}` };
       return { cells: own, csv: titled ? [group.title, ...csv] : csv, ...about?.(item) };
     });
     return { ...group, rows };

@@ -74,7 +74,7 @@ const uncheckedColumn = <Item extends { unchecked: number }>({
 function solvedColumn<Item extends { solved: number; finished: number }>(isRaced: boolean): Column<Item> {
   const column = countColumn('Solved', ({ solved }: Item) => solved, { best: 'highest' });
   return isRaced
-    ? { ...column, cell: (item) => ({ ...column.cell(item), text: `${item.solved} of ${item.finished}` }) }
+    ? { ...column, cell: (item) => ({ ...column.cell(item), text: `${item.solved} of ${item.finished}` }), csv: { headings: ['Solved', 'Finished'], cells: ({ solved, finished }) => [solved, finished] } }
     : column;
 }
 
@@ -133,7 +133,7 @@ export function rankingTable(ranking: Ranking, look: Look, runsLink?: RunsLink):
       },
       hasDisputes && countColumn('Disputed', ({ disputed }) => disputed, { link: link('disputed') }),
       uncheckedColumn(framing),
-      countColumn('Finished', ({ finished }) => finished),
+      !hasDrops && countColumn('Finished', ({ finished }) => finished),
       hasDrops && countColumn('Skipped', ({ skipped }) => skipped, { link: link('skipped') }),
     ],
     groups: [{ title: '', items: arms }],
@@ -187,7 +187,8 @@ export function statisticsTable(rows: readonly ArmStatistics[], look: Look): Tab
   const commonRuns = rows[0]?.commonRuns ?? 0;
   const hasIntegrals = timed && rows.some((row) => row.primalDualIntegral !== null);
   const hasSpread = timed && framing.seeds > 1;
-  const everyArm = `every ${framing.varying.noun}${framing.dropped.length > 0 ? ' that was not dropped' : ''}`;
+  const hasDrops = framing.dropped.length > 0;
+  const everyArm = `every ${framing.varying.noun}${hasDrops ? ' that was not dropped' : ''}`;
   const caption = sentences(
     `The table gives the solved counts and the mean ${framing.measure.name}.`,
     meanRule(framing.measure),
@@ -200,9 +201,9 @@ export function statisticsTable(rows: readonly ArmStatistics[], look: Look): Tab
     ...caveats(framing, { timed, countsSolved: true }),
   );
   return armTable(look, caption, rows, [
-    solvedColumn(framing.dropped.length > 0),
+    solvedColumn(hasDrops),
     uncheckedColumn(framing),
-    countColumn('Finished', ({ finished }) => finished),
+    !hasDrops && countColumn('Finished', ({ finished }) => finished),
     numberColumn(meanHeading(framing), ({ mean }) => mean, 'lowest'),
     commonRuns > 0 &&
       numberColumn(meanHeading(framing, 'Common mean'), ({ commonMean }) => commonMean, 'lowest'),

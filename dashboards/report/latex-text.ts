@@ -27,7 +27,7 @@ const COMMANDS = new Map<string, string>([
     '—': '---',
     '×': '$\\times$',
     '≈': '$\\approx$',
-    '†': '\\dag{}',
+    '†': '$\\dagger$',
     '∞': '$\\infty$',
     ß: '\\ss{}',
     ø: '\\o{}',

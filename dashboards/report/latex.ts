@@ -84,13 +84,14 @@ export function latexTable(table: Table, label: string, { table: environment }: 
   );
   const isWide =
     headings.length > 6 || room - needed < LETTERS_PER_LINE.footnotesize - LETTERS_PER_LINE.small;
+  const padding = room - needed > 2 * headings.length ? 6 : 3;
   return floats
     .flatMap(({ lines }, index) => [
       `\\begin{${environment}}[${environment === 'table' ? 'htbp' : 'tp'}]`,
       '\\centering',
       ...captionLines('table', caption, label, index === 0),
       '\\medskip',
-      isWide ? '\\footnotesize\\setlength{\\tabcolsep}{3pt}' : '\\small',
+      isWide ? `\\footnotesize\\setlength{\\tabcolsep}{${padding}pt}` : '\\small',
       `\\begin{tabular}{${alignments.join('')}}`,
       '\\toprule',
       `${headings.map(latexHeading).join(' & ')} \\\\`,
@@ -127,21 +128,29 @@ const MARGIN_POINTS = 51;
 /** A document that includes these files, given without their endings, on a page that fits the figures. */
 export function latexDocument(
   title: string,
-  notes: readonly string[],
+  { findings, notes }: { findings: readonly string[]; notes: readonly string[] },
   inputs: readonly string[],
   width: FigureWidth,
 ): string {
   const textWidth = Math.ceil(Math.max(width.points, parseFigureWidth().points));
   const paperWidth = textWidth + 2 * MARGIN_POINTS;
-  const twoColumns = width.table === 'table*';
+  // A float that spans two columns cannot go on the first page, so where all do, the document has one column.
+  const twoColumns = width.table === 'table*' && width.figure === 'figure';
+  const unstarred = ['table', 'figure'].map(
+    (kind) => `\\renewenvironment{${kind}*}[1][]{\\begin{${kind}}[!htbp]}{\\end{${kind}}}`,
+  );
   return [
     `\\documentclass${twoColumns ? '[twocolumn]' : ''}{article}`,
     `\\usepackage[paperwidth=${paperWidth}bp,paperheight=${Math.round(Math.SQRT2 * paperWidth)}bp,margin=${MARGIN_POINTS}bp,columnsep=5mm]{geometry}`,
     '\\usepackage{booktabs,graphicx}',
     '\\extrafloats{500}',
+    ...(twoColumns ? [] : unstarred),
+    '\\makeatletter\\setlength{\\@fptop}{0pt}\\setlength{\\@dblfptop}{0pt}\\makeatother',
     '\\sloppy',
     '\\begin{document}',
     `\\section*{${latexText(title)}}`,
+    // In two columns the ranking comes on the second page, so the first says what it found.
+    ...(twoColumns && findings.length > 0 ? [`${latexLabel(findings.join(' '))}\n`] : []),
     ...notes.map((note) => `${latexLabel(note)}\n`),
     ...inputs.map((file) => `\\input{${file}}`),
     '\\end{document}',

@@ -1,5 +1,5 @@
 import { effectSentences, optionsByEffect } from '../../analysis/effects-text.js';
-import { heatMapOf, optionPairs } from '../../analysis/heat-map.js';
+import { heatMapOf, optionPairs, withLongValuesUp } from '../../analysis/heat-map.js';
 import { optionEffects } from '../../analysis/option-effects.js';
 import type { RankedStudy } from '../../analysis/ranked-study.js';
 import type { Look } from '../charts/look.js';
@@ -21,7 +21,7 @@ export function optionItems(study: RankedStudy, look: Look, mapped?: readonly st
     .map((map): Item => ({
       stem: `heat-map-${fileStem([map.xOption, map.yOption].join('-').replaceAll('/', '-'))}`,
       title: `${map.xOption} with ${map.yOption}`,
-      figure: heatMapChart(map, look),
+      figure: heatMapChart(mapped ? map : withLongValuesUp(map), look),
       csv: () =>
         csvOf(
           map.cells.map((cell) => ({

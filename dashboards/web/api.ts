@@ -21,7 +21,7 @@ import { type SweepRequest, sweepRequestOf } from './sweep-request.js';
 import * as views from './sweep-views.js';
 
 const MAX_WORKERS = 100;
-const STORE_DELAY_MS = 1000;
+export const STORE_DELAY_MS = 1000;
 
 export interface Workers {
   readonly count: number;

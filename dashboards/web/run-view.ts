@@ -3,6 +3,7 @@ import type { Database } from '../../store/database.js';
 import { type JudgedRun, readJudgedRuns } from '../../store/judged-runs.js';
 import { readRunArtifacts, readRunDetails, type RunDetails } from '../../store/run-details.js';
 import { watchLog } from '../../store/running.js';
+import { EnvironmentError, messageOf } from '../../support/errors.js';
 import type { Stores } from './stores.js';
 
 const LOG_NAME = 'solver.log';
@@ -35,7 +36,10 @@ export async function readArtifact(
   name: string,
 ): Promise<Buffer | null> {
   const artifact = (await readRunArtifacts(database, id)).find((candidate) => candidate.name === name);
-  return artifact ? artifacts.get(artifact) : null;
+  if (!artifact) return null;
+  return artifacts.get(artifact).catch((error: unknown) => {
+    throw new EnvironmentError(`The store did not give this run’s ${name}: ${messageOf(error)}`);
+  });
 }
 
 export interface LogView {

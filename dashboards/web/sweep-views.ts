@@ -6,7 +6,7 @@ import { boundQualities, type BoundQuality } from '../../analysis/bound-quality.
 import { type DroppedArm, droppedArms } from '../../analysis/dropped-arms.js';
 import { optionsByEffect } from '../../analysis/effects-text.js';
 import { type Facet, facetsOf } from '../../analysis/filter.js';
-import { type HeatMap, heatMapOf } from '../../analysis/heat-map.js';
+import { type HeatMap, heatMapOf, withLongValuesUp } from '../../analysis/heat-map.js';
 import { isDisputed, isDoubt, readRunList } from '../../analysis/judged-runs.js';
 import { type OptionEffect, optionEffects } from '../../analysis/option-effects.js';
 import { varyingOptions } from '../../analysis/options.js';
@@ -104,11 +104,12 @@ export function comparison(request: SweepRequest): Comparison {
     'y',
     options.filter((option) => option !== x),
   );
+  const map = x === undefined || y === undefined ? null : heatMapOf(study.arms, x, y, study.measure);
   return {
     ...framed(request),
     effects,
     options,
-    heatMap: x === undefined || y === undefined ? null : heatMapOf(study.arms, x, y, study.measure),
+    heatMap: map && !query.has('x') && !query.has('y') ? withLongValuesUp(map) : map,
     profiles: performanceProfiles(study, MAX_STEPS),
     bounds: boundQualities(study, MAX_STEPS),
     axes,

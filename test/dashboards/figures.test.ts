@@ -63,7 +63,7 @@ describe('curves', () => {
 
   it('of a grid are grey but for the baseline and the best few, or those picked', () => {
     const [keys, baseline, rest] = [
-      'Values of maxrounds, maxroundsroot, emphasis',
+      'In parentheses: maxrounds, maxroundsroot, emphasis',
       '(-1, -1, default)',
       ['the others', 'virtual best'],
     ];

@@ -5,11 +5,12 @@ import { effectSentences } from '../../../analysis/effects-text.js';
 import type { HeatCell } from '../../../analysis/heat-map.js';
 import { NO_PANELS } from '../../../analysis/layout.js';
 import { capitalized, counted } from '../../../analysis/wording.js';
-import { hint, lead, noteList, section } from '../../charts/elements.js';
+import { breakable, hint, lead, noteList, section } from '../../charts/elements.js';
 import type { Look } from '../../charts/look.js';
 import { effectsChart, heatMapChart } from '../../charts/option-charts.js';
 import { scatterChart } from '../../charts/scatter-chart.js';
 import { boundChart, profileChart } from '../../charts/share-charts.js';
+import type { Row } from '../../charts/table.js';
 import { boundTable, effectsTable, speedTable, statisticsTable } from '../../charts/tables.js';
 import { trendChart } from '../../charts/trend-chart.js';
 import { STUDY_KEYS } from '../query-keys.js';
@@ -18,14 +19,16 @@ import { addressOf, change, picked } from './address.js';
 import { chart } from './chart.js';
 import { armOptions, choice, empty, factList, loaded, plainOptions, toolbar } from './controls.js';
 import { dataTable } from './data-table.js';
-import { layoutControls } from './layout-controls.js';
+import { hasGreyCurves, layoutControls } from './layout-controls.js';
 import { useLive } from './live.js';
 import { framedView, lookOf, type ViewProps } from './sweep-frame.js';
 
 function Statistics(props: ViewProps): JSX.Element {
-  return loaded(useLive('statistics', picked(props.query, STUDY_KEYS), 'results'), ({ rows, framing }) =>
-    dataTable('Statistics', statisticsTable(rows, lookOf(props, framing))),
-  );
+  return loaded(useLive('statistics', picked(props.query, STUDY_KEYS), 'results'), ({ rows, framing }) => {
+    const look = lookOf(props, framing);
+    const isPinned = ({ arm }: Row): boolean => arm !== undefined && hasGreyCurves(look.layout) && look.isColoured(arm);
+    return dataTable('Statistics', statisticsTable(rows, look), { isPinned });
+  });
 }
 
 function Pair(props: ViewProps): JSX.Element {
@@ -85,8 +88,8 @@ function Pair(props: ViewProps): JSX.Element {
       (heading, column) => [heading, groups[0]?.rows[0]?.cells[column]?.text] as const,
     );
     const sides = [
-      [capitalized(varying.noun), scatter.otherLabel],
-      ['Baseline', scatter.baselineLabel],
+      [capitalized(varying.noun), breakable(scatter.otherLabel)],
+      ['Baseline', breakable(scatter.baselineLabel)],
     ] as const;
     return [
       controls,

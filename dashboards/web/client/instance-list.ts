@@ -1,5 +1,6 @@
 import { h, type JSX } from 'preact';
 import { armKey } from '../../../analysis/arms.js';
+import { NO_PANELS } from '../../../analysis/layout.js';
 import { counted } from '../../../analysis/wording.js';
 import { hint, section, tableElement } from '../../charts/elements.js';
 import { instancesTable } from '../../charts/instances-table.js';
@@ -15,6 +16,7 @@ export function InstanceList(props: ViewProps): JSX.Element {
     return section(
       counted(view.total, 'instance'),
       h(PagedTools, { title: 'Instances', query, route: 'instances' }),
+      look.layout.panel === NO_PANELS && look.keyLegend().map(([text]) => hint(text)),
       view.rows.length > 0
         ? tableElement(
             table,

@@ -38,7 +38,7 @@ export function colourPicker(look: Look): ((row: Row) => ComponentChildren) | un
     });
 }
 
-export function layoutControls({ layout }: Look, query: URLSearchParams): ComponentChildren {
+export function layoutControls({ layout }: Look, query: URLSearchParams, hasGrey = hasGreyCurves(layout)): ComponentChildren {
   const axes = plainOptions(layout.axes);
   const rest = [['', 'all the rest']] as const;
   const select = (title: string, key: 'panel' | 'curve', value: string | null, options: typeof axes) =>
@@ -53,7 +53,7 @@ export function layoutControls({ layout }: Look, query: URLSearchParams): Compon
       select('A colour for each', 'curve', query.has('curve') ? layout.curve : null, [...rest, ...axes]),
     ],
     query.has('highlight') && h('button', { onClick: () => change({ highlight: null }) }, 'Colour the best'),
-    hasGreyCurves(layout) &&
+    hasGrey &&
       h(
         'span',
         { class: 'choice wraps' },

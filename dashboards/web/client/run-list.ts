@@ -1,5 +1,5 @@
 import { h, type JSX } from 'preact';
-import { counted } from '../../../analysis/wording.js';
+import { capitalized, counted } from '../../../analysis/wording.js';
 import { MODES } from '../../../solvers/types.js';
 import { VERDICTS } from '../../../store/verdict-names.js';
 import { section } from '../../charts/elements.js';
@@ -32,7 +32,7 @@ export function RunList(props: ViewProps): JSX.Element {
       h(PagedTools, { title: 'Runs', query, route: 'runs' }),
       toolbar(
         narrow('Verdict', 'verdict', [...VERDICT_OPTIONS, ...(view.framing.race ? RACE_OPTIONS : [])]),
-        narrow('Of', 'arm', armOptions(view.arms, view.framing.varying)),
+        narrow(capitalized(view.framing.varying.noun), 'arm', armOptions(view.arms, view.framing.varying)),
         narrow('Mode', 'mode', plainOptions(MODES)),
       ),
       view.runs.length > 0

@@ -1,12 +1,11 @@
 import { type ComponentChildren, h, type JSX } from 'preact';
 import { useLayoutEffect, useRef } from 'preact/hooks';
-import { armLabel } from '../../../analysis/arms.js';
 import { capitalized, numberText, rounded } from '../../../analysis/wording.js';
 import { explainFlags } from '../../../solvers/timing-flags.js';
 import type { TracePoint } from '../../../solvers/types.js';
 import { hint, link, section } from '../../charts/elements.js';
 import { bytesText, duration, precise } from '../../charts/format.js';
-import { evidenceOf, verdictTag } from '../../charts/run-table.js';
+import { evidenceOf, plainLabel, verdictTag } from '../../charts/run-table.js';
 import { traceChart } from '../../charts/trace-chart.js';
 import type { RunView } from '../run-view.js';
 import { addressOf, changed, picked, runAddress } from './address.js';
@@ -115,7 +114,7 @@ function runPage(view: RunView): ComponentChildren {
     h('span', null, link(artifactAddress(run.run, name), name), ` ${bytesText(bytes)}`),
   );
   const facts = [
-    armLabel(run),
+    plainLabel(run),
     `mode ${run.mode}`,
     `seed ${run.seed}`,
     [`run ${run.run} of `, link(addressOf({ sweep }), sweep)],
