@@ -57,7 +57,8 @@ export function leadSentences(ranking: Ranking, varying: Varying): string[] {
   return sentences(
     leaderSentence(leader, ranking, varying),
     tieSentence(ranking, varying),
-    dropped > 0 && `The race stopped ${numberText(dropped)} of the ${counted(arms.length, varying.noun)} early.`,
+    dropped > 0 &&
+      `The race stopped ${numberText(dropped)} of the ${counted(arms.length, varying.noun)} early.`,
   );
 }
 

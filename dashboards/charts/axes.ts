@@ -54,7 +54,9 @@ export function ratioAxis(title: string, domain: readonly [number, number], pixe
   const span = domain[1] / domain[0];
   if (axis.ticks.length >= 3 || span > 30) return axis;
   if (span < 3) return { ...axis, ticks: linearAxis(title, domain, pixels).ticks };
-  const shown = ROUND_RATIOS[span < 8 ? 'fine' : 'coarse'].filter((value) => value >= domain[0] && value <= domain[1]);
+  const shown = ROUND_RATIOS[span < 8 ? 'fine' : 'coarse'].filter(
+    (value) => value >= domain[0] && value <= domain[1],
+  );
   return { ...axis, ticks: shown.map((value) => [value, tickText(value)]) };
 }
 

@@ -87,7 +87,8 @@ function gridOf(
   const legend = legendRows(panels, width - inset);
   const above = panels.some(({ title }) => title) ? ABOVE_TITLED : ABOVE_UNTITLED;
   const legendHeight = legend.length > 0 ? legend.length * LINE_HEIGHT + 4 : 0;
-  const wanted = given ?? (square ? plotWidth : Math.max(compact ? 130 : 180, Math.min(320, 0.65 * plotWidth)));
+  const wanted =
+    given ?? (square ? plotWidth : Math.max(compact ? 130 : 180, Math.min(320, 0.65 * plotWidth)));
   // A long legend takes its room from the plot.
   const plotHeight = Math.floor(
     Math.max(60, Math.min(wanted, MAX_ASPECT * width - above - BELOW - legendHeight)),

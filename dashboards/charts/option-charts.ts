@@ -57,7 +57,9 @@ const NARROWEST_PLOT = 100;
 const namesOf = ({ values }: OptionEffect): string[] => values.map(({ value }) => value);
 
 const hasLongValues = (effect: OptionEffect): boolean =>
-  horizontalValueAxis('', namesOf(effect), NARROWEST_PLOT).ticks.some(([place, text]) => text !== effect.values[place]!.value);
+  horizontalValueAxis('', namesOf(effect), NARROWEST_PLOT).ticks.some(
+    ([place, text]) => text !== effect.values[place]!.value,
+  );
 
 /** A panel for each option, with the ratio and its interval at each value. Long values turn the panels sideways. */
 export function effectsChart(effects: readonly OptionEffect[], { framing }: Look): Figure {
@@ -80,7 +82,11 @@ export function effectsChart(effects: readonly OptionEffect[], { framing }: Look
       const style = { ...styleAt(found ? 1 : 0), dash: [], marker: found ? 'square' : 'circle' } as const;
       const level = value === reference ? neutral : ratio;
       return [
-        interval && line(interval.map((end) => at(place, end)), style),
+        interval &&
+          line(
+            interval.map((end) => at(place, end)),
+            style,
+          ),
         level !== null && marker(at(place, level), style, !found),
       ];
     });
@@ -103,7 +109,16 @@ export function effectsChart(effects: readonly OptionEffect[], { framing }: Look
       const rowHeight = height / effect.values.length;
       const middleOf = (place: number): number => (place + 0.5) * rowHeight;
       return [
-        effect.values.map((_, place) => place % 2 === 0 && h('rect', { y: (place * rowHeight).toFixed(1), width, height: rowHeight.toFixed(1), 'fill-opacity': 0.05 })),
+        effect.values.map(
+          (_, place) =>
+            place % 2 === 0 &&
+            h('rect', {
+              y: (place * rowHeight).toFixed(1),
+              width,
+              height: rowHeight.toFixed(1),
+              'fill-opacity': 0.05,
+            }),
+        ),
         xAxis(x, height),
         rule([x.at(neutral), 0], [x.at(neutral), height], 0.3),
         namesOf(effect).map((name, place) => label(fitted(name, width - 3), [3, middleOf(place) - 1])),
@@ -127,7 +142,9 @@ export function effectsChart(effects: readonly OptionEffect[], { framing }: Look
       ...caveats(framing, { timed: measure.name === TIME }),
     ],
     panels: effects.map(panelOf),
-    ...(isSideways ? { margin: 16, plotHeight: rows * ROW_HEIGHT } : { margin: 56, sharedTitle: true, compact: true }),
+    ...(isSideways
+      ? { margin: 16, plotHeight: rows * ROW_HEIGHT }
+      : { margin: 56, sharedTitle: true, compact: true }),
   };
 }
 

@@ -19,7 +19,8 @@ import type { RunLink } from './marks.js';
 
 const isTimingFlag = (flag: string): boolean => Object.hasOwn(TIMING_FLAG_MEANINGS, flag);
 
-export const plainLabel = (arm: ArmName): string => (arm.reformulation === 'none' ? arm.solver : armLabel(arm));
+export const plainLabel = (arm: ArmName): string =>
+  arm.reformulation === 'none' ? arm.solver : armLabel(arm);
 
 function referenceOf(
   { reference, referenceRun, referenceBy }: JudgedRun,

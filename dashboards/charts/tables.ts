@@ -74,7 +74,11 @@ const uncheckedColumn = <Item extends { unchecked: number }>({
 function solvedColumn<Item extends { solved: number; finished: number }>(isRaced: boolean): Column<Item> {
   const column = countColumn('Solved', ({ solved }: Item) => solved, { best: 'highest' });
   return isRaced
-    ? { ...column, cell: (item) => ({ ...column.cell(item), text: `${item.solved} of ${item.finished}` }), csv: { headings: ['Solved', 'Finished'], cells: ({ solved, finished }) => [solved, finished] } }
+    ? {
+        ...column,
+        cell: (item) => ({ ...column.cell(item), text: `${item.solved} of ${item.finished}` }),
+        csv: { headings: ['Solved', 'Finished'], cells: ({ solved, finished }) => [solved, finished] },
+      }
     : column;
 }
 

@@ -97,5 +97,8 @@ export async function* paperFiles(database: Database, request: PaperRequest): As
     yield [`${file}.tex`, latexTable(table, labelOf(`instance-${fileStem(name)}`), width)];
     if (request.instances || index === 0) inputs.push(file);
   }
-  yield ['report.tex', latexDocument(sweep.name, { findings: items[0]?.findings ?? [], notes }, inputs, width)];
+  yield [
+    'report.tex',
+    latexDocument(sweep.name, { findings: items[0]?.findings ?? [], notes }, inputs, width),
+  ];
 }

@@ -1,7 +1,10 @@
+import { updateRace } from '../../analysis/race/update-race.js';
 import { rankStudy } from '../../analysis/ranked-study.js';
 import { readArms } from '../../analysis/read-arms.js';
 import { studyOf } from '../../analysis/study.js';
 import type { Database } from '../../store/database.js';
+import { planRace } from '../../store/races.js';
+import { racePosition } from '../../sweep/identity.js';
 
 let serial = 0;
 
@@ -73,4 +76,29 @@ export function finish({ prisma }: Database, runId: number, result = {}) {
   return prisma.result.create({
     data: { runId, status: 'optimal', objective: 1, seconds: 1, violation: 0, ...result },
   });
+}
+
+/**
+ * A race on twelve instances, each of which `fast` solves in 1 s. `slow` times out on the first eight and is
+ * dropped. Of the other four it has no result on two, then a quick one and a wrong one.
+ */
+export async function seedRace(database: Database, settings = {}) {
+  const seed = 'shuffle';
+  const instances = [...'abcdefghijkl'].sort((a, b) => racePosition(seed, a) - racePosition(seed, b));
+  const timeout = { status: 'timeout', seconds: 100, objective: null, violation: null };
+  const slow = [
+    ...Array(8).fill(timeout),
+    { status: null },
+    { status: null },
+    { seconds: 0.1 },
+    { objective: 2 },
+  ];
+  const rows = instances.flatMap((instance, place) => [
+    { instance, solver: 'fast' },
+    { instance, solver: 'slow', ...slow[place] },
+  ]);
+  const { sweep } = await seedResults(database, rows, settings);
+  await planRace(database, sweep.id, { risk: 0.05, within: null, seed });
+  await updateRace(database, sweep.id);
+  return sweep;
 }

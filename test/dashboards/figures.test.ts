@@ -102,6 +102,19 @@ it('draws no image taller than 1.3 times its width, and loses no panel', () => {
   }
 });
 
+it('gives long option values in full in one column of a journal', () => {
+  const branching = ['most-infeasible', 'pseudocost-reliability', 'full-strong-branching', 'random'];
+  const { study, look } = view(
+    gridSpecs({ branching, k: [1, 2] }, ({ branching, k }) => times(branching.length + k / 10)),
+  );
+  const figures = optionItems(study, look).map(({ figure }) => figure);
+  expect(figures).toHaveLength(2);
+  for (const figure of figures) {
+    const svg = drawFigure(figure, parseFigureWidth('one-column').pixels).map(svgText).join();
+    expect(branching.filter((value) => !svg.includes(`>${value}<`))).toEqual([]);
+  }
+});
+
 it('keeps a label as text, and sets the best values in bold', () => {
   const solverLabel = '<b>\\input{x} & 50%';
   const { study, look, solved } = view([

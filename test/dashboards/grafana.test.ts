@@ -25,7 +25,7 @@ import { ensureReader } from '../../store/grafana-role.js';
 import { openServices } from '../../infra/services.js';
 import { readPools, readProgress } from '../../store/progress.js';
 import { findSweep } from '../../store/sweeps.js';
-import { seedResults } from '../analysis/seed-results.js';
+import { seedRace, seedResults } from '../analysis/seed-results.js';
 import { makeProject } from '../support/cli.js';
 import { seedSweep } from '../support/database.js';
 
@@ -231,6 +231,37 @@ describe('under the role that the command makes', () => {
     const picks = (await choices('colour', { sweep })).filter(({ __text }) => 'VW'.includes(__text));
     expect(await coloured(`{${picks.map(({ __value }) => __value)}}`)).toEqual([...'VWZ']);
     expect(await choices('solver', { sweep, panels: 'solver' })).toHaveLength(12);
+  });
+
+  test('a dropped arm has its evidence and no curve, and counts only on the instances that it ran', async () => {
+    const sweep = (await seedRace(services.database)).id;
+    expect(await panel('Dropped', { sweep })).toMatchObject([
+      {
+        name: 'slow',
+        instances: 12,
+        leader: 'fast',
+        'mean seconds': expect.closeTo(100, 9),
+        when: expect.any(Date),
+      },
+    ]);
+    expect(await panel('Ranking', { sweep })).toMatchObject([
+      { name: 'fast', solved: 12, finished: 12, dropped: false },
+      {
+        name: 'slow',
+        solved: 0,
+        wrong: 1,
+        finished: 8,
+        skipped: 2,
+        dropped: true,
+        'mean seconds': expect.closeTo(100, 9),
+      },
+    ]);
+    expect((await panel('Outcomes', { sweep }))[1]).toMatchObject({
+      ...{ total: 10, optimal: 0, timeout: 8, mismatch: 1, 'after drop': 1, skipped: 2, pending: 0 },
+    });
+    expect(await panel('Runs', { sweep })).toMatchObject([{ Planned: 22, Done: 22, Skipped: 2 }]);
+    const [{ __value: solver }] = await choices('solver', { sweep });
+    expect(await panel('${solver', { sweep, solver })).toEqual([{ seconds: 1, curve: 'fast', solved: 12 }]);
   });
 
   test('workers and their runs are shown', async () => {

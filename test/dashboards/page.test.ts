@@ -4,6 +4,7 @@ import { CHROMIUM_NAMES, launchBrowser } from '../../bench/support/browser.js';
 import { seedSyntheticSweep, TWO_HUNDRED_ARMS } from '../../bench/support/synthetic-sweep.js';
 import { startDashboard } from '../../dashboards/web/server.js';
 import { openServices } from '../../infra/services.js';
+import { seedRace } from '../analysis/seed-results.js';
 import { seedSweep } from '../support/database.js';
 import { makeProject, until } from '../support/cli.js';
 import { lacks } from '../support/needs.js';
@@ -145,6 +146,23 @@ describe.skipIf(lacks({ [CHROMIUM_NAMES.join('|')]: 'chromium' }))('the page, du
     await tab.goto(`${dashboard.url}/?sweep=held`);
     await tab.getByText(/1 run set aside: <b>the cause.*To mend it: the mend/).waitFor();
     expect(await tab.locator('h1 .tag').textContent()).toBe('stuck');
+    await tab.close();
+  });
+
+  it('shows who a race dropped, and the limit under which a reused result was measured', async () => {
+    const { id } = await seedRace(services.database, { name: 'raced' });
+    await services.database.prisma.sweepRun.updateMany({ where: { sweepId: id }, data: { timeLimit: 200 } });
+    const tab = await browser.newPage();
+    await tab.goto(`${dashboard.url}/?sweep=raced`);
+    await tab
+      .locator('section', { hasText: 'Lost to fast' })
+      .getByText(/^\d of 12$/)
+      .waitFor();
+    await tab.getByRole('link', { name: '2 more skipped' }).click();
+    await tab.getByRole('heading', { name: '2 runs' }).waitFor();
+    await tab.getByRole('link', { name: 'Instances' }).click();
+    await tab.locator('td.best a').first().click();
+    await tab.getByText('a time limit of 100 s, and reused here').waitFor();
     await tab.close();
   });
 

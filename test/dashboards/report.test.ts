@@ -4,10 +4,11 @@ import { join, resolve } from 'node:path';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import { readSummary } from '../../analysis/summary.js';
 import { summaryText } from '../../cli/outcome-text.js';
+import { compareSweep } from '../../client/compare.js';
 import { armStyle, distinctStyles } from '../../dashboards/charts/arm-style.js';
 import { writeReport } from '../../dashboards/report/write-report.js';
 import { openServices } from '../../infra/services.js';
-import { seedResults } from '../analysis/seed-results.js';
+import { seedRace, seedResults } from '../analysis/seed-results.js';
 import { makeProject } from '../support/cli.js';
 import { lacks } from '../support/needs.js';
 
@@ -262,4 +263,32 @@ it('tells twenty arms apart without colour, and keeps the usual ones’ styles',
   const styleOf = distinctStyles(all);
   expect(new Set(all.map(styleOf).map(({ dash, marker }) => `${dash} ${marker}`)).size).toBe(20);
   expect(usual.map(styleOf)).toEqual(usual.map(({ reformulation }) => armStyle(reformulation)));
+});
+
+it('says who a race dropped and why, and never shows a drop that the verdicts have undone', async () => {
+  const { database } = services;
+  const sweep = await seedRace(database, { content: 'raced' });
+  await writeReport(database, sweep, join(project.folder, 'raced'));
+  expect(read('raced/data/race.csv')).toMatch(
+    /\nslow,bigm,,[2-8],12,fast,bigm,,(100|99\.9999)[^\n]*,8,2\r?\n$/,
+  );
+  expect(read('raced/tables/ranking.tex')).toContain(String.raw`slow $\dagger$ & 0 of 8 & 1 & 100 &`);
+  expect(read('raced/report.html')).toMatch(/Wrong answers.*It lies after a race’s drop.*Lost to fast/s);
+  expect(summaryText(await readSummary(database, sweep.id), 'raced')).toMatch(
+    /\nslow +[2-8] of 12 +100 +1\.00 /,
+  );
+  expect(await compareSweep(database, sweep, { baseline: 'slow', candidate: 'fast' })).toMatchObject({
+    outcome: 'pass',
+    slowdown: { instances: 8, ratio: expect.closeTo(0.01, 9) },
+    notes: expect.arrayContaining([expect.stringContaining('A race dropped a side')]),
+  });
+
+  // Another sweep's better points make every answer of the leader wrong.
+  await seedResults(
+    database,
+    [...'abcdefghijkl'].map((instance) => ({ instance, objective: 0 })),
+    { content: 'raced' },
+  );
+  const { dropped, notes } = await readSummary(database, sweep.id);
+  expect([dropped, notes]).toEqual([[], [expect.stringContaining('2 of 24 runs pending')]]);
 });

@@ -26,7 +26,8 @@ import { framedView, lookOf, type ViewProps } from './sweep-frame.js';
 function Statistics(props: ViewProps): JSX.Element {
   return loaded(useLive('statistics', picked(props.query, STUDY_KEYS), 'results'), ({ rows, framing }) => {
     const look = lookOf(props, framing);
-    const isPinned = ({ arm }: Row): boolean => arm !== undefined && hasGreyCurves(look.layout) && look.isColoured(arm);
+    const isPinned = ({ arm }: Row): boolean =>
+      arm !== undefined && hasGreyCurves(look.layout) && look.isColoured(arm);
     return dataTable('Statistics', statisticsTable(rows, look), { isPinned });
   });
 }

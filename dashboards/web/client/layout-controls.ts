@@ -38,7 +38,11 @@ export function colourPicker(look: Look): ((row: Row) => ComponentChildren) | un
     });
 }
 
-export function layoutControls({ layout }: Look, query: URLSearchParams, hasGrey = hasGreyCurves(layout)): ComponentChildren {
+export function layoutControls(
+  { layout }: Look,
+  query: URLSearchParams,
+  hasGrey = hasGreyCurves(layout),
+): ComponentChildren {
   const axes = plainOptions(layout.axes);
   const rest = [['', 'all the rest']] as const;
   const select = (title: string, key: 'panel' | 'curve', value: string | null, options: typeof axes) =>

@@ -75,7 +75,11 @@ export function Overview(props: ViewProps): JSX.Element {
       'Solved against time',
       view.panels.length > 0
         ? [
-            layoutControls(look, query, view.panels.some(({ curves }) => curves.some(({ arm }) => arm && !look.isColoured(arm)))),
+            layoutControls(
+              look,
+              query,
+              view.panels.some(({ curves }) => curves.some(({ arm }) => arm && !look.isColoured(arm))),
+            ),
             chart('Solved against time', look, (own) => solvedChart(view.panels, own)),
           ]
         : empty(
