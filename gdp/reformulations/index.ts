@@ -1,3 +1,4 @@
+import { bigmProbe } from './bigm-probe.js';
 import { bigmTight } from './bigm-tight.js';
 import { bigm } from './bigm.js';
 import { binaryMult } from './binary-mult.js';
@@ -18,6 +19,7 @@ export type { Reformulated, Reformulation } from './types.js';
 const REFORMULATIONS: readonly Reformulation[] = [
   bigm,
   bigmTight,
+  bigmProbe,
   binaryMult,
   hull,
   hullSimplified,

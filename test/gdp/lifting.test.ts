@@ -15,7 +15,8 @@ test('the sample has plenty of feasible and of infeasible points', () => {
   expect(feasible.filter(Boolean).length).toBeLessThan(feasible.length / 2);
 });
 
-describe.each(METHODS)('%s', (method) => {
+// bigm-probe may cut feasible points; reformulations/probe/rigour.test.ts holds it to what it must keep.
+describe.each(METHODS.filter((method) => method !== 'bigm-probe'))('%s', (method) => {
   test('lifts every feasible point of a random model, and no other', () => {
     const wrong = cases.flatMap(({ seed, model, points, isFeasible }) => {
       const { program } = reformulate(model, method);

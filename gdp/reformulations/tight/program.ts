@@ -14,7 +14,7 @@ import { regionsOf, type Region, type Regions } from './regions.js';
 import type { Summary } from './summary.js';
 
 /** A side that a variable obeys everywhere, and the better bound that it has in each region. */
-interface Bound extends Side {
+export interface Bound extends Side {
   readonly index: number;
   readonly within: (region: Region) => number;
 }
@@ -72,7 +72,7 @@ function axisBounds(model: Model, { variables }: Problem, { whole }: Regions): B
 }
 
 /** A variable t ≥ cost, since a lower bound on a convex cost itself would not be a convex row. */
-function addCostVariable(builder: ProgramBuilder, cost: Expression, minCost: number): Bound {
+export function addCostVariable(builder: ProgramBuilder, cost: Expression, minCost: number): Bound {
   const name = 'objective#';
   const { upper } = tightRangeOf(cost, builder.variables);
   const index = builder.addVariable(name, minCost, upper + 1 + Math.abs(upper) + Math.abs(minCost));

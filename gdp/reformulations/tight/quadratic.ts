@@ -62,7 +62,7 @@ export function expansionOf(expression: Expression, box: Box): Expansion | null 
   return termsAreModerate && isModerate(magnitude) ? { terms, magnitude } : null;
 }
 
-export function marginOf({ magnitude }: Expansion, bound: number): number {
+export function marginOf({ magnitude }: Pick<Expansion, 'magnitude'>, bound: number): number {
   return RELATIVE_MARGIN * (magnitude + Math.abs(bound)) + ABSOLUTE_MARGIN;
 }
 
