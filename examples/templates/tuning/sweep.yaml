@@ -17,3 +17,5 @@ metrics:
   presolveRounds: { log: 'presolving \((\d+) rounds' } # the last match in the solver's log
 
 limits: { time: 30s, memory: 4GB }
+
+# race: true # with dozens of instances: stop running the settings that have lost
