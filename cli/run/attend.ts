@@ -1,4 +1,5 @@
 import { join } from 'node:path';
+import { readCurrentArms } from '../../analysis/current-reading.js';
 import { readSummary } from '../../analysis/summary.js';
 import { fillLogMetrics } from '../../client/submit/log-metrics.js';
 import { followToEnd, throwUnlessDone } from '../../client/wait-for-sweep.js';
@@ -88,19 +89,21 @@ export async function attend(
   const folder = join(homeFolder(), 'reports', folderName(sweep.name));
   const [summary, { htmlFile: report }] = await despiteOutages(
     'write the report',
-    () =>
-      Promise.all([
-        readSummary(database, sweep.id),
-        writeReport(database, sweep, folder, { htmlOnly: true }),
-      ]),
+    async () => {
+      const arms = await readCurrentArms(database, sweep.id);
+      return Promise.all([
+        readSummary(database, sweep.id, arms),
+        writeReport(database, sweep, folder, { htmlOnly: true, arms }),
+      ]);
+    },
     { signal },
   );
   const { state, total, done, wrong, disputed, skipped } = after;
-  const { outcomes, ranking } = summary;
+  const { outcomes, ranking, race } = summary;
   const counts = { total, done, reused: before.done, wrong, disputed, skipped };
   print(
     options,
-    { name: sweep.name, state, ...counts, report, outcomes, ranking: ranking.arms },
+    { name: sweep.name, state, ...counts, report, outcomes, ranking: ranking.arms, drops: race?.drops ?? [] },
     `\n${summaryText(summary, sweep.name)}\nReport: ${shownPath(report)}`,
   );
 }
