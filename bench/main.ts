@@ -7,6 +7,7 @@ import type { Figure } from './support/figure.js';
 
 const BENCHMARKS = [
   'bigm-tight',
+  'bigm-probe',
   'race',
   'build',
   'read',

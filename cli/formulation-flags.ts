@@ -13,7 +13,7 @@ export interface FormulationFlags {
 
 /** Written out, since the help must not wait for the reformulations to load. A test holds it against them. */
 export const BUILT_IN_NAMES =
-  'bigm, bigm-tight, binary-mult, hull, hull-simplified, gehr, cehr, cehr-factorized, cehr-squared, cehr-sqrt, cehr-squared-aux, cehr-sqrt-aux, none';
+  'bigm, bigm-tight, bigm-probe, binary-mult, hull, hull-simplified, gehr, cehr, cehr-factorized, cehr-squared, cehr-sqrt, cehr-squared-aux, cehr-sqrt-aux, none';
 
 export const MODEL_HELP =
   'a gdp/1 model; an .nl, .lp, .mps, .osil or .qplib file; or a Pyomo function, as in models.py:build';

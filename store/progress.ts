@@ -51,8 +51,7 @@ export function readPools(database: Database, sweepId: number): Promise<PoolProg
 }
 
 /** The sweep's current runs, those that have a result, and the wrong and disputed answers among them. */
-export type Tally = Pick<Progress, 'total' | 'done' | 'wrong' | 'disputed'> &
-  Partial<Pick<Progress, 'skipped'>>;
+export type Tally = Pick<Progress, 'total' | 'done' | 'wrong' | 'disputed' | 'skipped'>;
 
 /** An outside Postgres may spend seconds compiling a large view that it would have read in milliseconds. */
 const withoutJit = <T>(database: Database, read: (session: Session) => Promise<T>): Promise<T> =>
@@ -96,7 +95,7 @@ const REMOVED = { state: 'cancelled', running: 0, pace: 0, hasFaults: false } as
 /** Without a tally it judges every run of the sweep, so callers that poll should pace themselves by how long it takes. */
 export async function readProgress(database: Database, sweepId: number, tally?: Tally): Promise<Progress> {
   // In this order, so that a sweep removed meanwhile is not taken for an empty, finished one.
-  const { total, done, wrong, disputed, skipped = 0 } = tally ?? (await readTally(database, sweepId));
+  const { total, done, wrong, disputed, skipped } = tally ?? (await readTally(database, sweepId));
   const [[activity], pools] = await Promise.all([
     database.query<{ state: SweepState; running: number; pace: number; hasFaults: boolean }>(ACTIVITY, [
       sweepId,

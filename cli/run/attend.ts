@@ -99,11 +99,11 @@ export async function attend(
     { signal },
   );
   const { state, total, done, wrong, disputed, skipped } = after;
-  const { outcomes, ranking, race } = summary;
+  const { outcomes, ranking, dropped } = summary;
   const counts = { total, done, reused: before.done, wrong, disputed, skipped };
   print(
     options,
-    { name: sweep.name, state, ...counts, report, outcomes, ranking: ranking.arms, drops: race?.drops ?? [] },
+    { name: sweep.name, state, ...counts, report, outcomes, ranking: ranking.arms, dropped },
     `\n${summaryText(summary, sweep.name)}\nReport: ${shownPath(report)}`,
   );
 }
