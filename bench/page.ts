@@ -104,9 +104,9 @@ async function measure(
     const dashboard = await startDashboard(stores);
     return view(`${dashboard.url}/?sweep=${name}`).finally(() => dashboard.close());
   };
-  // This loads the server's and the browser's code, as any page of the dashboard would.
+  // This loads the server's and the browser's code, as any page of the dashboard would, and reads no sweep.
   await withServer((url) =>
-    browser.newPage().then((page) => page.goto(new URL(url).origin).finally(() => page.close())),
+    browser.newPage().then((page) => page.goto(`${new URL(url).origin}/?run=0`).finally(() => page.close())),
   );
 
   const unread: View[] = [];

@@ -2,7 +2,7 @@ import { type Arm, solveArms } from '../../analysis/arms.js';
 import { readTraceAreas, type TraceArea } from '../../analysis/integrals.js';
 import { readMeasureNames } from '../../analysis/measures.js';
 import { type Framing, framingOf } from '../../analysis/ranked-study.js';
-import { readCurrentRuns } from '../../analysis/current-reading.js';
+import { readCurrentArms, readCurrentRuns } from '../../analysis/current-reading.js';
 import { withRunsLeftOut } from '../../analysis/dropped-arms.js';
 import type { Reading } from '../../analysis/read-arms.js';
 import { readReplacedNote } from '../../analysis/replaced.js';
@@ -118,8 +118,11 @@ export function createApi(stores: Stores): Handlers {
   async function readSweepList(): Promise<Answers['sweeps']> {
     const rows = [];
     // One at a time, since the worker in this process needs the other connections.
-    for (const { id, name } of await listSweeps(database))
-      rows.push({ name, progress: await readProgress(database, id) });
+    for (const { id, name } of await listSweeps(database)) {
+      // This starts from a large sweep's stored reading, and leaves one for the view that the reader opens next.
+      const tally = tallyOf(await readCurrentArms(database, id));
+      rows.push({ name, progress: await readProgress(database, id, tally) });
+    }
     return rows;
   }
 

@@ -1,4 +1,4 @@
-import { readFile } from 'node:fs/promises';
+import { readFileSync } from 'node:fs';
 import type { RequestListener } from 'node:http';
 import { getRequestListener } from '@hono/node-server';
 import { Hono } from 'hono';
@@ -52,10 +52,11 @@ export function requestListener(stores: Stores): RequestListener {
     return next();
   });
 
-  for (const [path, file, type] of PAGE_FILES)
-    app.get(path, async (context) =>
-      context.body(await readFile(packageFile('dist/page', file), 'utf8'), 200, { 'Content-Type': type }),
-    );
+  // Each step of an asynchronous read would wait behind the work on the sweep, so the files are read once, here.
+  for (const [path, file, type] of PAGE_FILES) {
+    const content = readFileSync(packageFile('dist/page', file), 'utf8');
+    app.get(path, (context) => context.body(content, 200, { 'Content-Type': type }));
+  }
 
   for (const [name, answer] of Object.entries(api)) {
     app.get(`/api/${name}`, async (context) => {

@@ -2,6 +2,7 @@ import { useEffect, useLayoutEffect, useState } from 'preact/hooks';
 import type { Answers } from '../api.js';
 import type { Stamps } from '../../../store/stamps.js';
 import { changed } from './address.js';
+import { useIsDrawn } from './first-frame.js';
 
 /** What the server says each second; `trouble` also stands for a server that says nothing. */
 type Tick = Stamps | { readonly trouble: string };
@@ -57,11 +58,13 @@ export function useLive<Name extends keyof Answers>(
   name: Name,
   query: URLSearchParams,
   follows: keyof Stamps | null,
+  isWanted = true,
 ): Live<Answers[Name]> {
   const search = query.toString();
   const [state, setState] = useState<{ value?: Answers[Name]; error?: string; search?: string }>({});
   // An ordinary effect would hold the request back until after the next frame.
   useLayoutEffect(() => {
+    if (!isWanted) return;
     let since: string | null = null;
     let [busy, ended, refused, restsUntil] = [false, false, false, 0];
     async function load(seen: string | null): Promise<void> {
@@ -100,9 +103,10 @@ export function useLive<Name extends keyof Answers>(
       ended = true;
       stop();
     };
-  }, [name, search, follows]);
+  }, [name, search, follows, isWanted]);
   return { value: state.value, error: state.error, loading: state.search !== search };
 }
 
+/** They cost the server a pass over the sweep, so they are asked for once the view is drawn. */
 export const useDetails = (sweep: string): Answers['details'] | undefined =>
-  useLive('details', new URLSearchParams({ sweep }), 'results').value;
+  useLive('details', new URLSearchParams({ sweep }), 'results', useIsDrawn()).value;

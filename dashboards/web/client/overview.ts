@@ -15,6 +15,7 @@ import { change, changed, picked } from './address.js';
 import { chart } from './chart.js';
 import { armOptions, choice, empty, toolbar } from './controls.js';
 import { dataTable } from './data-table.js';
+import { AfterFirstFrame } from './first-frame.js';
 import { colourPicker, hasGreyCurves, layoutControls } from './layout-controls.js';
 import { useLive } from './live.js';
 import { PagedTools, pagedSorting } from './paged-table.js';
@@ -88,12 +89,16 @@ export function Overview(props: ViewProps): JSX.Element {
               : 'These runs give bounds only; the comparison shows them.',
           ),
     ),
-    section(
-      'Outcomes',
-      dataTable('Outcomes', outcomeTable(view.outcomes, look, runsLink), {
-        isPinned: ({ wrong }) => Boolean(wrong),
-      }),
-    ),
-    !view.framing.imported && h(WorkerSection, null),
+    h(AfterFirstFrame, {
+      show: () => [
+        section(
+          'Outcomes',
+          dataTable('Outcomes', outcomeTable(view.outcomes, look, runsLink), {
+            isPinned: ({ wrong }) => Boolean(wrong),
+          }),
+        ),
+        !view.framing.imported && h(WorkerSection, null),
+      ],
+    }),
   ]);
 }

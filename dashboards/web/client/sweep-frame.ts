@@ -22,7 +22,6 @@ export function lookOf({ sweep, query }: ViewProps, framing: Framing): Look {
   return look;
 }
 
-/** The sweep's details are asked for once its view has come, so that they do not delay it. */
 function Header({ view, sweep, query }: ViewProps & { view: Framed }): ComponentChildren {
   const details = useDetails(sweep);
   return [
