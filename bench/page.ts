@@ -18,7 +18,7 @@ import {
   TWO_HUNDRED_ARMS,
 } from './support/synthetic-sweep.js';
 
-/** Each figure is a median of this many views. */
+/** Each figure is a median of this many views, but for the largest sweep without a stored reading, which takes long. */
 const REPEATS = 3;
 /** The results that arrive before each view that starts from an earlier reading. */
 const NEW_RESULTS = 100;
@@ -93,8 +93,7 @@ async function measure(
   arms: readonly SyntheticArm[],
 ): Promise<Views> {
   const { database } = stores;
-  // No target concerns a later view of the largest sweep, and the wait before it would be long.
-  const withLater = results <= 100_000;
+  const isLargest = results > 100_000;
   const { id, name } = await seedSyntheticSweep(database, 'synthetic', results / arms.length, arms);
   const pending = (2 * REPEATS + 1) * NEW_RESULTS;
   const addResults = await holdBack(database, id, pending);
@@ -110,7 +109,7 @@ async function measure(
   );
 
   const unread: View[] = [];
-  while (unread.length < REPEATS) {
+  while (unread.length < (isLargest ? 1 : REPEATS)) {
     await database.prisma.storedReading.deleteMany();
     unread.push(await withServer((url) => open(browser, url, pending)));
   }
@@ -121,9 +120,10 @@ async function measure(
     const left = await addResults();
     await withServer(async (url) => {
       firsts.push(await open(browser, url, left));
-      if (!withLater) return;
+      // No target concerns a later view of the largest sweep.
+      if (isLargest) return;
       const stillLeft = await addResults();
-      await sleep(1000 * REST * firsts.at(-1)!.seconds);
+      await sleep(1000 * REST * firsts.at(-1)!.seconds - STORE_DELAY_MS);
       laters.push(await open(browser, url, stillLeft));
     });
   }

@@ -57,16 +57,20 @@ const PLAN = `
     ORDER BY luck
   ) shuffled`;
 
-const RESULTS = `
+/** Making a trace for each run takes much of the time, so the runs of a large sweep share one of the same size. */
+const MAX_RUNS_WITH_OWN_TRACE = 50_000;
+const OWN_TRACE = 'least(seconds, 300) * k / 10, objective + 1 - k / 10.0, objective - gap - 1 + k / 10.0';
+const SHARED_TRACE = 'pi() * k / 10, 2501 - k / 10.0, 2499::float + k / 10.0';
+
+const resultsOf = (trace: string): string => `
   INSERT INTO results (run_id, status, objective, bound, seconds, build_seconds, violation, check_version, nodes,
     peak_memory_bytes, metrics, trace, cpu_model, host, artifacts)
   SELECT id, CASE WHEN seconds >= 300 THEN 'timeout' ELSE 'optimal' END, objective, objective - gap, least(seconds, 300),
     luck / 100, 1e-9 * luck, ${CHECK_VERSION}, round(least(seconds, 300) * 40), 1e8 * (1 + luck),
     jsonb_build_object('lpIterations', round(least(seconds, 300) * 900 * (1 + luck))),
-    (SELECT jsonb_agg(jsonb_build_array(least(seconds, 300) * k / 10, objective + 1 - k / 10.0, objective - gap - 1 + k / 10.0))
-     FROM generate_series(1, 10) k),
+    (SELECT jsonb_agg(jsonb_build_array(${trace})) FROM generate_series(1, 10) k),
     'Synthetic CPU', 'synthetic',
-    (SELECT jsonb_agg(jsonb_build_object('name', name, 'key', id || '/' || name, 'sha256', repeat(md5(name), 2), 'bytes', 1))
+    (SELECT jsonb_agg(jsonb_build_object('name', name, 'key', '100000/' || name, 'sha256', repeat(md5(name), 2), 'bytes', 1))
      FROM unnest(ARRAY['model.nl', 'options.json', 'solver.log', 'solution.json']) name)
   FROM plan,
     LATERAL (SELECT i + (luck < errors)::int * i AS objective) o,
@@ -113,7 +117,7 @@ export async function seedSyntheticSweep(
       INSERT INTO sweep_runs (sweep_id, run_id, instance_name, solver_name, position)
         SELECT ${id}, id, ${instanceName}, solver, luck FROM plan;
       ANALYZE runs, instances;
-      ${RESULTS}`);
+      ${resultsOf(instances * arms.length > MAX_RUNS_WITH_OWN_TRACE ? SHARED_TRACE : OWN_TRACE)}`);
   });
   return { id, name, state: 'imported' };
 }

@@ -21,6 +21,10 @@ export type PacedCache<T> = (
   read: (earlier?: T) => Promise<T>,
 ) => Promise<Stamped<T>>;
 
+/** The timer holds the cache weakly, so that the values of a server that has closed can be freed. */
+const expireLater = (entries: WeakRef<Map<number, unknown>>, key: number): NodeJS.Timeout =>
+  setTimeout(() => entries.deref()?.delete(key), IDLE_MS).unref();
+
 /** Shares one read among all who ask. During the wait after a read it gives the last value, with that value's stamp. */
 export function pacedCache<T>(): PacedCache<T> {
   const entries = new Map<number, Entry<T>>();
@@ -28,7 +32,7 @@ export function pacedCache<T>(): PacedCache<T> {
     const earlier = entries.get(key);
     clearTimeout(earlier?.expiry);
     const start = performance.now();
-    const expiry = setTimeout(() => entries.delete(key), IDLE_MS).unref();
+    const expiry = expireLater(new WeakRef(entries), key);
     const entry = { stamp, value: earlier ? earlier.value.then(read) : read(), restsUntil: Infinity, expiry };
     entries.set(key, entry);
     entry.value.then(
