@@ -45,11 +45,25 @@ const [ABOVE_TITLED, ABOVE_UNTITLED, BELOW, RIGHT] = [28, 18, 46, 16];
 
 type LegendRows = { text: string; style: ArmStyle | null; x: number }[][];
 
+function wrapped(text: string, width: number): string[] {
+  const lines: string[] = [];
+  for (const word of text.split(' ')) {
+    const longer = `${lines.at(-1)} ${word}`;
+    if (lines.length > 0 && textWidth(longer) <= width) lines[lines.length - 1] = longer;
+    else lines.push(word);
+  }
+  return lines;
+}
+
 /** Sets the panels' legends, each entry once, in rows as words are set in lines. */
 function legendRows(panels: readonly Panel[], width: number): LegendRows {
   const rows: LegendRows = [];
   let x = Infinity;
-  for (const [whole, style] of new Map(panels.flatMap(({ legend = [] }) => legend))) {
+  const entries = [...new Map(panels.flatMap(({ legend = [] }) => legend))].flatMap(
+    ([text, style]): Legend =>
+      style ? [[text, style]] : wrapped(text, width - 4).map((line) => [line, null]),
+  );
+  for (const [whole, style] of entries) {
     const swatchWidth = style ? SWATCH_WIDTH + 6 : 0;
     const text = fitted(whole, width - swatchWidth - 4);
     if (x + swatchWidth + textWidth(text) > width) {

@@ -142,7 +142,8 @@ export function rankingTable(ranking: Ranking, look: Look, runsLink?: RunsLink):
     ],
     groups: [{ title: '', items: arms }],
     isDropped: ({ dropped }) => dropped,
-    about: (arm) => ({ arm, style: look.styleOf(arm) }),
+    // A race's wider counts can push the column of wrong answers off a phone's screen.
+    about: (arm) => ({ arm, style: look.styleOf(arm), wrong: hasDrops ? arm.wrong : undefined }),
   });
 }
 

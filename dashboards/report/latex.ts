@@ -7,6 +7,8 @@ const MAX_LINES = 36;
 /** About as many letters as fit across a page, in the smaller and the larger of the two type sizes. */
 const LETTERS_PER_LINE = { footnotesize: 122, small: 92 };
 const MIN_LABEL_LETTERS = 20;
+/** How much wider bold letters are. */
+const BOLD_WIDTH = 1.2;
 
 /** A long heading goes on two lines, which keeps the columns as narrow as their numbers allow. */
 function headingLines(heading: string): string[] {
@@ -19,14 +21,20 @@ function latexHeading(heading: string): string {
   return `\\textbf{${lines.length > 1 ? `\\shortstack[r]{${lines.join('\\\\')}}` : lines[0]}}`;
 }
 
+const lettersOf = ({ text, tone }: Cell): number =>
+  Math.ceil((tone === 'best' ? BOLD_WIDTH : 1) * text.length);
+
+/** Lets a grid's long name break after its separators. */
+const breakableLabel = (text: string): string => latexLabel(text).replace(/[:/]/g, '$&\\allowbreak{}');
+
 /** How many letters the column of names may have beside the others, and how many it would need. */
 function labelLetters({ headings, labelColumn, groups }: Table): { room: number; needed: number } {
   const widths = headings.map((heading, column) =>
     groups
       .flatMap(({ rows }) => rows)
       .reduce(
-        (widest, { cells }) => Math.max(widest, cells[column]!.text.length),
-        Math.ceil(1.2 * Math.max(...headingLines(heading).map(({ length }) => length))),
+        (widest, { cells }) => Math.max(widest, lettersOf(cells[column]!)),
+        Math.ceil(BOLD_WIDTH * Math.max(...headingLines(heading).map(({ length }) => length))),
       ),
   );
   const others = widths.reduce((sum, width, column) => (column === labelColumn ? sum : sum + width + 2), 0);
@@ -55,9 +63,7 @@ export function latexTable(table: Table, label: string, { table: environment }: 
   const wraps = needed > room;
   function cellOf({ text, tone }: Cell, column: number): string {
     if (column !== labelColumn) return latexCell(text, tone === 'best');
-    return wraps
-      ? `\\raggedright ${latexLabel(text).replace(/[:/]/g, '$&\\allowbreak{}')}`
-      : latexLabel(text);
+    return wraps ? `\\raggedright ${breakableLabel(text)}` : latexLabel(text);
   }
   const floats = [{ lines: [] as string[], height: 0 }];
   for (const { title, kind, rows } of groups) {
@@ -150,7 +156,7 @@ export function latexDocument(
     '\\begin{document}',
     `\\section*{${latexText(title)}}`,
     // In two columns the ranking comes on the second page, so the first says what it found.
-    ...(twoColumns && findings.length > 0 ? [`${latexLabel(findings.join(' '))}\n`] : []),
+    ...(twoColumns && findings.length > 0 ? [`${breakableLabel(findings.join(' '))}\n`] : []),
     ...notes.map((note) => `${latexLabel(note)}\n`),
     ...inputs.map((file) => `\\input{${file}}`),
     '\\end{document}',
