@@ -1,7 +1,7 @@
 /** HULLSWEEP_ENUMERATED_MODELS=500 runs the full set; HULLSWEEP_FIRST_MODEL sets the first seed. */
 import { afterAll, expect, test } from 'vitest';
 import { checkPoint } from '../../gdp/check.js';
-import type { Model } from '../../gdp/model.js';
+import type { Model, Program } from '../../gdp/model.js';
 import { DEFAULT_TOLERANCES } from '../../solvers/types.js';
 import { useDatabase } from '../support/database.js';
 import { judgeAnswers } from '../support/judge.js';
@@ -9,6 +9,7 @@ import { accepts } from './oracle/lift.js';
 import { METHODS, reformulate } from './oracle/models.js';
 import { randomModel, type Values } from './oracle/random-model.js';
 import { solveProgram, withChoice } from './oracle/solve.js';
+import { probed, withConvexObjective } from './reformulations/probe/support.js';
 
 const first = Number(process.env.HULLSWEEP_FIRST_MODEL ?? 0);
 const seeds = Array.from(
@@ -49,14 +50,12 @@ async function verdictsOf(model: Model, outcomes, optimum: number | undefined) {
   return judgeAnswers(store.database, model, answers, { known });
 }
 
-test.each(seeds)('every reformulation of random model %i agrees with enumeration', async (seed) => {
-  const { model, choices } = randomModel(seed);
+async function expectAgreement(seed: number, { model, choices }, programs: [string, Program][]) {
   const best = await enumerate(model, choices);
   // Where a model has no row on which two methods differ, one solve serves both.
   const outcomes = new Map();
   const runs = [];
-  for (const method of METHODS) {
-    const { program } = reformulate(model, method);
+  for (const [method, program] of programs) {
     const key = JSON.stringify(program);
     if (!outcomes.has(key)) outcomes.set(key, await solveProgram(program, { seconds: SECONDS }));
     runs.push({ method, program, outcome: outcomes.get(key) });
@@ -91,7 +90,30 @@ test.each(seeds)('every reformulation of random model %i agrees with enumeration
       expect.soft(lifts(outcome.point, 1e-9), `${report}: the program allows this point`).toBe(false);
     }
   }
+}
+
+test.each(seeds)('every reformulation of random model %i agrees with enumeration', async (seed) => {
+  const sample = randomModel(seed);
+  await expectAgreement(
+    seed,
+    sample,
+    METHODS.map((method) => [method, reformulate(sample.model, method).program]),
+  );
 });
+
+// bigm-probe leaves nearly all of those to bigm-tight. Here it probes, and only models with a point to cut by count.
+const probedSamples = seeds
+  .map((seed) => ({ seed, ...withConvexObjective(seed) }))
+  .map((sample) => ({ ...sample, ...probed(sample.model, 1e8)! }))
+  .filter(({ findings }) => findings.point);
+
+test('probing finds a point in some of the models', () => {
+  expect(probedSamples.length).toBeGreaterThanOrEqual(Math.floor(seeds.length / 8));
+});
+
+test.each(probedSamples)('probing random model $seed with a convex objective keeps its optimum', (sample) =>
+  expectAgreement(sample.seed, sample, [['bigm-probe with a convex objective', sample.program]]),
+);
 
 afterAll(() => {
   console.log([`${tally.agreed} answers agreed; the solver's faults:`, ...tally.solverFaults].join('\n'));

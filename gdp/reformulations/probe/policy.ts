@@ -11,7 +11,7 @@ const MAX_WORK = 5e9;
 /** A bound is worth a row when it gains this share of the way from the box's own bound to the best point. */
 const MIN_GAIN = 1e-3;
 
-/** Probing is worth using when it rules out this share of the disjuncts, or of their pairs. */
+/** Probing is worth using when it rules out this share of the pairs of disjuncts; each is also its own pair. */
 const MIN_RULED_OUT = 0.25;
 
 /** It is also worth using when a bound on some terms gains this many times the least gain. */

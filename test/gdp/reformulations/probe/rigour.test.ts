@@ -3,9 +3,8 @@ import { expect, test } from 'vitest';
 import { seededRandom } from '../../../../support/random.js';
 import { accepts, evaluate } from '../../oracle/lift.js';
 import { modelOf } from '../../oracle/models.js';
-import { randomModel } from '../../oracle/random-model.js';
 import { broken, lifted } from '../tight/support.js';
-import { BUDGETS, contradicted, probed } from './support.js';
+import { BUDGETS, contradicted, probed, withConvexObjective } from './support.js';
 
 const MODELS = Number(process.env.HULLSWEEP_LIFTED_MODELS ?? 60);
 
@@ -18,12 +17,7 @@ const combinations = <T>(lists: T[][]): T[][] =>
 test('on random models with nesting, logic, integers and functions', () => {
   const tally = { kept: 0, cut: 0 };
   for (let seed = 0; seed < MODELS; seed++) {
-    const { document, samplePoint, isFeasible } = randomModel(seed);
-    // Few of these models have a convex objective of their own.
-    const [sense, sign] = seed % 2 === 0 ? ['minimize', 1] : ['maximize', -1];
-    const objective = { minimize: undefined, maximize: undefined, [sense]: `${sign}*((x - 1)^2 + x + Y1)` };
-    const costOf = ({ x, Y1 }) => (x - 1) ** 2 + x + Y1;
-    const model = modelOf({ ...document, ...objective });
+    const { model, samplePoint, isFeasible, costOf } = withConvexObjective(seed);
     const result = probed(model, BUDGETS[seed % BUDGETS.length])!;
     const { point: best, cutoff } = result.findings;
     const named = best && Object.fromEntries(model.variables.map(({ name }, i) => [name, best[i]]));

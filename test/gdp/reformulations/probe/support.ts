@@ -2,6 +2,8 @@ import type { Model } from '../../../../gdp/model.js';
 import { probe } from '../../../../gdp/reformulations/probe/probe.js';
 import { problemOf } from '../../../../gdp/reformulations/probe/problem.js';
 import { probedProgram } from '../../../../gdp/reformulations/probe/program.js';
+import { modelOf } from '../../oracle/models.js';
+import { randomModel } from '../../oracle/random-model.js';
 
 /** From no work at all to more than the test models need. */
 export const BUDGETS = [1e8, 0, 2e4, 1e8, 1e5, 3e5, 1e6];
@@ -30,4 +32,13 @@ export function contradicted({ problem, findings }, point: readonly number[], co
       )
       .map((index) => `the box of variable ${index}`),
   ];
+}
+
+/** A random model with an objective that probing can read, as few of them have of their own. */
+export function withConvexObjective(seed: number) {
+  const { document, choices, samplePoint, isFeasible } = randomModel(seed);
+  const [sense, sign] = seed % 2 === 0 ? ['minimize', 1] : ['maximize', -1];
+  const objective = { minimize: undefined, maximize: undefined, [sense]: `${sign}*((x - 1)^2 + x + Y1)` };
+  const costOf = ({ x, Y1 }) => (x - 1) ** 2 + x + Y1;
+  return { model: modelOf({ ...document, ...objective }), choices, samplePoint, isFeasible, costOf };
 }
