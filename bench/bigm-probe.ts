@@ -6,7 +6,6 @@ import {
   FIRST_SEED,
   meanSecondsOf,
   quadratic,
-  soundnessOf,
   unfinishedOf,
   type Comparison,
   type Group,
@@ -86,15 +85,6 @@ function figuresOf(
   ].map((figure) => ({ ...figure, met: figure.met && unfinishedOf(changed, 'bigm-probe') === 0 }));
 }
 
-export async function run(firstSeed = FIRST_SEED, groups = GROUPS): Promise<Figure[]> {
-  const comparisons = await compareAll(groups, METHODS, firstSeed);
-  return [
-    ...groups.flatMap((group) =>
-      figuresOf(
-        group,
-        comparisons.filter((each) => each.group === group),
-      ),
-    ),
-    soundnessOf(comparisons),
-  ];
+export function run(firstSeed = FIRST_SEED, groups = GROUPS): Promise<Figure[]> {
+  return compareAll(groups, METHODS, firstSeed, figuresOf);
 }

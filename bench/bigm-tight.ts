@@ -5,7 +5,6 @@ import {
   FIRST_SEED,
   meanSecondsOf,
   quadratic,
-  soundnessOf,
   unfinishedOf,
   type Comparison,
   type Group,
@@ -63,15 +62,6 @@ function figureOf({ family, limit }: Group, own: readonly Comparison<(typeof MET
   return { ...figure, met: figure.met && unfinishedOf(own, 'bigm-tight') === 0 };
 }
 
-export async function run(firstSeed = FIRST_SEED, groups = GROUPS): Promise<Figure[]> {
-  const comparisons = await compareAll(groups, METHODS, firstSeed);
-  return [
-    ...groups.map((group) =>
-      figureOf(
-        group,
-        comparisons.filter((each) => each.group === group),
-      ),
-    ),
-    soundnessOf(comparisons),
-  ];
+export function run(firstSeed = FIRST_SEED, groups = GROUPS): Promise<Figure[]> {
+  return compareAll(groups, METHODS, firstSeed, figureOf);
 }

@@ -69,22 +69,6 @@ async function compare<Method extends string>(
   return { group, model: parseModel(text, file.fileName), runs };
 }
 
-/** Each group's instances take the seeds from `firstSeed` on. */
-export async function compareAll<Method extends string>(
-  groups: readonly Group[],
-  methods: readonly Method[],
-  firstSeed: number,
-): Promise<Comparison<Method>[]> {
-  // This installs and warms the solver, which the first instance must not pay for.
-  await compare({ family: 'cstr', limit: 300, instances: [] }, { stages: 1 }, methods, 0);
-  const queue = groups.flatMap((group) =>
-    group.instances.map((values, i) => ({ group, values: { ...values, seed: firstSeed + i } })),
-  );
-  return pMap(queue, ({ group, values }, turn) => compare(group, values, methods, turn), {
-    concurrency: SLOTS,
-  });
-}
-
 export const unfinishedOf = <Method extends string>(
   comparisons: readonly Comparison<Method>[],
   method: Method,
@@ -119,7 +103,7 @@ function isSound({ model, runs }: Comparison<string>): boolean {
   return all.every((run) => isChecked(run) && all.every((other) => isBelow(run, other)));
 }
 
-export function soundnessOf(comparisons: readonly Comparison<string>[]): Figure {
+function soundnessOf(comparisons: readonly Comparison<string>[]): Figure {
   const unsound = comparisons.filter((each) => !isSound(each)).map(({ model }) => model.name);
   return atMost(
     'instances with a failed check or objectives that disagree',
@@ -128,4 +112,23 @@ export function soundnessOf(comparisons: readonly Comparison<string>[]): Figure 
     '',
     unsound.join(', '),
   );
+}
+
+/** Each group's figures, and then one for all checks. A group's instances take the seeds from `firstSeed` on. */
+export async function compareAll<Method extends string, Own extends Group>(
+  groups: readonly Own[],
+  methods: readonly Method[],
+  firstSeed: number,
+  figuresOf: (group: Own, comparisons: readonly Comparison<Method>[]) => Figure | Figure[],
+): Promise<Figure[]> {
+  // This installs and warms the solver, which the first instance must not pay for.
+  await compare({ family: 'cstr', limit: 300, instances: [] }, { stages: 1 }, methods, 0);
+  const queue = groups.flatMap((group) =>
+    group.instances.map((values, i) => ({ group, values: { ...values, seed: firstSeed + i } })),
+  );
+  const all = await pMap(queue, ({ group, values }, turn) => compare(group, values, methods, turn), {
+    concurrency: SLOTS,
+  });
+  const comparisonsOf = (group: Own) => all.filter((each) => each.group === group);
+  return [...groups.flatMap((group) => figuresOf(group, comparisonsOf(group))), soundnessOf(all)];
 }
