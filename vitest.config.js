@@ -6,7 +6,8 @@ export default defineConfig({
     // Generous, because these tests start real servers and solvers; no test asserts a speed.
     testTimeout: 180_000,
     hookTimeout: 180_000,
-    maxWorkers: 2,
+    // One more than CI's two cores, because the longest tests mostly wait for servers and leases.
+    maxWorkers: 3,
     env: { AWS_EC2_METADATA_DISABLED: 'true' },
   },
 });

@@ -42,7 +42,7 @@ const CSV_FIELDS = [
   'family',
 ] as const;
 
-/** Later releases add their columns at the end, so that a program may count on the place of each. */
+/** These come last, so that the columns that were released before them keep their places. */
 const LAST_FIELDS = ['measuredTimeLimit', 'measuredMemoryLimit'] as const;
 
 type Column = readonly [heading: string, cellOf: (row: ResultRow) => Cell];
