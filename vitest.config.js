@@ -6,8 +6,12 @@ export default defineConfig({
     // Generous, because these tests start real servers and solvers; no test asserts a speed.
     testTimeout: 180_000,
     hookTimeout: 180_000,
-    // One more than CI's two cores, because the longest tests mostly wait for servers and leases.
-    maxWorkers: 3,
-    env: { AWS_EC2_METADATA_DISABLED: 'true' },
+    maxWorkers: 2,
+    env: {
+      AWS_EC2_METADATA_DISABLED: 'true',
+      // Node would read this file at each of the tests' many starts. Only npm needs it, and is given it again.
+      NODE_EXTRA_CA_CERTS: '',
+      CA_CERTS_FOR_NPM: process.env.NODE_EXTRA_CA_CERTS ?? '',
+    },
   },
 });

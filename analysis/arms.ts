@@ -1,6 +1,6 @@
 import type { Mode } from '../solvers/types.js';
 import type { RacedArm, RaceDrop } from '../store/races.js';
-import type { RaceSettings } from '../sweep/race-entry.js';
+import type { RaceSettings } from '../sweep/race-settings.js';
 import { isMeasured, SOLVED_VERDICTS, type Verdict, WRONG_VERDICTS } from '../store/verdict-names.js';
 
 export interface Formulation {

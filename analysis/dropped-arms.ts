@@ -1,5 +1,5 @@
 // What a race changes in a study. analysis/race/ decides the drops; this file only shows them.
-import type { RaceSettings } from '../sweep/race-entry.js';
+import type { RaceSettings } from '../sweep/race-settings.js';
 import { shortLabel, type Varying } from './arm-naming.js';
 import { type Arm, type ArmName, type Drop, formulationKey, isCutShort, isFinished, nameOf } from './arms.js';
 import { counted } from './wording.js';

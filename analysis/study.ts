@@ -1,5 +1,5 @@
 import type { Tally } from '../store/progress.js';
-import type { RaceSettings } from '../sweep/race-entry.js';
+import type { RaceSettings } from '../sweep/race-settings.js';
 import { type Varying, varyingOf } from './arm-naming.js';
 import {
   allRunsOf,

@@ -1,5 +1,5 @@
 import type { Database } from '../store/database.js';
-import type { RaceSettings } from '../sweep/race-entry.js';
+import type { RaceSettings } from '../sweep/race-settings.js';
 import type { Varying } from './arm-naming.js';
 import { type Arm, isWrong } from './arms.js';
 import { isDisputed, readRunList, type RunList } from './judged-runs.js';

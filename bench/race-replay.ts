@@ -11,7 +11,7 @@ import { armMean, timeMeasure } from '../analysis/times.js';
 import { openServices } from '../infra/services.js';
 import { findSweep } from '../store/sweeps.js';
 import { EnvironmentError } from '../support/errors.js';
-import { DEFAULT_RISK, type RaceSettings } from '../sweep/race-entry.js';
+import { DEFAULT_RISK, type RaceSettings } from '../sweep/race-settings.js';
 import { atMost, digits, type Figure, median } from './support/figure.js';
 import { inWorkspace } from './support/workspace.js';
 

@@ -5,7 +5,7 @@ import type { RankedArm } from '../analysis/ranking.js';
 import { shiftedGeometricMean } from '../analysis/times.js';
 import type { ResultRow } from '../store/result-rows.js';
 import { type Random, seededRandom } from '../support/random.js';
-import { DEFAULT_RISK } from '../sweep/race-entry.js';
+import { DEFAULT_RISK } from '../sweep/race-settings.js';
 import { atMost, digits, type Figure } from './support/figure.js';
 import { inWorkspace } from './support/workspace.js';
 

@@ -1,4 +1,4 @@
-import type { RaceSettings } from '../sweep/race-entry.js';
+import type { RaceSettings } from '../sweep/race-settings.js';
 import type { Database, Session } from './database.js';
 import { lockPlans } from './write-plan.js';
 

@@ -1,16 +1,6 @@
 import { z } from 'zod';
 import { numberBetween, oneOf } from './fields.js';
-
-export const RACE_AXES = ['solver', 'reformulation'] as const;
-
-export interface RaceSettings {
-  /** The largest chance that the best of a group of rivals is dropped. */
-  readonly risk: number;
-  /** Only the arms that share this are rivals. Null when all are. */
-  readonly within: (typeof RACE_AXES)[number] | null;
-}
-
-export const DEFAULT_RISK = 0.05;
+import { DEFAULT_RISK, RACE_AXES, type RaceSettings } from './race-settings.js';
 
 const settings = z.strictObject({
   risk: numberBetween(1e-9, 0.5, 'a chance above 0 and up to 0.5, such as 0.05')

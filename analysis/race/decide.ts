@@ -2,7 +2,7 @@
 import type { RacedArm, RaceDrop, RunPlace } from '../../store/races.js';
 import { isMeasured } from '../../store/verdict-names.js';
 import { racePosition } from '../../sweep/identity.js';
-import type { RaceSettings } from '../../sweep/race-entry.js';
+import type { RaceSettings } from '../../sweep/race-settings.js';
 import { type Arm, groupBy, type Instance, isSolved, type Run, solveArms } from '../arms.js';
 import { findLosses } from './rule.js';
 

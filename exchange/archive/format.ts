@@ -6,7 +6,7 @@
  */
 import { z } from 'zod';
 import { MODES, STATUSES } from '../../solvers/types.js';
-import { RACE_AXES } from '../../sweep/race-entry.js';
+import { RACE_AXES } from '../../sweep/race-settings.js';
 
 export const FORMAT = 'hullsweep-archive/1';
 export const SWEEP_PATH = 'sweep.json';

@@ -12,6 +12,8 @@ const blocksOf = (file: string, language: string) =>
     .flatMap(([, kind, block]) => (kind === language ? block : []))
     .join('');
 
+process.env.NODE_EXTRA_CA_CERTS = process.env.CA_CERTS_FOR_NPM;
+
 /** Runs a script that must succeed, with the installed command on the PATH, and gives its output. */
 async function shell(script: string, cwd = folder) {
   const env = { PATH: `${prefix}/bin:${process.env.PATH}`, MARK: folder };

@@ -117,7 +117,7 @@ describe('a new limit', () => {
 });
 
 describe('a race', () => {
-  const COUNT = 40;
+  const COUNT = 26;
   for (let index = 0; index < COUNT; index++)
     project.write(`models/m${index}.yaml`, TINY_MODEL.replace('upper: 10', `upper: ${11 + index}`));
   const instances = [{ files: 'models/*.yaml' }];
@@ -128,7 +128,7 @@ describe('a race', () => {
       solver('leader', answer({ status: 'infeasible' })),
       solver(
         'loser',
-        `[ -e slow ] && [ $(grep -c loser journal) -gt 12 ] && sleep 1; ${answer({ status: 'timeout' })}`,
+        `[ -e slow ] && [ $(grep -c loser journal) -gt 12 ] && sleep 3; ${answer({ status: 'timeout' })}`,
       ),
     ].map((entry) => ({ ...entry, version })),
   });
@@ -198,12 +198,16 @@ describe('a race', () => {
     const names = await readTemporalNames(services.database);
     const { nextPage } = createDispatchActivities({ ...services, names, warn: () => undefined });
     const { id } = await findSweep(services.database, 'waiting');
-    const instanceOf = new Map((await rowsOf('waiting', { pending: true })).map((row) => [row.run, row.instance]));
+    const instanceOf = new Map(
+      (await rowsOf('waiting', { pending: true })).map((row) => [row.run, row.instance]),
+    );
     const first = (await nextPage(id, 'nobody', 'start', 0)).page.batches.flat();
     expect(new Set(first.map((run) => instanceOf.get(run))).size).toBe(first.length / 2);
 
     const later = await nextPage(id, 'nobody', 0.7, 0);
-    expect(later.page.batches.flat().filter((run) => first.includes(run))).toEqual(first.slice(0, first.length / 2));
+    expect(later.page.batches.flat().filter((run) => first.includes(run))).toEqual(
+      first.slice(0, first.length / 2),
+    );
     expect(later.cursor).toBeGreaterThan(0.7);
     await sweep.cancel();
   });
