@@ -1,10 +1,8 @@
 import { epsilonText } from '../analysis/arms.js';
 import { explainFlags } from '../solvers/timing-flags.js';
 import type { ResultRow } from '../store/result-rows.js';
+import { mebibytes } from '../support/mebibytes.js';
 import { figure, noted, table } from './output.js';
-
-const mebibytes = (bytes: number | null): string | null =>
-  bytes === null ? null : `${(bytes / 2 ** 20).toFixed(0)} MiB`;
 
 const pairs = (values: object | null): string =>
   Object.entries(values ?? {})
@@ -14,7 +12,7 @@ const pairs = (values: object | null): string =>
 /** One stored run, a fact a line. What the run lacks is left out. */
 export function runText(row: ResultRow & { readonly sweep: string }): string {
   const { run, epsilon, mode, violation, buildSeconds, peakMemoryBytes, referenceRun, flags } = row;
-  const memoryLimit = mebibytes(row.measuredMemoryLimit);
+  const memoryLimit = row.measuredMemoryLimit !== null && mebibytes(row.measuredMemoryLimit);
   const facts = {
     run: noted(`${run} of ${row.sweep}`, row.superseded && 'a later measurement has replaced it'),
     instance: noted(row.instance, pairs(row.parameters)),
@@ -37,7 +35,10 @@ export function runText(row: ResultRow & { readonly sweep: string }): string {
       row.seconds?.toFixed(2) ?? null,
       `limit ${row.timeLimit}${row.measuredTimeLimit === row.timeLimit ? '' : `, measured under a limit of ${row.measuredTimeLimit}`}${buildSeconds === null ? '' : `, building ${buildSeconds.toFixed(2)}`}`,
     ),
-    memory: noted(mebibytes(peakMemoryBytes), memoryLimit && `measured under a limit of ${memoryLimit}`),
+    memory: noted(
+      peakMemoryBytes === null ? null : mebibytes(peakMemoryBytes),
+      memoryLimit && `measured under a limit of ${memoryLimit}`,
+    ),
     nodes: figure(row.nodes),
     metrics: pairs(row.metrics),
     flags: flags.join(', '),

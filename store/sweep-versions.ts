@@ -2,11 +2,12 @@ import { CHECK_VERSION } from '../gdp/check/version.js';
 import { hullsweepVersion } from '../support/package-files.js';
 import type { Session } from './database.js';
 
+const ROWS_VERSION = "count(*) || ':' || coalesce(sum(xmin::text::bigint), 0)";
+
 /**
  * SQL for a short text that changes when any of these rows is added, changed or removed. `xmin` is the
  * transaction that last wrote a row, and a later transaction has a larger number.
  */
-const ROWS_VERSION = "count(*) || ':' || coalesce(sum(xmin::text::bigint), 0)";
 export const versionOfRows = (rows: string): string => `(SELECT ${ROWS_VERSION} FROM ${rows})`;
 
 const PLAN_TABLES = ['sweep_instances', 'sweep_epsilons', 'sweep_entries'];

@@ -33,7 +33,5 @@ export const WRONG_VERDICTS: Readonly<Partial<Record<Verdict, string>>> = {
 export const DISPUTED_MEANING =
   'its claim conflicts with other evidence or with its own bound, and nothing proves which is wrong';
 
-export const SKIPPED_MEANING = 'a race dropped its arm before it ran';
-
 /** Whether a run with this verdict has a result. */
 export const isMeasured = (verdict: Verdict): boolean => verdict !== 'pending' && verdict !== 'skipped';

@@ -1,8 +1,7 @@
 import { availableMemory, memoryShare, slotMemory } from '../solvers/memory-share.js';
 import type { Limits } from '../solvers/types.js';
+import { mebibytes } from '../support/mebibytes.js';
 import type { Warn } from '../support/warnings.js';
-
-const mebibytes = (bytes: number): string => `${Math.round(bytes / 2 ** 20)} MiB`;
 
 /** Divides the memory that a worker may use among its slots. */
 export class MemoryBudget {
