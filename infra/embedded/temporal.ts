@@ -1,5 +1,6 @@
-import { existsSync, mkdirSync, rmSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { dynamicLoaderOf } from './dynamic-loader.js';
 import { tiedToThisProcess } from './launch.js';
 import type { Server } from './server.js';
 
@@ -13,6 +14,18 @@ const DYNAMIC_CONFIG = [
   'matching.enableFairness=true',
 ];
 
+/** Anything smaller may be a version manager's shim, which tells by its own path what to run. */
+const SMALLEST_SERVER_BYTES = 100e6;
+
+/**
+ * At every start the server hashes the file that its process runs, only to label its own housekeeping workflows.
+ * conda-forge's is 590 MB, which takes over a second. Started through the dynamic loader, it hashes that instead.
+ */
+function quickStart(program: string): string[] {
+  const loader = statSync(program).size >= SMALLEST_SERVER_BYTES && dynamicLoaderOf(program);
+  return loader ? [loader, program] : [program];
+}
+
 /** This file exists once the server has served, so its database is complete. */
 const initializedMarker = (home: string): string => join(home, 'temporal', 'whole');
 
@@ -24,7 +37,8 @@ export const temporal: Server = {
     mkdirSync(folder, { recursive: true, mode: 0o700 });
     return {
       command: tiedToThisProcess('SIGKILL', [
-        ...[program, 'server', 'start-dev', '--headless', '--ip', '127.0.0.1', '--port', String(port)],
+        ...quickStart(program),
+        ...['server', 'start-dev', '--headless', '--ip', '127.0.0.1', '--port', String(port)],
         ...['--db-filename', join(folder, 'temporal.db')],
         ...['--sqlite-pragma', 'journal_mode=WAL', '--sqlite-pragma', 'synchronous=NORMAL'],
         ...['--disable-config-file', '--disable-config-env', '--log-level', 'error'],
