@@ -19,8 +19,9 @@ export interface RestartOptions {
 }
 
 /**
- * Until the signal, sees to it that sweeps with pending runs have their workflows. Each sweep is woken when it is
- * first seen, in case the command that submitted it died before it could start them, and then checked once a lease.
+ * Until the signal, sees to it that sweeps with pending runs have their workflows. The sweeps that are there at
+ * the start are woken, and each is then checked once a lease. One that comes later is only checked: its own command
+ * wakes it, and a second waking would dispatch its waiting runs twice.
  */
 export async function restartLostWorkflows(
   services: Services<'database' | 'temporal'>,
@@ -29,11 +30,12 @@ export async function restartLostWorkflows(
   const { database } = services;
   const warn = withoutRepeats(options.warn);
   const checks = new Map<number, { startedAt: number; dueAt: number }>();
+  let isStarting = true;
 
   async function check(id: number, startedAt: number): Promise<void> {
     const last = checks.get(id);
     if (last?.startedAt === startedAt && Date.now() < last.dueAt) return;
-    const losses = await wakeSweep(services, id, { onlyLost: last !== undefined });
+    const losses = await wakeSweep(services, id, { onlyLost: last !== undefined || !isStarting });
     // Straight after a start, the command that made it may simply not have woken the sweep yet.
     if (last?.startedAt === startedAt) for (const loss of losses) warn(`${loss}; it has been started again`);
     const pauseMs = (await hasPendingRuns(database, id)) ? leaseSeconds() * 1000 : FINISHED_CHECK_MS;
@@ -49,6 +51,7 @@ export async function restartLostWorkflows(
     };
     for (const { id, startedAt } of await listRunningSweeps(database, sweepId).catch(report))
       if (!signal.aborted) await check(id, startedAt.getTime()).catch(report);
+    isStarting &&= !isWhole;
     return isWhole;
   }
 
