@@ -1,6 +1,9 @@
 import { spawnSync } from 'node:child_process';
 import { globSync } from 'tinyglobby';
 
+/** TypeScript 7 is four times as fast as 6, which stays because ESLint's rules need its API. Both call their command `tsc`. */
+export const TSC = 'node_modules/typescript-native/bin/tsc';
+
 /**
  * Runs every command, so that one pass shows all that is wrong, and fails if any did.
  * @param {string[][]} commands

@@ -115,7 +115,8 @@ it("type-checks and runs the client guide's program, which leaves no process", a
     "import { defineSweep } from 'hullsweep/client';\ndefineSweep({ name: 'a', instances: [], limit: {} });",
   );
   const checked = await execa(
-    resolve('node_modules/.bin/tsc'),
+    // An older compiler than the one that wrote the declarations.
+    resolve('node_modules/typescript/bin/tsc'),
     ['--strict', '--module', 'nodenext', '--target', 'es2022', 'main.mts', 'mistake.mts'],
     { cwd: app, reject: false },
   );
