@@ -11,7 +11,7 @@ export async function readCurrentRuns(
   earlier?: Reading,
   schedule?: StoreSchedule,
 ): Promise<Reading> {
-  return readSweepRuns(database, sweepId, await updateRace(database, sweepId, earlier), schedule);
+  return readSweepRuns(database, sweepId, await updateRace(database, sweepId, earlier, schedule), schedule);
 }
 
 export async function readCurrentArms(database: Database, sweepId: number): Promise<readonly Arm[]> {

@@ -2,7 +2,7 @@ import type { Database } from '../../store/database.js';
 import { listHeldRuns, readRace, saveDecision } from '../../store/races.js';
 import { sha256 } from '../../support/hash.js';
 import { armKey } from '../arms.js';
-import { type Reading, readSweepRuns } from '../read-arms.js';
+import { type Reading, readSweepRuns, type StoreSchedule } from '../read-arms.js';
 import { decideRace } from './decide.js';
 
 /**
@@ -14,13 +14,14 @@ export async function updateRace(
   database: Database,
   sweepId: number,
   earlier?: Reading,
+  schedule?: StoreSchedule,
 ): Promise<Reading | undefined> {
   for (let reading = earlier; ;) {
     const race = await readRace(database, sweepId);
     if (!race) return reading;
     // Asked before and after, so that a run that begins or ends meanwhile is not taken for one that has not begun.
     const heldBefore = await listHeldRuns(database);
-    reading = await readSweepRuns(database, sweepId, reading);
+    reading = await readSweepRuns(database, sweepId, reading, schedule);
     const held = new Set([...heldBefore, ...(await listHeldRuns(database))]);
     const outcome = decideRace(reading.arms, race, held);
     const digest = sha256(JSON.stringify(outcome));
