@@ -45,7 +45,7 @@ async function commandFigures(space: Workspace, pyomo: Pyomo, method: string): P
       [...nodeFlags, MAIN, 'reformulate', file, '--method', method, '--out', 'ours.nl'],
       space.options,
     );
-  const [ours = NaN, theirs = NaN] = await alternate(9, [
+  const [ours = NaN, theirs = NaN] = await alternate(21, [
     async () => (await reformulate(SMALL)).durationMs,
     async () => (await pyomo(method)).durationMs,
   ]);

@@ -1,7 +1,8 @@
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { deviation } from 'd3-array';
 import { execa } from 'execa';
-import { ALL_SERVICES, openServices } from '../infra/services.js';
+import { ALL_SERVICES, openServices, type Services } from '../infra/services.js';
 import { submitSweep } from '../client/submit/submit-sweep.js';
 import { wakeSweep } from '../client/wake-sweep.js';
 import { ensurePackages, findPython } from '../support/tools/python-packages.js';
@@ -19,7 +20,9 @@ const [TURNS, RUNS_A_TURN] = [30, 6];
 /** SCIP takes about 2 s on it. */
 const SHAPE = { dimensions: 3, disjunctions: 2, disjuncts: 6, constraints: 6, seed: 1 };
 
-const secondsIn = (rows: readonly ResultRow[]): number[] => rows.map(({ seconds }) => seconds ?? NaN);
+type Times = Pick<ResultRow, 'seconds' | 'cpuSeconds'>;
+
+const secondsIn = (rows: readonly Times[]): number[] => rows.map(({ seconds }) => seconds ?? NaN);
 
 /** Every run is the same solve: the option pins SCIP's seed, and the sweep's seeds only make the runs distinct. */
 function writeSweep(space: Workspace, name: string, firstSeed: number, runs: number): string {
@@ -46,39 +49,49 @@ async function shareInSolver(space: Workspace): Promise<Figure> {
   );
 }
 
-async function bareTurn(space: Workspace): Promise<number[]> {
+async function bareTurn(space: Workspace): Promise<Times[]> {
   const env = { PYTHONPATH: await ensurePackages('scip'), OPENBLAS_NUM_THREADS: '1' };
   const args = [packageFile('bench/peers/bare_scip.py'), SCIP_SETTINGS, 'model.nl'];
-  const seconds: number[] = [];
+  const solves: Times[] = [];
   async function slot(): Promise<void> {
     for (let solved = 0; solved < RUNS_A_TURN / 2; solved++)
-      seconds.push(Number((await execa(findPython(), args, { cwd: space.folder, env })).stdout));
+      solves.push(JSON.parse((await execa(findPython(), args, { cwd: space.folder, env })).stdout) as Times);
   }
   await Promise.all([slot(), slot()]);
-  return seconds;
+  return solves;
 }
 
-/** The sweeps are submitted from this process, since loading a command would take a core from their few solves. */
+/** The sweep is submitted from this process, since loading a command would take a core from its few solves. */
+async function ourTurn(space: Workspace, services: Services, turn: number): Promise<Times[]> {
+  const file = writeSweep(space, `turn-${turn}`, RUNS + 1 + turn * RUNS_A_TURN, RUNS_A_TURN);
+  const { sweepId } = await submitSweep(services, readSweep(join(space.folder, file)));
+  await wakeSweep(services, sweepId);
+  while (await hasPendingRuns(services.database, sweepId)) await sleep(1000);
+  return readResultRows(services.database, sweepId);
+}
+
+const medianSeconds = (solves: readonly Times[]): number => median(secondsIn(solves));
+
+/** The part of a solve in which it was ready to run, and something else had its core. */
+const percentWaiting = (solves: readonly Times[]): string =>
+  digits(100 * median(solves.map(({ seconds, cpuSeconds }) => 1 - (cpuSeconds ?? NaN) / (seconds ?? NaN))));
+
 async function distanceFromBare(space: Workspace): Promise<Figure> {
   const services = await openServices(ALL_SERVICES, space.home);
-  const [rows, bare]: [ResultRow[], number[]] = [[], []];
-  for (let turn = 0; turn < TURNS; turn++) {
-    const file = writeSweep(space, `turn-${turn}`, RUNS + 1 + turn * RUNS_A_TURN, RUNS_A_TURN);
-    const { sweepId } = await submitSweep(services, readSweep(join(space.folder, file)));
-    await wakeSweep(services, sweepId);
-    while (await hasPendingRuns(services.database, sweepId)) await sleep(1000);
-    rows.push(...(await readResultRows(services.database, sweepId)));
-    bare.push(...(await bareTurn(space)));
-  }
+  const turns: { ours: Times[]; bare: Times[] }[] = [];
+  for (let turn = 0; turn < TURNS; turn++)
+    turns.push({ ours: await ourTurn(space, services, turn), bare: await bareTurn(space) });
   await services.close();
-  const ours = median(secondsIn(rows));
-  const waiting = median(rows.map(({ seconds, cpuSeconds }) => 1 - (cpuSeconds ?? NaN) / (seconds ?? NaN)));
+  const [ours, bare] = [turns.flatMap(({ ours }) => ours), turns.flatMap(({ bare }) => bare)];
+  const spread = deviation(turns, (turn) => medianSeconds(turn.ours) / medianSeconds(turn.bare)) ?? NaN;
   return atMost(
     'median seconds, away from bare solves',
-    100 * Math.abs(ours / median(bare) - 1),
+    100 * Math.abs(medianSeconds(ours) / medianSeconds(bare) - 1),
     3,
     '%',
-    `${digits(ours)} and ${digits(median(bare))} s; ours waited ${digits(100 * waiting)}% of it for a core`,
+    `${digits(medianSeconds(ours))} and ${digits(medianSeconds(bare))} s; ` +
+      `standard error over the turns ${digits((100 * spread) / Math.sqrt(TURNS))}%; ` +
+      `they waited ${percentWaiting(ours)}% and ${percentWaiting(bare)}% of the time for a core`,
   );
 }
 

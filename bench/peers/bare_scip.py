@@ -1,4 +1,4 @@
-"""`bare_scip.py SETTINGS FILE`: solves the file with nothing around it, and prints the seconds."""
+"""`bare_scip.py SETTINGS FILE`: solves the file with nothing around it, and prints its times."""
 
 import json
 import sys
@@ -10,6 +10,6 @@ scip = Model()
 scip.hideOutput()
 scip.readProblem(sys.argv[2])
 scip.setParams(json.loads(sys.argv[1]))
-began = time.perf_counter()
+began, cpu_began = time.perf_counter(), time.process_time()
 scip.optimize()
-print(time.perf_counter() - began)
+print(json.dumps({"seconds": time.perf_counter() - began, "cpuSeconds": time.process_time() - cpu_began}))
