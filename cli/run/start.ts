@@ -11,21 +11,27 @@ export async function runSweep(file: string, options: RunOptions): Promise<void>
   const definition = await loadSweep(file);
   const solvers = options.slots === 0 ? [] : await installSolvers(definition);
   const signal = interruption();
+  let warming: Promise<unknown> | undefined;
   await withServices(
     ALL_SERVICES,
     async (services, [{ submitDefinition }, { attend }, { detach }]) => {
-      const submit = (): Promise<Sweep> =>
-        submitDefinition(services, definition, { fresh: options.fresh, signal }, say);
+      async function submit(): Promise<Sweep> {
+        await warming;
+        return submitDefinition(services, definition, { fresh: options.fresh, signal }, say);
+      }
       if (options.detach) await detach(services, await submit(), options);
       else await attend(services, submit, options, signal);
     },
     // These load while the servers start.
-    () =>
-      Promise.all([
+    () => {
+      warming = Promise.all(solvers.map((spec) => adapterFor(spec).probe(spec, { install: true })));
+      // A solver that does not start is reported by `submit`, before anything is stored.
+      warming.catch(() => undefined);
+      return Promise.all([
         import('../../client/submit-definition.js'),
         import('./attend.js'),
         import('./detach.js'),
-        Promise.all(solvers.map((spec) => adapterFor(spec).probe(spec, { install: true }))),
-      ]),
+      ]);
+    },
   );
 }
