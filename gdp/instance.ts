@@ -2,9 +2,9 @@
 import { isUtf8 } from 'node:buffer';
 import { existsSync } from 'node:fs';
 import { basename } from 'node:path';
-import { gunzipSync } from 'node:zlib';
 import { codeOf, InputError, messageOf } from '../support/errors.js';
 import { sha256 } from '../support/hash.js';
+import { loadLibrary } from '../support/load-library.js';
 import { unknownName } from '../support/nearest-name.js';
 import { decodeText, MAX_FILE_BYTES, readUserFile } from '../support/text-file.js';
 import { namedByColumnFile } from './formats/column-names.js';
@@ -72,7 +72,7 @@ function unzip(bytes: Uint8Array, file: string): Uint8Array {
   if (bytes[0] !== 0x1f || bytes[1] !== 0x8b) return bytes;
   const tooLarge = `unzipped, the file is larger than the limit of ${MAX_FILE_BYTES / 2 ** 20} MiB`;
   try {
-    return gunzipSync(bytes, { maxOutputLength: MAX_FILE_BYTES });
+    return loadLibrary('node:zlib').gunzipSync(bytes, { maxOutputLength: MAX_FILE_BYTES });
   } catch (error) {
     const cause =
       codeOf(error) === 'ERR_BUFFER_TOO_LARGE' ? tooLarge : `cannot unzip it: ${messageOf(error)}`;

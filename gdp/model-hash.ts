@@ -2,7 +2,7 @@
  * A model's identity. Stored runs are found by it, so neither the text hashed here nor the trees that the
  * reader builds may change in a later release.
  */
-import { createHash } from 'node:crypto';
+import { startSha256 } from '../support/hash.js';
 import { childrenOf } from './expression.js';
 import type { BigM, Disjunction, Expression, Model, Proposition, Row } from './model.js';
 
@@ -27,7 +27,7 @@ function propositionText(proposition: Proposition): string {
 
 /** The names of the model and of its disjunctions are labels only, and are left out. */
 export function modelHash(model: Model): string {
-  const hash = createHash('sha256');
+  const hash = startSha256();
   const line = (text: string): void => void hash.update(`${text}\n`);
 
   // An absent M adds no line, so that the hashes of stored models stay the same.

@@ -1,9 +1,8 @@
 /** From the text of a `gdp/1` file to a model. */
-import { createRequire } from 'node:module';
 import { parse as parsePath } from 'node:path';
-import type * as Zod from 'zod';
 import { inspect, parseDocument, type Document, type Path } from '../support/document.js';
 import { InputError, type Problem } from '../support/errors.js';
+import { loadLibrary } from '../support/load-library.js';
 import { unknownName } from '../support/nearest-name.js';
 import { buildModelSchema, hasPlainShape } from './model-shape.js';
 import { SOLVER_INFINITY } from './interval.js';
@@ -177,7 +176,7 @@ export function parseModel(text: string, file: string): Model {
   const document = parseDocument(text, file);
   const { value, problems } = hasPlainShape(document.value)
     ? { value: document.value, problems: [] }
-    : inspect(document, buildModelSchema((createRequire(import.meta.url)('zod') as typeof Zod).z));
+    : inspect(document, buildModelSchema(loadLibrary('zod').z));
   if (!value) throw new InputError(problems);
   return new ModelReader(document, problems).read(value, parsePath(file).name);
 }

@@ -1,13 +1,11 @@
-import { createRequire } from 'node:module';
-import type * as Yaml from 'yaml';
+import { loadLibrary } from '../support/load-library.js';
 import type { ModelDocument } from './model-shape.js';
 
 export { documentNames, documentOf } from './model-to-document.js';
 
 export function modelText(document: ModelDocument, format: 'yaml' | 'json'): string {
   if (format === 'json') return `${JSON.stringify(document, null, 2)}\n`;
-  // Loaded here, so that those who write JSON do not wait for it.
-  const yaml = createRequire(import.meta.url)('yaml') as typeof Yaml;
+  const yaml = loadLibrary('yaml');
   const tree = new yaml.Document(document, { aliasDuplicateObjects: false });
   const variables = tree.get('variables');
   if (yaml.isMap(variables))

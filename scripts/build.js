@@ -1,5 +1,5 @@
 // Builds dist/: the Prisma client, one JavaScript file for each source file, the JSON Schemas, and the bundles
-// of the workflows, the page and `reformulate`.
+// of the workflows, the page, the workers' threads and `reformulate`.
 import { execFileSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import { existsSync, mkdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
@@ -8,27 +8,31 @@ import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
 import { globSync } from 'tinyglobby';
 import { buildPage } from './build-page.js';
+import { TSC } from './tools.js';
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 
 const SOURCES =
   '{cli,worker,client,exchange,infra,dashboards,workflows,activities,analysis,store,sweep,solvers,gdp,support,bench}/**/*.ts';
 
-/** Scripts call this command in loops, and loading its hundred modules one by one would be a quarter of its time. */
-const REFORMULATE = 'cli/commands/reformulate.ts';
+const REFORMULATE = 'cli/reformulate-alone.ts';
 
 /**
- * Keeps the error classes out of that bundle, since `main` tells errors apart by them.
+ * Keeps two files out of that bundle: the machinery for users' code, which is large and seldom needed, and the
+ * error classes, by which the bundle must know what that machinery throws.
  * @type {import('esbuild').Plugin}
  */
-const sharedErrors = {
-  name: 'shared-errors',
-  setup: (bundler) =>
-    bundler.onResolve({ filter: /\/errors\.js$/ }, () => ({
-      path: '../../support/errors.js',
-      external: true,
-    })),
+const leaveOut = {
+  name: 'leave-out',
+  setup(bundler) {
+    bundler.onResolve({ filter: /\/own-code\.js$/ }, () => ({ path: './solve/own-code.js', external: true }));
+    bundler.onResolve({ filter: /\/errors\.js$/ }, () => ({ path: '../support/errors.js', external: true }));
+  },
 };
+
+/** That bundle holds commander, which needs its licence beside it and a `require` for Node's own modules. */
+const FOR_COMMANDER = `/* commander: ${readFileSync('node_modules/commander/LICENSE', 'utf8')}*/
+const require = process.getBuiltinModule('node:module').createRequire(import.meta.url);`;
 
 /**
  * Renames into place, so that a program running from dist/ never reads half a file.
@@ -74,7 +78,7 @@ function generatePrismaClient() {
 }
 
 /**
- * @param {string[]} entryPoints
+ * @param {import('esbuild').BuildOptions['entryPoints']} entryPoints
  * @param {import('esbuild').BuildOptions} options
  */
 async function compile(entryPoints, options = {}) {
@@ -110,7 +114,12 @@ async function writeSchemas() {
 
 await whenChanged('prisma', ['prisma/schema.prisma'], generatePrismaClient);
 await compile(globSync(SOURCES, { ignore: ['**/*.d.ts', 'dashboards/web/client/**', REFORMULATE] }));
-await compile([REFORMULATE], { bundle: true, packages: 'external', plugins: [sharedErrors] });
+await compile([REFORMULATE], { bundle: true, plugins: [leaveOut], banner: { js: FOR_COMMANDER } });
+// Each of a worker's threads loads this, and one file loads faster than its hundred modules.
+await compile([{ in: 'activities/model-tasks.ts', out: 'model-tasks-bundle' }], {
+  bundle: true,
+  packages: 'external',
+});
 await whenChanged(
   'schemas',
   ['sweep/*.ts', 'gdp/model-*.ts', 'gdp/*/index.ts', 'gdp/families/*.ts', 'solvers/index.ts'],
@@ -121,7 +130,7 @@ if (!process.argv.includes('--no-page')) {
   await whenChanged('page', ['dashboards/web/client/**', 'dashboards/charts/**', 'analysis/**'], buildPage);
 }
 if (process.argv.includes('--declarations')) {
-  execFileSync(process.execPath, ['node_modules/typescript/bin/tsc', '-p', 'tsconfig.library.json'], {
+  execFileSync(process.execPath, [TSC, '-p', 'tsconfig.library.json'], {
     stdio: 'inherit',
   });
 }

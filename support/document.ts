@@ -1,6 +1,4 @@
 /** The one reader of YAML and JSON files that users write. */
-import { createRequire } from 'node:module';
-import type * as Yaml from 'yaml';
 import type { Document, Path } from './document-types.js';
 import { InputError } from './errors.js';
 import { lineOfPath, MAX_NESTING, readYaml, type YamlTree } from './yaml-tree.js';
@@ -11,9 +9,6 @@ export type { Document, Path };
 
 /** The YAML parser takes many times a file's size in memory. */
 const MAX_YAML_CHARACTERS = 32 * 2 ** 20;
-
-// The YAML library is loaded on first need, so that reading valid JSON does not wait for it.
-const loadYaml = (): typeof Yaml => createRequire(import.meta.url)('yaml') as typeof Yaml;
 
 /** `solvers[1].options` */
 function formatPath(path: Path): string {
@@ -60,7 +55,7 @@ function readJson(text: string): { value: unknown } | undefined {
 export function parseDocument(text: string, file: string): Document {
   const fitsYaml = text.length <= MAX_YAML_CHARACTERS;
   let tree: YamlTree | undefined;
-  const yamlTree = (): YamlTree => (tree ??= readYaml(loadYaml(), text, file));
+  const yamlTree = (): YamlTree => (tree ??= readYaml(text, file));
 
   const json = readJson(text);
   if (!json && !fitsYaml) {

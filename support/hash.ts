@@ -1,7 +1,11 @@
-import { createHash } from 'node:crypto';
+import type { Hash } from 'node:crypto';
+import { loadLibrary } from './load-library.js';
+
+/** For content that comes in parts, or a digest that is wanted as bytes. */
+export const startSha256 = (): Hash => loadLibrary('node:crypto').createHash('sha256');
 
 export function sha256(content: string | Uint8Array): string {
-  return createHash('sha256').update(content).digest('hex');
+  return startSha256().update(content).digest('hex');
 }
 
 /** JSON with the keys of every object sorted, so that equal values give equal text. */

@@ -1,4 +1,4 @@
-import { createHash } from 'node:crypto';
+import { startSha256 } from './hash.js';
 
 export interface Random {
   /** Uniform on [0, 1), with 53 random bits. */
@@ -13,7 +13,7 @@ export interface Random {
  * Generated instances depend on every bit of it: it must never change.
  */
 export function seededRandom(seed: string | number): Random {
-  const digest = createHash('sha256').update(String(seed)).digest();
+  const digest = startSha256().update(String(seed)).digest();
   let [a, b, c, counter] = [0, 4, 8, 12].map((at) => digest.readInt32BE(at)) as [
     number,
     number,

@@ -4,6 +4,7 @@
  */
 import type * as Yaml from 'yaml';
 import type { Problem } from './errors.js';
+import { loadLibrary } from './load-library.js';
 
 export const MAX_NESTING = 100;
 
@@ -41,7 +42,8 @@ function isMapping(value: unknown): value is Record<string, unknown> {
   return typeof value === 'object' && value !== null && !Array.isArray(value);
 }
 
-export function readYaml(yaml: typeof Yaml, text: string, file: string): YamlTree {
+export function readYaml(text: string, file: string): YamlTree {
+  const yaml = loadLibrary('yaml');
   const lineCounter = new yaml.LineCounter();
   // The core schema is forced, so that a %YAML 1.1 line cannot turn the name `y` into true.
   const options = {

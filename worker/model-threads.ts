@@ -17,7 +17,7 @@ function asMemoryFailure(error: unknown): BuildFailure {
 /** A thread for each slot, so that a large model holds up neither a heartbeat nor another slot. */
 export function startModelThreads(slots: number): ModelThreads {
   const threads = new Piscina({
-    filename: packageFile('dist/activities/model-tasks.js'),
+    filename: packageFile('dist/model-tasks-bundle.js'),
     minThreads: Math.min(slots, 2),
     maxThreads: Math.max(slots, 1),
     // Threads beyond the first two give their memory back during long solves.

@@ -33,9 +33,7 @@ async function withOwnCode(
   options: Options,
   target: Target,
 ): Promise<Reformulated> {
-  // This command is bundled for a quick start. A computed path keeps the machinery for users' code out of the bundle.
-  const path = new URL('../solve/own-code.js', import.meta.url).href;
-  const { chooseModel, buildChoice } = (await import(path)) as typeof import('../solve/own-code.js');
+  const { chooseModel, buildChoice } = await import('../solve/own-code.js');
   const choice = await chooseModel(file, words, options);
   const { instance, reformulationName: reformulation, formulation } = choice;
   return {

@@ -1,13 +1,9 @@
 /** Walks an XML document and hands over each element as it closes, so that memory never holds the whole tree. */
-import { createRequire } from 'node:module';
-import type * as Saxes from 'saxes';
 import { InputError } from '../../support/errors.js';
+import { loadLibrary } from '../../support/load-library.js';
 import { parseNumber, quote } from './reading.js';
 
 const MAX_XML_DEPTH = 500;
-
-// The parser is loaded on first need, since it would add a fifth to the time of a short command.
-const loadSaxes = (): typeof Saxes => createRequire(import.meta.url)('saxes') as typeof Saxes;
 
 export class XmlElement<Child> {
   text = '';
@@ -63,7 +59,7 @@ export function walkXml<Child>(
   file: string,
   visit: (element: XmlElement<Child>) => Child | undefined,
 ): void {
-  const parser = new (loadSaxes().SaxesParser)();
+  const parser = new (loadLibrary('saxes').SaxesParser)();
   const fail = (cause: string): never => {
     throw new InputError({ file, line: parser.line, cause });
   };

@@ -10,7 +10,8 @@ import type { Reformulation } from '../../gdp/reformulations/index.js';
 import { messageOf, UnsupportedError } from '../../support/errors.js';
 import type { HookData } from './module-hooks.js';
 import type { ModuleDescription, ModuleJob } from './module-job.js';
-import { checkReformulated, parseWithBounds } from './program-json.js';
+import { checkReformulated } from './check-reformulated.js';
+import { parseWithBounds } from './json-bounds.js';
 import type { FailedAnswer } from './run-program.js';
 
 const jobFile = process.argv[2] ?? '';

@@ -1,15 +1,8 @@
-/** Models and programs as JSON, in which an infinite bound is null. */
+/** Checks what a user's module has returned. */
 import { z } from 'zod';
 import type { Expression, Program } from '../../gdp/model.js';
 import { mergeTerms } from '../../gdp/polynomial.js';
 import type { Reformulated } from '../../gdp/reformulations/index.js';
-
-const INFINITE: Readonly<Record<string, number>> = { lower: -Infinity, upper: Infinity };
-
-export const parseWithBounds = <T>(text: string): T =>
-  JSON.parse(text, (key, value: unknown) =>
-    value === null && Object.hasOwn(INFINITE, key) ? INFINITE[key] : value,
-  ) as T;
 
 function programSchema(variableCount: number): z.ZodType<Omit<Program, 'name'>> {
   const index = z

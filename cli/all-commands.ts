@@ -1,0 +1,29 @@
+import type { Command } from 'commander';
+import { runProgram } from './program.js';
+
+/** The commands under their headings in `--help`. Each is the file of its name in `commands/`. */
+const GROUPS = {
+  'Run a study:': ['init', 'plan', 'run'],
+  'Steer a sweep:': ['status', 'pause', 'resume', 'cancel', 'retry'],
+  'Read the results:': ['results', 'show', 'compare', 'shrink', 'report', 'grafana'],
+  'Move or delete results:': ['import', 'export', 'remove'],
+  'Work on one model:': ['generate', 'reformulate', 'solve', 'draw'],
+  'Serve and set up:': ['up', 'worker', 'batch', 'slurm', 'doctor'],
+};
+
+/** Only the command that was asked for is loaded, which keeps its start short. */
+async function registerCommands(program: Command): Promise<void> {
+  const asked = process.argv[2] ?? '';
+  const isKnown = Object.values(GROUPS).flat().includes(asked);
+  for (const [heading, names] of Object.entries(GROUPS)) {
+    const wanted = names.filter((name) => !isKnown || name === asked);
+    const files = (await Promise.all(wanted.map((name) => import(`./commands/${name}.js`)))) as {
+      register(program: Command): void;
+    }[];
+    program.commandsGroup(heading);
+    for (const file of files) file.register(program);
+  }
+  program.helpCommand('help [command]', "show a command's flags, with an example");
+}
+
+await runProgram(registerCommands);

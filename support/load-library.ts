@@ -1,0 +1,17 @@
+/** Libraries that most commands never call. Loading them all would be a third of a short command's time. */
+import { createRequire } from 'node:module';
+
+interface Libraries {
+  'fastest-levenshtein': typeof import('fastest-levenshtein');
+  'node:crypto': typeof import('node:crypto');
+  'node:zlib': typeof import('node:zlib');
+  saxes: typeof import('saxes');
+  yaml: typeof import('yaml');
+  zod: typeof import('zod');
+}
+
+const require = createRequire(import.meta.url);
+
+/** Loads it on first use. Unlike `import()`, this serves code that cannot wait for a promise. */
+export const loadLibrary = <Name extends keyof Libraries>(name: Name): Libraries[Name] =>
+  require(name) as Libraries[Name];
