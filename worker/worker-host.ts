@@ -7,6 +7,7 @@ import { causeOf } from '../support/errors.js';
 import { withoutRepeats } from '../support/warnings.js';
 import { homeFolder } from '../infra/home.js';
 import { despiteOutages } from '../infra/outages.js';
+import { limitHeapGrowth } from './heap-growth.js';
 import { openPollers, type Pollers } from './pollers.js';
 import { rememberedPort } from '../infra/ports.js';
 import type { Services } from '../infra/services.js';
@@ -36,6 +37,7 @@ export class WorkerHost {
   ) {}
 
   static async open(services: Services, warn: WorkerOptions['warn']): Promise<WorkerHost> {
+    limitHeapGrowth();
     const pollers = await openPollers(services, warn);
     // Behind a join file, `up` runs the workflows, and the node keeps its cores for solving.
     if (services.endpoints.source !== 'joined') pollers.serveWorkflows();
