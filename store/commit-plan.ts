@@ -23,6 +23,15 @@ async function noteRunsSoFar(query: Query, sweepId: number): Promise<void> {
   );
 }
 
+/** Any query plan serves a sweep of a few runs, and analysing a large home for it would delay its start. */
+async function isWorthAnalyzing(query: Query): Promise<boolean> {
+  const [row] = await query<{ isWorth: boolean }>(
+    `SELECT (SELECT count(*) FROM planned) >= 100 OR reltuples < 1000 AS "isWorth"
+     FROM pg_class WHERE oid = 'sweep_runs'::regclass`,
+  );
+  return row!.isWorth;
+}
+
 /**
  * Keeps `reusable_run` only where it is to be taken: the run has no result under the sweep's own limits, and
  * `retry` or `--fresh` has not asked for one. Then it frees the places that are to be filled in another way.
@@ -88,7 +97,7 @@ export async function commitPlan(
      FROM planned WHERE epsilon IS NOT NULL`,
     [sweepId],
   );
-  await refreshStatistics(query);
+  if (await isWorthAnalyzing(query)) await refreshStatistics(query);
   const [counts] = await query<{ dropped: number; reused: number }>(
     `SELECT count(*)::int AS dropped, (SELECT count(reusable_run)::int FROM planned) AS reused
      FROM had h WHERE NOT superseded AND ${IS_UNPLANNED} AND NOT EXISTS (SELECT FROM sweep_runs e WHERE ${IS_HAD})`,
