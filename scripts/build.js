@@ -30,8 +30,9 @@ const leaveOut = {
   },
 };
 
-/** That bundle holds commander, which needs its licence beside it and a `require` for Node's own modules. */
-const FOR_COMMANDER = `/* commander: ${readFileSync('node_modules/commander/LICENSE', 'utf8')}*/
+/** That bundle holds two packages. They need their licences beside them, and a `require` for Node's own modules. */
+const FOR_PACKAGES = `/* commander: ${readFileSync('node_modules/commander/LICENSE', 'utf8')}
+fastest-levenshtein: ${readFileSync('node_modules/fastest-levenshtein/LICENSE.md', 'utf8')}*/
 const require = process.getBuiltinModule('node:module').createRequire(import.meta.url);`;
 
 /**
@@ -114,7 +115,7 @@ async function writeSchemas() {
 
 await whenChanged('prisma', ['prisma/schema.prisma'], generatePrismaClient);
 await compile(globSync(SOURCES, { ignore: ['**/*.d.ts', 'dashboards/web/client/**', REFORMULATE] }));
-await compile([REFORMULATE], { bundle: true, plugins: [leaveOut], banner: { js: FOR_COMMANDER } });
+await compile([REFORMULATE], { bundle: true, plugins: [leaveOut], banner: { js: FOR_PACKAGES } });
 // Each of a worker's threads loads this, and one file loads faster than its hundred modules.
 await compile([{ in: 'activities/model-tasks.ts', out: 'model-tasks-bundle' }], {
   bundle: true,
@@ -127,7 +128,11 @@ await whenChanged(
 );
 await whenChanged('workflows', ['workflows/*.ts'], bundleWorkflows);
 if (!process.argv.includes('--no-page')) {
-  await whenChanged('page', ['dashboards/web/client/**', 'dashboards/charts/**', 'analysis/**'], buildPage);
+  await whenChanged(
+    'page',
+    ['dashboards/web/client/**', 'dashboards/charts/**', 'analysis/**', 'support/*.ts'],
+    buildPage,
+  );
 }
 if (process.argv.includes('--declarations')) {
   execFileSync(process.execPath, [TSC, '-p', 'tsconfig.library.json'], {

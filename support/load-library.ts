@@ -2,7 +2,6 @@
 import { createRequire } from 'node:module';
 
 interface Libraries {
-  'fastest-levenshtein': typeof import('fastest-levenshtein');
   'node:crypto': typeof import('node:crypto');
   'node:zlib': typeof import('node:zlib');
   saxes: typeof import('saxes');

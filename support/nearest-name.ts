@@ -1,4 +1,4 @@
-import { loadLibrary } from './load-library.js';
+import { distance } from 'fastest-levenshtein';
 
 const MAX_NAMES_LISTED = 20;
 
@@ -6,7 +6,7 @@ const sortedLetters = (word: string): string => [...word].sort().join('');
 
 /** The count of slips between two spellings. Two letters that have changed places are one slip. */
 function slips(a: string, b: string): number {
-  const edits = loadLibrary('fastest-levenshtein').distance(a, b);
+  const edits = distance(a, b);
   return edits === 2 && a.length === b.length && sortedLetters(a) === sortedLetters(b) ? 1 : edits;
 }
 
