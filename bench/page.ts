@@ -7,6 +7,7 @@ import { STORE_DELAY_MS } from '../dashboards/web/api.js';
 import { REST } from '../dashboards/web/paced-cache.js';
 import { startDashboard } from '../dashboards/web/server.js';
 import type { Stores } from '../dashboards/web/stores.js';
+import { newToken } from '../dashboards/web/token.js';
 import { openServices } from '../infra/services.js';
 import type { Database } from '../store/database.js';
 import { launchBrowser } from './support/browser.js';
@@ -100,12 +101,15 @@ async function measure(
   // Autovacuum would have done this by the time that so many runs had finished.
   await database.query('VACUUM ANALYZE');
   const withServer = async <T>(view: (url: string) => Promise<T>): Promise<T> => {
-    const dashboard = await startDashboard(stores);
-    return view(`${dashboard.url}/?sweep=${name}`).finally(() => dashboard.close());
+    const dashboard = await startDashboard(stores, {
+      key: { token: newToken(), identity: '' },
+      home: 'bench',
+    });
+    return view(`${dashboard.url}&sweep=${name}`).finally(() => dashboard.close());
   };
   // This loads the server's and the browser's code, as any page of the dashboard would, and reads no sweep.
   await withServer((url) =>
-    browser.newPage().then((page) => page.goto(`${new URL(url).origin}/?run=0`).finally(() => page.close())),
+    browser.newPage().then((page) => page.goto(url.replace(/sweep=.*/, 'run=0')).finally(() => page.close())),
   );
 
   const unread: View[] = [];

@@ -1,5 +1,8 @@
 import { armLabel, epsilonText } from '../analysis/arms.js';
 import type { SweepStatus } from '../client/api.js';
+import { findPage } from '../dashboards/web/live-pages.js';
+import { homeFolder } from '../infra/home.js';
+import { storeLocation } from '../infra/store-location.js';
 import type { ContestedRun } from '../store/contested-runs.js';
 import type { LiveWorker } from '../store/running.js';
 import { formatDuration } from '../sweep/units.js';
@@ -10,6 +13,13 @@ export const withWaitingNotes = (status: SweepStatus): SweepStatus & { waiting: 
   ...status,
   waiting: waitingNotes(status),
 });
+
+/** Where the sweeps are kept, and the address of their page if one is up. */
+export async function readWhereabouts(): Promise<{ home: string | null; page: string | null; text: string }> {
+  const [{ home, text }, page] = await Promise.all([storeLocation(homeFolder()), findPage(homeFolder())]);
+  const pageLine = page ? `Live page: ${page}` : 'To serve the live page from here: hullsweep up';
+  return { home, page, text: `Home: ${text}\n${pageLine}` };
+}
 
 export function statusText(status: SweepStatus): string {
   return [`${status.name}: ${progressLine(status)}`, ...waitingNotes(status).map((note) => `  ${note}`)].join(

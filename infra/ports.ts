@@ -2,7 +2,7 @@ import { randomInt } from 'node:crypto';
 import { createServer } from 'node:net';
 import { join } from 'node:path';
 import { EnvironmentError } from '../support/errors.js';
-import { readOwnJson, writePrivateJson } from '../support/files.js';
+import { createPrivateJson, readOwnJson, writePrivateJson } from '../support/files.js';
 
 // Below the range that the system hands to outgoing connections, which could otherwise take a
 // server's port in the moment that it restarts.
@@ -23,12 +23,25 @@ export async function freePort(host = '127.0.0.1'): Promise<number> {
   throw new EnvironmentError(`cannot listen on ${host}; is it an address of this machine?`);
 }
 
-/** The port that this home used for `name` before, if it is free: clients, join files and bookmarks stay valid. */
+const portFile = (home: string, name: string): string => join(home, 'stack', `${name}-port.json`);
+
+export const lastPort = (home: string, name: string): number | undefined =>
+  readOwnJson<number>(portFile(home, name));
+
+export const rememberPort = (home: string, name: string, port: number): void =>
+  writePrivateJson(portFile(home, name), port);
+
+/** The home's port for `name`, free or not. Commands that choose the first one at the same moment all get the same. */
+export async function homePort(home: string, name: string, host?: string): Promise<number> {
+  if (lastPort(home, name) === undefined) createPrivateJson(portFile(home, name), await freePort(host));
+  return lastPort(home, name) as number;
+}
+
+/** The port that this home used for `name` before, if it is free: clients and join files stay valid. */
 export async function rememberedPort(home: string, name: string, host = '127.0.0.1'): Promise<number> {
-  const file = join(home, 'stack', `${name}-port.json`);
-  const last = readOwnJson<number>(file);
+  const last = lastPort(home, name);
   if (last !== undefined && (await isFree(last, host))) return last;
   const port = await freePort(host);
-  writePrivateJson(file, port);
+  rememberPort(home, name, port);
   return port;
 }

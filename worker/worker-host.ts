@@ -1,5 +1,6 @@
 import { hostname } from 'node:os';
 import { setTimeout as sleep } from 'node:timers/promises';
+import type { HomePage, PageOptions } from '../dashboards/web/home-page.js';
 import { availableCores } from '../solvers/cores.js';
 import { DEFAULT_POOL } from '../sweep/solver-entry.js';
 import { hasLiveWorker } from '../store/workers.js';
@@ -9,7 +10,6 @@ import { homeFolder } from '../infra/home.js';
 import { despiteOutages } from '../infra/outages.js';
 import { limitHeapGrowth } from './heap-growth.js';
 import { openPollers, type Pollers } from './pollers.js';
-import { rememberedPort } from '../infra/ports.js';
 import type { Services } from '../infra/services.js';
 import { clearDeadWorkers, startWorker, type RunningWorker, type WorkerOptions } from './worker.js';
 
@@ -17,18 +17,12 @@ export const coreCount = (): number => availableCores().length;
 
 const STANDBY_CHECK_MS = 3000;
 
-export interface PageOptions {
-  readonly host?: string;
-  readonly port?: number;
-  readonly allowedHosts?: string[];
-}
-
 /** What a long-lived command runs beside the servers: the workflows, and on request a worker and the live page. */
 export class WorkerHost {
   private worker?: RunningWorker;
   private standingBy?: Promise<void>;
   private readonly closing = new AbortController();
-  private closePage?: () => Promise<void>;
+  private page?: HomePage;
 
   private constructor(
     private readonly services: Services,
@@ -76,22 +70,18 @@ export class WorkerHost {
     }
   }
 
-  /** Gives the page's address, which stays the same from one start to the next if its port is free. */
+  /** Gives the address of the home's page, which this command serves whenever no other does. */
   async servePage(options: PageOptions = {}): Promise<string> {
-    const { startDashboard } = await import('../dashboards/web/server.js');
-    const isEmbedded = this.services.endpoints.source === 'embedded';
-    const port =
-      options.port ?? (isEmbedded ? await rememberedPort(homeFolder(), 'page', options.host) : undefined);
-    const page = await startDashboard(this.services, { ...options, port });
-    this.closePage = () => page.close();
-    return page.url;
+    const { HomePage } = await import('../dashboards/web/home-page.js');
+    this.page = new HomePage(this.services, homeFolder(), options, this.warn);
+    return this.page.open();
   }
 
   async close(): Promise<void> {
     this.closing.abort();
     // A worker may just be starting. If that hangs on an outage, the command must still end.
     await Promise.race([this.standingBy, sleep(5000, null, { ref: false })]);
-    await Promise.allSettled([this.closePage?.(), this.worker?.stop()]);
+    await Promise.allSettled([this.page?.close(), this.worker?.stop()]);
     await this.pollers.close();
   }
 }

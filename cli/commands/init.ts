@@ -1,5 +1,5 @@
 import { existsSync, readFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { join, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { Option, type Command } from 'commander';
 import { globSync } from 'tinyglobby';
@@ -47,6 +47,12 @@ function filesOf({ folder, copies }: Template): { name: string; content: string 
   });
 }
 
+/** The home is in the folder where a command runs, so all of a study's commands must run in its folder. */
+function enter(folder: string): string {
+  if (resolve(folder) === process.cwd()) return '';
+  return `cd ${shellWord(folder.startsWith('-') ? `./${folder}` : folder)} && `;
+}
+
 function init(folder: string, options: Options): void {
   const written = filesOf(TEMPLATES[options.template]).map(({ name, content }) => ({
     file: join(folder, name),
@@ -63,7 +69,8 @@ function init(folder: string, options: Options): void {
   const lines = [
     `Wrote ${new Intl.ListFormat('en').format(files)}.`,
     ...(files.includes(guide) ? [`The guide is ${guide}.`] : []),
-    `Next: hullsweep run ${shellWord(join(folder, 'sweep.yaml'))}`,
+    `Next: ${enter(folder)}hullsweep run sweep.yaml`,
+    'In that same folder, hullsweep up serves the results afterwards.',
   ];
   print(options, { files }, lines.join('\n'));
 }

@@ -5,15 +5,17 @@ import { withClient } from '../with-client.js';
 const MAX_CONTESTED_LISTED = 10;
 
 async function status(name: string | undefined, options: OutputOptions): Promise<void> {
-  const { contestedText, statusText, withWaitingNotes, workersText } = await import('../sweep-status.js');
+  const { contestedText, readWhereabouts, statusText, withWaitingNotes, workersText } =
+    await import('../sweep-status.js');
   await withClient(async (client) => {
     if (name === undefined) {
       const statuses = [];
       for (const sweep of await client.sweeps()) statuses.push(await sweep.status());
+      const { text, ...whereabouts } = await readWhereabouts();
       return print(
         options,
-        statuses.map(withWaitingNotes),
-        statuses.map(statusText).join('\n') || 'There are no sweeps here yet.',
+        statuses.map((status) => ({ ...withWaitingNotes(status), ...whereabouts })),
+        `${statuses.map(statusText).join('\n') || 'There are no sweeps here yet.'}\n${text}`,
       );
     }
     const sweep = await client.sweep(name);
@@ -21,17 +23,20 @@ async function status(name: string | undefined, options: OutputOptions): Promise
     const total = current.wrong + current.disputed;
     const contested = total > 0 ? await sweep.contested({ maxRuns: MAX_CONTESTED_LISTED }) : [];
     const workers = await client.workers();
-    const text = [statusText(current), contestedText(contested, total), workersText(workers)]
+    const { text: footer, ...whereabouts } = await readWhereabouts();
+    const text = [statusText(current), contestedText(contested, total), workersText(workers), footer]
       .filter(Boolean)
       .join('\n');
-    print(options, { ...withWaitingNotes(current), contested, workers }, text);
+    print(options, { ...withWaitingNotes(current), contested, workers, ...whereabouts }, text);
   });
 }
 
 export function register(program: Command): void {
   program
     .command('status')
-    .description("show a sweep's progress, its wrong answers, its workers and what it waits for")
+    .description(
+      "show a sweep's progress, its wrong answers, its workers, what it waits for, and the live page's address",
+    )
     .argument('[name]', "the sweep's name; without it, every sweep")
     .option(...JSON_OPTION)
     .addHelpText('after', example('hullsweep status demo'))

@@ -38,6 +38,8 @@ async function up(options: Options): Promise<void> {
         'it opens the embedded stack to other machines; with outside services, give the workers the same settings',
     });
   }
+  // A bad token is refused before any service starts.
+  (await import('../../dashboards/web/token.js')).configuredToken();
   const signal = interruption();
   await withServices(
     ALL_SERVICES,
@@ -55,6 +57,7 @@ async function up(options: Options): Promise<void> {
           host: options.pageHost,
           port: options.port,
           allowedHosts: options.allowHost,
+          ownsPort: true,
         });
         const joining = gateway
           ? `Listening on ${gateway.address}. On each node: hullsweep worker --join ${shellWord(gateway.joinFile)}\n`
@@ -93,11 +96,8 @@ export function register(program: Command): void {
       '--advertise <host>',
       'the name that workers reach this machine by, where it is not the --listen address',
     )
-    .option('--port <port>', "the live page's port", portNumber)
-    .option(
-      '--page-host <address>',
-      "the live page's address, for a container; the page has no login (default: 127.0.0.1)",
-    )
+    .option('--port <port>', "the live page's port, which the home keeps from then on", portNumber)
+    .option('--page-host <address>', "the live page's address, for a container (default: 127.0.0.1)")
     .option(
       '--allow-host <name>',
       'another name that browsers may reach the page by; may be repeated',

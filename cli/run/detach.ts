@@ -1,7 +1,7 @@
 import { spawn } from 'node:child_process';
-import { mkdirSync, openSync } from 'node:fs';
+import { openSync } from 'node:fs';
 import { join } from 'node:path';
-import { folderName, homeFolder } from '../../infra/home.js';
+import { folderName, homeFolder, openHome } from '../../infra/home.js';
 import type { Services } from '../../infra/services.js';
 import { wakeSweep } from '../../client/wake-sweep.js';
 import { readProgress } from '../../store/progress.js';
@@ -21,10 +21,9 @@ interface BackgroundRun {
 
 /** Starts `run` again in the background, and waits until that process keeps the stack alive. */
 function startInBackground(name: string, slots: number | undefined): Promise<BackgroundRun> {
-  const folder = join(homeFolder(), 'logs');
-  mkdirSync(folder, { recursive: true });
-  const log = join(folder, `run-${folderName(name)}.log`);
-  const output = openSync(log, 'a');
+  openHome(homeFolder());
+  const log = join(homeFolder(), 'logs', `run-${folderName(name)}.log`);
+  const output = openSync(log, 'a', 0o600);
   const args = [
     packageFile('dist/cli/main.js'),
     'run',

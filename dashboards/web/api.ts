@@ -38,6 +38,7 @@ export interface SweepDetails {
 
 /** What `api/NAME` answers, by name. */
 export interface Answers {
+  home: string;
   sweeps: readonly { readonly name: string; readonly progress: Progress }[];
   progress: Progress;
   workers: Workers;
@@ -72,7 +73,7 @@ export interface Handlers {
   readonly stamps: () => Promise<Stamps>;
 }
 
-export function createApi(stores: Stores): Handlers {
+export function createApi(stores: Stores, home: string): Handlers {
   const { database } = stores;
   const stampCache = pacedCache<Stamps>();
   const sweepCache = pacedCache<{ reading: Reading; arms: readonly Arm[] }>();
@@ -127,6 +128,7 @@ export function createApi(stores: Stores): Handlers {
   }
 
   const api: Api = {
+    home: () => Promise.resolve(ready({ stamp: home, value: home })),
     sweeps: async () => ready(await listCache(0, (await stamps()).activity, readSweepList)),
     async progress(query) {
       const now = await stamps();

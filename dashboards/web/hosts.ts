@@ -1,9 +1,10 @@
 import { isIPv6 } from 'node:net';
 import { hostname, networkInterfaces } from 'node:os';
 
+export const LOCAL_HOST = '127.0.0.1';
 export const EVERY_ADDRESS = ['0.0.0.0', '::'];
 
-const LOOPBACK = ['localhost', '127.0.0.1', '::1'];
+const LOOPBACK = ['localhost', LOCAL_HOST, '::1'];
 
 /** The name in a Host header, in one spelling and without its port. */
 function nameIn(header: string): string | undefined {

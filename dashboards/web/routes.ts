@@ -24,8 +24,8 @@ const PAGE_FILES = [
 
 const queryOf = (url: string): URLSearchParams => new URL(url).searchParams;
 
-export function requestListener(stores: Stores): RequestListener {
-  const { api, csv, stamps } = createApi(stores);
+export function requestListener(stores: Stores, home: string): RequestListener {
+  const { api, csv, stamps } = createApi(stores, home);
   const app = new Hono();
   app.use(
     secureHeaders({

@@ -1,12 +1,26 @@
 import { once } from 'node:events';
-import { createServer, type RequestListener } from 'node:http';
+import { createServer, type IncomingMessage, type RequestListener, type ServerResponse } from 'node:http';
 import { type AddressInfo, isIPv6 } from 'node:net';
 import { hostname } from 'node:os';
 import { codeOf, EnvironmentError, messageOf } from '../../support/errors.js';
-import { EVERY_ADDRESS, hostChecker } from './hosts.js';
+import { EVERY_ADDRESS, hostChecker, LOCAL_HOST } from './hosts.js';
+import * as peers from './peers.js';
 import type { Stores } from './stores.js';
+import { carriesToken, isSameSecret } from './token.js';
 
-export interface DashboardOptions {
+/** The page's code is the same for everyone, and holds nothing of any sweep. */
+const PUBLIC_PATHS = ['/main.js', '/page.css', '/icon.svg'];
+
+const NO_TOKEN = `This hullsweep page is private, and the address lacks its token or has another page's.
+
+To get the whole address, run this in the study's folder:
+
+    hullsweep status
+
+It ends in ?token=... Through a tunnel, change only the host and the port.
+In a container, the token is the value of HULLSWEEP_PAGE_TOKEN.`;
+
+export interface ListenOptions {
   /** The address to listen on; 127.0.0.1 when absent. */
   readonly host?: string;
   /** Any free one when absent. */
@@ -15,34 +29,71 @@ export interface DashboardOptions {
   readonly allowedHosts?: readonly string[];
 }
 
+export interface DashboardOptions extends ListenOptions {
+  readonly key: peers.PageKey;
+  /** Where the sweeps are kept, as the page names it. */
+  readonly home: string;
+  /** Closes this page, so that an `up` can have its port. Without it, the page keeps the port. */
+  readonly handOver?: () => void;
+}
+
 export interface Dashboard {
+  /** The page's address, with its token. */
   readonly url: string;
+  readonly listener: peers.Listener;
   close(): Promise<void>;
 }
 
-/** Serves the live page. Until the first request it has loaded nothing and reads nothing. */
-export async function startDashboard(stores: Stores, options: DashboardOptions = {}): Promise<Dashboard> {
-  const { host = '127.0.0.1', port = 0, allowedHosts = [] } = options;
+export class PortInUseError extends EnvironmentError {}
+
+export const pageAddress = ({ host, port }: peers.Listener, token: string): string =>
+  `http://${isIPv6(host) ? `[${host}]` : host}:${port}/?token=${token}`;
+
+function reply(response: ServerResponse, status: number, text: string): void {
+  response.writeHead(status, { 'Content-Type': 'text/plain; charset=utf-8' }).end(`${text}\n`);
+}
+
+/** Serves the live page. Until the first request for the page it has loaded nothing and reads nothing. */
+export async function startDashboard(stores: Stores, options: DashboardOptions): Promise<Dashboard> {
+  const { host = LOCAL_HOST, port = 0, allowedHosts = [], key, home, handOver } = options;
+  const server = createServer();
+  await once(server.listen(port, host), 'listening').catch((error: unknown) => {
+    const failure = `the dashboard cannot listen on ${host}:${port}`;
+    if (codeOf(error) === 'EADDRINUSE')
+      throw new PortInUseError(`${failure}: the port is in use; choose another`);
+    throw new EnvironmentError(`${failure}: ${messageOf(error)}`);
+  });
+  const bound = server.address() as AddressInfo;
+  const isEverywhere = EVERY_ADDRESS.includes(bound.address);
+  const listener = { host: isEverywhere ? LOCAL_HOST : bound.address, port: bound.port };
   const isOurs = hostChecker(host, allowedHosts);
-  let listener: Promise<RequestListener> | undefined;
-  const server = createServer((request, response) => {
-    const refuse = (status: number, text: string): void =>
-      void response.writeHead(status, { 'Content-Type': 'text/plain; charset=utf-8' }).end(`${text}\n`);
+  let routes: Promise<RequestListener> | undefined;
+
+  server.on('request', (request: IncomingMessage, response: ServerResponse) => {
     if (!isOurs(request.headers.host))
-      return refuse(403, 'This dashboard does not answer to that host name.');
-    listener ??= import('./routes.js').then(({ requestListener }) => requestListener(stores));
-    listener.then(
+      return reply(response, 403, 'This dashboard does not answer to that host name.');
+    const [path = '', ...search] = (request.url ?? '').split('?');
+    const query = new URLSearchParams(search.join('?'));
+    if (path === peers.PROOF_PATH) {
+      const proof = peers.proofFor(key, listener, query.get('challenge') ?? '');
+      return void response.writeHead(204, { [peers.PROOF_HEADER]: proof }).end();
+    }
+    const isSigned = (): boolean =>
+      isSameSecret(query.get('signature') ?? '', peers.handoverSignature(key, listener));
+    // Closing the page ends this connection too, which tells the asker that the port is free.
+    if (path === peers.HANDOVER_PATH && isSigned())
+      return handOver ? handOver() : reply(response, 409, 'This page keeps its port.');
+    if (!PUBLIC_PATHS.includes(path) && !carriesToken(request, query, key.token))
+      return reply(response, 403, NO_TOKEN);
+    routes ??= import('./routes.js').then(({ requestListener }) => requestListener(stores, home));
+    routes.then(
       (listen) => listen(request, response),
-      (error: unknown) => refuse(500, messageOf(error)),
+      (error: unknown) => reply(response, 500, messageOf(error)),
     );
   });
-  await once(server.listen(port, host), 'listening').catch((error: unknown) => {
-    const cause = codeOf(error) === 'EADDRINUSE' ? 'the port is in use; choose another' : messageOf(error);
-    throw new EnvironmentError(`the dashboard cannot listen on ${host}:${port}: ${cause}`);
-  });
-  const name = EVERY_ADDRESS.includes(host) ? hostname() : isIPv6(host) ? `[${host}]` : host;
   return {
-    url: `http://${name}:${(server.address() as AddressInfo).port}`,
+    url: pageAddress({ host: isEverywhere ? hostname() : host, port: bound.port }, key.token),
+    listener,
     async close() {
       const closed = new Promise((resolve) => server.close(resolve));
       // Event streams never end by themselves.

@@ -31,6 +31,9 @@ services:
     <<: *hullsweep
     build: { context: ../.., dockerfile: infra/docker/Dockerfile }
     command: [up, --slots=0, --page-host=0.0.0.0, --port=8080]
+    environment:
+      <<: *services
+      HULLSWEEP_PAGE_TOKEN: ${PAGE_TOKEN:?}
     ports: ['127.0.0.1:8080:8080']
     restart: unless-stopped
 

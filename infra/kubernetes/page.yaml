@@ -20,10 +20,15 @@ spec:
           args: [up, --slots=0, --page-host=0.0.0.0, --port=8080, --allow-host=hullsweep-page]
           envFrom:
             - secretRef: { name: hullsweep-services }
+          env:
+            - name: HULLSWEEP_PAGE_TOKEN
+              valueFrom:
+                secretKeyRef: { name: hullsweep-page, key: token }
           ports:
             - { name: http, containerPort: 8080 }
           readinessProbe:
-            httpGet: { path: /, port: http }
+            # The icon needs no token.
+            httpGet: { path: /icon.svg, port: http }
           resources:
             requests: { cpu: 500m, memory: 1Gi }
             limits: { memory: 4Gi }
@@ -41,7 +46,7 @@ spec:
   ports:
     - { name: http, port: 8080, targetPort: http }
 ---
-# The page has no login. This admits no pod, and kubectl port-forward still reaches it.
+# The token travels over plain HTTP, so this admits no pod. kubectl port-forward still reaches the page.
 apiVersion: networking.k8s.io/v1
 kind: NetworkPolicy
 metadata:

@@ -86,7 +86,9 @@ async function readSurface() {
   const [heading] = (await hullsweep('results s')).stdout.split(/\r?\n/);
   surface.push(...heading.split(',').map((name) => `csv ${name}`));
   for (const route of ROUTES) {
-    const answer = await fetch(new URL(`/api/${route}?sweep=s&id=1&run=1`, page));
+    const answer = await fetch(
+      new URL(`/api/${route}?sweep=s&id=1&run=1&${new URL(page).searchParams}`, page),
+    );
     surface.push(...keyPaths(await answer.json(), `route ${route} ${answer.status}: `));
   }
   up.kill('SIGINT');

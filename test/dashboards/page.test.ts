@@ -1,4 +1,7 @@
+import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
+import { connect, createServer } from 'node:net';
+import { pipeline } from 'node:stream';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import { CHROMIUM_NAMES, launchBrowser } from '../../bench/support/browser.js';
 import { seedSyntheticSweep, TWO_HUNDRED_ARMS } from '../../bench/support/synthetic-sweep.js';
@@ -29,6 +32,8 @@ const SWEEP = {
   limits: { time: 170 },
 };
 
+const OPTIONS = { key: { token: 'the-token-of-this-test', identity: '' }, home: '/the/home on login1' };
+
 describe.skipIf(lacks({ [CHROMIUM_NAMES.join('|')]: 'chromium' }))('the page, during a real sweep', () => {
   const project = makeProject({ 'patient.sh': PATIENT_SOLVER, 'sweep.json': JSON.stringify(SWEEP) });
   const errors: string[] = [];
@@ -41,7 +46,7 @@ describe.skipIf(lacks({ [CHROMIUM_NAMES.join('|')]: 'chromium' }))('the page, du
       openServices(['database', 'artifacts'], project.home),
       launchBrowser(),
     ]);
-    dashboard = await startDashboard(services);
+    dashboard = await startDashboard(services, OPTIONS);
     page = await browser.newPage();
     page.setDefaultTimeout(120_000);
     page.on('console', (message) => message.type() === 'error' && errors.push(message.text()));
@@ -121,10 +126,12 @@ describe.skipIf(lacks({ [CHROMIUM_NAMES.join('|')]: 'chromium' }))('the page, du
       await follow(view);
       await shown(text);
       await page.waitForFunction(() => !document.querySelector('[aria-busy=true]'));
+      // A link without the token would be refused in a new tab, or after a reload.
+      expect(await page.locator(`a[href]:not([href*="token=${OPTIONS.key.token}"])`).count()).toBe(0);
       expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBeLessThanOrEqual(360);
     }
     expect(errors).toEqual([]);
-    expect([...hosts]).toEqual([dashboard.url]);
+    expect([...hosts]).toEqual([new URL(dashboard.url).origin]);
   });
 
   it('shows the runs that a fault holds back, with its cause and its mend', async () => {
@@ -143,7 +150,7 @@ describe.skipIf(lacks({ [CHROMIUM_NAMES.join('|')]: 'chromium' }))('the page, du
       data: { sweepId, pool, ...fault, failures: 99, retryAt: new Date(Date.now() + 1e7) },
     });
     const tab = await browser.newPage();
-    await tab.goto(`${dashboard.url}/?sweep=held`);
+    await tab.goto(`${dashboard.url}&sweep=held`);
     await tab.getByText(/1 run set aside: <b>the cause.*To mend it: the mend/).waitFor();
     expect(await tab.locator('h1 .tag').textContent()).toBe('stuck');
     await tab.close();
@@ -153,7 +160,7 @@ describe.skipIf(lacks({ [CHROMIUM_NAMES.join('|')]: 'chromium' }))('the page, du
     const { id } = await seedRace(services.database, { name: 'raced' });
     await services.database.prisma.sweepRun.updateMany({ where: { sweepId: id }, data: { timeLimit: 200 } });
     const tab = await browser.newPage();
-    await tab.goto(`${dashboard.url}/?sweep=raced`);
+    await tab.goto(`${dashboard.url}&sweep=raced`);
     await tab
       .locator('section', { hasText: 'Lost to fast' })
       .getByText(/^\d of 12$/)
@@ -174,7 +181,7 @@ describe.skipIf(lacks({ [CHROMIUM_NAMES.join('|')]: 'chromium' }))('the page, du
       const [file] = await Promise.all([tab.waitForEvent('download'), tab.getByLabel(name).first().click()]);
       return readFileSync(await file.path(), 'utf8');
     };
-    await tab.goto(`${dashboard.url}/?sweep=many`);
+    await tab.goto(`${dashboard.url}&sweep=many`);
     const ranking = tab.locator('.ranking');
     const wrongColumn = await ranking.getByRole('columnheader', { name: 'Wrong' }).boundingBox();
     expect(wrongColumn.x + wrongColumn.width).toBeLessThan(360);
@@ -202,6 +209,7 @@ describe.skipIf(lacks({ [CHROMIUM_NAMES.join('|')]: 'chromium' }))('the page, du
       ];
     }, svg);
     expect(parsed).toEqual(['http://www.w3.org/2000/svg', 200, 0]);
+    expect(svg).not.toContain(OPTIONS.key.token);
 
     await tab.getByRole('link', { name: 'Instances' }).click();
     await tab.getByLabel('Search Instances').fill('-s3');
@@ -220,7 +228,7 @@ describe.skipIf(lacks({ [CHROMIUM_NAMES.join('|')]: 'chromium' }))('the page, du
       .first()
       .waitFor();
 
-    await tab.goto(`${dashboard.url}/?sweep=many&view=runs&sort=seconds&search=order%3Dlast+-s3`);
+    await tab.goto(`${dashboard.url}&sweep=many&view=runs&sort=seconds&search=order%3Dlast+-s3`);
     const [header, ...rows] = (await saved('Download Runs as CSV'))
       .trim()
       .split('\n')
@@ -230,12 +238,48 @@ describe.skipIf(lacks({ [CHROMIUM_NAMES.join('|')]: 'chromium' }))('the page, du
     await tab.close();
   });
 
+  it('works through a tunnel beside another home’s page, in new tabs too, and keeps its token to itself', async () => {
+    const tunnel = createServer((outer) =>
+      pipeline(outer, connect(dashboard.listener), outer, () => undefined),
+    );
+    await once(tunnel.listen(0, '127.0.0.1'), 'listening');
+    const origin = `http://127.0.0.1:${tunnel.address().port}`;
+    const otherOptions = { key: { token: 'the-token-of-another-home', identity: '' }, home: '/another/home' };
+    let other = await startDashboard(services, otherOptions);
+    const context = await browser.newContext();
+    const [near, far] = [await context.newPage(), await context.newPage()];
+    await far.goto(`${origin}/${new URL(dashboard.url).search}&sweep=watched`);
+    await near.goto(other.url);
+    await near.getByText('Home: /another/home').waitFor();
+    await far.locator('section', { hasText: 'Wrong answers' }).locator('tbody a').first().click();
+    await far.reload();
+    await far.getByText('Home: /the/home on login1').waitFor();
+    const [log] = await Promise.all([
+      context.waitForEvent('page'),
+      far
+        .getByRole('link', { name: 'solver.log' })
+        .first()
+        .click({ modifiers: ['Control'] }),
+    ]);
+    await log.getByText('SCIP Status').waitFor();
+    expect(await context.cookies()).toEqual([]);
+
+    expect((await far.goto(`${origin}/?sweep=watched`)).status()).toBe(403);
+    await far.getByText('hullsweep status').waitFor();
+    await other.close();
+    other = await startDashboard(services, { ...OPTIONS, port: other.listener.port });
+    await near.getByText('now has another token').waitFor();
+    await context.close();
+    await other.close();
+    tunnel.close();
+  });
+
   it('catches up after the server restarts', async () => {
     const loadsBefore = loads;
     await dashboard.close();
     await shown('reconnecting');
     await services.database.query('UPDATE sweep_instances SET known_optimum = -2000');
-    dashboard = await startDashboard(services, { port: Number(new URL(dashboard.url).port) });
+    dashboard = await startDashboard(services, { ...OPTIONS, port: Number(new URL(dashboard.url).port) });
     await solvedBy('patient', 0);
     expect(await page.getByRole('status').textContent()).toBe('live');
     expect(loads).toBe(loadsBefore);

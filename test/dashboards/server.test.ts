@@ -2,10 +2,14 @@ import { get } from 'node:http';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { afterAll, beforeAll, expect, it } from 'vitest';
 import { seedSyntheticSweep } from '../../bench/support/synthetic-sweep.js';
+import { createApi } from '../../dashboards/web/api.js';
 import { startDashboard } from '../../dashboards/web/server.js';
 import { openServices } from '../../infra/services.js';
 import { finish, seedResults } from '../analysis/seed-results.js';
 import { makeProject, until } from '../support/cli.js';
+
+const TOKEN = 'the-token-of-this-test';
+const OPTIONS = { key: { token: TOKEN, identity: '' }, home: '/the/home' };
 
 let services, dashboard;
 let queries = 0;
@@ -14,7 +18,7 @@ beforeAll(async () => {
   const query = (...args) => (queries++, services.database.query(...args));
   dashboard = await startDashboard(
     { ...services, database: { ...services.database, query } },
-    { allowedHosts: ['Proxy.example'] },
+    { ...OPTIONS, allowedHosts: ['Proxy.example'] },
   );
 });
 afterAll(async () => {
@@ -23,23 +27,59 @@ afterAll(async () => {
 });
 
 /** Unlike fetch, it sends the path and the Host header as they are given. */
-const statusOf = (path: string, host = 'localhost') =>
+const statusOf = (path: string, host = 'localhost', authorization = `Bearer ${TOKEN}`) =>
   new Promise((resolve, reject) => {
     const { hostname, port } = new URL(dashboard.url);
-    get({ hostname, port, path, headers: { host } }, (response) => resolve(response.resume().statusCode)).on(
-      'error',
-      reject,
-    );
+    get({ hostname, port, path, headers: { host, authorization } }, (response) =>
+      resolve(response.resume().statusCode),
+    ).on('error', reject);
   });
-const ask = (name: string, query = {}) => fetch(`${dashboard.url}/api/${name}?${new URLSearchParams(query)}`);
+const ask = (name: string, query = {}) =>
+  fetch(new URL(`api/${name}?${new URLSearchParams({ token: TOKEN, ...query })}`, dashboard.url));
 const answer = async (name: string, query = {}) => (await ask(name, query)).json();
 
 it('listens on loopback and answers only to its own names, on any port of a tunnel', async () => {
-  expect(dashboard.url).toMatch(/^http:\/\/127\.0\.0\.1:\d+$/);
+  expect(dashboard.url).toMatch(/^http:\/\/127\.0\.0\.1:\d+\/\?token=the-token-of-this-test$/);
   for (const host of ['localhost:9000', '127.0.0.1:1', '[::1]:8080', 'proxy.example'])
     expect(await statusOf('/', host)).toBe(200);
   for (const host of ['other.example', 'localhost.other.example', 'other.example@localhost'])
     expect(await statusOf('/api/sweeps', host)).toBe(403);
+});
+
+it('refuses all but its own code without the token, reads nothing for it, and sets no cookie', async () => {
+  const { api, csv } = createApi(services, '');
+  const routes = [
+    ...Object.keys(api),
+    ...Object.keys(csv).map((name) => `${name}.csv`),
+    'artifact',
+    'events',
+  ];
+  const before = queries;
+  for (const route of routes) {
+    for (const token of ['', TOKEN.slice(0, -1), `${TOKEN}x`]) {
+      const response = await ask(route, { token, sweep: 's', run: 1 });
+      expect([route, response.status]).toEqual([route, 403]);
+      expect(await response.text()).toContain('hullsweep status');
+    }
+  }
+  for (const path of [
+    '/',
+    '/?sweep=s',
+    '/main.js/../api/sweeps',
+    '//api/sweeps',
+    '/peer/handover?signature=',
+  ])
+    for (const authorization of ['', 'Bearer', 'Bearer another'])
+      expect([path, await statusOf(path, 'localhost', authorization)]).toEqual([path, 403]);
+  expect(queries).toBe(before);
+  // Kubernetes asks for the icon to see whether the page is ready.
+  expect(await statusOf('/icon.svg', 'localhost', '')).toBe(200);
+  const { status, headers } = await fetch(dashboard.url);
+  expect([status, headers.get('set-cookie'), headers.get('referrer-policy')]).toEqual([
+    200,
+    null,
+    'no-referrer',
+  ]);
 });
 
 it('serves no file but its own', async () => {
@@ -107,7 +147,7 @@ it('stops reading the database when the last watcher leaves', async () => {
 });
 
 it('names a port that is taken', async () => {
-  await expect(startDashboard(services, { port: Number(new URL(dashboard.url).port) })).rejects.toThrow(
-    'the port is in use',
-  );
+  await expect(
+    startDashboard(services, { ...OPTIONS, port: Number(new URL(dashboard.url).port) }),
+  ).rejects.toThrow('the port is in use');
 });

@@ -81,7 +81,7 @@ describe('the containers', () => {
     expect(all.flatMap(({ ports = [] }) => ports)).toEqual(['127.0.0.1:8080:8080', '127.0.0.1:3000:3000']);
     const secrets = all
       .flatMap(({ environment }) => Object.entries(environment))
-      .filter(([name]) => /PASSWORD|PWD|SECRET|AUTH|DATABASE_URL/.test(name));
+      .filter(([name]) => /PASSWORD|PWD|SECRET|TOKEN|AUTH|DATABASE_URL/.test(name));
     expect(secrets.length).toBeGreaterThan(10);
     for (const [, value] of secrets) expect(value).toMatch(/\$\{\w+:\?\}/);
     const mounted = all.flatMap(({ volumes = [] }) => volumes).filter((volume) => volume.startsWith('.'));
@@ -94,6 +94,12 @@ describe('the containers', () => {
     expect(services.grafana.environment.HULLSWEEP_GRAFANA_PASSWORD).toBe(
       services['grafana-role'].environment.HULLSWEEP_GRAFANA_PASSWORD,
     );
+  });
+
+  it('give the page a token that outlives its container, and give it to no worker', () => {
+    const hasToken = (value) => JSON.stringify(value).includes('HULLSWEEP_PAGE_TOKEN');
+    expect(Object.keys(services).filter((name) => hasToken(services[name]))).toEqual(['page']);
+    expect(pods.filter(hasToken).map(({ containers }) => containers[0].name)).toEqual(['page']);
   });
 
   it('give a Kubernetes worker guaranteed whole cores, and time to finish a run of an hour', () => {

@@ -13,8 +13,11 @@ export function changed(query: URLSearchParams, changes: Changes): URLSearchPara
   return next;
 }
 
+const token = new URLSearchParams(location.search).get('token');
+
+/** Every link and request gets its query here, so that each carries the token, in a new tab too. */
 export const addressOf = (changes: Changes, query = new URLSearchParams()): string =>
-  `?${changed(query, changes)}`;
+  `?${changed(query, { ...changes, token })}`;
 
 export const picked = (query: URLSearchParams, keys: readonly string[]): URLSearchParams =>
   new URLSearchParams([...query].filter(([key]) => keys.includes(key)));

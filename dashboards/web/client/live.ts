@@ -1,7 +1,7 @@
 import { useEffect, useLayoutEffect, useState } from 'preact/hooks';
 import type { Answers } from '../api.js';
 import type { Stamps } from '../../../store/stamps.js';
-import { changed } from './address.js';
+import { addressOf } from './address.js';
 import { useIsDrawn } from './first-frame.js';
 
 /** What the server says each second; `trouble` also stands for a server that says nothing. */
@@ -15,6 +15,15 @@ function listen(listener: (tick: Tick) => void): () => void {
   return () => listeners.delete(listener);
 }
 
+/** An event stream does not say why it failed, so a plain request finds out. */
+async function explainSilence(): Promise<string> {
+  const signal = AbortSignal.timeout(RETRY_MS);
+  const response = await fetch(`api/home${addressOf({})}`, { signal }).catch(() => undefined);
+  return response?.status === 403
+    ? 'The page on this port now has another token. “hullsweep status” gives the address of yours.'
+    : 'The server does not answer. If the sweep has ended, “hullsweep up” serves its results.';
+}
+
 /** Keeps one event stream open while the page is visible, so that a tab in the background costs the sweep nothing. */
 export function followEvents(): void {
   let source: EventSource | undefined;
@@ -24,15 +33,17 @@ export function followEvents(): void {
     source?.close();
     clearTimeout(retry);
     if (document.hidden) return;
-    source = new EventSource('api/events');
+    source = new EventSource(`api/events${addressOf({})}`);
     source.onmessage = ({ data }: MessageEvent<string>) => tell(JSON.parse(data) as Tick);
     source.onerror = () => {
       // A browser tries again by itself only after some kinds of failure.
       source?.close();
-      tell({
-        trouble: 'The server does not answer. If the sweep has ended, “hullsweep up” serves its results.',
+      const failed = source;
+      void explainSilence().then((trouble) => {
+        if (source !== failed) return;
+        tell({ trouble });
+        retry = window.setTimeout(connect, RETRY_MS);
       });
-      retry = window.setTimeout(connect, RETRY_MS);
     };
   }
   document.addEventListener('visibilitychange', connect);
@@ -71,7 +82,7 @@ export function useLive<Name extends keyof Answers>(
       busy = true;
       const start = performance.now();
       try {
-        const response = await fetch(`api/${name}?${changed(query, { since: refused ? null : since })}`);
+        const response = await fetch(`api/${name}${addressOf({ since: refused ? null : since }, query)}`);
         refused = !response.ok;
         if (refused) {
           // What does not exist is asked for again only once the store has changed.

@@ -2,7 +2,7 @@ import { Fragment, h, render, type JSX } from 'preact';
 import { useEffect, useLayoutEffect, useRef, useState } from 'preact/hooks';
 import { link } from '../../charts/elements.js';
 import { addressOf, useQuery } from './address.js';
-import { followEvents, useTrouble } from './live.js';
+import { followEvents, useLive, useTrouble } from './live.js';
 import { RunPage } from './run-page.js';
 import { SweepList } from './sweep-list.js';
 import { SweepPage } from './sweep-page.js';
@@ -22,6 +22,8 @@ function ThemeButton(): JSX.Element {
 
 function Header({ sweep }: { sweep: string | null }): JSX.Element {
   const trouble = useTrouble();
+  // A copy of the home has the same token, so the name is asked for again whenever the server has been away.
+  const home = useLive('home', new URLSearchParams(), null, !trouble).value;
   return h(
     'header',
     null,
@@ -30,11 +32,12 @@ function Header({ sweep }: { sweep: string | null }): JSX.Element {
       { class: 'bar' },
       h(
         'a',
-        { href: '?', class: 'brand' },
+        { href: addressOf({}), class: 'brand' },
         h('img', { src: 'icon.svg', alt: '', width: 22, height: 22 }),
         'hullsweep',
       ),
       h('span', { class: 'crumb' }, sweep !== null && ['/ ', link(addressOf({ sweep }), sweep)]),
+      h('span', { class: 'home' }, home && `Home: ${home}`),
       h(
         'span',
         { class: trouble ? 'tag wrong' : 'tag good', role: 'status' },

@@ -11,7 +11,7 @@ import { solvedChart } from '../../charts/solved-chart.js';
 import type { Row } from '../../charts/table.js';
 import { outcomeTable, rankingTable, type RunsLink } from '../../charts/tables.js';
 import { STUDY_KEYS } from '../query-keys.js';
-import { change, changed, picked } from './address.js';
+import { addressOf, change, changed, picked } from './address.js';
 import { chart } from './chart.js';
 import { armOptions, choice, empty, toolbar } from './controls.js';
 import { dataTable } from './data-table.js';
@@ -53,7 +53,7 @@ export function Overview(props: ViewProps): JSX.Element {
   const { sweep, query } = props;
   const scope = picked(query, STUDY_KEYS);
   const runsLink: RunsLink = (arm, verdict) =>
-    `?${changed(scope, { view: 'runs', arm: armKey(arm), mode: arm.mode ?? 'solve', verdict })}`;
+    addressOf({ view: 'runs', arm: armKey(arm), mode: arm.mode ?? 'solve', verdict }, scope);
   return framedView(useLive('overview', scope, 'results'), props, (view, look) => [
     view.ranking.arms.length > 0 && rankingSection(view.ranking, look, query, runsLink),
     view.framing.race &&
@@ -69,7 +69,7 @@ export function Overview(props: ViewProps): JSX.Element {
         h(PagedTools, { title: `${verdict} runs`, query: whole, route: 'runs' }),
         runTable(runs, sweep, look, pagedSorting(whole, runColumns(look))),
         runs.length < total &&
-          hint(`The first ${runs.length} are shown. `, link(`?${whole}`, 'See them all')),
+          hint(`The first ${runs.length} are shown. `, link(addressOf({}, whole), 'See them all')),
       ];
     }),
     section(

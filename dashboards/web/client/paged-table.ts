@@ -44,7 +44,7 @@ export function PagedTools({ title, query, route }: Props): JSX.Element {
     const timer = isShown && typed !== searched ? setTimeout(search, TYPING_PAUSE_MS) : undefined;
     return () => clearTimeout(timer);
   }, [typed]);
-  const csv = { href: `api/${route}.csv?${query}`, download: fileName(title, 'csv') };
+  const csv = { href: `api/${route}.csv${addressOf({}, query)}`, download: fileName(title, 'csv') };
   return tableTools(
     title,
     {
