@@ -8,7 +8,7 @@ const GROUPS = {
   'Read the results:': ['results', 'show', 'compare', 'shrink', 'report', 'grafana'],
   'Move or delete results:': ['import', 'export', 'remove'],
   'Work on one model:': ['generate', 'reformulate', 'solve', 'draw'],
-  'Serve and set up:': ['up', 'worker', 'batch', 'slurm', 'doctor'],
+  'Serve and set up:': ['up', 'down', 'worker', 'batch', 'slurm', 'doctor'],
 };
 
 /** Only the command that was asked for is loaded, which keeps its start short. */

@@ -1,4 +1,6 @@
 import { constants } from 'node:os';
+import { downNotices } from '../infra/embedded/down-notices.js';
+import { say } from './output.js';
 
 /** Thrown when a signal has stopped the command. */
 export class Interrupted extends Error {
@@ -13,7 +15,10 @@ export class Interrupted extends Error {
 /** npm passes on a Ctrl-C that the terminal has already delivered, which is not the user asking twice. */
 const SAME_KEYSTROKE_MS = 1000;
 
-/** Gives an AbortSignal that the first of these signals aborts, with an `Interrupted`. A second one ends the process at once. */
+/**
+ * Gives an AbortSignal that the first of these signals aborts, with an `Interrupted`. A second one ends the process at once.
+ * `hullsweep down` acts as Ctrl-C does.
+ */
 export function interruption(
   signals: readonly NodeJS.Signals[] = ['SIGINT', 'SIGTERM', 'SIGHUP'],
 ): AbortSignal {
@@ -28,6 +33,12 @@ export function interruption(
       first ??= performance.now();
       if (performance.now() - first > SAME_KEYSTROKE_MS) process.exit(interrupted.exitCode);
       controller.abort(interrupted);
+    });
+  }
+  if (signals.includes('SIGINT')) {
+    downNotices.once('down', () => {
+      say('Stopped by hullsweep down.');
+      controller.abort(new Interrupted('SIGINT'));
     });
   }
   return controller.signal;

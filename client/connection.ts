@@ -1,6 +1,8 @@
+import { downNotices } from '../infra/embedded/down-notices.js';
 import type { Need } from '../infra/endpoints.js';
 import { homeFolder } from '../infra/home.js';
 import { openServices, requireExistingHome, type Services } from '../infra/services.js';
+import { EnvironmentError } from '../support/errors.js';
 
 /** Opens each service when it is first needed, so that reading results does not start Temporal. */
 export class Connection {
@@ -11,7 +13,13 @@ export class Connection {
   /** Aborted by `close`. */
   readonly closed = this.closing.signal;
 
-  constructor(readonly home = homeFolder()) {}
+  private readonly closeIfOurs = (home: string): void => {
+    if (home === this.home) void this.close(new EnvironmentError('hullsweep down has stopped the stack'));
+  };
+
+  constructor(readonly home = homeFolder()) {
+    downNotices.on('down', this.closeIfOurs);
+  }
 
   /** Makes the home if there is none. */
   open<N extends Need>(...needs: N[]): Promise<Services<N>> {
@@ -36,8 +44,9 @@ export class Connection {
     return this.open(...needs);
   }
 
-  async close(): Promise<void> {
-    this.closing.abort(new Error('the client is closed'));
+  async close(reason = new Error('the client is closed')): Promise<void> {
+    downNotices.off('down', this.closeIfOurs);
+    this.closing.abort(reason);
     await this.lastOpening;
     for (const close of this.closers.splice(0).reverse()) await close();
   }

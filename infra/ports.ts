@@ -8,7 +8,7 @@ import { createPrivateJson, readOwnJson, writePrivateJson } from '../support/fil
 // server's port in the moment that it restarts.
 const [MIN_PORT, MAX_PORT] = [20_000, 32_000];
 
-function isFree(port: number, host: string): Promise<boolean> {
+export function isFree(port: number, host: string): Promise<boolean> {
   return new Promise((resolve) => {
     const probe = createServer();
     probe.once('error', () => resolve(false)).listen(port, host, () => probe.close(() => resolve(true)));

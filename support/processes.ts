@@ -16,8 +16,11 @@ const isLinux = process.platform === 'linux';
 /** Null when there is no such process, or only its zombie. */
 function startTime(pid: number): string | null {
   try {
-    if (!isLinux)
-      return execFileSync('ps', ['-o', 'lstart=', '-p', String(pid)], { encoding: 'utf8' }).trim();
+    if (!isLinux) {
+      // The text of the time must not depend on who asks.
+      const env = { PATH: process.env.PATH, TZ: 'UTC', LC_ALL: 'C' };
+      return execFileSync('ps', ['-o', 'lstart=', '-p', String(pid)], { encoding: 'utf8', env }).trim();
+    }
     const stat = readFileSync(`/proc/${pid}/stat`, 'utf8');
     const fields = stat.slice(stat.lastIndexOf(')') + 2).split(' ');
     const boot = readFileSync('/proc/sys/kernel/random/boot_id', 'utf8').trim();
@@ -35,6 +38,10 @@ export function markProcess(pid = process.pid): ProcessMark {
     started: startTime(pid) ?? '',
   };
 }
+
+/** Whether it was started under the kernel that runs now, in whichever container. Only Linux can tell. */
+export const sharesKernel = (mark: ProcessMark): boolean =>
+  isLinux && mark.started.split('/')[0] === markProcess().started.split('/')[0];
 
 /** `elsewhere`: it runs, or ran, where this process cannot see. */
 export function processState(mark: ProcessMark): 'alive' | 'dead' | 'elsewhere' {

@@ -1,5 +1,6 @@
 /** The process that `hullsweep/client` starts as its worker. It serves until its channel to the client closes. */
 import type { WorkerMessage } from '../client/local-worker.js';
+import { downNotices } from '../infra/embedded/down-notices.js';
 import { ALL_SERVICES, withServices } from '../infra/services.js';
 import { messageOf } from '../support/errors.js';
 import { WorkerHost } from './worker-host.js';
@@ -10,6 +11,7 @@ const send = (message: WorkerMessage): Promise<unknown> =>
 const released = new Promise((resolve) => {
   if (!process.connected) resolve(null);
   for (const event of ['disconnect', 'SIGTERM', 'SIGHUP']) process.on(event, resolve);
+  downNotices.once('down', resolve);
   // A Ctrl-C reaches the client's program too, which decides whether it ends.
   process.on('SIGINT', () => undefined);
 });

@@ -4,6 +4,7 @@ import { Allocator } from '../../infra/batch/allocator.js';
 import type { Submission } from '../../infra/batch/batch-system.js';
 import { findSystem } from '../../infra/batch/find-system.js';
 import { secretsFile } from '../../infra/batch/job-secrets.js';
+import { isCopy } from '../../infra/embedded/copied-home.js';
 import { homeFolder } from '../../infra/home.js';
 import { openServices, usesEmbeddedStack, type Services } from '../../infra/services.js';
 import { readPoolState } from '../../store/pool-demand.js';
@@ -46,7 +47,8 @@ export async function startJobs(options: BatchOptions): Promise<void> {
   const pollSeconds = flagValue('--poll', duration, options.poll);
   if (options.dryRun)
     return printSubmission(options, system.open(system.jobName('id', job.pool), job).submission);
-  if (homeJoinFile && !existsSync(homeJoinFile)) {
+  // The join file in a copy of a home leads to the original.
+  if (homeJoinFile && (!existsSync(homeJoinFile) || isCopy(homeFolder()))) {
     const cause =
       'there is no join file; first start `hullsweep up --listen ADDRESS` here, or give --join, or set outside services';
     throw new InputError({ file: homeJoinFile, cause });

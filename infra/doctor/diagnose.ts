@@ -4,9 +4,13 @@ import { dirname } from 'node:path';
 import { availableCores } from '../../solvers/cores.js';
 import { findSolver, SOLVER_NAMES, type SolverAdapter } from '../../solvers/index.js';
 import { ensurePackages, findPython, installedPackages } from '../../support/tools/python-packages.js';
+import { processState } from '../../support/processes.js';
 import { cacheFolder } from '../../support/tools/tool-cache.js';
-import { currentManager } from '../embedded/manager-lock.js';
+import { isCopy } from '../embedded/copied-home.js';
+import { succeeds } from '../embedded/launch.js';
+import { readManagerRecord } from '../embedded/manager-record.js';
 import { isInstalled, postgresProgram, serverProgram } from '../embedded/programs.js';
+import { privateNetwork } from '../embedded/temporal.js';
 import { homeExists, homeFolder } from '../home.js';
 import { usesEmbeddedStack } from '../services.js';
 import { examine, type Finding, type Health } from './finding.js';
@@ -75,9 +79,19 @@ const SERVERS = [
 ] as const;
 
 function stackHealth(home: string): Health {
-  const manager = homeExists(home) ? currentManager(home) : undefined;
-  const running = manager && `running on ${manager.host}, managed by process ${manager.pid}`;
-  return ['ok', running ?? 'not running; each command starts what it needs'];
+  const manager = homeExists(home) && !isCopy(home) ? readManagerRecord(home) : undefined;
+  return manager && processState(manager) !== 'dead'
+    ? ['ok', `running on ${manager.host}, managed by process ${manager.pid}`]
+    : ['ok', 'not running; each command starts what it needs'];
+}
+
+function networkHealth(): Health {
+  return succeeds({ command: privateNetwork() })
+    ? ['ok', 'Temporal runs in a network namespace that other accounts cannot reach']
+    : [
+        'absent',
+        'this system allows no network namespace, so other accounts here can reach Temporal. They can see the numbers of runs and delay them, but read no model or result',
+      ];
 }
 
 /** It creates no home and installs nothing unasked, so embedded servers are tried only where a home has used them. */
@@ -101,6 +115,7 @@ export async function diagnose(install: boolean, tryWorkflow: TryWorkflow): Prom
   for (const name of SOLVER_NAMES)
     await check(name, () => solverHealth(findSolver(name) as SolverAdapter, install));
   await check('pinned Pyomo', () => pyomoHealth(install));
+  if (isEmbedded) await check('private network', networkHealth);
   if (isEmbedded) await check('stack', () => stackHealth(home));
   if (!isEmbedded || (homeExists(home) && SERVERS.every(([name]) => isInstalled(name))))
     findings.push(...(await (await import('./try-services.js')).tryServices(tryWorkflow)));

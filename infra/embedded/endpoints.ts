@@ -1,4 +1,5 @@
 import type { Endpoints, Need } from '../endpoints.js';
+import { grpcTls, readCertificates, temporalCertificatesFile } from '../gateway/certificates.js';
 import { openHome, type Secrets } from '../home.js';
 import { attachStack } from './attach-stack.js';
 import type { Ports } from './manager-protocol.js';
@@ -6,13 +7,11 @@ import { POSTGRES_USER } from './postgres.js';
 import { postgresProgram, serverProgram } from './programs.js';
 import { S3_BUCKET } from './s3.js';
 
-export type ServiceSecrets = Omit<Secrets, 'keeperToken'>;
-
 /** The embedded servers as their clients see them, directly or through the gateway. */
 export function describeStack(
   host: string,
   ports: Ports,
-  secrets: ServiceSecrets,
+  secrets: Secrets,
   scheme = 'http',
 ): Pick<Endpoints, Need> {
   const address = (port?: number): string => `${host.includes(':') ? `[${host}]` : host}:${port ?? 0}`;
@@ -47,18 +46,23 @@ export async function embeddedEndpoints(
   home: string,
   onStarting: () => void,
 ): Promise<Endpoints> {
-  const secrets = openHome(home);
+  openHome(home);
   const [postgres, s3, temporal] = await Promise.all([
     needs.includes('database') ? postgresProgram(home) : undefined,
     needs.includes('artifacts') ? serverProgram('rclone') : undefined,
     needs.includes('temporal') ? serverProgram('temporal') : undefined,
   ]);
-  const attaching = attachStack(home, { token: secrets.keeperToken, programs: { postgres, s3, temporal } });
+  const attaching = attachStack(home, { postgres, s3, temporal });
   onStarting();
   const stack = await attaching;
+  // A copy of a home has its own secrets only now.
+  const described = describeStack('127.0.0.1', stack.ports, openHome(home));
+  const certificates = temporal && readCertificates(temporalCertificatesFile(home));
+  const tls = certificates && grpcTls({ ca: certificates.ca, ...certificates.client });
   return {
     source: 'embedded',
-    ...describeStack('127.0.0.1', stack.ports, secrets),
+    ...described,
+    temporal: { ...described.temporal, connection: { ...described.temporal.connection, tls } },
     ports: stack.ports,
     release: () => stack.release(),
   };

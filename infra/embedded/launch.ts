@@ -21,18 +21,23 @@ export interface Launched {
   readonly ended: Promise<{ failed: boolean; outputTail: string }>;
 }
 
-/** `onOutput` is given each new chunk, and the output's tail: that chunk and the thousand characters before it. */
-export function launch(
-  { command, env, user }: Launch,
-  onOutput?: (chunk: Buffer, tail: string) => void,
-): Launched {
+export interface LaunchOptions {
+  /** The descriptor of a lock, which the process and its children then hold too. */
+  readonly lock?: number;
+  readonly input?: string;
+  /** It is given each new chunk, and the output's tail: that chunk and the text just before it. */
+  readonly onOutput?: (chunk: Buffer, tail: string) => void;
+}
+
+export function launch({ command, env, user }: Launch, { lock, input, onOutput }: LaunchOptions = {}): Launched {
   const [program = '', ...args] = command;
   // A bare environment: the user's PG*, RCLONE_* and TEMPORAL_* settings are meant for other servers.
   const bare = { PATH: process.env.PATH, TMPDIR: process.env.TMPDIR, LC_ALL: 'C', ...env };
-  const child = spawn(program, args, { ...user, stdio: ['ignore', 'pipe', 'pipe'], cwd: '/', env: bare });
+  const child = spawn(program, args, { ...user, stdio: ['pipe', 'pipe', 'pipe', lock], cwd: '/', env: bare });
+  child.stdin?.on('error', () => undefined).end(input);
   let tail = '';
   for (const stream of [child.stdout, child.stderr]) {
-    stream.on('data', (chunk: Buffer) => {
+    stream?.on('data', (chunk: Buffer) => {
       tail = tail.slice(-1000) + chunk.toString();
       onOutput?.(chunk, tail);
     });

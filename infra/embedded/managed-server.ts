@@ -1,16 +1,18 @@
-import { appendFileSync, renameSync, statSync } from 'node:fs';
+import { appendFileSync, closeSync, renameSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { EnvironmentError, messageOf } from '../../support/errors.js';
+import { tryLock } from '../../support/file-lock.js';
 import { readOwnJson, writePrivateJson } from '../../support/files.js';
 import { markProcess, processState, type ProcessMark } from '../../support/processes.js';
+import { rememberedPort } from '../ports.js';
 import { launch, type Launched } from './launch.js';
-import type { Server, ServerContext, ServerName } from './server.js';
+import { processFile, type Server, type ServerContext, type ServerName } from './server.js';
 
-/** Postgres refuses to start until the backends of a killed predecessor have exited. */
-const FIRST_START_TRIES = 8;
+const FIRST_START_TRIES = 4;
 const RESTART_PAUSE_MS = 400;
 const STOP_TIMEOUT_MS = 15_000;
+const LOCK_POLL_MS = 100;
 const MAX_LOG_BYTES = 20 * 2 ** 20;
 
 /** A full disk must not keep a server from running, so a failure to write its log or process id is ignored. */
@@ -22,27 +24,16 @@ function ignoringErrors(action: () => void): void {
   }
 }
 
-const processFile = (home: string, name: ServerName): string => join(home, 'stack', `${name}.json`);
-
-/** Stops a server that outlived the previous manager. */
-export async function stopOrphan(home: string, name: ServerName, server: Server): Promise<void> {
-  const orphan = readOwnJson<ProcessMark>(processFile(home, name));
-  if (!orphan || processState(orphan) !== 'alive') return;
-  ignoringErrors(() => process.kill(orphan.pid, server.stopSignal));
-  for (let waited = 0; processState(orphan) === 'alive'; waited += 50) {
-    if (waited > STOP_TIMEOUT_MS) ignoringErrors(() => process.kill(orphan.pid, 'SIGKILL'));
-    await sleep(50);
-  }
-}
-
 /** A server that is started again whenever it dies, until `stop`. */
 export class ManagedServer {
-  /** Resolves when the server first serves, and rejects if it never does. */
-  readonly ready: Promise<void>;
+  /** Gives the port when the server first serves, and rejects if it never does. */
+  readonly ready: Promise<number>;
   private finished: Promise<void> = Promise.resolve();
   private subprocess?: Launched;
+  private port?: number;
   private stopping = false;
   private readonly logFile: string;
+  private readonly processFile: string;
 
   constructor(
     private readonly name: ServerName,
@@ -50,6 +41,7 @@ export class ManagedServer {
     private readonly context: ServerContext,
   ) {
     this.logFile = join(context.home, 'logs', `${name}.log`);
+    this.processFile = processFile(context.home, name);
     this.ready = new Promise((resolve, reject) => {
       this.finished = this.runUntilStopped(resolve).catch(reject);
     });
@@ -63,13 +55,16 @@ export class ManagedServer {
     clearTimeout(forcedStop);
   }
 
-  private async runUntilStopped(onReady: () => void): Promise<void> {
+  private async runUntilStopped(onReady: (port: number) => void): Promise<void> {
     let hasServed = false;
     for (let tries = 1; !this.stopping; tries++) {
-      const outputTail = await this.runOnce(() => {
+      const outputTail = await this.runOnce((port) => {
         hasServed = true;
-        onReady();
-      }).catch(messageOf);
+        onReady(port);
+      }).catch((error: unknown) => {
+        if (!hasServed && error instanceof EnvironmentError) throw error;
+        return messageOf(error);
+      });
       if (!hasServed && tries === FIRST_START_TRIES) {
         throw new EnvironmentError(
           `the embedded ${this.name} server does not start (its log is ${this.logFile}):\n${outputTail}`,
@@ -79,20 +74,50 @@ export class ManagedServer {
     }
   }
 
-  private async runOnce(onReady: () => void): Promise<string> {
-    const command = await this.server.prepare(this.context);
-    if (this.stopping) return '';
-    let isReady = false;
-    this.subprocess = launch(command, (chunk, tail) => {
-      this.log(chunk);
-      if (isReady || !this.server.readyText.test(tail)) return;
-      isReady = true;
-      ignoringErrors(() => this.server.whenReady?.(this.context));
-      onReady();
-    });
-    const { pid, ended } = this.subprocess;
-    if (pid)
-      ignoringErrors(() => writePrivateJson(processFile(this.context.home, this.name), markProcess(pid)));
+  /** Waits until no earlier process of this server is left. One that outlived its manager is stopped. */
+  private async takeLock(file: string, last: ProcessMark | undefined): Promise<number> {
+    for (const began = performance.now(); ; await sleep(LOCK_POLL_MS)) {
+      const lock = tryLock(file);
+      if (lock !== undefined) return lock;
+      const waited = performance.now() - began;
+      if (waited > 2 * STOP_TIMEOUT_MS || this.stopping)
+        throw new EnvironmentError(`an earlier ${this.name} server still has ${file} open; end that process`);
+      const signal = waited > STOP_TIMEOUT_MS ? 'SIGKILL' : this.server.stopSignal;
+      if (last && processState(last) === 'alive') ignoringErrors(() => process.kill(last.pid, signal));
+    }
+  }
+
+  private async runOnce(onReady: (port: number) => void): Promise<string> {
+    const { server, context } = this;
+    const last = readOwnJson<ProcessMark>(this.processFile);
+    const lock = await this.takeLock(await server.setUp(context), last);
+    let subprocess: Launched;
+    try {
+      // A copy has the mark of the original's process, which must never be taken for an orphan.
+      if (last && processState(last) === 'alive') writePrivateJson(this.processFile, { ...last, started: '' });
+      const port = (this.port ??= await rememberedPort(context.home, this.name));
+      const command = await server.prepare({ ...context, port, lock, lastPid: last?.pid });
+      if (this.stopping) return '';
+      let isReady = false;
+      subprocess = this.subprocess = launch(command, {
+        lock,
+        onOutput: (chunk, tail) => {
+          this.log(chunk);
+          if (server.damage?.text.test(tail)) {
+            ignoringErrors(() => server.damage?.discard(context));
+            return subprocess.kill(server.stopSignal);
+          }
+          if (isReady || !server.readyText.test(tail)) return;
+          isReady = true;
+          ignoringErrors(() => server.whenReady?.(context));
+          onReady(port);
+        },
+      });
+    } finally {
+      closeSync(lock);
+    }
+    const { pid, ended } = subprocess;
+    if (pid) ignoringErrors(() => writePrivateJson(this.processFile, markProcess(pid)));
     return (await ended).outputTail;
   }
 

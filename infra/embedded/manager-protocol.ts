@@ -2,36 +2,36 @@ import type { Socket } from 'node:net';
 import { createInterface } from 'node:readline';
 import type { ServerName } from './server.js';
 
-/**
- * A client's first line. The manager runs the servers for as long as any client stays connected.
- * Commands and managers of different releases share a home, so these messages may gain keys but never change one.
- */
-export interface AttachRequest {
-  readonly token: string;
-  /** The servers that it needs, each with its executable. */
-  readonly programs: Partial<Record<ServerName, string>>;
-}
+/** The servers that a client needs, each with its executable. */
+export type Programs = Partial<Record<ServerName, string>>;
 
 export type Ports = Partial<Record<ServerName, number>>;
 
-export type AttachReply = { readonly ports: Ports } | { readonly error: string };
+/** A client attaches, and the servers run for as long as any client stays connected. Or it asks for everything to stop. */
+export type Wish = { readonly programs: Programs } | { readonly down: true };
 
-export function send(socket: Socket, message: AttachRequest | AttachReply): void {
+/** A client's first line. `lock` is the identity of the lock file in the folder that the client means. */
+export type Request = Wish & { readonly token: string; readonly lock: string };
+
+/** The manager's first line. A later line tells an attached client that the stack is being stopped. */
+export interface Reply {
+  readonly proof?: string;
+  readonly ports?: Ports;
+  readonly error?: string;
+}
+
+export function send(socket: Socket, message: Request | Reply): void {
   socket.write(`${JSON.stringify(message)}\n`);
 }
 
-/** Undefined when the connection ends first, or the line is not JSON. */
-export function receive<T>(socket: Socket): Promise<T | undefined> {
-  return new Promise((resolve) => {
-    socket.once('close', () => resolve(undefined));
-    createInterface({ input: socket })
-      .on('error', () => resolve(undefined))
-      .once('line', (line) => {
-        try {
-          resolve(JSON.parse(line) as T);
-        } catch {
-          resolve(undefined);
-        }
-      });
-  });
+/** Gives a function that gives the next message, or undefined when the connection ends first or the line is not JSON. */
+export function receiver<T>(socket: Socket): () => Promise<T | undefined> {
+  const lines = createInterface({ input: socket }).on('error', () => undefined);
+  socket.on('error', () => socket.destroy()).once('close', () => lines.close());
+  const iterator = lines[Symbol.asyncIterator]();
+  return () =>
+    iterator
+      .next()
+      .then(({ value }) => JSON.parse(value as string) as T)
+      .catch(() => undefined);
 }

@@ -1,6 +1,7 @@
 import {
   chownSync,
   existsSync,
+  mkdirSync,
   mkdtempSync,
   readdirSync,
   readFileSync,
@@ -11,7 +12,9 @@ import {
 } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { EnvironmentError } from '../../support/errors.js';
+import { copyMarker } from './copied-home.js';
 import { launch, succeeds, tiedToThisProcess } from './launch.js';
+import { adoptCopiedData } from './postgres-copy.js';
 import type { Launch, Server, ServerContext } from './server.js';
 
 export const POSTGRES_USER = 'hullsweep';
@@ -61,23 +64,49 @@ async function createCluster({ home, secrets, program }: ServerContext, data: st
 }
 
 /**
- * The manager knows that the last server is dead, but its process id may be in use again, which Postgres
- * takes for a live server. The rest of the file stays: it lets Postgres wait for orphaned backends.
+ * Postgres takes any process with the id in its `postmaster.pid` for a live server. If we started that process under
+ * the lock that we now hold, the kernel has shown that it and its backends have left this data. Any other file is left to Postgres.
  */
-function clearStalePid(data: string): void {
+function clearOwnPidFile(data: string, lastPid: number | undefined): void {
   const file = join(data, 'postmaster.pid');
   if (!existsSync(file)) return;
-  const [, ...rest] = readFileSync(file, 'utf8').split('\n');
-  if (rest.length === 0) rmSync(file);
-  // Overwriting the old content needs no room on a full disk.
-  else writeFileSync(file, [2 ** 31 - 2, ...rest].join('\n'), { flag: 'r+' });
+  const [pid] = readFileSync(file, 'utf8').split('\n');
+  // A kill or a full disk can leave the file empty, and Postgres then refuses to start.
+  if (!pid || pid === String(lastPid)) rmSync(file);
+}
+
+/** Postgres needs these even when they are empty, and zip, git and object stores leave out empty folders. */
+const MAY_BE_EMPTY = [
+  ...['commit_ts', 'dynshmem', 'notify', 'replslot', 'serial', 'snapshots', 'stat', 'stat_tmp', 'tblspc', 'twophase'],
+  ...['logical/mappings', 'logical/snapshots', 'wal/archive_status', 'wal/summaries'],
+].map((name) => `pg_${name}`);
+
+function restoreEmptyFolders(data: string): void {
+  const { uid, gid } = statSync(data);
+  for (const name of MAY_BE_EMPTY)
+    if (mkdirSync(join(data, name), { recursive: true, mode: 0o700 })) chownSync(join(data, name), uid, gid);
 }
 
 export const postgres: Server = {
-  async prepare(context) {
+  async setUp(context) {
     const data = dataFolder(context.home);
     if (!existsSync(data)) await createCluster(context, data);
-    clearStalePid(data);
+    // The lock is on a file of the data itself, which nobody would delete as stale.
+    const versionFile = join(data, 'PG_VERSION');
+    if (!existsSync(versionFile))
+      throw new EnvironmentError(`${context.home} is an incomplete copy of a home: it lacks ${versionFile}`);
+    return versionFile;
+  },
+  async prepare(context) {
+    const data = dataFolder(context.home);
+    clearOwnPidFile(data, context.lastPid);
+    restoreEmptyFolders(data);
+    if (existsSync(copyMarker(context.home))) {
+      // The statements hold the password, and must stay out of the messages.
+      const settings = ['-c', 'exit_on_error=on', '-c', 'log_min_error_statement=panic'];
+      const single = [context.program, '--single', '-j', '-D', data, ...settings, 'postgres'];
+      await adoptCopiedData(context, asOrdinaryUser(data, single));
+    }
     const settings = [
       `port=${context.port}`,
       'listen_addresses=127.0.0.1',

@@ -7,6 +7,7 @@ export const S3_BUCKET = 'hullsweep';
 
 /** rclone, serving plain files. */
 export const s3: Server = {
+  setUp: ({ home }) => join(home, 'stack', 's3.lock'),
   prepare({ home, secrets, port, program }) {
     const folder = join(home, 's3');
     mkdirSync(join(folder, S3_BUCKET), { recursive: true, mode: 0o700 });

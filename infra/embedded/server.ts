@@ -1,3 +1,4 @@
+import { join } from 'node:path';
 import type { Secrets } from '../home.js';
 
 export type ServerName = 'postgres' | 's3' | 'temporal';
@@ -5,9 +6,17 @@ export type ServerName = 'postgres' | 's3' | 'temporal';
 export interface ServerContext {
   readonly home: string;
   readonly secrets: Secrets;
-  readonly port: number;
   /** The server's executable. */
   readonly program: string;
+}
+
+/** One start of a server. No process of an earlier start is left. */
+export interface Start extends ServerContext {
+  readonly port: number;
+  /** The descriptor that holds the server's lock. */
+  readonly lock: number;
+  /** The id of the process that was last started under that lock, here or in the home that this is a copy of. */
+  readonly lastPid: number | undefined;
 }
 
 export interface Launch {
@@ -18,10 +27,18 @@ export interface Launch {
 
 /** How one embedded server is started and stopped. Each must survive `kill -9` at any moment. */
 export interface Server {
-  /** Sets up its data if need be, and says what to start. */
-  prepare(context: ServerContext): Promise<Launch> | Launch;
+  /** Sets up its data if need be, and gives the file on which every process of the server holds a lock. */
+  setUp(context: ServerContext): Promise<string> | string;
+  /** Mends what is safe to mend, and says what to start. */
+  prepare(start: Start): Promise<Launch> | Launch;
   /** What it prints once it serves. */
   readonly readyText: RegExp;
   whenReady?(context: ServerContext): void;
-  readonly stopSignal: 'SIGINT' | 'SIGTERM' | 'SIGKILL';
+  /** What it prints when its data is damaged, and how to make the next start replace that data. */
+  readonly damage?: { readonly text: RegExp; discard(context: ServerContext): void };
+  readonly stopSignal: 'SIGINT' | 'SIGTERM';
 }
+
+/** Holds the mark of the server's last process. */
+export const processFile = (home: string, name: ServerName): string =>
+  join(home, 'stack', `${name}-process.json`);

@@ -1,7 +1,10 @@
 import { join } from 'node:path';
-import { generate } from 'selfsigned';
+import { checkServerIdentity, type ConnectionOptions } from 'node:tls';
 import { createPrivateJson, readOwnJson } from '../../support/files.js';
-import { GATEWAY_NAME } from './join-file.js';
+import type { TemporalEndpoint } from '../endpoints.js';
+
+/** The name on a server's certificate. The private authority vouches for it, whatever address leads there. */
+const SERVER_NAME = 'hullsweep';
 
 export interface KeyPair {
   readonly cert: string;
@@ -18,6 +21,7 @@ const DAY_MS = 86_400_000;
 
 /** The authority's key is thrown away, so nobody can issue more than these two certificates. */
 export async function makeCertificates(serverName: string): Promise<Certificates> {
+  const { generate } = await import('selfsigned');
   const common = {
     keyType: 'ec',
     algorithm: 'sha256',
@@ -52,9 +56,31 @@ export async function makeCertificates(serverName: string): Promise<Certificates
   };
 }
 
-/** Made once for a home, so that join files stay valid. Deleting the file revokes them all. */
-export async function homeCertificates(home: string): Promise<Certificates> {
-  const file = join(home, 'certificates.json');
-  if (!readOwnJson(file)) createPrivateJson(file, await makeCertificates(GATEWAY_NAME));
-  return readOwnJson<Certificates>(file) as Certificates;
+/** The gateway's. Deleting the file revokes all join files. */
+export const gatewayCertificatesFile = (home: string): string => join(home, 'certificates.json');
+
+/** Those of the embedded Temporal's front, which only this machine's commands use. */
+export const temporalCertificatesFile = (home: string): string => join(home, 'stack', 'temporal-certificates.json');
+
+export const readCertificates = (file: string): Certificates => readOwnJson<Certificates>(file) as Certificates;
+
+/** Makes them once, so that clients stay valid from one start to the next. */
+export async function storedCertificates(file: string): Promise<Certificates> {
+  if (!readOwnJson(file)) createPrivateJson(file, await makeCertificates(SERVER_NAME));
+  return readCertificates(file);
 }
+
+type ClientCertificate = KeyPair & { readonly ca: string };
+
+export const socketTls = ({ ca, cert, key }: ClientCertificate): ConnectionOptions => ({
+  ca,
+  cert,
+  key,
+  checkServerIdentity: (_host, certificate) => checkServerIdentity(SERVER_NAME, certificate),
+});
+
+export const grpcTls = ({ ca, cert, key }: ClientCertificate): TemporalEndpoint['connection']['tls'] => ({
+  serverNameOverride: SERVER_NAME,
+  serverRootCACertificate: Buffer.from(ca),
+  clientCertPair: { crt: Buffer.from(cert), key: Buffer.from(key) },
+});

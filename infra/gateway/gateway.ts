@@ -2,15 +2,15 @@ import { once } from 'node:events';
 import { connect, type Socket } from 'node:net';
 import { hostname } from 'node:os';
 import { join } from 'node:path';
-import { pipeline } from 'node:stream';
-import { createServer } from 'node:tls';
+import { connect as connectTls } from 'node:tls';
 import { EnvironmentError, messageOf } from '../../support/errors.js';
 import { writePrivateJson } from '../../support/files.js';
 import type { Ports } from '../embedded/manager-protocol.js';
 import { openHome } from '../home.js';
 import { rememberedPort } from '../ports.js';
-import { homeCertificates } from './certificates.js';
+import { gatewayCertificatesFile, readCertificates, socketTls, storedCertificates, temporalCertificatesFile } from './certificates.js';
 import type { JoinFile } from './join-file.js';
+import { createRelay } from './relay.js';
 
 export interface GatewayOptions {
   readonly host: string;
@@ -25,45 +25,27 @@ export interface Gateway {
   close(): void;
 }
 
-/**
- * The one port that other machines reach. It takes only TLS with the join file's client certificate, and
- * tells the three services apart by the protocol that each client names in its handshake (ALPN).
- */
+/** The one port that other machines reach. It takes only TLS with the join file's client certificate. */
 export async function openGateway(
   home: string,
   ports: Ports,
   { host, port: chosen, advertise }: GatewayOptions,
 ): Promise<Gateway> {
-  const { ca, server, client } = await homeCertificates(home);
-  const backends = new Map([
-    ['postgresql', ports.postgres],
-    ['h2', ports.temporal],
-    ['http/1.1', ports.s3],
-  ]);
+  const certificates = await storedCertificates(gatewayCertificatesFile(home));
+  const front = readCertificates(temporalCertificatesFile(home));
+  const loopback = (port = 0): { port: number; host: string; noDelay: true } => ({ port, host: '127.0.0.1', noDelay: true });
+  const listener = createRelay(certificates, {
+    postgresql: () => connect(loopback(ports.postgres)),
+    h2: () =>
+      connectTls({ ...loopback(ports.temporal), ...socketTls({ ca: front.ca, ...front.client }), ALPNProtocols: ['h2'] }).setNoDelay(),
+    'http/1.1': () => connect(loopback(ports.s3)),
+  });
   const open = new Set<Socket>();
-  const listener = createServer(
-    {
-      ...server,
-      ca,
-      requestCert: true,
-      rejectUnauthorized: true,
-      minVersion: 'TLSv1.3',
-      ALPNProtocols: [...backends.keys()],
-      handshakeTimeout: 15_000,
-    },
-    (outer) => {
-      const backend = backends.get(outer.alpnProtocol || '');
-      if (!backend) return void outer.destroy();
-      const inner = connect({ port: backend, host: '127.0.0.1', noDelay: true });
-      pipeline(outer, inner, outer, () => [outer, inner].forEach((socket) => socket.destroy()));
-    },
-  );
   listener.on('connection', (socket: Socket) => {
     // Keep-alive ends the connections of a node that has vanished, and with them its sessions in Postgres.
-    open.add(socket.setNoDelay().setKeepAlive(true, 30_000));
+    open.add(socket.setKeepAlive(true, 30_000));
     socket.once('close', () => open.delete(socket));
   });
-  listener.on('tlsClientError', (_error, socket) => socket.destroy());
 
   const port = chosen ?? (await rememberedPort(home, 'gateway', host));
   await once(listener.listen({ port, host, backlog: 4096 }), 'listening').catch((error: unknown) => {
@@ -75,8 +57,8 @@ export async function openGateway(
     format: 'hullsweep-join/1',
     host: reachedAs,
     port,
-    ca,
-    ...client,
+    ca: certificates.ca,
+    ...certificates.client,
     postgresPassword,
     s3Key,
     s3Secret,

@@ -123,7 +123,7 @@ it(
         }),
       'refused writes': () =>
         withServices(async (services) => {
-          const front = await refuseWrites(services);
+          const front = await refuseWrites(project, services);
           const refused = project.hullsweep(['worker', '--slots', '1'], { ...env, ...front.env });
           let output = '';
           refused.stderr.on('data', (chunk) => (output += chunk));

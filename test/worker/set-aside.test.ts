@@ -48,7 +48,7 @@ it('sets aside a damaged model and a busy licence, does the other runs, and fini
 });
 
 it('stops solving when S3 refuses writes, and says so', async () => {
-  const front = await refuseWrites(services);
+  const front = await refuseWrites(project, services);
   const file = writeSweep(project, 'refused', [sleeper(project, 0, {}, 'refused')], 50);
   const { exitCode, stderr } = await project.hullsweep(['run', file, '--slots', '2'], {
     ...env,
