@@ -5,7 +5,6 @@ import pg from 'pg';
 import { codeOf, EnvironmentError, messageOf } from '../support/errors.js';
 import { sha256 } from '../support/hash.js';
 import { packageFile } from '../support/package-files.js';
-import { retry } from '../support/retry.js';
 import type { ServerSettings } from './server-settings.js';
 
 // Prisma's own bookkeeping table, so that its tools agree with us. Its schema engine is a download
@@ -22,11 +21,12 @@ const HISTORY_TABLE = `
     applied_steps_count integer NOT NULL DEFAULT 0
   )`;
 
-/** Release 0.1.0 locks the same key, so its migrations and ours never run together. */
-const LOCK_KEY = "hashtext('hullsweep migrations')";
-
-/** About five seconds. A migration of release 0.1.0 is idle only between two statements. */
-const MAX_IDLE_CHECKS = 25;
+/** The lock is the transaction's, because a session's lock would stay behind on a pooler's server connection. */
+const BEGIN_LOCKED = `
+  BEGIN ISOLATION LEVEL READ COMMITTED;
+  SET LOCAL statement_timeout = 0;
+  SET LOCAL lock_timeout = 0;
+  SELECT pg_advisory_xact_lock(hashtext('hullsweep schema'))`;
 
 const INSUFFICIENT_PRIVILEGE = '42501';
 
@@ -75,40 +75,6 @@ async function missingMigrations(
   return migrations.filter(({ name }) => !applied.some((row) => row.name === name));
 }
 
-/** Another process is migrating. */
-class LockBusy extends Error {}
-
-/**
- * Begins a transaction that holds the lock. The lock is the transaction's, because a session's lock would stay
- * behind on a pooler's server connection. Release 0.1.0 left such locks, and waiting for one would never end.
- */
-async function beginLocked(client: pg.PoolClient): Promise<void> {
-  let idleChecks = 0;
-  async function tryOnce(): Promise<void> {
-    await client.query('BEGIN ISOLATION LEVEL READ COMMITTED; SET LOCAL statement_timeout = 0');
-    const lock = await client.query(`SELECT WHERE pg_try_advisory_xact_lock(${LOCK_KEY})`);
-    if (lock.rowCount === 1) return;
-    // Every open transaction has a virtualxid lock. pg_stat_activity would hide the state of another user's session.
-    const { rows } = await client.query<{ pid: number }>(
-      `SELECT pid FROM pg_locks l JOIN pg_database d ON d.oid = l.database
-       WHERE l.locktype = 'advisory' AND l.granted AND l.objsubid = 1 AND l.objid = ${LOCK_KEY}::oid
-         AND d.datname = current_database()
-         AND NOT EXISTS (SELECT FROM pg_locks v WHERE v.pid = l.pid AND v.locktype = 'virtualxid')`,
-    );
-    await client.query('ROLLBACK');
-    idleChecks = rows[0] ? idleChecks + 1 : 0;
-    if (!rows[0] || idleChecks < MAX_IDLE_CHECKS) throw new LockBusy();
-    throw new EnvironmentError(
-      `an idle session holds the lock on migrations; restart the connection pooler, or run SELECT pg_terminate_backend(${rows[0].pid})`,
-    );
-  }
-  await retry(tryOnce, {
-    minDelayMs: 50,
-    maxDelayMs: 200,
-    shouldRetry: (error) => error instanceof LockBusy,
-  });
-}
-
 async function apply(client: pg.PoolClient, { name, sql }: Migration): Promise<void> {
   await client.query(HISTORY_TABLE);
   await client.query(sql);
@@ -124,7 +90,7 @@ export async function migrate(pool: pg.Pool, { schema, user }: ServerSettings): 
   const client = await pool.connect();
   try {
     while ((await missingMigrations(client, schema, migrations)).length > 0) {
-      await beginLocked(client);
+      await client.query(BEGIN_LOCKED);
       // Another process may have applied some while this one waited for the lock.
       const [next] = await missingMigrations(client, schema, migrations);
       if (next) await apply(client, next);

@@ -8,6 +8,7 @@ import { openHome } from '../../infra/home.js';
 import { openServices } from '../../infra/services.js';
 import { openArtifactStore } from '../../store/artifacts.js';
 import { openDatabase } from '../../store/database.js';
+import { readMigrations } from '../../store/migrate.js';
 import { MAIN, makeProject, until } from '../support/cli.js';
 import { lacks } from '../support/needs.js';
 import { sleeper, writeSweep } from '../support/sweeps.js';
@@ -206,17 +207,14 @@ describe.skipIf(lacks(PROGRAMS))("a site's services", () => {
     await expect(open('guest', 'latin')).rejects.toThrow("ENCODING 'UTF8'");
   });
 
-  it('name a lock that release 0.1.0 left on the pooler, rather than wait for it', async () => {
+  it('migrate in spite of a lock that release 0.1.0 left on the pooler', async () => {
     await postgres.admin.query('CREATE SCHEMA AUTHORIZATION upgrader');
     const earlier = new pg.Client(postgres.pooledUrl('guest'));
     await earlier.connect();
-    const { rows } = await earlier.query(
-      "SELECT pg_backend_pid(), pg_advisory_lock(hashtext('hullsweep migrations'))",
-    );
+    await earlier.query("SELECT pg_advisory_lock(hashtext('hullsweep migrations'))");
     await earlier.end();
-    const mend = `SELECT pg_terminate_backend(${rows[0].pg_backend_pid})`;
-    await expect(open('upgrader')).rejects.toThrow(mend);
-    await postgres.admin.query(mend);
     await (await open('upgrader')).close();
+    const { rowCount } = await postgres.admin.query('SELECT FROM upgrader._prisma_migrations');
+    expect(rowCount).toBe(readMigrations().length);
   });
 });
