@@ -74,7 +74,7 @@ export function librarySolver(solver: LibrarySolver): SolverAdapter {
     }
     const { supervise } = await import('./supervisor-pool.js');
     const task = { action: 'describe', settings } as const;
-    const job = { task, folder: tmpdir(), log: devNull, cores: [], limits: DESCRIBE_LIMITS };
+    const job = { task, folder: tmpdir(), log: devNull, cores: [], untimed: true, limits: DESCRIBE_LIMITS };
     const reply = await supervise(await library(), job);
     if ('missing' in reply) return { missing: explainMissing(reply.missing) };
     const { last } = parseEvents<Description | Refusal>(reply);

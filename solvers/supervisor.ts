@@ -4,6 +4,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import type { Socket } from 'node:net';
 import { createInterface } from 'node:readline';
 import { EnvironmentError } from '../support/errors.js';
+import { Fault } from '../support/fault.js';
 import { packageFile } from '../support/package-files.js';
 import type { Core } from './cores.js';
 import { findPython } from '../support/tools/python.js';
@@ -30,6 +31,8 @@ export type Job = Work & {
   readonly log: string;
   /** It is pinned to one of these, if one is free. */
   readonly cores: readonly Core[];
+  /** Its time is no measurement, so a suspension renews its time limit instead of ending it. */
+  readonly untimed?: boolean;
   readonly limits: {
     readonly interruptAfter: number;
     readonly killAfter: number;
@@ -59,6 +62,9 @@ export interface Ending {
 }
 
 export type Reply = Ending | { readonly missing: string };
+
+/** A line of the supervisor's output. */
+type Answer = Reply | { readonly suspended: true };
 
 const ONE_THREAD = Object.fromEntries(
   [
@@ -90,16 +96,15 @@ export class Supervisor {
   usable = true;
   private readonly subprocess;
   private readonly ended: Promise<void>;
-  private waiting?: { resolve(reply: Reply): void; reject(error: Error): void };
+  private waiting?: { resolve(answer: Answer): void; reject(error: Error): void };
 
   constructor(library: Library | null) {
     const mark = randomUUID();
     const isolation = library && !library.packages ? [] : ['-E', '-S'];
     const script = packageFile('solvers', 'drivers', 'supervisor.py');
     const driver = [library?.driver ?? [], library?.packages ?? []].flat();
-    // Detached, so that a terminal's Ctrl-C reaches hullsweep alone.
+    // It is not detached, because OpenPBS finds a job's processes by their session. It leaves the terminal by itself.
     this.subprocess = execa(findPython(), [...isolation, script, ...driver], {
-      detached: true,
       buffer: false,
       reject: false,
       env: { ...ONE_THREAD, HULLSWEEP_SUPERVISOR: mark },
@@ -109,7 +114,7 @@ export class Supervisor {
     createInterface({ input: this.subprocess.stdout }).on('line', (line) => {
       if (!this.usable) return;
       try {
-        this.waiting?.resolve(JSON.parse(line) as Reply);
+        this.waiting?.resolve(JSON.parse(line) as Answer);
       } catch {
         // Its death cut the line short.
         void this.close();
@@ -137,10 +142,16 @@ export class Supervisor {
   async run(job: Job): Promise<Reply> {
     this.keepNodeAlive(true);
     try {
-      return await new Promise<Reply>((resolve, reject) => {
+      const answer = await new Promise<Answer>((resolve, reject) => {
         this.waiting = { resolve, reject };
         this.subprocess.stdin.write(`${JSON.stringify(job)}\n`);
       });
+      if (!('suspended' in answer)) return answer;
+      throw new Fault(
+        'run',
+        'the run was suspended, so its time cannot be trusted',
+        'run it again, in a queue that does not suspend jobs if this repeats',
+      );
     } finally {
       this.waiting = undefined;
       if (this.usable) this.keepNodeAlive(false);

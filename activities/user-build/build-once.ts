@@ -77,7 +77,7 @@ async function buildIn(work: string, request: BuildRequest): Promise<Outcome> {
       folder,
       work,
       limits,
-      pinned: true,
+      timed: true,
       signal,
     });
     if (builder) await checkRebuilt(builder.instanceId, join(work, MODEL_NAME), request);

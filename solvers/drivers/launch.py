@@ -44,7 +44,7 @@ def fork_driver(work: Callable[[], None], folder: str, output: int) -> int:
     try:
         os.setpgid(0, 0)
         signal.set_wakeup_fd(-1)
-        for number in RESTORED:
+        for number in (*RESTORED, signal.SIGCONT):
             signal.signal(number, signal.SIG_DFL)
         os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
         os.dup2(output, 1)

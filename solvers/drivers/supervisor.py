@@ -5,6 +5,7 @@ parent, the guard, does the same should it be killed outright. Jobs and answers 
 """
 
 import contextlib
+import fcntl
 import importlib
 import json
 import os
@@ -12,6 +13,7 @@ import resource
 import select
 import signal
 import sys
+import termios
 from typing import Any
 
 import process_tree as tree
@@ -46,7 +48,7 @@ def run(job: dict[str, Any], driver: str | None, wakeup: int) -> dict[str, Any]:
             events.extend(chunk)
 
         from_solver, output = open_pipe()
-        watch = Watch(job["limits"], wakeup)
+        watch = Watch(job["limits"], wakeup, is_timed=not job.get("untimed"))
         if driver is None:
             pid = spawn_program(job["arguments"], job["folder"], output)
             seconds = watch.until_end(pid, {from_solver: log.write})
@@ -57,6 +59,8 @@ def run(job: dict[str, Any], driver: str | None, wakeup: int) -> dict[str, Any]:
             pid = fork_driver(lambda: perform(driver, job["task"], event_pipe), job["folder"], output)
             seconds = watch.until_end(pid, {from_solver: log.write, from_driver: keep_events}, from_solver)
 
+    if watch.suspended:
+        return {"suspended": True}
     exit_code = watch.reaper.exit_codes[pid]
     if watch.exceeded is None and exit_code in ENDED_BY_SIGNAL:
         if select.select([0], [], [], PREEMPTION_SECONDS)[0]:
@@ -123,7 +127,20 @@ def guard(supervisor: int) -> int:
     return 1 if status else 0
 
 
+def leave_terminal() -> None:
+    """Does what `setsid` would, but stays in the session, by which a batch system finds a job's processes.
+
+    Ctrl-C and Ctrl-Z do not reach a process group of its own. Without a controlling terminal, no solver is
+    stopped by SIGTTIN or SIGTTOU for using one from the background.
+    """
+    os.setpgid(0, 0)
+    # Opening fails when there is no terminal to leave.
+    with contextlib.suppress(OSError), open("/dev/tty", "rb", buffering=0) as terminal:
+        fcntl.ioctl(terminal, termios.TIOCNOTTY)
+
+
 if __name__ == "__main__":
+    leave_terminal()
     tree.adopt_orphans()
     if child := os.fork():
         os._exit(guard(child))

@@ -31,7 +31,7 @@ TRICKLE_BYTES = 16 << 10
 class Watch:
     """`limits` holds the seconds `interruptAfter` and then `killAfter`, `memoryBytes` and `memoryOverrun`."""
 
-    def __init__(self, limits: dict[str, Any], wakeup: int) -> None:
+    def __init__(self, limits: dict[str, Any], wakeup: int, is_timed: bool) -> None:
         self.limits = limits
         self.wakeup = wakeup
         self.reaper = tree.Reaper()
@@ -39,7 +39,17 @@ class Watch:
         self.exceeded: str | None = None
         self.killed = False
         self.earlier_kills: int | None = None
+        self.is_timed = is_timed
+        self.suspended = False
         self.restart_clock()
+        signal.signal(signal.SIGCONT, self.on_resume)
+
+    def on_resume(self, *_: object) -> None:
+        """All clocks ran on during the suspension, the solver's own too, so a timed run cannot be saved."""
+        if self.is_timed:
+            self.suspended = True
+        else:
+            self.restart_clock()
 
     def restart_clock(self) -> None:
         if self.exceeded is None:
@@ -81,7 +91,7 @@ class Watch:
         gathered = 0.0
         next_sample = self.began + SHORTEST_PAUSE
         try:
-            while pid not in self.reaper.exit_codes:
+            while pid not in self.reaper.exit_codes and not self.suspended:
                 now = time.monotonic()
                 if now >= self.deadline:
                     if self.exceeded is not None:

@@ -15,8 +15,8 @@ export interface ProgramPlace {
   /** An empty folder for its job, its answer and its log. */
   readonly work: string;
   readonly limits: Limits;
-  /** Whether it takes a core of its own, as a solver does. */
-  readonly pinned?: boolean;
+  /** Its time is measured as a solver's is: it takes a core of its own, and a suspension is a fault. */
+  readonly timed?: boolean;
   readonly signal?: AbortSignal | undefined;
 }
 
@@ -51,12 +51,13 @@ export function outputIn(work: string): string {
 
 /** Gives its wall time. Rejects with a `CodeFailure` unless it exits with 0 within its limits. */
 export async function runProgram(words: readonly string[], place: ProgramPlace): Promise<number> {
-  const { folder, work, limits, pinned, signal } = place;
+  const { folder, work, limits, timed, signal } = place;
   const job = {
     arguments: words,
     folder,
     log: join(work, LOG_NAME),
-    cores: pinned ? physicalCores() : [],
+    cores: timed ? physicalCores() : [],
+    untimed: !timed,
     limits: {
       interruptAfter: limits.seconds,
       killAfter: KILL_DELAY_SECONDS,

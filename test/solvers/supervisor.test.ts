@@ -1,6 +1,8 @@
 import { execa } from 'execa';
-import { readFileSync, symlinkSync } from 'node:fs';
+import { once } from 'node:events';
+import { readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { pathToFileURL } from 'node:url';
 import { expect, test } from 'vitest';
 import { timingFlags } from '../../solvers/timing-flags.js';
@@ -9,9 +11,11 @@ import type { SolveRequest } from '../../solvers/types.js';
 import { readOwnJson } from '../../support/files.js';
 import { packageFile } from '../../support/package-files.js';
 import { markProcess } from '../../support/processes.js';
+import { findPython } from '../../support/tools/python.js';
+import { runProgram } from '../../sweep/user-code/run-program.js';
 import { processesOf, until } from '../support/cli.js';
 import { claiming, misbehave } from './fixtures/misbehave.js';
-import { logOf, modelRequest, requestFor } from './harness.js';
+import { logOf, modelRequest, requestFor, seconds } from './harness.js';
 import { marketSplit } from './models.js';
 
 const INFEASIBLE = 'echo \'{"status": "infeasible"}\' > "$0"';
@@ -28,10 +32,22 @@ async function pidsOf({ workFolder }: SolveRequest) {
   return { ...pids, guard: parentOf(pids.supervisor) };
 }
 
-/** Solves in a Node of its own, which prints the status. It leads a process group, as under a terminal. */
+/** NaN when there is no such process. */
+function sessionOf(pid: number) {
+  try {
+    return Number(readFileSync(`/proc/${pid}/stat`, 'utf8').split(') ').at(-1)!.split(' ')[3]);
+  } catch {
+    return NaN;
+  }
+}
+
+const SOLVE_MODULE = pathToFileURL(packageFile('dist/solvers/solve.js')).href;
+const solveScript = (request: SolveRequest, prelude: string) =>
+  `${prelude}; console.log((await (await import('${SOLVE_MODULE}')).solve(${JSON.stringify(request)})).status)`;
+
+/** Solves in a Node of its own, which prints the status. It leads a session, as a batch job does. */
 function solveElsewhere(request: SolveRequest, prelude = '') {
-  const module = pathToFileURL(packageFile('dist/solvers/solve.js')).href;
-  const script = `${prelude}; console.log((await (await import('${module}')).solve(${JSON.stringify(request)})).status)`;
+  const script = solveScript(request, prelude);
   return execa(process.execPath, ['--input-type=module'], { input: script, reject: false, detached: true });
 }
 
@@ -100,6 +116,64 @@ test('Ctrl-C does not reach the solver, and an idle supervisor lets Node end', a
   process.kill(-worker.pid!, 'SIGINT');
   symlinkSync('.', join(request.workFolder, 'go'));
   expect(await worker).toMatchObject({ exitCode: 0, stdout: 'infeasible' });
+});
+
+test('under a terminal, a solver stays in the session, and neither Ctrl-C nor the terminal stops it', async () => {
+  // From the background, each of these uses of a controlling terminal would stop it.
+  const usesTerminal = 'stty sane < /dev/tty; read line < /dev/tty; echo hello > /dev/tty';
+  const request = shell(`echo $$ > pid; until [ -e go ]; do sleep 0.05; done; ${usesTerminal}`);
+  const script = join(request.workFolder, 'worker.mjs');
+  writeFileSync(script, solveScript(request, 'process.on("SIGINT", () => console.log("Ctrl-C"))'));
+  const inTerminal = 'import pty, sys; pty.spawn(sys.argv[1:])';
+  const terminal = execa(findPython(), ['-c', inTerminal, process.execPath, script], { timeout: 30_000 });
+  let shown = '';
+  terminal.stdout.on('data', (chunk) => (shown += chunk));
+  const solver = await until(() => readOwnJson<number>(join(request.workFolder, 'pid')));
+  const worker = parentOf(parentOf(parentOf(solver)));
+  expect(sessionOf(worker)).toBe(worker);
+  expect(sessionOf(solver)).toBe(worker);
+  terminal.stdin.write('\x03');
+  await until(() => shown.includes('Ctrl-C'));
+  symlinkSync('.', join(request.workFolder, 'go'));
+  await until(() => shown.includes('infeasible'), 20);
+  terminal.stdin.end();
+  await terminal;
+  expect(shown).not.toContain('hello');
+});
+
+test('a suspension of the whole session gives no result, and one between two runs does no harm', async () => {
+  const [first, second] = [shell('echo $$ > pid; sleep 20'), shell(':')];
+  const gate = join(second.workFolder, 'go');
+  const prelude = `const { solve } = await import('${SOLVE_MODULE}');
+    console.log(await solve(${JSON.stringify({ ...first, ...seconds(1) })}).catch((error) => error.symptom));
+    const { existsSync } = await import('node:fs');
+    while (!existsSync(${JSON.stringify(gate)})) await new Promise((resolve) => setTimeout(resolve, 20))`;
+  const worker = solveElsewhere(second, prelude);
+  const resumed = once(worker.stdout, 'data');
+  const solver = await until(() => readOwnJson<number>(join(first.workFolder, 'pid')));
+  // It does what OpenPBS does: it signals each process whose session is the job's.
+  async function suspend(milliseconds: number) {
+    const pids = readdirSync('/proc')
+      .map(Number)
+      .filter((pid) => sessionOf(pid) === worker.pid);
+    for (const pid of pids) process.kill(pid, 'SIGSTOP');
+    await sleep(milliseconds);
+    await execa('sh', ['-c', `kill -s CONT ${pids.join(' ')}`], { reject: false });
+    return pids;
+  }
+  expect(await suspend(2100)).toContain(solver);
+  await resumed;
+  expect(isAlive(solver)).toBe(false);
+  await suspend(50);
+  symlinkSync('.', gate);
+  expect((await worker).stdout).toBe('the run was suspended, so its time cannot be trusted\ninfeasible');
+});
+
+test('a suspension renews the limit of a program whose time is not measured', async () => {
+  const { workFolder: work } = requestFor({});
+  const script = 'kill -s STOP $PPID; sleep 1.2; kill -s CONT $PPID; sleep 0.1';
+  const place = { folder: work, work, ...seconds(1) };
+  await expect(runProgram(['sh', '-c', script], place)).resolves.toBeTypeOf('number');
 });
 
 test('a full disk is no result', async () => {
