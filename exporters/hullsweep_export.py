@@ -6,6 +6,7 @@ Copy this file, or put its folder on the path, and then::
     write(model, "model.json")
 
 The file holds the model as Pyomo's ``gdp.bigm`` reads it. What ``gdp/1`` cannot hold raises ``ExportError``.
+It needs Pyomo 6.7.2 or newer.
 """
 
 from __future__ import annotations
@@ -16,6 +17,12 @@ import unicodedata
 from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple, TypeVar
+
+import pyomo.version
+
+# This comes before the imports that an older Pyomo would fail on.
+if pyomo.version.version_info < (6, 7, 2):
+    raise ImportError(f"hullsweep needs Pyomo 6.7.2 or newer, and this is {pyomo.version.__version__}")
 
 import pyomo.environ as pyo
 from pyomo.common.collections import ComponentMap, ComponentSet

@@ -19,9 +19,14 @@ def main(job_file: Path) -> None:
     # Neither the user's folder nor hullsweep's gains a __pycache__.
     sys.dont_write_bytecode = True
 
-    import hullsweep_jobs
-
-    answer = hullsweep_jobs.perform(job, job_file.parent)
+    answer: dict[str, object]
+    try:
+        import hullsweep_jobs
+    except Exception as error:
+        mend = f'run "{sys.executable} -m pip install --upgrade pyomo", or set HULLSWEEP_PYTHON to another'
+        answer = {"error": f"Pyomo does not load: {error}; {mend} Python", "traceback": None}
+    else:
+        answer = hullsweep_jobs.perform(job, job_file.parent)
     (job_file.parent / "answer.json").write_text(json.dumps(answer), encoding="utf-8")
 
 

@@ -32,7 +32,10 @@ def names_function(value: Any) -> bool:
 def _solver(name: str) -> Any:
     solver = pyo.SolverFactory(name)
     if not solver.available(exception_flag=False):
-        raise UserMistake(f'Pyomo has no solver "{name}" here; scip_direct needs no installing')
+        raise UserMistake(
+            f'Pyomo has no solver "{name}" here; install it for {sys.executable}. Where that Python has no'
+            " Pyomo of its own, scip_direct and highs need no installing"
+        )
     return solver
 
 
