@@ -32,13 +32,14 @@ const REFORMULATIONS: (ReformulationInput & { name: string })[] = [
   { name: 'exact gdp.hull', pyomo: 'gdp.hull', options: { exact_hull_quadratic: true } },
 ];
 
-function gdplibInstances(): { pyomo: string; family: string }[] {
+function gdplibInstances(): { pyomo: string; family: string; files: string }[] {
   const folder = resolve(process.env.GDPLIB ?? '', 'gdplib');
   if (!existsSync(resolve(folder, 'jobshop')))
     throw new EnvironmentError('set GDPLIB to the path of a checkout of github.com/SECQUOIA/gdplib');
   return Object.entries(GDPLIB_MODELS).map(([family, [file]]) => ({
     pyomo: `${resolve(folder, family, file)}:build_model`,
     family,
+    files: resolve(folder, family, '*'),
   }));
 }
 

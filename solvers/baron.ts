@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { InputError } from '../support/errors.js';
 import type { Claim, Probe, SolverAdapter } from './adapter.js';
 import { optionProblems, optionsBlock, respell } from './baron-options.js';
+import { environmentOf } from './environment.js';
 import { findProgram } from '../support/tools/find-program.js';
 import { parsePoint, parseTimes } from './results/baron-listing.js';
 import { readResultFile } from './results/result-file.js';
@@ -24,6 +25,8 @@ async function probe(): Promise<Probe> {
     writeFileSync(join(folder, 'probe.bar'), 'POSITIVE_VARIABLES x;\nOBJ: minimize x;\n');
     const { stdout } = await execa(program, ['probe.bar'], {
       cwd: folder,
+      env: environmentOf({}),
+      extendEnv: false,
       stdin: 'ignore',
       reject: false,
       timeout: 60_000,
@@ -77,7 +80,7 @@ export const baron: SolverAdapter = {
     writeFileSync(join(workFolder, 'run.bar'), Buffer.concat([Buffer.from(block), readFileSync(modelFile)]));
     const program = findProgram(programName()) ?? programName();
     return {
-      work: { arguments: [program, 'run.bar'], folder: workFolder },
+      work: { arguments: [program, 'run.bar'], variables: {}, folder: workFolder },
       settings,
       read: () => read(request),
     };

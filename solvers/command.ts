@@ -3,6 +3,7 @@ import type { SolverFormat } from '../gdp/formats/index.js';
 import { findProgram } from '../support/tools/find-program.js';
 import type { Claim, SolverAdapter } from './adapter.js';
 import { argumentsOf, resultFile } from './command-arguments.js';
+import { variablesOf } from './environment.js';
 import { parseAmplSolution } from './results/ampl-sol.js';
 import { parseJsonResult } from './results/json-result.js';
 import { readResultFile } from './results/result-file.js';
@@ -51,7 +52,7 @@ export const command: SolverAdapter = {
     const words = argumentsOf(request);
     const folder = commandFolder !== null && existsSync(commandFolder) ? commandFolder : workFolder;
     return {
-      work: { arguments: words, folder },
+      work: { arguments: words, variables: variablesOf(spec), folder },
       settings: { command: words, ...(Object.keys(spec.options).length > 0 && { options: spec.options }) },
       read: ({ seconds }) =>
         readResultFile(resultFile(request), (text) => parseResult(text, request, seconds)),

@@ -2,6 +2,7 @@ import { join, resolve } from 'node:path';
 import { physicalCores, type Core } from './cores.js';
 import { requireDiskSpace } from './disk-space.js';
 import { adapterFor } from './index.js';
+import { masked } from './masks.js';
 import { SHARE_OVERRUN } from './memory-share.js';
 import { outcomeOf } from './outcome.js';
 import { closeSolvers, supervise } from './supervisor-pool.js';
@@ -57,7 +58,9 @@ export async function solve(given: SolveRequest): Promise<SolveOutcome> {
   if ('missing' in reply) {
     return { ...NOT_RUN, status: 'unsupported', reason: adapter.explainMissing(reply.missing), settings };
   }
-  const outcome = outcomeOf(prepared.read(reply), reply, limits);
+  const claim = prepared.read(reply);
+  const reason = claim?.reason && masked(claim.reason, spec);
+  const outcome = outcomeOf(claim && { ...claim, reason }, reply, limits);
   // A solver that failed on a full disk is not to blame.
   if (outcome.status === 'error') requireDiskSpace(workFolder);
   return { ...outcome, settings };

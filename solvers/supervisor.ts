@@ -7,6 +7,8 @@ import { EnvironmentError } from '../support/errors.js';
 import { Fault } from '../support/fault.js';
 import { packageFile } from '../support/package-files.js';
 import type { Core } from './cores.js';
+import { environmentOf, ONE_THREAD, SUPERVISOR_MARK, type Variables } from './environment.js';
+import { masksOf } from './masks.js';
 import { findPython } from '../support/tools/python.js';
 
 /** A driver in `drivers/` that a supervisor keeps loaded. Without `packages` it uses the user's own. */
@@ -15,9 +17,9 @@ export interface Library {
   readonly packages?: string;
 }
 
-/** A program with its arguments, or a task for the supervisor's driver. */
+/** A program, which gets the short list of variables and its own; or a task for the supervisor's driver. */
 export type Work = { readonly folder: string } & (
-  | { readonly arguments: readonly string[] }
+  | { readonly arguments: readonly string[]; readonly variables: Variables }
   | {
       readonly task: {
         readonly action: 'solve' | 'describe';
@@ -66,19 +68,6 @@ export type Reply = Ending | { readonly missing: string };
 /** A line of the supervisor's output. */
 type Answer = Reply | { readonly suspended: true };
 
-const ONE_THREAD = Object.fromEntries(
-  [
-    'OMP_NUM',
-    'OPENBLAS_NUM',
-    'MKL_NUM',
-    'BLIS_NUM',
-    'NUMEXPR_NUM',
-    'RAYON_NUM',
-    'JULIA_NUM',
-    'VECLIB_MAXIMUM',
-  ].map((library) => [`${library}_THREADS`, '1']),
-);
-
 /** Kills the processes that inherited a supervisor's mark. It is needed when the supervisor and its guard are both killed. */
 function killMarked(mark: string): void {
   if (process.platform !== 'linux') return;
@@ -94,12 +83,12 @@ function killMarked(mark: string): void {
 /** One `drivers/supervisor.py`, which runs one job at a time. While idle it does not keep Node alive. */
 export class Supervisor {
   usable = true;
+  private readonly mark = randomUUID();
   private readonly subprocess;
   private readonly ended: Promise<void>;
   private waiting?: { resolve(answer: Answer): void; reject(error: Error): void };
 
   constructor(library: Library | null) {
-    const mark = randomUUID();
     const isolation = library && !library.packages ? [] : ['-E', '-S'];
     const script = packageFile('solvers', 'drivers', 'supervisor.py');
     const driver = [library?.driver ?? [], library?.packages ?? []].flat();
@@ -107,7 +96,7 @@ export class Supervisor {
     this.subprocess = execa(findPython(), [...isolation, script, ...driver], {
       buffer: false,
       reject: false,
-      env: { ...ONE_THREAD, HULLSWEEP_SUPERVISOR: mark },
+      env: { ...ONE_THREAD, [SUPERVISOR_MARK]: this.mark },
     });
     let complaint = '';
     this.subprocess.stderr.on('data', (chunk) => (complaint = `${complaint}${chunk}`.slice(-2000)));
@@ -122,7 +111,7 @@ export class Supervisor {
     });
     this.subprocess.on('exit', (_code, signal) => {
       this.usable = false;
-      if (signal) killMarked(mark);
+      if (signal) killMarked(this.mark);
     });
     this.ended = this.subprocess.then(({ signal, originalMessage }) => {
       this.usable = false;
@@ -140,11 +129,15 @@ export class Supervisor {
   }
 
   async run(job: Job): Promise<Reply> {
+    const ofProgram = 'variables' in job && {
+      environment: { ...environmentOf(job.variables), [SUPERVISOR_MARK]: this.mark },
+      masks: masksOf(job.variables),
+    };
     this.keepNodeAlive(true);
     try {
       const answer = await new Promise<Answer>((resolve, reject) => {
         this.waiting = { resolve, reject };
-        this.subprocess.stdin.write(`${JSON.stringify(job)}\n`);
+        this.subprocess.stdin.write(`${JSON.stringify({ ...job, ...ofProgram })}\n`);
       });
       if (!('suspended' in answer)) return answer;
       throw new Fault(

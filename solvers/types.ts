@@ -1,4 +1,5 @@
 import type { Sense } from '../gdp/model.js';
+import type { Variables } from './environment.js';
 
 export const MODES = ['solve', 'relax', 'root'] as const;
 export type Mode = (typeof MODES)[number];
@@ -19,7 +20,7 @@ export type Status = (typeof STATUSES)[number];
 export type OptionValue = string | number | boolean;
 
 /** A solver as a sweep file configures it. Plain JSON: it is stored, and hashed into a run's identity. */
-export interface SolverSpec {
+export interface SolverSpec extends Variables {
   /** A built-in solver's name, or `command`. */
   readonly solver: string;
   readonly options: Readonly<Record<string, OptionValue>>;

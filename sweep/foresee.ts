@@ -1,5 +1,6 @@
 /** What can be told of a sound sweep's runs before any of them starts. */
 import { fewMatchesWarning } from '../gdp/solu.js';
+import { variablesOf } from '../solvers/environment.js';
 import { adapterFor } from '../solvers/index.js';
 import type { Problem } from '../support/errors.js';
 import { findProgram } from '../support/tools/find-program.js';
@@ -7,6 +8,11 @@ import type { SweepDefinition, SweepSolver } from './definition.js';
 import { instancesWithRuns, oneOfEachEntry } from './plan.js';
 import { whyNoProgram } from './program-files.js';
 import { DEFAULT_POOL } from './solver-entry.js';
+import { specForInstance } from './user-code/instance-spec.js';
+import { whyIncomplete } from './user-code/private-files.js';
+
+/** Each of a thousand instances may read a file of its own. */
+const MAX_CAUSES = 5;
 
 /** One for each entry. The workers of other pools are expected to have programs that this machine lacks. */
 const localSolvers = ({ solvers }: SweepDefinition): SweepSolver[] =>
@@ -32,17 +38,48 @@ function unreformulatedModels(sweep: SweepDefinition): Problem[] {
   return [];
 }
 
+function incompleteCode(sweep: SweepDefinition): Problem[] {
+  const suspects = { grids: [], files: [], built: sweep.built.filter(({ builder }) => builder.withheld) };
+  const entryByCause = new Map<string, number>();
+  for (const reformulation of sweep.reformulations) {
+    if (!('spec' in reformulation)) continue;
+    const { spec, entryName, entryIndex } = reformulation;
+    const instances = [...instancesWithRuns({ ...sweep, ...suspects, reformulations: [reformulation] })];
+    for (const each of [spec, ...instances.map((instance) => specForInstance(spec, instance))]) {
+      const lack = whyIncomplete(each);
+      if (lack) entryByCause.set(`${entryName} cannot run: ${lack}`, entryIndex);
+    }
+  }
+  return [...entryByCause]
+    .slice(0, MAX_CAUSES)
+    .map(([cause, entryIndex]) => sweep.problem(['reformulations', entryIndex], cause));
+}
+
 /** Why some runs will fail. `plan` refuses these; `run` tells of them and goes on with the others. */
 export const foreseenFailures = (sweep: SweepDefinition): Problem[] => [
   ...missingPrograms(sweep),
   ...unreformulatedModels(sweep),
+  ...incompleteCode(sweep),
 ];
+
+function unsetVariables(sweep: SweepDefinition): string[] {
+  const { passEnv = [] } = variablesOf(
+    ...localSolvers(sweep).map(({ spec }) => spec),
+    ...oneOfEachEntry(sweep.reformulations).flatMap((each) => ('spec' in each ? each.spec : [])),
+  );
+  return passEnv
+    .filter((name) => process.env[name] === undefined)
+    .map((name) => `passEnv names ${name}, which is not set here; code on this machine runs without it`);
+}
 
 export function planWarnings(sweep: SweepDefinition): string[] {
   function* names(): Generator<string> {
     for (const { name } of instancesWithRuns(sweep)) yield name;
   }
-  return [(sweep.references.size > 0 && fewMatchesWarning(sweep.references, names())) || []].flat();
+  return [
+    (sweep.references.size > 0 && fewMatchesWarning(sweep.references, names())) || [],
+    unsetVariables(sweep),
+  ].flat();
 }
 
 /** Says which of the solvers that hullsweep does not install are missing on this machine. */

@@ -1,10 +1,11 @@
+import { withoutPassEnv } from '../solvers/environment.js';
 import type { Limits, Mode, SolverSpec, Tolerances } from '../solvers/types.js';
 import { canonicalJson, sha256 } from '../support/hash.js';
 
 // These hashes are stored. Any change to what goes into them makes every sweep solve all its runs again.
 
 export function solverIdentity(spec: SolverSpec, version: string | null): string {
-  return sha256(canonicalJson({ spec, version }));
+  return sha256(canonicalJson({ spec: withoutPassEnv(spec), version }));
 }
 
 /** All that determines a run's result. Names, pools and seats do not. */

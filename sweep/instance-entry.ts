@@ -3,6 +3,7 @@ import { FAMILIES } from '../gdp/families/index.js';
 import type { Sense } from '../gdp/model.js';
 import { unknownName } from '../support/nearest-name.js';
 import { gridSize, readGrid, valueAxis, type Grid } from './axes.js';
+import { codeFields, readCodeNeeds, type CodeNeeds } from './code-fields.js';
 import type { FamilyGrid } from './definition.js';
 import { axis, family, jsonValue, label, oneOf, refuse, text } from './fields.js';
 import { stemPattern, type StemPattern } from './stem-pattern.js';
@@ -15,7 +16,7 @@ export interface FilesEntry {
 }
 
 /** A Pyomo function, with the values that each of its arguments takes. */
-export interface BuilderEntry extends Grid<JsonValue> {
+export interface BuilderEntry extends Grid<JsonValue>, CodeNeeds {
   readonly target: string;
   readonly familyName: string;
 }
@@ -39,7 +40,10 @@ function readKey<T>(
 ): T | undefined {
   const { data, error } = schema.optional().safeParse(value);
   for (const issue of error?.issues ?? []) {
-    const cause = issue.code === 'custom' ? issue.message : `${JSON.stringify(value)} is not allowed here`;
+    const cause =
+      issue.code === 'custom' || key === 'env'
+        ? issue.message
+        : `${JSON.stringify(value)} is not allowed here`;
     refuse(context, cause, key);
   }
   return data;
@@ -47,7 +51,7 @@ function readKey<T>(
 
 function builderEntry(
   target: string,
-  { family: given, ...parameters }: Record<string, unknown>,
+  { family: given, files, env, passEnv, ...parameters }: Record<string, unknown>,
   context: z.RefinementCtx,
 ): BuilderEntry {
   const [, source = '', name] = PYTHON_TARGET.exec(target) ?? [];
@@ -67,7 +71,13 @@ function builderEntry(
   const moduleName = source.endsWith('.py')
     ? source.replace(/^.*\/|\.py$/g, '')
     : source.replace(/^.*\./, '');
-  return { target, axes, familyName: readKey('family', label, given, context) ?? `${moduleName}.${name}` };
+  const familyName = readKey('family', label, given, context) ?? `${moduleName}.${name}`;
+  const needs = {
+    files: readKey('files', codeFields.files, files, context),
+    env: readKey('env', codeFields.env, env, context),
+    passEnv: readKey('passEnv', codeFields.passEnv, passEnv, context),
+  };
+  return { target, axes, familyName, ...readCodeNeeds(needs, context) };
 }
 
 function filesEntry(
@@ -97,7 +107,9 @@ export const instanceEntry = z
     family: described('Its parameters stand beside it, each a value, a list or a range such as 3..7.').meta({
       examples: FAMILIES.map(({ name }) => name),
     }),
-    files: described('Model files or patterns, relative to the sweep file.'),
+    files: described(
+      'Model files or patterns, relative to the sweep file. With pyomo, other files that it needs.',
+    ),
     pattern: described("Parameters in the files' stems, as in plant-{size}-{case}."),
     sense: described('minimize or maximize, for files that hullsweep does not read.'),
     pyomo: text
@@ -105,6 +117,8 @@ export const instanceEntry = z
       .describe(
         'A function that builds a Pyomo model, as in models.py:build. Its arguments stand beside it.',
       ),
+    env: described('With pyomo: environment variables for the function, as in { CASE: wide }.'),
+    passEnv: described("With pyomo: the names of this machine's own variables that the function gets."),
   })
   .meta({ takesFamilyParameters: true })
   .transform(({ pyomo, ...entry }, context): InstanceEntry => {

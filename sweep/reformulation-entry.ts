@@ -1,17 +1,18 @@
 import { z } from 'zod';
 import { findReformulation, REFORMULATION_NAMES, type Reformulation } from '../gdp/reformulations/index.js';
 import { unknownName } from '../support/nearest-name.js';
+import { codeFields, readCodeNeeds, type CodeNeeds } from './code-fields.js';
 import type { Variant } from './definition.js';
 import { axis, commandWords, jsonValue, label, oneOf, refuse, text } from './fields.js';
 import { expandGrid, variantFields } from './option-grid.js';
 import { OUTPUT_FORMATS, type CommandSpec } from './user-code/spec.js';
 
 /** Where a user's reformulation is, as the sweep file says it. */
-export type UserMethod = { readonly files: readonly string[]; readonly version: string | null } & (
-  | { readonly kind: 'pyomo'; readonly transformation: string; readonly imports: readonly string[] }
-  | { readonly kind: 'module'; readonly module: string }
-  | Pick<CommandSpec, 'kind' | 'command' | 'format'>
-);
+export type UserMethod = CodeNeeds & { readonly version: string | null } & (
+    | { readonly kind: 'pyomo'; readonly transformation: string; readonly imports: readonly string[] }
+    | { readonly kind: 'module'; readonly module: string }
+    | Pick<CommandSpec, 'kind' | 'command' | 'format'>
+  );
 
 export interface ReformulationEntry {
   readonly name: string;
@@ -29,7 +30,7 @@ const fields = z.strictObject({
     .optional()
     .describe('A program that reads {model} and writes {out}.'),
   format: oneOf('format', OUTPUT_FORMATS).optional().describe('The format of {out}; lp by default.'),
-  files: axis(text).optional().describe('Other files that it needs, as paths or patterns.'),
+  ...codeFields,
   version: label.optional().describe('Part of the identity of its runs, as the content of its files is.'),
 });
 
@@ -46,16 +47,18 @@ function builtInEntry(entry: Fields, context: z.RefinementCtx): ReformulationEnt
     return refuse(context, unknownName('reformulation', entry.name, REFORMULATION_NAMES) + hint);
   }
   const { name } = builtIn;
-  const stray = (['grid', 'sample', 'files', 'version'] as const).find((key) => entry[key] !== undefined);
+  const stray = (['grid', 'sample', 'files', 'env', 'passEnv', 'version'] as const).find(
+    (key) => entry[key] !== undefined,
+  );
   const key = Object.keys(entry.options).length > 0 ? 'options' : stray;
   if (key) return refuse(context, `${name} is built in and takes no ${key}; ε is set by epsilon`, key);
   const variants = [{ name, entryName: name, label: entry.label ?? null, options: {} }];
   return { name, method: { kind: 'built-in', builtIn }, variants };
 }
 
-function userMethod(entry: Fields): UserMethod | undefined {
+function userMethod(entry: Fields, context: z.RefinementCtx): UserMethod | undefined {
   const { pyomo, module, command } = entry;
-  const common = { files: entry.files ?? [], version: entry.version ?? null };
+  const common = { ...readCodeNeeds(entry, context), version: entry.version ?? null };
   if (pyomo !== undefined)
     return { ...common, kind: 'pyomo', transformation: pyomo.trim(), imports: entry.import ?? [] };
   if (module !== undefined) return { ...common, kind: 'module', module };
@@ -76,7 +79,7 @@ export const reformulationEntry = z
     if (entry.import && entry.pyomo === undefined)
       return refuse(context, 'import belongs to a Pyomo transformation; name that with pyomo', 'import');
     if (entry.format && !entry.command) return refuse(context, 'format belongs to a command', 'format');
-    const method = userMethod(entry);
+    const method = userMethod(entry, context);
     if (!method) return builtInEntry(entry, context);
     const name = entry.name ?? label.safeParse(defaultName(method)).data;
     if (!name) return refuse(context, 'this reformulation needs a name for tables and figures');

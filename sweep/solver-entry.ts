@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { SOLVER_FORMATS } from '../gdp/formats/index.js';
 import { findSolver, SOLVER_NAMES } from '../solvers/index.js';
+import { readVariables, variableFields } from './code-fields.js';
 import type { SweepSolver } from './definition.js';
 import { commandWords, label, named, oneOf, optionValue, pool, refuse } from './fields.js';
 import { expandGrid, variantFields } from './option-grid.js';
@@ -26,6 +27,7 @@ const fields = z.strictObject({
     .boolean()
     .optional()
     .describe('Its optima and its claims of infeasibility are only local, so they count as stopped.'),
+  ...variableFields,
   version: label.optional().describe('Part of the identity of its runs. Change it when a command changes.'),
   pool: pool.default(DEFAULT_POOL).describe('Only workers of this pool take its runs.'),
   seats: z
@@ -50,9 +52,12 @@ export const solverEntry = z
     const stray =
       solver === 'command'
         ? undefined
-        : (['command', 'format', 'result', 'local'] as const).find((key) => entry[key] !== undefined);
+        : (['command', 'format', 'result', 'local', 'env', 'passEnv'] as const).find(
+            (key) => entry[key] !== undefined,
+          );
     if (stray) return refuse(context, `${stray} belongs to a command solver, not to ${solver}`, stray);
     const name = entry.name ?? solver;
+    const variables = readVariables(entry, context);
     return expandGrid({ ...entry, name }, context).map((variant) => ({
       ...variant,
       spec: {
@@ -60,6 +65,7 @@ export const solverEntry = z
         options: variant.options,
         ...(command && { command, format: format ?? 'nl', result: result ?? 'json' }),
         ...(local && { local }),
+        ...variables,
       },
       version: entry.version ?? null,
       pool: entry.pool,

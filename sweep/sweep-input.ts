@@ -7,6 +7,18 @@ type Json = Scalar | null | readonly Json[] | { readonly [key: string]: Json };
 /** A whole number, a range such as `'3..7'`, or a list of those. */
 type Integers = OneOrMany<number | string>;
 
+interface VariablesInput {
+  /** Environment variables for its code. They are stored, and part of the identity of its runs. */
+  readonly env?: Readonly<Record<string, Scalar>>;
+  /** The names of the worker's own variables that its code gets. Their values are not stored. */
+  readonly passEnv?: OneOrMany<string>;
+}
+
+interface CodeInput extends VariablesInput {
+  /** Other files that it needs. They are stored, and go into archives. */
+  readonly files?: OneOrMany<string>;
+}
+
 export type InstanceInput =
   /** A built-in family. The other keys are its parameters. */
   | { readonly family: string; readonly [parameter: string]: Integers | undefined }
@@ -19,7 +31,7 @@ export type InstanceInput =
       readonly sense?: 'minimize' | 'maximize';
     }
   /** `models.py:build` or `package.module:function`. The other keys are its arguments; lists and ranges are swept. */
-  | { readonly pyomo: string; readonly [argument: string]: Json | undefined };
+  | (CodeInput & { readonly pyomo: string; readonly [argument: string]: Json | undefined });
 
 interface VariantInput<Value> {
   /** What rows and commands call it. */
@@ -34,7 +46,7 @@ interface VariantInput<Value> {
   readonly version?: string;
 }
 
-export interface ReformulationInput extends VariantInput<Json> {
+export interface ReformulationInput extends VariantInput<Json>, CodeInput {
   /** A Pyomo transformation, such as `gdp.mbigm`, or `file.py:function`. */
   readonly pyomo?: string;
   /** The Python files or modules that register the transformation. */
@@ -44,11 +56,9 @@ export interface ReformulationInput extends VariantInput<Json> {
   /** A program that reads `{model}` and writes `{out}`. */
   readonly command?: readonly string[];
   readonly format?: 'lp' | 'mps' | 'nl' | 'json';
-  /** Other files that it needs. */
-  readonly files?: OneOrMany<string>;
 }
 
-export interface SolverInput extends VariantInput<Scalar> {
+export interface SolverInput extends VariantInput<Scalar>, VariablesInput {
   /** `scip`, `highs`, `gurobi` or `baron`. */
   readonly solver?: string;
   /** In place of `solver`: a program that reads `{model}` and writes `{result}`. */

@@ -7,8 +7,14 @@ import type { Limits } from '../../solvers/types.js';
 import { sha256 } from '../../support/hash.js';
 import type { BuildStore } from '../../sweep/user-code/build-store.js';
 import { layOutFiles } from '../../sweep/user-code/code-files.js';
+import { whyIncomplete } from '../../sweep/user-code/private-files.js';
 import { CodeFailure, inScratchFolder, outputIn } from '../../sweep/user-code/run-program.js';
-import { filesOf, reformulationId, type ReformulationSpec } from '../../sweep/user-code/spec.js';
+import {
+  allVariablesOf,
+  filesOf,
+  reformulationId,
+  type ReformulationSpec,
+} from '../../sweep/user-code/spec.js';
 import type { BuildFailure, ModelSource, ModelTasks } from '../model-tasks.js';
 import { buildLimitSeconds } from './can-build.js';
 import { MODEL_NAME, runReformulation } from './run-reformulation.js';
@@ -64,6 +70,9 @@ async function buildIn(work: string, request: BuildRequest): Promise<Outcome> {
   const { source, epsilon, store, tasks, signal } = request;
   const spec = await withoutForeignBuilder(request);
   const builder = spec.kind === 'pyomo' ? spec.builder : undefined;
+  // Code that misses a file may go on with a default, and so build something else under the same identity.
+  const lack = whyIncomplete(spec);
+  if (lack) return { status: 'error', reason: `the reformulation was not started: ${lack}` };
   const input = builder ? '' : await tasks.inputOf({ source, kind: spec.kind });
   if (typeof input !== 'string') return input;
   await writeFile(join(work, MODEL_NAME), input);
@@ -77,6 +86,7 @@ async function buildIn(work: string, request: BuildRequest): Promise<Outcome> {
       folder,
       work,
       limits,
+      variables: allVariablesOf(request.spec),
       timed: true,
       signal,
     });
@@ -93,7 +103,7 @@ async function buildIn(work: string, request: BuildRequest): Promise<Outcome> {
 
 async function recallOrBuild(id: string, request: BuildRequest): Promise<Outcome> {
   const { store, source, workFolder } = request;
-  const failureId = `${id} ${JSON.stringify(request.limits)}`;
+  const failureId = `${id} ${JSON.stringify([request.limits, allVariablesOf(request.spec)])}`;
   const known = (await store.recall(id)) ?? failures.get(failureId);
   if (known) return known;
   const outcome = await inScratchFolder((work) => buildIn(work, request), workFolder);

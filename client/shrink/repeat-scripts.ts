@@ -1,4 +1,5 @@
 /** Scripts that repeat a solve with the solver alone. Each reads the solver's file and options.json from its own folder. */
+import type { Variables } from '../../solvers/environment.js';
 import { shellWord } from '../../support/shell-word.js';
 
 const pythonPreamble = (library: string, imports: string, modelFile: string): string => `\
@@ -106,6 +107,7 @@ export function commandScript(
   words: readonly string[],
   commandFolder: string | null,
   resultFile: string,
+  { env = {}, passEnv = [] }: Variables,
 ): Script {
   const quoted = words.map((word) =>
     word
@@ -116,9 +118,10 @@ export function commandScript(
   const lines = [
     '#!/bin/sh',
     '# Repeats the wrong answer that README.md describes.',
+    ...passEnv.map((name) => `# It takes ${name} from your environment.`),
     'here=$(cd "$(dirname "$0")" && pwd)',
     `cd ${commandFolder === null ? `"${HERE}"` : shellWord(commandFolder)} || exit`,
-    quoted.join(' '),
+    [...Object.entries(env).map(([name, value]) => `${name}=${shellWord(value)}`), ...quoted].join(' '),
     `cat "${HERE}"/${shellWord(resultFile)}`,
   ];
   return { name: 'repeat.sh', content: `${lines.join('\n')}\n`, usage: 'sh repeat.sh' };

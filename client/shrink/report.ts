@@ -109,7 +109,7 @@ function scriptFiles(
   const { settings } = JSON.parse(options ? textOf(options) : '{}') as { settings?: { command?: string[] } };
   const words = spec.command && settings?.command?.map((word) => word.replace(WORK_FOLDER, () => HERE));
   const script = words
-    ? commandScript(words, commandFolder, spec.result === 'sol' ? 'model.sol' : 'result.json')
+    ? commandScript(words, commandFolder, spec.result === 'sol' ? 'model.sol' : 'result.json', spec)
     : libraryScript(spec.solver, solved.files[0]?.name ?? '');
   const files = script
     ? [{ name: script.name, content: script.content, holds: 'repeats the solve without hullsweep' }]

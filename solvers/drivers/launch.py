@@ -8,7 +8,6 @@ from collections.abc import Callable
 
 from process_tree import LIBC
 
-ENVIRONMENT = dict(os.environb)
 # A program inherits ignored signals, from Python or from a shell that put hullsweep in the background.
 RESTORED = (signal.SIGPIPE, signal.SIGXFSZ, signal.SIGINT, signal.SIGTERM, signal.SIGHUP, signal.SIGCHLD)
 NO_PROGRAM = (errno.ENOENT, errno.ENOTDIR, errno.EACCES, errno.ENOEXEC)
@@ -18,7 +17,7 @@ class MissingSolver(Exception):
     pass
 
 
-def spawn_program(arguments: list[str], folder: str, output: int) -> int:
+def spawn_program(arguments: list[str], environment: dict[str, str], folder: str, output: int) -> int:
     files = [
         (os.POSIX_SPAWN_OPEN, 0, os.devnull, os.O_RDONLY, 0),
         (os.POSIX_SPAWN_DUP2, output, 1),
@@ -27,7 +26,7 @@ def spawn_program(arguments: list[str], folder: str, output: int) -> int:
     os.chdir(folder)
     try:
         return os.posix_spawnp(
-            arguments[0], arguments, ENVIRONMENT, file_actions=files, setpgroup=0, setsigdef=RESTORED
+            arguments[0], arguments, environment, file_actions=files, setpgroup=0, setsigdef=RESTORED
         )
     except OSError as error:
         if error.errno in NO_PROGRAM:

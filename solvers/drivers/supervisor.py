@@ -20,6 +20,7 @@ import process_tree as tree
 from capped_log import CappedLog
 from core_pinning import pinned
 from launch import MissingSolver, fork_driver, spawn_program
+from masked_stream import MaskedStream
 from watch import Watch
 
 ENDING_SIGNALS = (signal.SIGTERM, signal.SIGHUP, signal.SIGINT)
@@ -32,6 +33,9 @@ PREEMPTION_SECONDS = 1
 def run(job: dict[str, Any], driver: str | None, wakeup: int) -> dict[str, Any]:
     with contextlib.ExitStack() as cleanup:
         log = cleanup.enter_context(contextlib.closing(CappedLog(job["log"])))
+        write = log.write
+        if job.get("masks"):
+            write = cleanup.enter_context(contextlib.closing(MaskedStream(job["masks"], log.write))).write
         is_pinned = cleanup.enter_context(pinned(job["cores"]))
         events = bytearray()
 
@@ -50,8 +54,8 @@ def run(job: dict[str, Any], driver: str | None, wakeup: int) -> dict[str, Any]:
         from_solver, output = open_pipe()
         watch = Watch(job["limits"], wakeup, is_timed=not job.get("untimed"))
         if driver is None:
-            pid = spawn_program(job["arguments"], job["folder"], output)
-            seconds = watch.until_end(pid, {from_solver: log.write})
+            pid = spawn_program(job["arguments"], job["environment"], job["folder"], output)
+            seconds = watch.until_end(pid, {from_solver: write})
         else:
             from library import perform
 

@@ -2,6 +2,7 @@
 
 import contextlib
 import importlib
+import inspect
 import json
 import os
 import random
@@ -101,6 +102,9 @@ def installed_hash(sources: list[str], tracker: FileTracker) -> str | None:
 def build_instances(entry: Json, prefix: Path) -> Json:
     tracker = FileTracker()
     builder = load_builder(entry["target"])
+    for key in entry["keptKeys"]:
+        if key in inspect.signature(find_function(entry["target"])).parameters:
+            raise UserMistake(f"{key} is a key of hullsweep's and is not passed on; rename that argument")
     installed = installed_hash([entry["target"].rpartition(":")[0]], tracker)
 
     def build(arguments: Json, out: Path) -> Json:
@@ -132,6 +136,8 @@ def transform_instance(job: Json, work: Path) -> Json:
     spec, builder = job["spec"], job["spec"].get("builder")
     tracker = FileTracker()
     if builder:
+        # Where both set a variable, each sees its own value.
+        os.environ.update(builder.get("env", {}))
         for folder in builder["paths"]:
             add_to_path(folder)
         model, components = call_builder(
@@ -140,6 +146,7 @@ def transform_instance(job: Json, work: Path) -> Json:
     else:
         made = ModelBuilder(json.loads((work / "model.json").read_text(encoding="utf-8")))
         model, components = made.model, made.components()
+    os.environ.update(spec.get("env", {}))
     for folder in spec["paths"]:
         add_to_path(folder)
     apply = load_transformation(spec)

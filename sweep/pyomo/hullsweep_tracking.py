@@ -1,4 +1,4 @@
-"""Learns which files the user's code needs, so that they can travel to the workers."""
+"""Learns which files the user's code needs, and private-files.ts decides which of them travel."""
 
 import ast
 import functools
@@ -12,6 +12,9 @@ from typing import Any
 from hullsweep_imports import file_of
 
 SYSTEM_FOLDERS = ("/proc", "/sys", "/dev", "/etc", "/usr/lib", "/usr/share", "/System", "/Library")
+# Python's installation and hullsweep's own Python. A warning or a traceback reads its source file.
+OWN_FOLDER = Path(__file__).parent
+PROGRAM_FOLDERS = (Path(sys.prefix), Path(sys.base_prefix), OWN_FOLDER, OWN_FOLDER.parents[1] / "exporters")
 
 
 @functools.cache
@@ -75,12 +78,17 @@ class FileTracker:
         }
         return {name: path for name, path in paths.items() if path.is_file() and not self.is_installed(path)}
 
+    def belongs_to_machine(self, file: Path) -> bool:
+        """Libraries keep their settings and caches in these places, and each worker has its own."""
+        if file.is_relative_to(self.folder):
+            return file.is_relative_to(sys.prefix) and not self.folder.is_relative_to(sys.prefix)
+        home = Path(os.path.expanduser("~"))
+        settings = [p for p in (file, *file.parents) if p.parent == home and p.name.startswith(".")]
+        places = [place for place in (*PROGRAM_FOLDERS, *settings) if not self.folder.is_relative_to(place)]
+        return any(map(file.is_relative_to, [*map(Path, SYSTEM_FOLDERS), *places]))
+
     def is_data(self, file: Path) -> bool:
-        """Hidden files are left out: libraries keep their settings and credentials in them."""
-        parts = Path(os.path.relpath(file, self.folder)).parts
-        is_hidden = any(part.startswith(".") and part != ".." for part in parts)
-        is_system = not file.is_relative_to(self.folder) and any(map(file.is_relative_to, SYSTEM_FOLDERS))
-        if is_hidden or is_system or file.suffix == ".pyc":
+        if file.suffix == ".pyc" or self.belongs_to_machine(file):
             return False
         return file.is_file() and not self.is_installed(file)
 

@@ -5,7 +5,8 @@ import { InputError } from '../../support/errors.js';
 import { sha256 } from '../../support/hash.js';
 import { readUserFile } from '../../support/text-file.js';
 import type { BuildStore } from './build-store.js';
-import type { CodeFiles } from './spec.js';
+import { holdsPasswords, travelsUnnamed } from './private-files.js';
+import type { Code, CodeFiles } from './spec.js';
 
 const MAX_TOTAL_BYTES = 500 * 2 ** 20;
 
@@ -22,14 +23,23 @@ export class CodeCollector {
     return relative(this.folder, resolve(this.folder, file));
   }
 
-  add(files: readonly string[]): CodeFiles {
-    const paths = files.map((file) => this.pathOf(file));
-    return Object.fromEntries(paths.map((path) => [path, this.hashes.get(path) ?? this.read(path)]));
+  /** `needed` are the files that the code was seen to need, and `named` those that its entry lists. */
+  add(needed: readonly string[], named: ReadonlySet<string>): Pick<Code, 'files' | 'withheld'> {
+    const files: Record<string, string> = {};
+    const withheld = new Set<string>();
+    for (const path of needed.map((file) => this.pathOf(file))) {
+      if (named.has(path) || travelsUnnamed(path, this.folder))
+        files[path] = this.hashes.get(path) ?? this.read(path);
+      else withheld.add(path);
+    }
+    return { files, ...(withheld.size > 0 && { withheld: [...withheld].sort() }) };
   }
 
   private read(path: string): string {
     const file = resolve(this.folder, path);
     const content = readUserFile(file);
+    if (holdsPasswords(file))
+      throw new InputError({ file, cause: "this holds a home's passwords, so files may not name it" });
     this.totalBytes += content.length;
     if (this.totalBytes > MAX_TOTAL_BYTES) {
       const cause = `with this, the files that the sweep's code needs pass the limit of ${MAX_TOTAL_BYTES / 2 ** 20} MiB`;

@@ -2,11 +2,12 @@
 import { readFileSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
 import { readInstance } from '../../gdp/instance.js';
+import { variablesOf } from '../../solvers/environment.js';
 import { gridPoints } from '../axes.js';
 import type { BuiltInstance } from '../definition.js';
 import type { BuilderEntry } from '../instance-entry.js';
 import { distinctNames, nameText, valueText } from '../option-grid.js';
-import { failureText, relativeSource, type Loading } from './loading.js';
+import { failureText, namedFiles, relativeSource, type Loading } from './loading.js';
 import type { LoadAnswer, LoadJob } from './python-job.js';
 import { failureOf } from './run-program.js';
 import type { JsonObject } from './spec.js';
@@ -20,7 +21,11 @@ export interface BuilderTask {
 export const builderTask = (entry: BuilderEntry, index: number, { collector }: Loading): BuilderTask => ({
   entry,
   path: ['instances', index],
-  job: { target: relativeSource(entry.target, collector), calls: [...gridPoints(entry)] },
+  job: {
+    target: relativeSource(entry.target, collector),
+    calls: [...gridPoints(entry)],
+    keptKeys: [...(entry.files.length > 0 ? ['files'] : []), ...Object.keys(variablesOf(entry))],
+  },
 });
 
 /** `models.build-n3-case=wide`: as in the names of the families' instances, a number follows its key directly. */
@@ -40,11 +45,13 @@ const callText = (target: string, given: JsonObject): string =>
 
 /** A builder's files travel only when `travels`: a Pyomo transformation then calls it again on the worker. */
 export function readBuiltInstances(
-  { entry: { familyName, target }, path, job }: BuilderTask,
+  { entry, path, job }: BuilderTask,
   answer: LoadAnswer['builders'][number],
   travels: boolean,
-  { collector, findings }: Loading,
+  loading: Loading,
 ): BuiltInstance[] {
+  const { familyName, target } = entry;
+  const { collector, findings } = loading;
   if ('error' in answer) {
     findings.complain([...path, 'pyomo'], failureText(failureOf(answer)));
     return [];
@@ -53,6 +60,10 @@ export function readBuiltInstances(
     job.calls.map((given) => instanceName(familyName, given)),
     job.calls,
   );
+  const named = namedFiles(entry.files, path, loading);
+  // A listed file that some calls were seen to read travels with those calls alone.
+  const seen = new Set(answer.instances.flatMap((built) => ('files' in built ? built.files : [])));
+  const unseen = [...named].filter((file) => !seen.has(file));
   return answer.instances.flatMap((built, index): BuiltInstance[] => {
     const given = job.calls[index] ?? {};
     if ('error' in built) {
@@ -63,7 +74,7 @@ export function readBuiltInstances(
     const parsed = findings.attempt(() => readInstance(bytes, `${names[index]}.json`));
     if (!parsed) return [];
     const { hash, sense, rowKinds, model } = parsed;
-    const files = (travels && findings.attempt(() => collector.add(built.files))) || {};
+    const files = travels && findings.attempt(() => collector.add([...built.files, ...unseen], named));
     const values = Object.entries(given).map(
       ([key, value]) => [key, typeof value === 'number' ? value : valueText(value)] as const,
     );
@@ -80,7 +91,8 @@ export function readBuiltInstances(
         builder: {
           target: job.target,
           arguments: given,
-          files,
+          ...(files || { files: {} }),
+          ...variablesOf(entry),
           paths: built.paths,
           installed: built.installed,
           instanceId: hash,

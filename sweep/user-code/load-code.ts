@@ -1,5 +1,7 @@
 /** Runs the code that a sweep names: builders build their models, and reformulations are imported and checked. */
 import { realpathSync } from 'node:fs';
+import { variablesOf, type Variables } from '../../solvers/environment.js';
+import { canonicalJson } from '../../support/hash.js';
 import type { SweepReformulation } from '../definition.js';
 import type { Findings } from '../findings.js';
 import type { InstanceEntry } from '../instance-entry.js';
@@ -45,28 +47,51 @@ function userEntries<Kind extends UserMethod['kind']>(
   );
 }
 
-/** One Python process does it all, so that Pyomo is imported once. */
-async function loadPyomoCode(
+/** Code that has the same variables. One Python process loads it all, so that Pyomo is imported once. */
+interface PythonGroup {
+  readonly variables: Variables;
+  readonly builders: BuilderTask[];
+  readonly entries: UserEntry<'pyomo'>[];
+}
+
+function groupByVariables(
   builders: readonly BuilderTask[],
   entries: readonly UserEntry<'pyomo'>[],
+): PythonGroup[] {
+  const groups = new Map<string, PythonGroup>();
+  function groupOf(code: Variables): PythonGroup {
+    const variables = variablesOf(code);
+    const key = canonicalJson(variables);
+    const group = groups.get(key) ?? { variables, builders: [], entries: [] };
+    groups.set(key, group);
+    return group;
+  }
+  for (const task of builders) groupOf(task.entry).builders.push(task);
+  for (const entry of entries) groupOf(entry.method).entries.push(entry);
+  return [...groups.values()];
+}
+
+async function loadPyomoCode(
+  { variables, builders, entries }: PythonGroup,
+  buildersTravel: boolean,
   loading: Loading,
 ): Promise<Omit<LoadedCode, 'code'> | undefined> {
-  const path = builders[0]?.path ?? entries[0]?.path;
-  if (!path) return undefined;
+  const path = builders[0]?.path ?? entries[0]?.path ?? [];
   const job = {
     builders: builders.map((task) => task.job),
     transformations: entries.flatMap((entry) => transformationJobs(entry, loading)),
   };
   const limit = builders.length > 0 ? BUILDER_LIMIT_SECONDS : IMPORT_LIMIT_SECONDS;
-  return runInUsersFolder(loading, path, limit, async (place) => {
-    const answer = await loadPython(job, loading.pyomoVersion, place);
+  const pyomoVersion = (await ownPyomoVersion(variables)) ?? PINNED_PYOMO_VERSION;
+  return runInUsersFolder(loading, path, limit, variables, async (place) => {
+    const answer = await loadPython(job, pyomoVersion, place);
     const unread = [...answer.transformations];
     return {
       built: builders.flatMap((task, index) =>
-        readBuiltInstances(task, answer.builders[index] ?? { instances: [] }, entries.length > 0, loading),
+        readBuiltInstances(task, answer.builders[index] ?? { instances: [] }, buildersTravel, loading),
       ),
       userReformulations: entries.flatMap((entry) =>
-        readTransformations(entry, unread.splice(0, entry.variants.length), loading),
+        readTransformations(entry, unread.splice(0, entry.variants.length), pyomoVersion, loading),
       ),
     };
   });
@@ -94,26 +119,27 @@ export async function loadCode(
   signal?: AbortSignal,
 ): Promise<LoadedCode> {
   const transformations = userEntries('pyomo', named);
-  const usesPyomo = transformations.length > 0 || named.instances.some((entry) => 'target' in entry);
-  const pyomoVersion = usesPyomo ? ((await ownPyomoVersion()) ?? PINNED_PYOMO_VERSION) : '';
-  const loading = {
-    collector: new CodeCollector(realpathSync(named.folder)),
-    findings,
-    pyomoVersion,
-    signal,
-  };
+  const loading = { collector: new CodeCollector(realpathSync(named.folder)), findings, signal };
   const builders = named.instances.flatMap((entry, index) =>
     'target' in entry ? builderTask(entry, index, loading) : [],
   );
 
-  const fromPython = await loadPyomoCode(builders, transformations, loading);
+  const fromPython: Omit<LoadedCode, 'code'>[] = [];
+  for (const group of groupByVariables(builders, transformations)) {
+    const loaded = await loadPyomoCode(group, transformations.length > 0, loading);
+    if (loaded) fromPython.push(loaded);
+  }
   const userReformulations = [
-    ...(fromPython?.userReformulations ?? []),
+    ...fromPython.flatMap((loaded) => loaded.userReformulations),
     ...userEntries('command', named).flatMap((entry) => loadCommand(entry, loading)),
   ];
   for (const entry of userEntries('module', named))
     userReformulations.push(...(await loadModule(entry, loading)));
   checkDistinct(userReformulations, findings);
   findings.throwIfAny();
-  return { built: fromPython?.built ?? [], userReformulations, code: loading.collector.contents };
+  return {
+    built: fromPython.flatMap((loaded) => loaded.built),
+    userReformulations,
+    code: loading.collector.contents,
+  };
 }

@@ -1,15 +1,16 @@
 /** From a user's reformulation as the sweep file names it to its spec, which holds the hashes of its files. */
 import { realpathSync } from 'node:fs';
 import { dirname, isAbsolute, join, resolve } from 'node:path';
+import { variablesOf } from '../../solvers/environment.js';
 import { placeholdersIn } from '../../solvers/index.js';
 import { findProgram } from '../../support/tools/find-program.js';
 import type { SweepReformulation, Variant } from '../definition.js';
-import { matchFiles, whyNoMatch } from '../instance-files.js';
 import { isFile, programHash, whyNoProgram } from '../program-files.js';
 import type { UserMethod } from '../reformulation-entry.js';
 import {
   failureText,
   IMPORT_LIMIT_SECONDS,
+  namedFiles,
   relativeSource,
   runInUsersFolder,
   type Loading,
@@ -17,7 +18,7 @@ import {
 import { describeModule } from './module-job.js';
 import type { LoadAnswer, LoadJob } from './python-job.js';
 import { failureOf } from './run-program.js';
-import type { CodeFiles, ReformulationSpec } from './spec.js';
+import type { Code, ReformulationSpec } from './spec.js';
 
 export type UserEntry<Kind extends UserMethod['kind']> = AnyUserEntry & { readonly method: { kind: Kind } };
 
@@ -28,19 +29,11 @@ interface AnyUserEntry {
   readonly buildSeconds: number | null;
 }
 
-/** The files that were seen to be needed, and those that the entry lists. */
-function collectFiles(
-  { method, path }: AnyUserEntry,
-  needed: readonly string[],
-  loading: Loading,
-): CodeFiles {
-  const { collector, findings } = loading;
-  const listed = method.files.flatMap((pattern) => {
-    const matches = matchFiles(pattern, collector.folder);
-    if (matches.length === 0) findings.complain([...path, 'files'], whyNoMatch(pattern, collector.folder));
-    return matches;
-  });
-  return findings.attempt(() => collector.add([...needed, ...listed])) ?? {};
+/** The entry's variables, the files that were seen to be needed, and those that it lists. */
+function codeOf({ method, path }: AnyUserEntry, needed: readonly string[], loading: Loading): Code {
+  const named = namedFiles(method.files, path, loading);
+  const files = loading.findings.attempt(() => loading.collector.add([...needed, ...named], named));
+  return { files: {}, ...files, ...variablesOf(method) };
 }
 
 const commonSpec = (
@@ -74,6 +67,7 @@ export function transformationJobs(
 export function readTransformations(
   entry: UserEntry<'pyomo'>,
   answers: LoadAnswer['transformations'],
+  pyomoVersion: string,
   loading: Loading,
 ): SweepReformulation[] {
   const jobs = transformationJobs(entry, loading);
@@ -81,14 +75,12 @@ export function readTransformations(
     const [job, answer] = [jobs[index], answers[index]];
     if (answer && 'error' in answer) loading.findings.complain(entry.path, failureText(failureOf(answer)));
     if (!job || !answer || 'error' in answer) return [];
-    const files = collectFiles(entry, answer.files, loading);
-    const { pyomoVersion } = loading;
     const spec = {
       kind: 'pyomo',
       ...commonSpec(entry, variant),
       ...job,
       ...answer,
-      files,
+      ...codeOf(entry, answer.files, loading),
       pyomoVersion,
     } as const;
     return { ...variant, spec, usesEpsilon: () => false };
@@ -117,14 +109,18 @@ export async function loadModule(
     return [];
   }
   const module = collector.pathOf(realpathSync(file));
-  const found = await runInUsersFolder(loading, path, IMPORT_LIMIT_SECONDS, (place) =>
-    describeModule(module, place),
+  const found = await runInUsersFolder(
+    loading,
+    path,
+    IMPORT_LIMIT_SECONDS,
+    variablesOf(entry.method),
+    (place) => describeModule(module, place),
   );
   if (!found) return [];
-  const files = collectFiles(entry, [...found.files, ...found.files.flatMap(packageManifests)], loading);
+  const code = codeOf(entry, [...found.files, ...found.files.flatMap(packageManifests)], loading);
   return entry.variants.map((variant) => ({
     ...variant,
-    spec: { kind: 'module', ...commonSpec(entry, variant), module, files },
+    spec: { kind: 'module', ...commonSpec(entry, variant), module, ...code },
     usesEpsilon: ({ nonlinear, nonPolynomial }) =>
       found.usesEpsilon.some(
         (kinds) => kinds.nonlinear === nonlinear && kinds.nonPolynomial === nonPolynomial,
@@ -154,14 +150,14 @@ export function loadCommand(entry: UserEntry<'command'>, loading: Loading): Swee
       (word, place) =>
         (place > 0 || word.includes('/')) && !isAbsolute(word) && isFile(resolve(folder, word)),
     );
-  const files = collectFiles(entry, named, loading);
+  const code = codeOf(entry, named, loading);
   const installed = command.slice(0, 2).some((word) => named.includes(word))
     ? null
     : programHash(command, folder);
   const takesEpsilon = placeholdersIn(command).has('epsilon');
   return entry.variants.map((variant) => ({
     ...variant,
-    spec: { kind: 'command', ...commonSpec(entry, variant), command, format, files, installed },
+    spec: { kind: 'command', ...commonSpec(entry, variant), command, format, ...code, installed },
     usesEpsilon: () => takesEpsilon,
   }));
 }

@@ -1,4 +1,6 @@
+import type { Variables } from '../../solvers/environment.js';
 import type { Findings } from '../findings.js';
+import { matchFiles, whyNoMatch } from '../instance-files.js';
 import type { CodeCollector } from './code-files.js';
 import { CodeFailure, inScratchFolder, type ProgramPlace } from './run-program.js';
 
@@ -6,8 +8,6 @@ import { CodeFailure, inScratchFolder, type ProgramPlace } from './run-program.j
 export interface Loading {
   readonly collector: CodeCollector;
   readonly findings: Findings;
-  /** The version that the sweep's Python code runs with. Empty when it has none. */
-  readonly pyomoVersion: string;
   readonly signal?: AbortSignal | undefined;
 }
 
@@ -22,16 +22,33 @@ export async function runInUsersFolder<T>(
   { collector, findings, signal }: Loading,
   path: (string | number)[],
   limitSeconds: number,
+  variables: Variables,
   use: (place: ProgramPlace) => Promise<T>,
 ): Promise<T | undefined> {
   const limits = { seconds: limitSeconds, memoryBytes: null };
   try {
-    return await inScratchFolder((work) => use({ folder: collector.folder, work, limits, signal }));
+    return await inScratchFolder((work) =>
+      use({ folder: collector.folder, work, limits, variables, signal }),
+    );
   } catch (error) {
     if (!(error instanceof CodeFailure)) throw error;
     findings.complain(path, failureText(error));
     return undefined;
   }
+}
+
+/** The files that the entry at `path` lists, as paths from the sweep file's folder. */
+export function namedFiles(
+  patterns: readonly string[],
+  path: (string | number)[],
+  { collector, findings }: Loading,
+): Set<string> {
+  const files = patterns.flatMap((pattern) => {
+    const matches = matchFiles(pattern, collector.folder);
+    if (matches.length === 0) findings.complain([...path, 'files'], whyNoMatch(pattern, collector.folder));
+    return matches;
+  });
+  return new Set(files.map((file) => collector.pathOf(file)));
 }
 
 /** `models.py:build` with its file as a path from the sweep file's folder, where the file's copy will lie. */

@@ -6,7 +6,12 @@ import { askRunner, type FailedAnswer, type ProgramPlace } from './run-program.j
 import type { JsonObject, PyomoSpec } from './spec.js';
 
 export interface LoadJob {
-  readonly builders: readonly { readonly target: string; readonly calls: readonly JsonObject[] }[];
+  readonly builders: readonly {
+    readonly target: string;
+    readonly calls: readonly JsonObject[];
+    /** The keys of its entry that describe the code, and are not passed on as arguments. */
+    readonly keptKeys: readonly string[];
+  }[];
   readonly transformations: readonly Pick<PyomoSpec, 'transformation' | 'imports' | 'options'>[];
 }
 
@@ -44,12 +49,12 @@ export async function loadPython(
   pyomoVersion: string,
   place: ProgramPlace,
 ): Promise<LoadAnswer> {
-  const packages = await packageFolders(pyomoVersion, job.transformations);
+  const packages = await packageFolders(pyomoVersion, job.transformations, place.variables);
   return askRunner(runner(), { action: 'load', ...job, packages }, place);
 }
 
 /** Without a builder it reads `model.json` in the work folder; with one it writes the builder's model there. */
 export async function transformInPython(spec: PyomoSpec, place: ProgramPlace): Promise<TransformAnswer> {
-  const packages = await packageFolders(spec.pyomoVersion, spec.options);
+  const packages = await packageFolders(spec.pyomoVersion, spec.options, place.variables);
   return askRunner(runner(), { action: 'transform', spec, packages }, place);
 }

@@ -1,5 +1,6 @@
 /** Which Pyomo the user's Python code gets. */
 import { execa } from 'execa';
+import { environmentOf, type Variables } from '../../solvers/environment.js';
 import { ensurePackages, installedPackages } from '../../support/tools/python-packages.js';
 import { findPython } from '../../support/tools/python.js';
 
@@ -10,16 +11,18 @@ const ownVersions = new Map<string, { asked: number; version: Promise<string | n
 /** Short, so that a worker notices a Pyomo that was installed after it started. */
 const VERSION_LIFETIME_MS = 60_000;
 
-/** The version of the Pyomo that `HULLSWEEP_PYTHON` has of its own; null when it has none. */
-export function ownPyomoVersion(): Promise<string | null> {
+/** The version of the Pyomo that `HULLSWEEP_PYTHON` has of its own, with these variables; null when it has none. */
+export function ownPyomoVersion(variables: Variables): Promise<string | null> {
   const python = findPython();
-  const known = ownVersions.get(python);
+  const env = environmentOf(variables);
+  const key = JSON.stringify([python, env]);
+  const known = ownVersions.get(key);
   if (known && Date.now() - known.asked < VERSION_LIFETIME_MS) return known.version;
   const script = 'from pyomo.version import version; print(version.split()[0])';
-  const version = execa(python, ['-c', script], { cwd: '/', reject: false }).then(({ failed, stdout }) =>
-    failed ? null : stdout.trim(),
+  const version = execa(python, ['-c', script], { cwd: '/', env, extendEnv: false, reject: false }).then(
+    ({ failed, stdout }) => (failed ? null : stdout.trim()),
   );
-  ownVersions.set(python, { asked: Date.now(), version });
+  ownVersions.set(key, { asked: Date.now(), version });
   return version;
 }
 
@@ -31,10 +34,18 @@ export interface PackageFolders {
   readonly last: readonly string[];
 }
 
-/** A transformation may call a solver, so those that its options name, or that are installed, are on the path. */
-export async function packageFolders(pyomoVersion: string, options: unknown): Promise<PackageFolders> {
-  const own = await ownPyomoVersion();
-  const pinned = own === pyomoVersion ? [] : [await ensurePackages('pyomo')];
+/**
+ * The user's own Pyomo gets none of our packages: it would load our NumPy, which it may be too old for. Ours gets the
+ * solvers that a transformation's options name, and those that are installed, since a transformation may call one.
+ */
+export async function packageFolders(
+  pyomoVersion: string,
+  options: unknown,
+  variables: Variables,
+): Promise<PackageFolders> {
+  const own = await ownPyomoVersion(variables);
+  if (own === pyomoVersion) return { first: [], last: [] };
+  const pinned = [await ensurePackages('pyomo')];
   const solvers: string[] = [];
   for (const name of ['scip', 'highs']) {
     const folder = JSON.stringify(options).includes(name)

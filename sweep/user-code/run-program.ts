@@ -4,6 +4,8 @@ import { mkdtemp, readFile, realpath, rm, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { physicalCores } from '../../solvers/cores.js';
+import type { Variables } from '../../solvers/environment.js';
+import { masked } from '../../solvers/masks.js';
 import { describeExit } from '../../solvers/outcome.js';
 import { supervise } from '../../solvers/supervisor-pool.js';
 import type { Limits } from '../../solvers/types.js';
@@ -15,6 +17,7 @@ export interface ProgramPlace {
   /** An empty folder for its job, its answer and its log. */
   readonly work: string;
   readonly limits: Limits;
+  readonly variables: Variables;
   /** Its time is measured as a solver's is: it takes a core of its own, and a suspension is a fault. */
   readonly timed?: boolean;
   readonly signal?: AbortSignal | undefined;
@@ -51,9 +54,10 @@ export function outputIn(work: string): string {
 
 /** Gives its wall time. Rejects with a `CodeFailure` unless it exits with 0 within its limits. */
 export async function runProgram(words: readonly string[], place: ProgramPlace): Promise<number> {
-  const { folder, work, limits, timed, signal } = place;
+  const { folder, work, limits, variables, timed, signal } = place;
   const job = {
     arguments: words,
+    variables,
     folder,
     log: join(work, LOG_NAME),
     cores: timed ? physicalCores() : [],
@@ -84,7 +88,11 @@ export async function askRunner<Answer extends object>(
   await writeFile(jobFile, JSON.stringify({ ...job, folder: place.folder }));
   await runProgram([...runner, jobFile], place);
   if (!existsSync(answerFile)) throw new CodeFailure('it ended the process before it had answered');
-  const answer = JSON.parse(await readFile(answerFile, 'utf8')) as Answer | FailedAnswer;
+  const maskFailures = (key: string, value: unknown): unknown =>
+    typeof value === 'string' && (key === 'error' || key === 'traceback')
+      ? masked(value, place.variables)
+      : value;
+  const answer = JSON.parse(await readFile(answerFile, 'utf8'), maskFailures) as Answer | FailedAnswer;
   if ('error' in answer) throw failureOf(answer);
   return answer;
 }

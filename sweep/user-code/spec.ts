@@ -1,5 +1,6 @@
 /** A user's reformulation as it is stored: plain JSON that a worker can build from without the user's folder. */
 import type { ParameterValues } from '../../gdp/families/index.js';
+import { variablesOf, withoutPassEnv, type Variables } from '../../solvers/environment.js';
 import { canonicalJson, sha256 } from '../../support/hash.js';
 
 export type JsonValue =
@@ -10,8 +11,14 @@ export type JsonObject = Readonly<Record<string, JsonValue>>;
 /** The files that travel through the store: by path from the sweep file's folder, the SHA-256 of each. */
 export type CodeFiles = Readonly<Record<string, string>>;
 
-export interface PythonCode {
+/** What a builder and a reformulation have in common. */
+export interface Code extends Variables {
   readonly files: CodeFiles;
+  /** The paths of files that it needs and that may not travel. It is absent when there is none. */
+  readonly withheld?: readonly string[];
+}
+
+export interface PythonCode extends Code {
   /** The folders that its modules are imported from, relative to the sweep file's folder. */
   readonly paths: readonly string[];
   /** A hash of the installed packages that the entry names. They do not travel, so workers need their own. */
@@ -27,8 +34,7 @@ export interface BuilderCall extends PythonCode {
   readonly instanceId: string;
 }
 
-interface CommonSpec {
-  readonly files: CodeFiles;
+interface CommonSpec extends Code {
   readonly options: JsonObject;
   /** Any label that the sweep file gives, for changes that the files do not show. */
   readonly version: string | null;
@@ -71,8 +77,11 @@ const ID_PREFIX = 'user:';
 /** Raise it when hullsweep would build another file from the same spec. */
 export const USER_REFORMULATION_VERSION = 1;
 
-/** What `runs.reformulation` holds in place of a built-in name. Names and labels are not part of it. */
-export const reformulationId = (spec: ReformulationSpec): string => ID_PREFIX + sha256(canonicalJson(spec));
+/** What `runs.reformulation` holds in place of a built-in name. Names, labels and `passEnv` are not part of it. */
+export function reformulationId(spec: ReformulationSpec): string {
+  const builder = spec.kind === 'pyomo' && spec.builder ? withoutPassEnv(spec.builder) : undefined;
+  return ID_PREFIX + sha256(canonicalJson({ ...withoutPassEnv(spec), builder }));
+}
 
 export const isUserReformulation = (reformulation: string): boolean => reformulation.startsWith(ID_PREFIX);
 
@@ -81,6 +90,10 @@ export const filesOf = (spec: ReformulationSpec): CodeFiles => ({
   ...(spec.kind === 'pyomo' && spec.builder?.files),
   ...spec.files,
 });
+
+/** A builder is called again in the process of the transformation, which therefore has the variables of both. */
+export const allVariablesOf = (spec: ReformulationSpec): Variables =>
+  variablesOf((spec.kind === 'pyomo' && spec.builder) || {}, spec);
 
 /** A short time limit must still leave Python the time to import Pyomo on a busy machine. */
 export const defaultBuildSeconds = (timeLimit: number): number => Math.max(timeLimit, 30);

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import { makeProject, until } from '../support/cli.js';
 import { lacks, lacksRoot } from '../support/needs.js';
-import { ended, started, startServing, writeSweep } from '../support/sweeps.js';
+import { ended, started, startServing, workerEnvironment, writeSweep } from '../support/sweeps.js';
 import { startGridEngine } from './cluster/grid-engine.js';
 import { expectOneSoundRowEach } from './cluster/rows.js';
 
@@ -62,7 +62,7 @@ describe.skipIf(lacksRoot() || lacks(PROGRAMS))('batch, on a real Grid Engine of
       const args = ['--max-jobs', '2', '--queue', 'main.q', '--setup', 'echo "set up $JOB_ID in $PWD"'];
       const first = batch(...args);
       const victim = await until(() => started(project)[0]);
-      const environment = readFileSync(`/proc/${victim.pid}/environ`, 'utf8');
+      const environment = workerEnvironment(victim);
       const [, job] = /\0JOB_ID=(\d+)/.exec(environment);
       const script = readFileSync(/\0JOB_SCRIPT=([^\0]+)/.exec(environment)[1], 'utf8');
       const shownToAll = await cluster.call('qstat', '-j', job);

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import { runMarginSeconds } from '../../solvers/run-margin.js';
 import { makeProject, until } from '../support/cli.js';
-import { ended, sleeper, started, startServing, writeSweep } from '../support/sweeps.js';
+import { ended, sleeper, started, startServing, workerEnvironment, writeSweep } from '../support/sweeps.js';
 import { lacks, lacksRoot } from '../support/needs.js';
 import { expectOneSoundRowEach } from './cluster/rows.js';
 import { startSlurm } from './cluster/slurm.js';
@@ -70,7 +70,7 @@ describe.skipIf(lacksRoot() || lacks(PROGRAMS))('slurm, on a real Slurm of one n
     ];
     const first = slurm('naps', args);
     const victim = await until(() => started(project)[0]);
-    const environment = readFileSync(`/proc/${victim.pid}/environ`, 'utf8');
+    const environment = workerEnvironment(victim);
     const [, job] = /\0SLURM_JOB_ID=(\d+)/.exec(environment);
     const commandLines = project.processes().map(({ command }) => command);
     await cluster.call('scancel', job);

@@ -172,7 +172,7 @@ test('a suspension of the whole session gives no result, and one between two run
 test('a suspension renews the limit of a program whose time is not measured', async () => {
   const { workFolder: work } = requestFor({});
   const script = 'kill -s STOP $PPID; sleep 1.2; kill -s CONT $PPID; sleep 0.1';
-  const place = { folder: work, work, ...seconds(1) };
+  const place = { folder: work, work, variables: {}, ...seconds(1) };
   await expect(runProgram(['sh', '-c', script], place)).resolves.toBeTypeOf('number');
 });
 

@@ -52,6 +52,12 @@ export function readJournal(project: Project) {
 export const started = (project: Project) => readJournal(project).filter(({ event }) => event === 'start');
 export const ended = (project: Project) => readJournal(project).filter(({ event }) => event === 'end');
 
+/** All the variables of the worker that runs a sleeper. Its supervisor has them, and the solver only a few. */
+export function workerEnvironment({ pid }: { pid: number }) {
+  const [, supervisor] = /^PPid:\s*(\d+)/m.exec(readFileSync(`/proc/${pid}/status`, 'utf8'))!;
+  return readFileSync(`/proc/${supervisor}/environ`, 'utf8');
+}
+
 export function maxAtOnce(journal: ReturnType<typeof readJournal>) {
   let [running, peak] = [0, 0];
   for (const { event } of journal) peak = Math.max(peak, (running += event === 'start' ? 1 : -1));

@@ -3,6 +3,7 @@
 echo "start $(date +%s%3N) $$ $4" >>"$3"
 echo "solving $4"
 # Slurm signals a job's processes one by one, so the sleep may be killed while this script still runs.
-sleep "$2" || exit
+# The variable lets a test tell that the sleep belongs to its project.
+JOURNAL="$3" sleep "$2" || exit
 echo '{"status": "optimal", "objective": 1, "bound": 1}' >"$1"
 echo "end $(date +%s%3N) $$ $4" >>"$3"

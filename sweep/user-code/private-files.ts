@@ -1,0 +1,56 @@
+/** Which files may travel. What travels is stored, and goes into the archives that people publish. */
+import { existsSync, realpathSync } from 'node:fs';
+import { basename, dirname, join, relative, resolve } from 'node:path';
+import { filesOf, type ReformulationSpec } from './spec.js';
+
+/** A home may have any name, so it is known by what it holds. */
+const isHome = (folder: string): boolean =>
+  ['secrets.json', 'postgres'].every((name) => existsSync(join(folder, name)));
+
+/** The files that hold the passwords of a home's servers. They never travel. */
+export function holdsPasswords(file: string): boolean {
+  const real = realpathSync(file);
+  return ['secrets.json', 'join.json'].includes(basename(real)) && isHome(dirname(real));
+}
+
+/** Both `..` and the name of a hidden file or folder begin with a dot. */
+function isOpen(path: string, folder: string): boolean {
+  const parts = path.split('/');
+  // A package manager keeps packages in hidden folders, as in node_modules/.pnpm.
+  const own = parts.includes('node_modules') ? parts.slice(0, parts.indexOf('node_modules')) : parts;
+  return own.every(
+    (part, index) => !part.startsWith('.') && !isHome(join(folder, ...parts.slice(0, index + 1))),
+  );
+}
+
+/**
+ * Whether a file travels without being named under `files`. It must lie in the study's folder, also when links are
+ * followed, and be neither hidden nor in a home. `folder` is a real path.
+ */
+export function travelsUnnamed(path: string, folder: string): boolean {
+  const file = resolve(folder, path);
+  // A file that has gone is reported when it is read.
+  if (!existsSync(file)) return isOpen(path, folder);
+  return (
+    isOpen(path, folder) && isOpen(relative(folder, realpathSync(file)), folder) && !holdsPasswords(file)
+  );
+}
+
+const MAX_PATHS_SHOWN = 10;
+
+/** Why a reformulation cannot be built from the files that travel; undefined when it can. */
+export function whyIncomplete(spec: ReformulationSpec): string | undefined {
+  const builder = spec.kind === 'pyomo' ? spec.builder : undefined;
+  for (const code of [spec, builder ?? []].flat()) {
+    const paths = code.withheld?.filter((path) => !Object.hasOwn(filesOf(spec), path)) ?? [];
+    if (paths.length === 0) continue;
+    const more = paths.length > MAX_PATHS_SHOWN ? ` and ${paths.length - MAX_PATHS_SHOWN} more` : '';
+    const subject = code === builder ? `the builder ${builder.target}` : 'it';
+    return (
+      `${subject} needs ${paths.slice(0, MAX_PATHS_SHOWN).join(', ')}${more}, but a file that is hidden or outside ` +
+      "the study's folder does not travel unasked. List it under files in that entry, which puts it in archives; " +
+      'give a secret with passEnv instead'
+    );
+  }
+  return undefined;
+}
