@@ -7,10 +7,12 @@ import { filesOf, type ReformulationSpec } from './spec.js';
 const isHome = (folder: string): boolean =>
   ['secrets.json', 'postgres'].every((name) => existsSync(join(folder, name)));
 
+const PASSWORD_FILES = ['secrets.json', 'join.json', 'certificates.json', 'grafana-password.json'];
+
 /** The files that hold the passwords of a home's servers. They never travel. */
 export function holdsPasswords(file: string): boolean {
   const real = realpathSync(file);
-  return ['secrets.json', 'join.json'].includes(basename(real)) && isHome(dirname(real));
+  return PASSWORD_FILES.includes(basename(real)) && isHome(dirname(real));
 }
 
 /** Both `..` and the name of a hidden file or folder begin with a dot. */
