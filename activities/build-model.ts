@@ -1,4 +1,5 @@
 import type { SolverFileRequest } from '../gdp/solver-file.js';
+import { withoutSuspension } from '../solvers/suspension.js';
 import type { Limits } from '../solvers/types.js';
 import type { BuildStore } from '../sweep/user-code/build-store.js';
 import type { ReformulationSpec } from '../sweep/user-code/spec.js';
@@ -24,7 +25,9 @@ export async function buildModel(
 ): Promise<Built> {
   const { reformulation, epsilon, limits, userReformulation: spec, builds: store, repetition = 0 } = run;
   const task = { source: context.source, options: { ...target, reformulation, epsilon } };
-  if (!spec || !store) return context.tasks.build(task);
+  if (!spec || !store) return withoutSuspension(() => context.tasks.build(task));
   const userBuild = await buildOnce({ ...context, spec, epsilon, limits, repetition, store });
-  return 'status' in userBuild ? userBuild : context.tasks.build({ ...task, userBuild });
+  return 'status' in userBuild
+    ? userBuild
+    : withoutSuspension(() => context.tasks.build({ ...task, userBuild }));
 }

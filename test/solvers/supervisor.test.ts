@@ -5,6 +5,7 @@ import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { pathToFileURL } from 'node:url';
 import { expect, test } from 'vitest';
+import { buildModel } from '../../activities/build-model.js';
 import { timingFlags } from '../../solvers/timing-flags.js';
 import { solve } from '../../solvers/solve.js';
 import type { SolveRequest } from '../../solvers/types.js';
@@ -174,6 +175,16 @@ test('a suspension renews the limit of a program whose time is not measured', as
   const script = 'kill -s STOP $PPID; sleep 1.2; kill -s CONT $PPID; sleep 0.1';
   const place = { folder: work, work, variables: {}, ...seconds(1) };
   await expect(runProgram(['sh', '-c', script], place)).resolves.toBeTypeOf('number');
+});
+
+test('building is timed again when the worker was resumed during it', async () => {
+  const times = [60, 1];
+  const build = () => {
+    if (times.length === 2) process.kill(process.pid, 'SIGCONT');
+    return { seconds: times.shift() };
+  };
+  const run = { reformulation: 'bigm', epsilon: null, ...seconds(1) };
+  expect(await buildModel(run, {} as never, { tasks: { build } } as never)).toEqual({ seconds: 1 });
 });
 
 test('a full disk is no result', async () => {
