@@ -20,7 +20,7 @@ export async function saveReformulations(
   if (rows.length === 0) return;
   await query(
     `INSERT INTO reformulations SELECT * FROM json_populate_recordset(null::reformulations, $1)
-     ON CONFLICT (id) DO UPDATE SET folder = excluded.folder`,
+     ON CONFLICT (id) DO UPDATE SET spec = excluded.spec, folder = excluded.folder`,
     [JSON.stringify(rows)],
   );
 }

@@ -108,7 +108,7 @@ export async function planSolvers(
   }));
   await query(
     `INSERT INTO solvers SELECT DISTINCT ON (id) * FROM json_populate_recordset(null::solvers, $1)
-     ON CONFLICT (id) DO UPDATE SET command_folder = excluded.command_folder, program_hash = excluded.program_hash`,
+     ON CONFLICT (id) DO UPDATE SET spec = excluded.spec, command_folder = excluded.command_folder, program_hash = excluded.program_hash`,
     [JSON.stringify(rows)],
   );
   await prisma.sweepSolver.createMany({

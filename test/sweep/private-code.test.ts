@@ -119,6 +119,21 @@ it('an archive holds no password, no token of the shell and no passed value', as
     const { postgresPassword } = JSON.parse(readFileSync(join(home, 'secrets.json'), 'utf8'));
     for (const secret of [...Object.values(SECRETS), postgresPassword]) expect(content).not.toContain(secret);
     await project.json(['import', archive, '--name', 'copy'], env);
+
+    // Without passEnv the stored runs stand, and the new ones lack the value.
+    const again = await run({
+      name: 'again',
+      instances: sweep.instances[1],
+      reformulations: [sweep.reformulations[0], { pyomo: 'models.py:fails', env: { SHIFT: 4 } }],
+      solvers: talker,
+      seeds: '0..1',
+    });
+    expect(JSON.parse(again.stdout)).toMatchObject({ total: 4, reused: 2 });
+    const added = (await project.json(['results', 'again'], env)).filter(({ seed }) => seed === 1);
+    expect(added.map(({ reason }) => reason).sort()).toEqual([
+      expect.stringContaining('the solver exited with status 1'),
+      expect.stringContaining("KeyError: 'VENDOR_LICENCE'"),
+    ]);
   } finally {
     await services.close();
   }
