@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { solveOnce } from '../../activities/solve-once.js';
@@ -40,6 +41,29 @@ describe.skipIf(lacksMicromamba())('Ipopt, through "result: sol"', () => {
       point: { x: expect.closeTo(0.6, 5), y: expect.closeTo(0.8, 5) },
       bound: null,
     });
+  });
+
+  // The least x + y on the unit disc is -√2. A .sol file repeats the options of the .nl file's first line.
+  test.each([
+    'g9 2 1 0 0 20190616 0 4 0 496',
+    'g5 1 1 0 0 0',
+    'g3 1 3 0 1e-8',
+    'g7 1 3 0 0 0 0 0 1e-8',
+    'g0',
+  ])('solves an .nl file that begins with %s', async (header) => {
+    const text = readFileSync('test/solvers/nine-options.nl', 'utf8').replace(/^[^\t]*/, header);
+    const spec = {
+      solver: 'command',
+      command: [program, '{stub}', '-AMPL'],
+      format: 'nl',
+      result: 'sol',
+      options: {},
+    } as const;
+    const { measurement, verdict } = await solveOnce(
+      { fileName: 'model.nl', bytes: Buffer.from(text) },
+      { reformulation: 'none', spec },
+    );
+    expect([verdict, measurement.objective]).toEqual(['optimal', expect.closeTo(-1.414214, 5)]);
   });
 
   test('when declared local, has its optimum kept as a point, and not called optimal', async () => {
