@@ -30,6 +30,26 @@ function pathOf(url: URL): string[] {
   }
 }
 
+/**
+ * The region as Amazon's command line finds it: in the variables, and then in the profile. The SDK's own lookup lacks
+ * AWS_DEFAULT_REGION, and ends by asking the machine's metadata service.
+ */
+function s3Region(): () => Promise<string> {
+  async function find(): Promise<string> {
+    const { loadConfig, NODE_REGION_CONFIG_FILE_OPTIONS } = await import('@smithy/core/config');
+    return loadConfig<string>(
+      {
+        environmentVariableSelector: (env) => env.AWS_REGION || env.AWS_DEFAULT_REGION || undefined,
+        configFileSelector: (profile) => profile.region || undefined,
+        default: 'us-east-1',
+      },
+      NODE_REGION_CONFIG_FILE_OPTIONS,
+    )();
+  }
+  let region: Promise<string> | undefined;
+  return () => (region ??= find());
+}
+
 /** `s3://BUCKET/PREFIX`, or `http(s)://HOST/BUCKET/PREFIX` for a server other than Amazon's. */
 export function parseS3Url(text: string): Bucket {
   const url = URL.canParse(text) ? new URL(text) : undefined;
@@ -39,14 +59,13 @@ export function parseS3Url(text: string): Bucket {
     badS3Url('give the keys in AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY instead');
   const [bucket = 'hullsweep', ...folders] =
     url.protocol === 's3:' ? [url.host, ...pathOf(url)] : pathOf(url);
-  const { AWS_ENDPOINT_URL_S3, AWS_ENDPOINT_URL, AWS_REGION, AWS_DEFAULT_REGION, AWS_CA_BUNDLE } =
-    process.env;
+  const { AWS_ENDPOINT_URL_S3, AWS_ENDPOINT_URL, AWS_CA_BUNDLE } = process.env;
   const endpoint = url.protocol === 's3:' ? AWS_ENDPOINT_URL_S3 || AWS_ENDPOINT_URL : url.origin;
   return {
     bucket,
     prefix: folders.map((folder) => `${folder}/`).join(''),
     client: {
-      region: AWS_REGION || AWS_DEFAULT_REGION || 'us-east-1',
+      region: s3Region(),
       ...(endpoint ? { endpoint, forcePathStyle: true } : { followRegionRedirects: true }),
       // Amazon's command line reads this variable, and its JavaScript library does not.
       ...(AWS_CA_BUNDLE && {
