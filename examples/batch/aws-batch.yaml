@@ -33,7 +33,8 @@ cancel:
   # This also cancels a job that has not started.
   command: [aws, batch, terminate-job, --job-id, '{id}', --reason, No longer needed]
 states:
-  ended: ^(SUCCEEDED|FAILED (No longer needed|Host EC2))
+  # A job that loses its Spot capacity, on EC2 or on Fargate, has not failed by a fault of its own.
+  ended: ^(SUCCEEDED|FAILED (No longer needed|Host EC2|Your Spot Task was interrupted))
   failed: ^FAILED
   queued: ^(SUBMITTED|PENDING|RUNNABLE|STARTING)
 log: 'aws batch describe-jobs --jobs {id}, which names its log stream'

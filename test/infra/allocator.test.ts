@@ -131,6 +131,17 @@ describe('the allocator, on mocks', () => {
     expect(mock.states()).toEqual(['cancelled', 'cancelled']);
   });
 
+  it.each([
+    ['Your Spot Task was interrupted.', 'ended'],
+    ['Host EC2 (instance i-0123456789abcdef0) terminated.', 'ended'],
+    ['Essential container in task exited', 'failed'],
+  ])('takes a job that AWS Batch failed with "%s" as %s', async (reason, state) => {
+    const { mock, open } = setUp('aws');
+    await open().submit();
+    mock.change(1, { state: 'failed', reason });
+    expect(await open().list()).toMatchObject([{ state }]);
+  });
+
   it('bears a listing that lags, and stays within the limit when it never shows the jobs', async () => {
     const { mock, open, pool, start } = setUp('lsf');
     const batch = open();
