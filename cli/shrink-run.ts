@@ -9,10 +9,16 @@ import { readInstance } from '../gdp/instance.js';
 import type { ModelSize } from '../gdp/shrink/index.js';
 import { withExistingServices } from '../infra/services.js';
 import { closeSolvers } from '../solvers/solve.js';
+import type { Artifact } from '../store/artifacts.js';
+import { readRun as readStoredRun } from '../store/attempts.js';
+import { findCodeFile } from '../store/builds.js';
 import { type JudgedRun, readJudgedRun } from '../store/judged-run.js';
+import { readOrLoss } from '../store/lost-file.js';
+import type { Store } from '../store/remove-sweep.js';
 import * as fields from '../sweep/fields.js';
 import { formatDuration } from '../sweep/units.js';
-import { InputError } from '../support/errors.js';
+import { filesOf } from '../sweep/user-code/spec.js';
+import { EnvironmentError, InputError } from '../support/errors.js';
 import { flagValue } from './flags.js';
 import { interruption } from './interruption.js';
 import { count, type OutputOptions, print, say, table } from './output.js';
@@ -43,6 +49,32 @@ function progressPrinter(): (progress: ShrinkProgress) => void {
   };
 }
 
+/** Names the file, if the store has lost one without which the run cannot be repeated. */
+async function requireInputs({ database, artifacts }: Store, runId: number): Promise<void> {
+  const { model, columnNames, userReformulation } = (await readStoredRun(database, runId)) ?? {};
+  const files = [model ?? [], columnNames ?? []].flat();
+  for (const [name, hash] of Object.entries(userReformulation ? filesOf(userReformulation) : {})) {
+    const file = await findCodeFile(database, hash);
+    if (file) files.push({ ...file, name });
+  }
+  for (const file of files) {
+    const content = await readOrLoss(artifacts, file);
+    if ('cause' in content)
+      throw new EnvironmentError(`run ${runId} cannot be repeated, as its ${file.name} ${content.cause}`);
+  }
+}
+
+/** A store that gives a lost point as an empty file, which holds no point, since another may serve as the witness. */
+function skippingLostPoints({ database, artifacts }: Store): Store {
+  async function get(file: Artifact): Promise<Buffer> {
+    const content = await readOrLoss(artifacts, file);
+    if (!('cause' in content)) return content;
+    say(`note: the point in ${file.key} cannot serve as a witness, as the file ${content.cause}`);
+    return Buffer.alloc(0);
+  }
+  return { database, artifacts: { ...artifacts, get } };
+}
+
 function readRun(
   runId: number,
   { witness, resume }: ShrinkOptions,
@@ -55,7 +87,8 @@ function readRun(
         cause: `the verdict of run ${runId} is ${run.verdict}, so there is no wrong answer to shrink; if you know a better point, give it with --witness`,
       });
     }
-    return { run, points: await storedPoints(store, run) };
+    await requireInputs(store, runId);
+    return { run, points: await storedPoints(skippingLostPoints(store), run) };
   });
 }
 

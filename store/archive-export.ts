@@ -54,7 +54,7 @@ const INSTANCES = `
   FROM sweep_instances JOIN instances ON id = instance_id WHERE sweep_id = $1 ORDER BY name`;
 
 const RUNS = `
-  SELECT identity, repetition, instance_id, reformulation, reformulation_version, epsilon, solver_id, mode, seed,
+  SELECT r.id, identity, repetition, instance_id, reformulation, reformulation_version, epsilon, solver_id, mode, seed,
     time_limit, memory_limit, tolerances, p.places, ${RESULT_RECORD} AS result,
     (SELECT coalesce(json_object_agg(pattern, value), '{}') FROM log_metrics
       WHERE run_id = r.id AND pattern IN (SELECT pattern FROM sweep_metrics WHERE sweep_id = $1)) AS log_metrics

@@ -81,7 +81,7 @@ export async function readArchivedResults(
   { prisma, query }: Session,
   instanceId: string,
   { sweepId, lastLocalRun }: { readonly sweepId: number; readonly lastLocalRun: number },
-): Promise<{ model: Artifact; results: ArchivedResult[] }> {
+): Promise<{ model: Artifact | null; results: ArchivedResult[] }> {
   const { artifact } = await prisma.instance.findUniqueOrThrow({
     where: { id: instanceId },
     select: { artifact: true },
@@ -92,7 +92,7 @@ export async function readArchivedResults(
      WHERE x.instance_id = $1 AND x.run_id > $3 AND EXISTS (SELECT FROM sweep_runs WHERE sweep_id = $2 AND run_id = x.run_id)`,
     [instanceId, sweepId, lastLocalRun],
   );
-  return { model: artifact as Artifact, results };
+  return { model: artifact as Artifact | null, results };
 }
 
 /** Results go in without a `checkVersion`, which is what lets this one change pass the trigger that guards them. */

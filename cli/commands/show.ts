@@ -2,7 +2,7 @@ import { Option, type Command } from 'commander';
 import type { Client } from '../../client/api.js';
 import type { Artifact } from '../../store/artifacts.js';
 import type { ResultRow } from '../../store/result-rows.js';
-import { InputError } from '../../support/errors.js';
+import { EnvironmentError, InputError } from '../../support/errors.js';
 import { unknownName } from '../../support/nearest-name.js';
 import { wholeNumber } from '../flags.js';
 import { example, JSON_OPTION, print, printable, type OutputOptions } from '../output.js';
@@ -51,7 +51,10 @@ async function show(client: Client, run: number, options: Options): Promise<void
   const row = await client.row(run, options.sweep);
   const file = chosenFile(row, options);
   if (!file) return print(options, row, (await import('../run-text.js')).runText(row));
-  const bytes = await client.readArtifact(file);
+  const bytes = await client.readArtifact(file).catch(async (error: unknown) => {
+    const { lossOf } = await import('../../store/lost-file.js');
+    throw new EnvironmentError(`${file.name} of run ${run} ${lossOf(error).cause}`);
+  });
   const text = (): string => Buffer.from(bytes).toString();
   if (options.json) print(options, { run, name: file.name, content: text() }, '');
   // A pipe gets the very bytes that were stored.

@@ -102,14 +102,15 @@ const follows = (previous: RunRecord, run: RunRecord): boolean =>
 
 /**
  * The parts of an archive, each with its ids worked out again. Local sweeps find models, solvers and runs by
- * these ids, so a false one would make them solve another model or start another program.
+ * these ids, so a false one would make them solve another model or start another program. `modelless` receives
+ * the ids that cannot be worked out, because the archive lacks the model.
  */
-export async function* checkedParts(file: string): AsyncGenerator<Part> {
+export async function* checkedParts(file: string, modelless: Set<string>): AsyncGenerator<Part> {
   const instances = new Map<string, InstanceRecord>();
   const owners = new Map<FileRecord | null | undefined, InstanceRecord>();
   let sweep: SweepRecord | undefined;
   let previous: RunRecord | undefined;
-  let lastModel: Buffer = Buffer.alloc(0);
+  let lastModel: Buffer | undefined;
   function refuse(cause: string | undefined): void {
     if (cause) throw new InputError({ file, cause });
   }
@@ -117,8 +118,8 @@ export async function* checkedParts(file: string): AsyncGenerator<Part> {
   function checkInstance(instance: InstanceRecord): void {
     const { name, model, column_names: columnNames } = instance;
     if (instances.has(name)) refuse(`two instances are named ${name}`);
-    if (sweep?.measured_elsewhere !== (model === null))
-      refuse(`${name} must ${model ? 'not ' : ''}have a model`);
+    if (sweep?.measured_elsewhere && model) refuse(`${name} must not have a model`);
+    if (!model) modelless.add(instance.instance_id);
     if (columnNames && (!model || columnNames.name === model.name))
       refuse(`the names of ${name} belong to no model`);
     instances.set(name, instance);
@@ -132,7 +133,8 @@ export async function* checkedParts(file: string): AsyncGenerator<Part> {
         : `the run ${run.identity} is out of order`,
     );
     previous = run;
-    const identity = trueIdentity(run, own, instances);
+    // A run without a model is stored under an identity of the sweep's own, whatever the archive says.
+    const identity = modelless.has(run.instance_id) ? run.identity : trueIdentity(run, own, instances);
     if (!identity) refuse(`the run ${run.identity} is not what its identity says`);
     return { ...run, identity: identity ?? '' };
   }
@@ -146,7 +148,13 @@ export async function* checkedParts(file: string): AsyncGenerator<Part> {
       // A model's .col file comes right after it.
       const instance = owners.get(part.record);
       if (instance?.model === part.record) refuse(modelFault(instance, (lastModel = part.content)));
-      else if (instance) refuse(modelFault(instance, lastModel, part.content));
+      else if (instance && lastModel) refuse(modelFault(instance, lastModel, part.content));
+    } else if (part.kind === 'missing' && part.record) {
+      const instance = owners.get(part.record);
+      if (instance?.model === part.record) {
+        modelless.add(instance.instance_id);
+        lastModel = undefined;
+      }
     }
     yield part.kind === 'runs'
       ? { ...part, records: part.records.map((run) => checkedRun(run, sweep!)) }
@@ -160,6 +168,10 @@ export interface CheckedArchive {
   readonly sweep: SweepRecord;
   /** The archive's entries with the user's labels, and one for each solver and reformulation that has none. */
   readonly entries: readonly ImportedEntry[];
+  /** The paths of the files that it lacks. */
+  readonly missing: ReadonlySet<string>;
+  /** The ids of the instances that come without a model. */
+  readonly modelless: ReadonlySet<string>;
 }
 
 /** Release 0.1.0 stored no entries, so their order is taken from the text of the sweep file. */
@@ -185,8 +197,10 @@ export async function checkArchive(
 ): Promise<CheckedArchive> {
   let sweep!: SweepRecord;
   const used = new Map<string, Omit<ImportedEntry, 'position'>>();
-  for await (const part of checkedParts(file)) {
+  const [missing, modelless] = [new Set<string>(), new Set<string>()];
+  for await (const part of checkedParts(file, modelless)) {
     if (part.kind === 'sweep') sweep = part.sweep;
+    if (part.kind === 'missing') missing.add(part.path);
     for (const run of part.kind === 'runs' ? part.records : []) {
       const options = sweep.solvers[run.solver_id ?? '']?.spec.options ?? {};
       for (const { solver_name: solver, reformulation_name } of run.places.filter(
@@ -199,5 +213,5 @@ export async function checkArchive(
     }
   }
   const entries = withLabels(completeEntries(sweep, [...used.values()]), labels);
-  return { file, name: readSweepName(wantedName ?? sweep.name), sweep, entries };
+  return { file, name: readSweepName(wantedName ?? sweep.name), sweep, entries, missing, modelless };
 }

@@ -8,6 +8,7 @@ import { type ArchivedResult, readArchivedResults, saveChecks } from '../../stor
 import type { ArtifactStore } from '../../store/artifacts.js';
 import { storableText } from '../../store/attempts.js';
 import { pointIn } from '../../store/check-again.js';
+import { readOrLoss } from '../../store/lost-file.js';
 import type { Restoration } from './restore-runs.js';
 
 const READS_AT_ONCE = 8;
@@ -53,26 +54,33 @@ export interface Recheck {
   unconfirmed: number;
 }
 
-/** `columnNames` has the `.col` file, or undefined, of each of the archive's instances. */
+/** An instance's `.col` file, or undefined if it has none. With that file or the model lost, its points cannot be checked. */
+export type Naming = Buffer | undefined | 'lost';
+
+/** `namings` has each of the archive's instances. */
 export async function checkPoints(
   restoration: Restoration,
   artifacts: ArtifactStore,
-  columnNames: ReadonlyMap<string, Buffer | undefined>,
+  namings: ReadonlyMap<string, Naming>,
   tolerance: number,
 ): Promise<Recheck> {
   const { session } = restoration;
   const recheck = { refuted: 0, unconfirmed: 0 };
-  for (const [id, names] of columnNames) {
+  for (const [id, names] of namings) {
     const { model: file, results } = await readArchivedResults(session, id, restoration);
-    const bytes = await artifacts.get(file);
-    const readings = [...new Set([names, undefined])]
-      .map((each) => readInstance(bytes, file.name, { anyFormat: true, columnNames: each }))
-      // The runs of a file that an earlier release misread solved another model.
-      .filter(({ formerHash }) => formerHash !== id);
+    // The model may be one that was here already, and that this store has lost.
+    const bytes = file && (await readOrLoss(artifacts, file));
+    const readings =
+      file && Buffer.isBuffer(bytes)
+        ? [...new Set([names === 'lost' ? undefined : names, undefined])]
+            .map((each) => readInstance(bytes, file.name, { anyFormat: true, columnNames: each }))
+            // The runs of a file that an earlier release misread solved another model.
+            .filter(({ formerHash }) => formerHash !== id)
+        : [];
     const checks = await pMap(
       results,
       async (result) => {
-        const record = await checkAgain(artifacts, readings, result);
+        const record = await checkAgain(artifacts, names === 'lost' ? [] : readings, result);
         if ((result.violation ?? Infinity) <= tolerance) {
           if (!record) recheck.unconfirmed++;
           else if ((record.violation ?? 0) > tolerance) recheck.refuted++;

@@ -6,6 +6,7 @@ import { pipeline } from 'node:stream/promises';
 import { createGunzip, createGzip } from 'node:zlib';
 import { extract, pack } from 'tar-stream';
 import { EnvironmentError, InputError, messageOf } from '../../support/errors.js';
+import { targetOf } from '../../support/own-files.js';
 import { MAX_FILE_BYTES } from '../../support/text-file.js';
 
 /** A file of an archive. Its path is only ever compared, never opened. */
@@ -41,9 +42,14 @@ export function isArchive(file: string): boolean {
   return signature.toString('hex') === '1f8b';
 }
 
-/** Holds one entry at a time. The file appears whole or not at all. */
-export async function writeEntries(file: string, entries: AsyncIterable<Entry>): Promise<void> {
-  const draft = `${file}.${randomUUID()}.tmp`;
+/** Holds one entry at a time. The file appears whole or not at all, and not if `approve` rejects its draft. */
+export async function writeEntries(
+  file: string,
+  entries: AsyncIterable<Entry>,
+  approve?: (draft: string) => Promise<void>,
+): Promise<void> {
+  const target = targetOf(file);
+  const draft = `${target}.${randomUUID()}.tmp`;
   const unwritable = (error: unknown): never => {
     throw new EnvironmentError(`cannot write ${file}: ${messageOf(error)}`);
   };
@@ -65,7 +71,8 @@ export async function writeEntries(file: string, entries: AsyncIterable<Entry>):
     }
     tar.finalize();
     await written;
-    await rename(draft, file);
+    await approve?.(draft);
+    await rename(draft, target).catch(unwritable);
   } finally {
     tar.destroy();
     await written.catch(() => undefined);

@@ -1,22 +1,28 @@
+import { compareNames, groupBy } from '../../analysis/arms.js';
 import { type SweepSnapshot, withSweepSnapshot } from '../../store/archive-export.js';
 import type { Artifact, ArtifactStore } from '../../store/artifacts.js';
 import { findCodeFile } from '../../store/builds.js';
+import { type Loss, readOrLoss } from '../../store/lost-file.js';
 import type { Store } from '../../store/remove-sweep.js';
 import type { Sweep } from '../../store/sweeps.js';
-import { EnvironmentError, messageOf } from '../../support/errors.js';
+import { EnvironmentError } from '../../support/errors.js';
 import { sha256 } from '../../support/hash.js';
 import { hullsweepVersion } from '../../support/package-files.js';
+import { MAX_FILE_BYTES } from '../../support/text-file.js';
+import { checkDestination, checkNothingDropped } from './destination.js';
 import { type Entry, writeEntries } from './entries.js';
 import {
   artifactsOf,
   type BatchKind,
   batchPath,
+  codeFilesOf,
   codeHashesOf,
   codePath,
   filePath,
   type FileRecord,
   FORMAT,
   type InstanceRecord,
+  missingPath,
   modelFilesOf,
   portableResult,
   RECORDS_A_BATCH,
@@ -29,20 +35,42 @@ import {
 
 type Snapshot = SweepSnapshot<Omit<SweepRecord, 'format' | 'hullsweep_version'>>;
 
-async function fetchFile(artifacts: ArtifactStore, file: Artifact): Promise<Buffer> {
-  try {
-    return await artifacts.get(file);
-  } catch (error) {
-    throw error instanceof EnvironmentError
-      ? error
-      : new EnvironmentError(`cannot read the stored file ${file.key}: ${messageOf(error)}`);
-  }
+/** A file of the user's own code or data. */
+export interface PackedFile {
+  /** From the sweep file's folder. */
+  readonly path: string;
+  readonly bytes: number;
+  readonly sha256: string;
+}
+
+/** A file that the archive lacks. It belongs to a run, to an instance, or with neither to the user's code. */
+export interface MissingFile extends Loss {
+  readonly name: string;
+  readonly run?: number;
+  readonly instance?: string;
+  readonly sha256: string;
+}
+
+export interface Exported {
+  readonly runs: number;
+  files: number;
+  readonly code: PackedFile[];
+  /** The names of the instances whose models it holds. */
+  readonly models: string[];
+  readonly missing: MissingFile[];
+}
+
+const TOO_LARGE = { cause: `is larger than an archive's limit of ${MAX_FILE_BYTES / 2 ** 20} MiB` };
+
+async function fetchFile(artifacts: ArtifactStore, file: Artifact | undefined): Promise<Buffer | Loss> {
+  if (!file) return { cause: 'is not stored' };
+  return file.bytes > MAX_FILE_BYTES ? TOO_LARGE : readOrLoss(artifacts, file);
 }
 
 async function* entriesOf(
   { session, sweep, next }: Snapshot,
   artifacts: ArtifactStore,
-  tally: { files: number },
+  tally: Exported,
 ): AsyncGenerator<Entry> {
   const sums: string[] = [];
   function jsonEntry(path: string, value: unknown): Entry {
@@ -51,49 +79,82 @@ async function* entriesOf(
     return { path, content };
   }
 
+  function fileEntry(path: string, content: Buffer | Loss, file: Omit<MissingFile, 'cause'>): Entry {
+    if ('cause' in content) {
+      tally.missing.push({ ...file, ...content });
+      return jsonEntry(missingPath(path), content);
+    }
+    tally.files++;
+    return { path, content };
+  }
+
+  async function* code(): AsyncGenerator<Entry> {
+    const named = groupBy(codeFilesOf(sweep), ([, hash]) => hash);
+    for (const hash of codeHashesOf(sweep)) {
+      const paths = [...new Set(named.get(hash)?.map(([path]) => path))];
+      const content = await fetchFile(artifacts, await findCodeFile(session, hash));
+      if (!('cause' in content))
+        tally.code.push(...paths.map((path) => ({ path, bytes: content.length, sha256: hash })));
+      yield fileEntry(codePath(hash), content, { name: paths.join(', '), sha256: hash });
+    }
+    tally.code.sort((a, b) => compareNames(a.path, b.path));
+  }
+
   async function* batches<Row>(
     kind: BatchKind,
     filesOf: (row: Row) => FileRecord[],
-    portable: (row: Row) => Row,
+    portable: (row: Row) => object,
+    ownerOf: (row: Row) => Pick<MissingFile, 'run' | 'instance'>,
   ): AsyncGenerator<Entry> {
     for (let batch = 0; batch * RECORDS_A_BATCH < sweep[kind]; batch++) {
       const rows = await next<Row>(kind, RECORDS_A_BATCH);
       yield jsonEntry(batchPath(kind, batch), rows.map(portable));
       for (const [index, row] of rows.entries()) {
-        const fetched = (filesOf(row) as Artifact[]).map(async (file) => ({
-          path: filePath(kind, batch * RECORDS_A_BATCH + index, file.name),
-          content: await fetchFile(artifacts, file),
-        }));
-        tally.files += fetched.length;
-        yield* await Promise.all(fetched);
+        const [files, owner] = [filesOf(row) as Artifact[], ownerOf(row)];
+        const contents = await Promise.all(files.map((file) => fetchFile(artifacts, file)));
+        // An instance's first file is its model.
+        if (owner.instance !== undefined && Buffer.isBuffer(contents[0])) tally.models.push(owner.instance);
+        for (const [position, { name, sha256 }] of files.entries()) {
+          const path = filePath(kind, batch * RECORDS_A_BATCH + index, name);
+          yield fileEntry(path, contents[position]!, { name, ...owner, sha256 });
+        }
       }
     }
   }
 
   yield jsonEntry(SWEEP_PATH, { format: FORMAT, hullsweep_version: hullsweepVersion, ...sweep });
-  for (const hash of codeHashesOf(sweep)) {
-    const file = await findCodeFile(session, hash);
-    if (!file) throw new EnvironmentError("a reformulation's file is not stored: run its sweep file again");
-    tally.files++;
-    yield { path: codePath(hash), content: await fetchFile(artifacts, file) };
-  }
-  yield* batches<InstanceRecord>('instances', modelFilesOf, (row) => ({
-    ...row,
-    model: row.model && withoutKey(row.model),
-    column_names: row.column_names && withoutKey(row.column_names),
-  }));
-  yield* batches<RunRecord>('runs', artifactsOf, (row) => ({ ...row, result: portableResult(row) }));
+  yield* code();
+  yield* batches<InstanceRecord>(
+    'instances',
+    modelFilesOf,
+    (row) => ({
+      ...row,
+      model: row.model && withoutKey(row.model),
+      column_names: row.column_names && withoutKey(row.column_names),
+    }),
+    ({ name }) => ({ instance: name }),
+  );
+  yield* batches<RunRecord & { id: number }>(
+    'runs',
+    artifactsOf,
+    (row) => ({ ...row, id: undefined, result: portableResult(row) }),
+    ({ id }) => ({ run: id }),
+  );
   yield { path: SUMS_PATH, content: Buffer.from(sums.join('')) };
 }
 
+/** A stored file that is lost or damaged is left out, and listed. An outage of the store rejects, and leaves `file` as it was. */
 export async function exportSweep(
   { database, artifacts }: Store,
   { id, name }: Sweep,
   file: string,
-): Promise<{ runs: number; files: number }> {
+): Promise<Exported> {
+  await checkDestination(file);
   const written = await withSweepSnapshot(database, id, async (snapshot: Snapshot) => {
-    const tally = { runs: snapshot.sweep.runs, files: 0 };
-    await writeEntries(file, entriesOf(snapshot, artifacts, tally));
+    const tally: Exported = { runs: snapshot.sweep.runs, files: 0, code: [], models: [], missing: [] };
+    await writeEntries(file, entriesOf(snapshot, artifacts, tally), (draft) =>
+      checkNothingDropped(file, draft, new Set(tally.missing.map(({ sha256 }) => sha256))),
+    );
     return tally;
   });
   if (!written) throw new EnvironmentError(`the sweep ${JSON.stringify(name)} has just been removed`);

@@ -1,14 +1,16 @@
 /**
  * An archive's entries, in order: `sweep.json`; the files of users' reformulations; batches of instances, each followed
  * by its models; batches of runs, each followed by its runs' files; and `SHA256SUMS`, which has the checksums of the
- * JSON files, as they have those of the rest. Fields are named as the tables' columns. The optional ones are absent
+ * JSON files, as they have those of the rest. In the place of a file that the store had lost stands an entry under
+ * `missing/`, which says why. Fields are named as the tables' columns. The optional ones are absent
  * from archives of release 0.1.0. A field may be added; a change to one needs a new `FORMAT`.
  */
 import { z } from 'zod';
 import { MODES, STATUSES } from '../../solvers/types.js';
 import { RACE_AXES } from '../../sweep/race-settings.js';
 
-export const FORMAT = 'hullsweep-archive/1';
+export const FORMAT_FAMILY = 'hullsweep-archive/';
+export const FORMAT = `${FORMAT_FAMILY}1`;
 export const SWEEP_PATH = 'sweep.json';
 export const SUMS_PATH = 'SHA256SUMS';
 export const RECORDS_A_BATCH = 200;
@@ -18,6 +20,8 @@ export type BatchKind = 'instances' | 'runs';
 export const batchPath = (kind: BatchKind, batch: number): string => `${kind}/page-${batch + 1}.json`;
 
 export const codePath = (hash: string): string => `code/${hash}`;
+
+export const missingPath = (path: string): string => `missing/${path}`;
 
 /** `record` counts the records of its kind, through all batches. */
 export const filePath = (kind: BatchKind, record: number, name: string): string =>
@@ -195,11 +199,17 @@ export const modelFilesOf = ({ model, column_names }: InstanceRecord): FileRecor
   [model ?? [], column_names ?? []].flat();
 export const artifactsOf = ({ result }: RunRecord): FileRecord[] => result?.artifacts ?? [];
 
-/** The hashes of the files of the sweep's own reformulations, in the archive's order. */
-export function codeHashesOf({ reformulations = {} }: Pick<SweepRecord, 'reformulations'>): string[] {
+/** The files of the sweep's own reformulations, each with its path from the sweep file's folder. */
+export function codeFilesOf({
+  reformulations = {},
+}: Pick<SweepRecord, 'reformulations'>): [path: string, hash: string][] {
   const files = Object.values(reformulations).flatMap((spec) => [spec.files, spec.builder?.files ?? {}]);
-  return [...new Set(files.flatMap((each) => Object.values(each)))].sort();
+  return files.flatMap((each) => Object.entries(each));
 }
+
+/** Their hashes, in the archive's order. */
+export const codeHashesOf = (sweep: Pick<SweepRecord, 'reformulations'>): string[] =>
+  [...new Set(codeFilesOf(sweep).map(([, hash]) => hash))].sort();
 
 /** Keys belong to one store, and stay out of an archive. */
 export const withoutKey = ({ name, sha256, bytes }: FileRecord): FileRecord => ({ name, sha256, bytes });

@@ -1,7 +1,7 @@
 import type { z } from 'zod';
 import { InputError } from '../../support/errors.js';
 import { sha256 } from '../../support/hash.js';
-import { readEntries } from './entries.js';
+import { type Entry, readEntries } from './entries.js';
 import {
   artifactsOf,
   codeHashesOf,
@@ -11,6 +11,7 @@ import {
   FORMAT,
   type InstanceRecord,
   instanceRecord,
+  missingPath,
   modelFilesOf,
   type BatchKind,
   batchPath,
@@ -23,13 +24,15 @@ import {
   sweepRecord,
 } from './format.js';
 
-/** A batch of records comes before the files of those records. */
+/** A batch of records comes before the files of those records. `first` counts the records of earlier batches. */
 export type Part =
   | { readonly kind: 'sweep'; readonly sweep: SweepRecord }
   | { readonly kind: 'code'; readonly hash: string; readonly content: Buffer }
-  | { readonly kind: 'instances'; readonly records: readonly InstanceRecord[] }
-  | { readonly kind: 'runs'; readonly records: readonly RunRecord[] }
-  | { readonly kind: 'file'; readonly record: FileRecord; readonly content: Buffer };
+  | { readonly kind: 'instances'; readonly records: readonly InstanceRecord[]; readonly first: number }
+  | { readonly kind: 'runs'; readonly records: readonly RunRecord[]; readonly first: number }
+  | { readonly kind: 'file'; readonly record: FileRecord; readonly content: Buffer }
+  /** A file that the store had lost. Code has no record. */
+  | { readonly kind: 'missing'; readonly path: string; readonly record?: FileRecord };
 
 /** Postgres takes neither a NUL nor half a surrogate pair. */
 function storable(key: string, value: unknown): unknown {
@@ -47,11 +50,25 @@ export async function* readArchive(file: string): AsyncGenerator<Part> {
     throw new InputError({ file, place, cause });
   }
 
-  async function next(path: string): Promise<Buffer> {
-    const { value: entry } = await entries.next();
+  function contentOf(entry: Entry | undefined, path: string): Buffer {
     if (entry?.path === path) return entry.content;
     const found = entry ? `found ${JSON.stringify(entry.path.slice(0, 200))}` : 'the archive ends';
     return refuse(undefined, `this is not a whole archive written by export: expected ${path}, but ${found}`);
+  }
+
+  const next = async (path: string): Promise<Buffer> => contentOf((await entries.next()).value, path);
+
+  /** Null where the archive says that it lacks the file. */
+  async function nextFile(path: string, hash: string, bytes?: number): Promise<Buffer | null> {
+    const { value: entry } = await entries.next();
+    if (entry?.path === missingPath(path)) {
+      sums.push(`${sha256(entry.content)}  ${entry.path}\n`);
+      return null;
+    }
+    const content = contentOf(entry, path);
+    if (content.length !== (bytes ?? content.length) || sha256(content) !== hash)
+      refuse(path, 'the file does not match its checksum');
+    return content;
   }
 
   async function nextJson(path: string): Promise<unknown> {
@@ -86,14 +103,12 @@ export async function* readArchive(file: string): AsyncGenerator<Part> {
         schema.array().length(Math.min(RECORDS_A_BATCH, total - first)),
         await nextJson(batch),
       );
-      yield { kind, records } as Part;
+      yield { kind, records, first } as Part;
       for (const [index, row] of records.entries()) {
         for (const record of filesOf(row)) {
           const path = filePath(kind, first + index, record.name);
-          const content = await next(path);
-          if (content.length !== record.bytes || sha256(content) !== record.sha256)
-            refuse(path, 'the file does not match its checksum');
-          yield { kind: 'file', record, content };
+          const content = await nextFile(path, record.sha256, record.bytes);
+          yield content ? { kind: 'file', record, content } : { kind: 'missing', path, record };
         }
       }
     }
@@ -110,9 +125,8 @@ export async function* readArchive(file: string): AsyncGenerator<Part> {
     const sweep = shaped(SWEEP_PATH, sweepRecord, head);
     yield { kind: 'sweep', sweep };
     for (const hash of codeHashesOf(sweep)) {
-      const content = await next(codePath(hash));
-      if (sha256(content) !== hash) refuse(codePath(hash), 'the file does not match its checksum');
-      yield { kind: 'code', hash, content };
+      const content = await nextFile(codePath(hash), hash);
+      yield content ? { kind: 'code', hash, content } : { kind: 'missing', path: codePath(hash) };
     }
     yield* batches('instances', sweep.instances, instanceRecord, modelFilesOf);
     yield* batches('runs', sweep.runs, runRecord, artifactsOf);

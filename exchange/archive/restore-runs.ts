@@ -18,6 +18,8 @@ export interface Restoration {
   readonly shared: Set<number>;
   /** Gives the record of a file that is still to come in the archive, and has it stored in this folder then. */
   readonly expect: (file: FileRecord, folder: string) => Artifact;
+  /** The records whose files the archive lacks. No row names them. */
+  readonly lacking: WeakSet<FileRecord>;
 }
 
 const PLACE_DEFAULTS = {
@@ -40,7 +42,7 @@ function measurementOf(run: Pick<RunRecord, 'result'>): string {
  * under a repetition below theirs, so that local sweeps go on taking the latest local one.
  */
 export async function restoreRuns(
-  { session, sweepId, name, lastLocalRun, shared, expect }: Restoration,
+  { session, sweepId, name, lastLocalRun, shared, expect, lacking }: Restoration,
   records: readonly RunRecord[],
 ): Promise<void> {
   const { query } = session;
@@ -76,7 +78,9 @@ export async function restoreRuns(
     ids.set(record, run_id);
     if (!result) return [];
     const folder = `runs/${run_id}/${randomUUID()}`;
-    const artifacts = result.artifacts.map((file) => expect(file, folder));
+    const artifacts = result.artifacts
+      .filter((file) => !lacking.has(file))
+      .map((file) => expect(file, folder));
     return { program_hash: null, metrics: {}, ...result, run_id, artifacts };
   });
   await insertRows(query, 'results', results);

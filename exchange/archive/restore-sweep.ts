@@ -8,8 +8,16 @@ import { InputError } from '../../support/errors.js';
 import { canonicalJson } from '../../support/hash.js';
 import { importedId } from '../import/sweep-name.js';
 import { type CheckedArchive, checkedParts } from './check-archive.js';
-import { checkPoints, type Recheck } from './check-points.js';
-import type { FileRecord, InstanceRecord } from './format.js';
+import { checkPoints, type Naming, type Recheck } from './check-points.js';
+import {
+  artifactsOf,
+  type BatchKind,
+  filePath,
+  type FileRecord,
+  type InstanceRecord,
+  modelFilesOf,
+  type RunRecord,
+} from './format.js';
 import { type Restoration, restoreRuns } from './restore-runs.js';
 
 /** The files that an import stores, so that they can be taken back if it fails. */
@@ -42,7 +50,7 @@ class Uploads {
 }
 
 async function restoreInstances(
-  { session, sweepId, expect }: Restoration,
+  { session, sweepId, expect, lacking }: Restoration,
   records: readonly InstanceRecord[],
 ): Promise<void> {
   const present = await presentInstances(
@@ -58,7 +66,7 @@ async function restoreInstances(
       id,
       sense,
       artifact: model && expect(model, folder),
-      column_names: names ? expect(names, folder) : null,
+      column_names: names && !lacking.has(names) ? expect(names, folder) : null,
     };
   });
   await insertRows(session.query, 'instances', instances);
@@ -75,21 +83,58 @@ interface Counts extends Recheck {
   readonly pending: number;
 }
 
+/** Gives ids of the sweep's own to all that rests on a model which the archive lacks, since nothing shows them to be true. */
+function ownIds({ name, modelless }: CheckedArchive): {
+  instance: (record: InstanceRecord) => InstanceRecord;
+  run: (record: RunRecord) => RunRecord;
+} {
+  const own = (id: string): string => importedId(name, id);
+  return {
+    instance: (record) =>
+      modelless.has(record.instance_id)
+        ? { ...record, instance_id: own(record.instance_id), model: null, column_names: null }
+        : record,
+    run: (record) =>
+      modelless.has(record.instance_id)
+        ? {
+            ...record,
+            identity: own(record.identity),
+            instance_id: own(record.instance_id),
+            places: record.places.map((place) =>
+              place.planned_identity ? { ...place, planned_identity: own(place.planned_identity) } : place,
+            ),
+          }
+        : record,
+  };
+}
+
 async function restoreParts(
   restoration: Restoration,
-  { file, name, sweep }: CheckedArchive,
+  archive: CheckedArchive,
   uploads: Uploads,
   artifacts: ArtifactStore,
 ): Promise<Counts> {
-  const { session } = restoration;
-  const ownId = (id: string): string => (sweep.measured_elsewhere ? importedId(name, id) : id);
-  const columnNames = new Map<string, Buffer | undefined>();
+  const { session, lacking } = restoration;
+  const { file, sweep, missing } = archive;
+  const own = ownIds(archive);
+  const namings = new Map<string, Naming>();
   const namedInstances = new Map<FileRecord | null | undefined, string>();
+  const modelless = new Set<string>();
   let [pending, batches] = [0, 0];
-  for await (const part of checkedParts(file)) {
+  const changed = (): InputError => new InputError({ file, cause: 'the file changed while it was read' });
+
+  /** Rows are written before their files come, so the first reading says which of them will not. */
+  function markLacking(kind: BatchKind, first: number, files: readonly FileRecord[][]): void {
+    for (const [index, records] of files.entries())
+      for (const record of records)
+        if (missing.has(filePath(kind, first + index, record.name))) lacking.add(record);
+  }
+
+  for await (const part of checkedParts(file, modelless)) {
     if (part.kind === 'sweep') {
-      if (canonicalJson(part.sweep) !== canonicalJson(sweep))
-        throw new InputError({ file, cause: 'the file changed while it was read' });
+      if (canonicalJson(part.sweep) !== canonicalJson(sweep)) throw changed();
+    } else if (part.kind === 'missing') {
+      if (!missing.has(part.path)) throw changed();
     } else if (part.kind === 'code') {
       if (await findCodeFile(session, part.hash)) continue;
       await saveCodeFile(
@@ -97,38 +142,38 @@ async function restoreParts(
         await uploads.put(`code/${part.hash}-${randomUUID()}`, 'file', part.content),
       );
     } else if (part.kind === 'instances') {
-      for (const { instance_id: id, model, column_names } of part.records) {
-        if (model) columnNames.set(id, undefined);
-        namedInstances.set(column_names, id);
+      markLacking(part.kind, part.first, part.records.map(modelFilesOf));
+      const records = part.records.map(own.instance);
+      for (const { instance_id: id, model, column_names: names } of sweep.measured_elsewhere ? [] : records) {
+        namings.set(id, !model || (names && lacking.has(names)) ? 'lost' : undefined);
+        namedInstances.set(names, id);
       }
-      await restoreInstances(
-        restoration,
-        part.records.map((record) => ({ ...record, instance_id: ownId(record.instance_id) })),
-      );
+      await restoreInstances(restoration, records);
     } else if (part.kind === 'runs') {
       // Triggers keep the query plans that they made for smaller tables, so statistics are renewed as the rows double.
       if (Number.isInteger(Math.log2(++batches))) await refreshStatistics(session.query);
       pending += part.records.filter(({ result }) => !result).length;
-      await restoreRuns(
-        restoration,
-        part.records.map((run) => ({
-          ...run,
-          identity: ownId(run.identity),
-          instance_id: ownId(run.instance_id),
-        })),
-      );
+      markLacking(part.kind, part.first, part.records.map(artifactsOf));
+      await restoreRuns(restoration, part.records.map(own.run));
     } else {
       const named = namedInstances.get(part.record);
-      if (named) columnNames.set(named, part.content);
+      if (named) namings.set(named, part.content);
       await uploads.putIfExpected(part.record, part.content);
     }
   }
+  if ([...modelless].some((id) => !archive.modelless.has(id))) throw changed();
   await refreshStatistics(session.query);
-  return { pending, ...(await checkPoints(restoration, artifacts, columnNames, sweep.check_tolerance)) };
+  return { pending, ...(await checkPoints(restoration, artifacts, namings, sweep.check_tolerance)) };
 }
 
-function notesOn({ pending, refuted, unconfirmed }: Counts): string[] {
+function notesOn(
+  { pending, refuted, unconfirmed }: Counts,
+  { sweep, missing, modelless }: CheckedArchive,
+): string[] {
+  const models = sweep.measured_elsewhere ? 0 : modelless.size;
   const notes: [count: number, note: string][] = [
+    [missing.size, `it lacks ${missing.size} of its files, which the store had lost before the export`],
+    [models, `it lacks ${models} of its models, whose runs judge no other sweep and are never reused`],
     [refuted, `${refuted} of its points fail the check here, although the archive says that they pass`],
     [unconfirmed, `${unconfirmed} of its points could not be checked again, and now count as unchecked`],
     [pending, `no result yet for ${pending} of its runs; to finish them, run its sweep file under this name`],
@@ -161,7 +206,14 @@ export async function restoreSweep(
       state,
       entries,
     });
-    const restoration = { ...ids, session, name, expect: uploads.expect, shared: new Set<number>() };
+    const restoration = {
+      ...ids,
+      session,
+      name,
+      expect: uploads.expect,
+      shared: new Set<number>(),
+      lacking: new WeakSet<FileRecord>(),
+    };
     try {
       return await restoreParts(restoration, archive, uploads, artifacts);
     } catch (error) {
@@ -170,5 +222,5 @@ export async function restoreSweep(
       throw error;
     }
   });
-  return { name, state, instances: sweep.instances, runs: sweep.runs, notes: notesOn(counts) };
+  return { name, state, instances: sweep.instances, runs: sweep.runs, notes: notesOn(counts, archive) };
 }

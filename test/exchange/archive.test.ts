@@ -1,4 +1,4 @@
-import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { pack } from 'tar-stream';
@@ -248,14 +248,104 @@ describe('an archive', () => {
     expect(await verdictsOf('ours')).toEqual(['mismatch']);
   });
 
-  test('is not written when a stored file is lost', async () => {
+  test('replaces only an archive, and a failed export leaves the earlier one', async () => {
     await submit('a', 1);
     await finish('a', [1]);
-    await store.artifacts.remove((await store.artifacts.list('runs'))[0]);
+    const sweep = await sweepNamed('a');
+    project.write('notes.csv', 'a,b\n');
+    expect(await project.hullsweep(['export', 'a', '--out', 'notes.csv'])).toMatchObject({
+      exitCode: 2,
+      stderr: expect.stringContaining('notes.csv: this is not an archive'),
+    });
+    expect(readFileSync(join(project.folder, 'notes.csv'), 'utf8')).toBe('a,b\n');
+    const other = join(project.folder, 'other.tar.gz');
+    await writeEntries(other, [{ path: 'sweep.json', content: Buffer.from('{"name":"mine"}') }]);
+    await expect(exportSweep(store, sweep, other)).rejects.toThrow('this is not an archive');
+
+    await exported('a');
+    const [whole, names] = [readFileSync(ARCHIVE), readdirSync(project.folder)];
+    const away = () => Promise.reject(new Error('connect ECONNREFUSED'));
     await expect(
-      exportSweep(store, await sweepNamed('a'), join(project.folder, 'lost.tar.gz')),
-    ).rejects.toThrow('cannot read the stored file runs/');
-    expect(readdirSync(project.folder).filter((name) => name.startsWith('lost'))).toEqual([]);
+      exportSweep({ ...store, artifacts: { ...store.artifacts, get: away, list: away } }, sweep, ARCHIVE),
+    ).rejects.toThrow('the S3 store fails');
+    await store.artifacts.remove((await store.artifacts.list('runs'))[0]);
+    await expect(exported('a')).rejects.toThrow('holds files that the store has since lost');
+    expect([readFileSync(ARCHIVE), readdirSync(project.folder)]).toEqual([whole, names]);
+  });
+
+  test('lacks only the files that are lost or damaged, names them, and vouches for no lost point', async () => {
+    rmSync(ARCHIVE, { force: true });
+    await submit('a', 4);
+    await finish('a', [1, 1, 1, 1]);
+    const rows = await readResultRows(store.database, (await sweepNamed('a')).id);
+    const runs = rows.map(({ run }) => run);
+    await store.artifacts.remove(`runs/${runs[0]}/attempt/solver.log`);
+    await store.artifacts.put(`runs/${runs[1]}/attempt`, 'solution.json', '');
+    const { stdout, stderr, exitCode } = await project.hullsweep(['export', 'a', '--out', 'sweep.tar.gz']);
+    expect([exitCode, stdout]).toEqual([0, expect.stringContaining('7 files; it lacks 2 files')]);
+    const shown = await project.hullsweep(['show', String(runs[0]), '--log']);
+    expect(shown.exitCode).toBe(1);
+    for (const text of [stderr, shown.stderr])
+      expect(text).toContain(`solver.log of run ${runs[0]} is missing from the store`);
+    expect(stderr).toContain(`solution.json of run ${runs[1]} is damaged`);
+    expect((await project.json(['report', 'a', '--out', 'report'])).files.length).toBeGreaterThan(1);
+
+    // Some servers answer for a damaged file with an internal error.
+    const get = (file) =>
+      file.key === `runs/${runs[2]}/attempt/solver.log`
+        ? Promise.reject(new Error('InternalError'))
+        : store.artifacts.get(file);
+    const failing = { ...store, artifacts: { ...store.artifacts, get } };
+    const { missing } = await exportSweep(
+      failing,
+      await sweepNamed('a'),
+      join(project.folder, 'third.tar.gz'),
+    );
+    expect(missing).toContainEqual(
+      expect.objectContaining({ run: runs[2], cause: 'cannot be read: InternalError' }),
+    );
+    expect((await exported('a')).missing).toHaveLength(2);
+
+    await remove('a');
+    expect((await restored()).notes).toEqual([
+      expect.stringContaining('lacks 2 of its files'),
+      expect.stringContaining('1 of its points could not be checked'),
+    ]);
+    const back = await readResultRows(store.database, (await sweepNamed('a')).id);
+    expect(back.map(({ violation, artifacts }) => [violation, ...artifacts.map(({ name }) => name)])).toEqual(
+      [
+        [0, 'solution.json'],
+        [null, 'solver.log'],
+        [0, 'solver.log', 'solution.json'],
+        [0, 'solver.log', 'solution.json'],
+      ],
+    );
+    expect((await exported('a')).missing).toEqual([]);
+  });
+
+  test('that lacks a model keeps its rows, which judge no other sweep and are never reused', async () => {
+    rmSync(ARCHIVE, { force: true });
+    await submit('a', 1);
+    await finish('a', [1]);
+    await store.artifacts.remove((await store.artifacts.list('instances'))[0]);
+    expect(await exported('a')).toMatchObject({
+      models: [],
+      missing: [{ instance: 'tiny', name: 'model.yaml' }],
+    });
+    await remove('a');
+    await submit('ours', 1, 'other');
+    await finish('ours', [2]);
+    expect((await restored()).notes).toContainEqual(expect.stringContaining('lacks 1 of its models'));
+    expect(await contents('a')).toMatchObject([{ objective: 1, violation: null, artifacts: ['found 1'] }]);
+    expect(await verdictsOf('ours')).toEqual(['optimal']);
+
+    await exported('a');
+    await restored('copy');
+    expect(await contents('copy')).toEqual(await contents('a'));
+    await submit('later', 1);
+    expect(await verdictsOf('later')).toEqual(['pending']);
+    await removeAll();
+    await expectEmptyStore();
   });
 
   test('that is damaged or inconsistent is refused, and a failed import leaves nothing', async () => {

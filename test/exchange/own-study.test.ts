@@ -134,3 +134,44 @@ test('an archive carries all of it, starts none of it, and remove leaves nothing
   await remove('own');
   await expectNothingLeft();
 });
+
+test('export lists the code that it packs, and export and shrink name what the store has lost', async () => {
+  await project.json(['run', 'own.yaml', '--slots', '1']);
+  const packed = await project.hullsweep(['export', 'own', '--out', 'own.tar.gz']);
+  expect(packed.stdout).toContain(
+    `Models: line, sides\nYour code and data:\n  short.mjs (${SHORT.length} bytes)`,
+  );
+  expect(await project.json(['export', 'own', '--out', 'own.tar.gz'])).toMatchObject({
+    code: [{ path: 'short.mjs', bytes: SHORT.length }],
+    models: ['line', 'sides'],
+    missing: [],
+  });
+
+  const { artifacts } = services;
+  const rows = await rowsOf('own');
+  const run = await wrongRun('own');
+  const witness = rows.find(({ instance, verdict }) => instance === 'sides' && verdict === 'optimal');
+  await artifacts.remove(witness.artifacts.find(({ name }) => name === 'solution.json').key);
+  const unwitnessed = await project.hullsweep(['shrink', run, '--out', 'bug', '--budget', '1ms']);
+  expect(unwitnessed.stderr).toMatch(/cannot serve as a witness, as the file is missing/);
+  expect(unwitnessed.stderr).not.toMatch(/^\s+at /m);
+
+  const names = (await artifacts.list('instances')).filter((key) => key.endsWith('.col'));
+  for (const key of [...(await artifacts.list('code')), ...names]) await artifacts.remove(key);
+  expect(await project.hullsweep(['shrink', run, '--out', 'lost'])).toMatchObject({
+    exitCode: 1,
+    stderr: expect.stringContaining('its short.mjs is missing from the store'),
+  });
+  const { code, missing } = await project.json(['export', 'own', '--out', 'lost.tar.gz']);
+  expect(code).toEqual([]);
+  // A small run's files share one object, and are lost together.
+  expect(missing).toMatchObject([
+    { name: 'short.mjs' },
+    { name: 'model.col', instance: 'line' },
+    ...witness.artifacts.map(({ name }) => ({ name, run: witness.run })),
+  ]);
+  await remove('own');
+  await project.json(['import', 'lost.tar.gz']);
+  const checked = (await rowsOf('own')).filter(({ violation }) => violation !== null);
+  expect(checked).toMatchObject([{ instance: 'sides', reformulation: 'short' }]);
+});
