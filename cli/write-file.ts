@@ -1,12 +1,6 @@
-import { mkdirSync, writeFileSync } from 'node:fs';
-import { dirname } from 'node:path';
-import { EnvironmentError, messageOf } from '../support/errors.js';
+import { type OutputFile, replaceOwnFiles } from '../support/own-files.js';
 
-export function writeOutputFile(file: string, content: string | Uint8Array): void {
-  try {
-    mkdirSync(dirname(file), { recursive: true });
-    writeFileSync(file, content);
-  } catch (error) {
-    throw new EnvironmentError(`cannot write ${file}: ${messageOf(error)}`);
-  }
+/** Writes a new file, and replaces none. */
+export function writeOutputFile(path: string, content: OutputFile['content']): void {
+  replaceOwnFiles([{ path, content }], { isOwn: () => false });
 }

@@ -2,11 +2,12 @@ import { extname, parse } from 'node:path';
 import type { Command } from 'commander';
 import type { ViewOptions } from '../../dashboards/draw/choose-view.js';
 import { InputError, UnsupportedError } from '../../support/errors.js';
+import { replaceOwnFiles } from '../../support/own-files.js';
 import { readUserFile } from '../../support/text-file.js';
 import { collect, flagValue, wholeNumber } from '../flags.js';
 import { BUILT_IN_NAMES } from '../formulation-flags.js';
 import { example, JSON_OPTION, type OutputOptions, print } from '../output.js';
-import { writeOutputFile } from '../write-file.js';
+import { writeStamped } from '../stamp.js';
 
 interface Options extends OutputOptions, ViewOptions {
   readonly out?: string;
@@ -28,15 +29,21 @@ async function draw(file: string, options: Options): Promise<void> {
   const ending = extname(out).toLowerCase();
   if (ending !== '.svg' && ending !== '.pdf')
     throw new InputError({ file: out, cause: 'the ending names the format: .svg or .pdf' });
-  const [{ readInstance }, fields, { chooseView }, { drawingOf }, { regionChart }, { svgText, svgToPdf }] =
-    await Promise.all([
-      import('../../gdp/instance.js'),
-      import('../../sweep/fields.js'),
-      import('../../dashboards/draw/choose-view.js'),
-      import('../../dashboards/draw/drawing.js'),
-      import('../../dashboards/draw/region-chart.js'),
-      import('../../dashboards/report/render.js'),
-    ]);
+  const [
+    { readInstance },
+    fields,
+    { chooseView },
+    { drawingOf },
+    { regionChart },
+    { isOwnPdf, svgText, svgToPdf },
+  ] = await Promise.all([
+    import('../../gdp/instance.js'),
+    import('../../sweep/fields.js'),
+    import('../../dashboards/draw/choose-view.js'),
+    import('../../dashboards/draw/drawing.js'),
+    import('../../dashboards/draw/region-chart.js'),
+    import('../../dashboards/report/render.js'),
+  ]);
   const methods = flagValue(
     method.length > 0 ? '--method' : '--reformulation',
     fields.axis(fields.reformulation, ({ name }) => name),
@@ -48,7 +55,8 @@ async function draw(file: string, options: Options): Promise<void> {
   try {
     const drawing = drawingOf(model, chooseView(file, model, options), methods, epsilons);
     const svg = svgText(regionChart(drawing));
-    writeOutputFile(out, ending === '.pdf' ? await svgToPdf(svg) : svg);
+    if (ending === '.svg') writeStamped('svg', [{ path: out, content: svg }], [file]);
+    else replaceOwnFiles([{ path: out, content: await svgToPdf(svg) }], { isOwn: (_, pdf) => isOwnPdf(pdf) });
     print(options, { file: out, ...drawing }, `Wrote ${out}`);
   } catch (error) {
     throw error instanceof UnsupportedError ? new InputError({ file, cause: error.message }) : error;

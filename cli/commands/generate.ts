@@ -1,18 +1,19 @@
 import type { Command } from 'commander';
 import { InputError, type Problem } from '../../support/errors.js';
+import { replaceOwnFiles } from '../../support/own-files.js';
 import { flagValue, keyValuePairs } from '../flags.js';
 import { example, JSON_OPTION, print, type OutputOptions } from '../output.js';
-import { writeOutputFile } from '../write-file.js';
 
 async function generate(
   familyName: string,
   words: string[],
   options: OutputOptions & { out?: string },
 ): Promise<void> {
-  const [fields, { gridPoints, gridSize, readGrid }, { modelText }] = await Promise.all([
+  const [fields, { gridPoints, gridSize, readGrid }, { modelText }, { isGenerated }] = await Promise.all([
     import('../../sweep/fields.js'),
     import('../../sweep/axes.js'),
     import('../../gdp/write-model.js'),
+    import('../../gdp/generated-model.js'),
   ]);
   const family = flagValue('FAMILY', fields.family, familyName);
   const problems: Problem[] = [];
@@ -30,7 +31,10 @@ async function generate(
   if (problems.length > 0 || !values) throw new InputError(problems);
   const document = family.generate(values);
   if (file === undefined) return print(options, document, modelText(document, 'yaml'));
-  writeOutputFile(file, modelText(document, /\.json$/i.test(file) ? 'json' : 'yaml'));
+  const format = /\.json$/i.test(file) ? 'json' : 'yaml';
+  replaceOwnFiles([{ path: file, content: modelText(document, format) }], {
+    isOwn: (_, content) => isGenerated(content, format),
+  });
   const name = family.instanceName(values);
   print(options, { name, family: family.name, parameters: values, file }, `Wrote ${name} to ${file}`);
 }

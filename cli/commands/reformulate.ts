@@ -1,7 +1,7 @@
-import { resolve } from 'node:path';
 import type { Command } from 'commander';
 import type { SolverFile, SolverFileRequest } from '../../gdp/solver-file.js';
 import { InputError, UnsupportedError } from '../../support/errors.js';
+import { isOneOf } from '../../support/own-files.js';
 import {
   addFormulationFlags,
   chooseFormulation,
@@ -11,7 +11,7 @@ import {
   type FormulationFlags,
 } from '../formulation-flags.js';
 import { example, JSON_OPTION, print, type OutputOptions } from '../output.js';
-import { writeOutputFile } from '../write-file.js';
+import { writeStamped } from '../stamp.js';
 
 interface Options extends OutputOptions, FormulationFlags {
   readonly out: string;
@@ -66,14 +66,14 @@ async function build(file: string, words: string[], options: Options, target: Ta
 async function reformulate(file: string, words: string[], options: Options): Promise<void> {
   const { out, relax = false } = options;
   const format = (await import('../../gdp/formats/index.js')).formatOfFile(out);
-  if (resolve(out) === resolve(file))
-    throw new InputError({ file: out, cause: 'this would overwrite the model' });
+  if (isOneOf(out, [file])) throw new InputError({ file: out, cause: 'this would overwrite the model' });
   const { built, ...facts } = await build(file, words, options, { relax, formats: [format] });
-  const files = built.files.map(({ name, content }, index) => {
-    const target = index === 0 ? out : out.replace(/\.\w+$/, name.slice(name.lastIndexOf('.')));
-    writeOutputFile(target, content);
-    return target;
-  });
+  const [main, ...companions] = built.files.map(({ name, content }, index) => ({
+    path: index === 0 ? out : out.replace(/\.\w+$/, name.slice(name.lastIndexOf('.'))),
+    content,
+  }));
+  writeStamped(format, [main!, ...companions], [file]);
+  const files = [out, ...companions.map(({ path }) => path)];
   const renamed = built.columns?.filter(({ name, original }) => original !== null && name !== original) ?? [];
   const note =
     renamed.length > 0

@@ -3,7 +3,7 @@ import { BUILD_TIME_CHOICES } from '../../analysis/times.js';
 import type { ReportOptions } from '../../dashboards/report/write-report.js';
 import { addFilterFlags, type FilterFlags, filterOf } from '../filter-flags.js';
 import { collect } from '../flags.js';
-import { example, JSON_OPTION, print, type OutputOptions } from '../output.js';
+import { example, JSON_OPTION, print, say, type OutputOptions } from '../output.js';
 import { SWEEP_ARGUMENT, withSweep } from '../with-sweep.js';
 
 interface Options extends OutputOptions, FilterFlags, Omit<ReportOptions, 'filter' | 'instances'> {
@@ -23,6 +23,7 @@ async function report(name: string, options: Options): Promise<void> {
       filter: filterOf(options),
     }),
   );
+  for (const note of written.folderNotes) say(`note: ${note}`);
   const beside = `${written.files.length - 1} files of figures, LaTeX and CSV are beside it.`;
   print(options, written, [...written.notes, `Report: ${written.htmlFile}`, beside].join('\n'));
 }

@@ -4,6 +4,15 @@ import { addFormulationFlags, MODEL_HELP, OWN_REFORMULATION_HELP } from '../form
 import { example, JSON_OPTION } from '../output.js';
 import type { SolveOptions } from '../solve/options.js';
 
+async function solve(file: string | undefined, words: string[], options: SolveOptions): Promise<void> {
+  const { solveModel } = await import('../solve/solve-model.js');
+  if (!options.out) return solveModel(file, words, options);
+  const { keepFiles } = await import('../keep-files.js');
+  // An .nl file's .col file is read with it.
+  const inputs = file === undefined ? [] : [file, file.replace(/\.nl(\.gz)?$/, '.col')];
+  await keepFiles(options.out, inputs, (out) => solveModel(file, words, { ...options, out }));
+}
+
 export function register(program: Command): void {
   addFormulationFlags(program.command('solve'))
     .description('solve one model and check the answer, with no services')
@@ -37,7 +46,5 @@ export function register(program: Command): void {
     .option(...JSON_OPTION)
     .addHelpText('after', OWN_REFORMULATION_HELP)
     .addHelpText('after', example('hullsweep solve models.py:build n=3 --reformulation cehr --time-limit 60'))
-    .action(async (file: string | undefined, words: string[], options: SolveOptions) =>
-      (await import('../solve/solve-model.js')).solveModel(file, words, options),
-    );
+    .action(solve);
 }

@@ -1,13 +1,14 @@
-import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { FileContent } from '../../store/artifacts.js';
 import { pointIn } from '../../store/check-again.js';
-import { codeOf, EnvironmentError, InputError, messageOf } from '../../support/errors.js';
+import { codeOf, InputError, messageOf } from '../../support/errors.js';
+import { OwnFolder, readExisting } from '../../support/own-folder.js';
 import { readUserFile } from '../../support/text-file.js';
 import { type ModelFile, type Point, SMALL_MODEL } from './model-file.js';
 import type { Summary } from './report.js';
 
-/** Holds the summary and the names of the report's files, so that a later report replaces those and no others. */
+/** Holds the summary and the names of the report's files. */
 const INDEX = 'shrink.json';
 
 function earlierFiles(folder: string): unknown[] {
@@ -55,23 +56,14 @@ export function readEarlierReport(folder: string, run: number): EarlierReport {
   return { summary, source, points: point ? [point] : [] };
 }
 
-/** All files are written before any is moved into place, so a full disk leaves the previous report whole. */
+/** Takes the place of the earlier report. One from before there were manifests is known by its index. */
 export function writeReport(folder: string, summary: Summary, files: readonly FileContent[]): string[] {
   const names = [...files.map(({ name }) => name), INDEX];
-  const all = [
-    ...files,
-    { name: INDEX, content: `${JSON.stringify({ ...summary, files: names }, null, 2)}\n` },
-  ];
-  const draft = (name: string): string => join(folder, `.${name}.new`);
-  try {
-    mkdirSync(folder, { recursive: true });
-    const earlier = earlierFiles(folder);
-    for (const { name, content } of all) writeFileSync(draft(name), content);
-    for (const name of names) renameSync(draft(name), join(folder, name));
-    for (const name of readdirSync(folder))
-      if (earlier.includes(name) && !names.includes(name)) rmSync(join(folder, name));
-  } catch (error) {
-    throw new EnvironmentError(`cannot write the report in ${folder}: ${messageOf(error)}`);
-  }
+  const findUnlisted = (): Map<string, Buffer> =>
+    new Map(readExisting(folder, earlierFiles(folder).map(String)));
+  new OwnFolder(folder, 'shrink', { findUnlisted }).replace([
+    ...files.map(({ name, content }) => ({ path: name, content })),
+    { path: INDEX, content: `${JSON.stringify({ ...summary, files: names }, null, 2)}\n` },
+  ]);
   return names;
 }

@@ -35,3 +35,12 @@ export async function svgToPdf(svg: string, pointsPerPixel = POINTS_PER_PIXEL): 
   document.end();
   return buffer(document);
 }
+
+/** Whether `svgToPdf` wrote this. An editor either writes its own name, or appends to the file. */
+export function isOwnPdf(content: Buffer): boolean {
+  const marks = ['obj\n(PDFKit)\n', 'obj\n(hullsweep)\n'];
+  const end = '%%EOF\n';
+  return (
+    marks.every((mark) => content.includes(mark)) && content.indexOf(end) === content.length - end.length
+  );
+}

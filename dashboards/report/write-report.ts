@@ -1,5 +1,4 @@
-import { mkdir, writeFile } from 'node:fs/promises';
-import { dirname, resolve } from 'node:path';
+import { resolve } from 'node:path';
 import { type Arm, isWrong } from '../../analysis/arms.js';
 import { FILTER_KEYS, instancesOf } from '../../analysis/filter.js';
 import { isDisputed, isDoubt, readRunList } from '../../analysis/judged-runs.js';
@@ -12,7 +11,7 @@ import { type BuildTimeChoice, TIME } from '../../analysis/times.js';
 import { counted, sentences } from '../../analysis/wording.js';
 import type { Database } from '../../store/database.js';
 import type { Sweep } from '../../store/sweeps.js';
-import { codeOf, EnvironmentError, InputError, messageOf } from '../../support/errors.js';
+import { type OutputFile, writeWhole } from '../../support/own-files.js';
 import { Look } from '../charts/look.js';
 import { checkChoices, type Choices } from './check-choices.js';
 import { readItems } from './contents.js';
@@ -20,7 +19,7 @@ import { parseFigureWidth } from './figure-width.js';
 import { reportHtml } from './report-html.js';
 
 export interface ReportOptions extends Choices {
-  /** Writes `report.html` alone, which is quick. */
+  /** Writes `report.html` alone, which is quick. It replaces any such file, so the folder must be one in the home. */
   readonly htmlOnly?: boolean;
   /** All the sweep's arms, where the caller has just read them. */
   readonly arms?: readonly Arm[];
@@ -35,25 +34,12 @@ export interface WrittenReport {
   readonly files: readonly string[];
   /** What a reader must know before trusting it. */
   readonly notes: readonly string[];
+  /** What became of an earlier report's files, where they were not simply replaced. */
+  readonly folderNotes: readonly string[];
 }
 
 const MAX_WRONG_LISTED = 100;
 const MAX_DOUBTS_LISTED = 20;
-
-async function save(file: string, content: string | Buffer): Promise<string> {
-  try {
-    await mkdir(dirname(file), { recursive: true });
-    await writeFile(file, content);
-    return file;
-  } catch (error) {
-    if (['EEXIST', 'ENOTDIR'].includes(codeOf(error) ?? ''))
-      throw new InputError({
-        file: dirname(file),
-        cause: 'the report needs a folder here, and a file is in the way',
-      });
-    throw new EnvironmentError(`cannot write the report: ${messageOf(error)}`);
-  }
-}
 
 export async function writeReport(
   database: Database,
@@ -88,20 +74,26 @@ export async function writeReport(
   );
   const summary = `${counted(study.runs, 'run')} on ${counted(instancesOf(study.arms).size, 'instance')}.`;
   const html = reportHtml({ sweep: sweep.name, summary, notes, look, items, wrong, disputed, doubts });
-  const htmlFile = await save(resolve(folder, 'report.html'), html);
-  const files = [htmlFile];
-  if (!options.htmlOnly) {
-    const { paperFiles } = await import('./paper-files.js');
-    for await (const [name, content] of paperFiles(database, {
-      sweep,
-      filter,
-      look,
-      notes,
-      items,
-      width,
-      instances,
-    }))
-      files.push(await save(resolve(folder, name), content));
+  const htmlFile = resolve(folder, 'report.html');
+  if (options.htmlOnly) {
+    writeWhole([{ path: htmlFile, content: html }]);
+    return { htmlFile, files: [htmlFile], notes, folderNotes: [] };
   }
-  return { htmlFile, files, notes };
+  const [{ paperFiles }, { saveReport }] = await Promise.all([
+    import('./paper-files.js'),
+    import('./save-report.js'),
+  ]);
+  const files: OutputFile[] = [{ path: 'report.html', content: html }];
+  for await (const [path, content] of paperFiles(database, {
+    sweep,
+    filter,
+    look,
+    notes,
+    items,
+    width,
+    instances,
+  }))
+    files.push({ path, content });
+  const folderNotes = await saveReport(folder, files);
+  return { htmlFile, files: files.map(({ path }) => resolve(folder, path)), notes, folderNotes };
 }

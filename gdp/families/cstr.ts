@@ -77,6 +77,10 @@ export const cstr: Family = {
   parameters: { stages: { kind: 'integer', min: 1, max: 200, default: 5 } },
   rowKinds: { nonlinear: true, nonPolynomial: false },
   instanceName,
+  valuesOf(name) {
+    const match = /^cstr-(\d+)$/.exec(name);
+    return match && { stages: Number(match[1]) };
+  },
   generate(values) {
     const stages = upTo(Number(values.stages));
     const feeds = stages.map((n) => `Feed${n}`);

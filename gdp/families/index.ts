@@ -3,7 +3,7 @@ import { cstr } from './cstr.js';
 import { kmeans } from './kmeans.js';
 import { layout } from './layout.js';
 import { randomConvex, randomNonconvex } from './random-quadratic.js';
-import type { Family, Parameter } from './types.js';
+import type { Family, Parameter, ParameterValues } from './types.js';
 
 export type { Family, Parameter, ParameterValues, PlantedPoint } from './types.js';
 
@@ -26,18 +26,23 @@ export function parameterFault(parameter: Parameter, value: number | string | un
   return fits ? null : `give a whole number from ${min} to ${max}`;
 }
 
+/** The family and the values that give an instance this name. */
+export function instanceNamed(name: string): { family: Family; values: ParameterValues } | undefined {
+  for (const family of FAMILIES) {
+    const values = family.valuesOf(name);
+    if (values && !Object.entries(family.parameters).some(([key, each]) => parameterFault(each, values[key])))
+      return { family, values };
+  }
+  return undefined;
+}
+
 /**
  * The points that a family planted in this model, each in the order of `model.variables`. The family is
  * recognised by the model's name, which an edited copy may keep, so check a point before relying on it.
  */
 export function plantedPoints(model: Model): number[][] {
-  for (const family of FAMILIES) {
-    const values = family.valuesOf?.(model.name);
-    if (!values || Object.entries(family.parameters).some(([key, each]) => parameterFault(each, values[key])))
-      continue;
-    return (family.plantedPoints?.(values) ?? []).map((point) =>
-      model.variables.map(({ name }) => (Object.hasOwn(point, name) ? point[name]! : 0)),
-    );
-  }
-  return [];
+  const named = instanceNamed(model.name);
+  return (named?.family.plantedPoints?.(named.values) ?? []).map((point) =>
+    model.variables.map(({ name }) => (Object.hasOwn(point, name) ? point[name]! : 0)),
+  );
 }

@@ -17,6 +17,11 @@ export const kmeans: Family = {
   },
   rowKinds: { nonlinear: true, nonPolynomial: false },
   instanceName,
+  valuesOf(name) {
+    const match = /^kmeans-d(\d+)-k(\d+)-p(\d+)-s(\d+)$/.exec(name);
+    const keys = ['dimensions', 'clusters', 'points', 'seed'];
+    return match && Object.fromEntries(keys.map((key, i) => [key, Number(match[i + 1])]));
+  },
   generate(values) {
     const name = instanceName(values);
     const [clusters, points] = [upTo(Number(values.clusters)), upTo(Number(values.points))];

@@ -67,6 +67,10 @@ export const layout: Family = {
   },
   rowKinds: { nonlinear: true, nonPolynomial: false },
   instanceName,
+  valuesOf(name) {
+    const [, instance, norm] = /^(.+)-(l\d)$/.exec(name) ?? [];
+    return instance && norm ? { instance, norm } : null;
+  },
   generate(values) {
     const { rectangles: count, radii } = INSTANCES[String(values.instance)]!;
     const rectangles = upTo(count);

@@ -24,6 +24,6 @@ export interface Family {
   generate(values: ParameterValues): ModelDocument;
   /** Points that are feasible by construction. It is cheap: the instance is not generated. */
   plantedPoints?(values: ParameterValues): PlantedPoint[];
-  /** The inverse of `instanceName`, for a family that plants points; null for any other name. */
-  valuesOf?(instanceName: string): ParameterValues | null;
+  /** The inverse of `instanceName`; null for any other name. */
+  valuesOf(instanceName: string): ParameterValues | null;
 }

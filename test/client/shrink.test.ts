@@ -149,6 +149,16 @@ test('an answer that only the references file rules out is held against a second
     before: { rows: 3 },
     after: { rows: 1 },
   });
+  project.write('listed/README.md', 'Dear makers,');
+  const { exitCode, stderr } = await project.hullsweep([
+    'shrink',
+    runs.listed,
+    '--out',
+    'listed',
+    '--resume',
+  ]);
+  expect([exitCode, textOf('listed', 'README.md')]).toEqual([2, 'Dear makers,']);
+  expect(stderr).toContain('README.md: this command did not write it, or it has been edited');
 });
 
 test('an interruption leaves the best report so far', async () => {

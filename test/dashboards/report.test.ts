@@ -1,12 +1,14 @@
 import { execa } from 'execa';
-import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { appendFileSync, existsSync, mkdirSync, readdirSync, readFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
+import { globSync } from 'tinyglobby';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import { readSummary } from '../../analysis/summary.js';
 import { summaryText } from '../../cli/outcome-text.js';
 import { compareSweep } from '../../client/compare.js';
 import { armStyle, distinctStyles } from '../../dashboards/charts/arm-style.js';
 import { writeReport } from '../../dashboards/report/write-report.js';
+import { findSweep } from '../../store/sweeps.js';
 import { openServices } from '../../infra/services.js';
 import { seedRace, seedResults } from '../analysis/seed-results.js';
 import { makeProject } from '../support/cli.js';
@@ -291,4 +293,76 @@ it('says who a race dropped and why, and never shows a drop that the verdicts ha
   );
   const { dropped, notes } = await readSummary(database, sweep.id);
   expect([dropped, notes]).toEqual([[], [expect.stringContaining('2 of 24 runs pending')]]);
+});
+
+describe("in a folder with the user's files", () => {
+  const at = (...path: string[]) => join(project.folder, ...path);
+  const listing = (folder) => globSync('**', { cwd: at(folder) }).sort();
+  const contents = (folder) =>
+    globSync('**', { cwd: at(folder), dot: true })
+      .sort()
+      .map((path) => [path, read(folder, path)]);
+  const report = async (folder, options = {}) =>
+    writeReport(services.database, await findSweep(services.database, 'old'), at(folder), options);
+  const NARROW = { filter: { reformulation: ['bigm'] }, instances: ['p2'] };
+  let narrow: string[];
+  beforeAll(async () => {
+    await project.json(['import', resolve('test/dashboards/released-reports/old.csv'), '--time-limit', '60']);
+    await report('narrow', NARROW);
+    narrow = listing('narrow');
+  });
+
+  it('is refused before anything is written', async () => {
+    project.write('paper/report.tex', '\\documentclass{article}\n');
+    const { exitCode, stderr } = await project.hullsweep(['report', 'old', '--out', 'paper']);
+    expect([exitCode, stderr]).toEqual([
+      2,
+      expect.stringContaining('paper/report.tex: this command did not write it'),
+    ]);
+    expect(contents('paper')).toEqual([['report.tex', '\\documentclass{article}\n']]);
+  });
+
+  it('prunes the earlier report, and keeps what the user wrote or edited', async () => {
+    project.write('twice/tables/mine.tex', 'mine');
+    await report('twice');
+    expect(listing('twice')).toEqual(
+      expect.arrayContaining(['tables/speed-ratios.tex', 'tables/instances/p1.tex']),
+    );
+    appendFileSync(at('twice/tables/instances/p1.tex'), 'edited');
+    expect((await report('twice', NARROW)).folderNotes).toEqual([expect.stringContaining('p1.tex')]);
+    expect(listing('twice')).toEqual([...narrow, 'tables/instances/p1.tex', 'tables/mine.tex'].sort());
+    expect(narrow).not.toContain('tables/speed-ratios.tex');
+
+    appendFileSync(at('twice/tables/outcomes.tex'), 'edited');
+    const before = contents('twice');
+    await expect(report('twice')).rejects.toThrow(/outcomes.tex: .*edited.*p1.tex: /s);
+    expect(contents('twice')).toEqual(before);
+  });
+
+  it.each(['a62f4db', '95fbe24'])(
+    'replaces and prunes a report that %s wrote, and loses no edit',
+    async (release) => {
+      mkdirSync(at(release));
+      const tar = (...args) => execa('tar', args, { cwd: at(release) });
+      await tar('xzf', resolve(`test/dashboards/released-reports/${release}.tar.gz`));
+      const document = read(release, 'report.tex');
+      project.write(`${release}/report.tex`, document.replace('\\end{document}', 'We conclude.\n$&'));
+      await expect(report(release, NARROW)).rejects.toThrow(/^[^\n]*report.tex: [^\n]*$/);
+      project.write(`${release}/report.tex`, document);
+
+      const table = read(release, 'tables/speed-ratios.tex');
+      const mine = {
+        'tables/ratios-v1.tex': table,
+        'data/race.csv': 'horse,time\n',
+        'figures/scatter-mine.pdf': '%PDF',
+      };
+      for (const [path, content] of Object.entries(mine)) project.write(`${release}/${path}`, content);
+      const edited = table.replace('\\caption{', '$&In my words: ');
+      project.write(`${release}/tables/speed-ratios.tex`, edited);
+      const { folderNotes } = await report(release, NARROW);
+      expect(listing(release)).toEqual([...narrow, ...Object.keys(mine)].sort());
+      const copy = /a copy of it is in (.*)/.exec(folderNotes[0])[1];
+      expect((await tar('xzOf', copy, 'tables/speed-ratios.tex')).stdout).toBe(edited.trimEnd());
+    },
+  );
 });
