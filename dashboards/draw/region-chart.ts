@@ -20,8 +20,11 @@ const inPixels = ({ rings, strands }: Region, at: (point: Pair) => Pixel): Regio
 const pathOf = (pixels: readonly Pixel[]): string =>
   `M${pixels.map((pixel) => pixel.map((value) => value.toFixed(1)).join()).join('L')}`;
 
+/** Preact writes an empty attribute without a value, which XML forbids, so an empty path has no `d`. */
+const pathData = (parts: readonly string[]): string | undefined => parts.join('') || undefined;
+
 function fill({ rings }: Region, colour: string, opacity: number): VNode {
-  const d = rings.map((ring) => `${pathOf(ring)}Z`).join('');
+  const d = pathData(rings.map((ring) => `${pathOf(ring)}Z`));
   return h('path', { d, fill: colour, 'fill-opacity': opacity, 'fill-rule': 'evenodd' });
 }
 
@@ -30,7 +33,7 @@ function thinParts({ strands }: Region, colour: string, width: number): Componen
   const points = strands.filter(([from, to]) => String(from) === String(to));
   return [
     h('path', {
-      d: strands.map(pathOf).join(''),
+      d: pathData(strands.map(pathOf)),
       fill: 'none',
       stroke: colour,
       'stroke-width': width,

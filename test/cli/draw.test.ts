@@ -1,6 +1,8 @@
+import { execa } from 'execa';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { findPython } from '../../support/tools/python.js';
 import { makeProject } from '../support/cli.js';
 
 const DISCS = readFileSync('examples/models/two-discs.yaml', 'utf8');
@@ -32,6 +34,9 @@ test('draws each disjunct, and a relaxation for each ε that matters', async () 
   ]);
   expect(contentOf('discs.svg')).toMatch(/&lt;b>&amp;[^]*hull \(ε = 2e-1\)/);
   expect(contentOf('discs.svg')).not.toContain('NaN');
+  await execa(findPython(), ['-c', 'import sys, xml.dom.minidom as dom; dom.parse(sys.stdin)'], {
+    input: contentOf('discs.svg'),
+  });
 });
 
 test('projects a larger model, in a range, to a PDF', async () => {
