@@ -86,6 +86,11 @@ export function instanceOf({ id, fileName, bytes, columnNames, sense }: ModelSou
   return instance;
 }
 
+/** Memory that the machine denies to hullsweep is a fault, and must not become the run's result. */
+function throwIfOutOfMemory(error: unknown): void {
+  if (error instanceof RangeError && error.message.includes('allocation failed')) throw error;
+}
+
 function isReformulable({ source, options }: BuildTask): boolean {
   const { model } = instanceOf(source);
   try {
@@ -103,6 +108,7 @@ function buildFromUser({ source, options }: BuildTask, userBuild: UserBuild): Bu
   try {
     return { ...solverFileOfBuild(instance, userBuild, options), sense: instance.sense, output };
   } catch (error) {
+    throwIfOutOfMemory(error);
     return error instanceof UnsupportedError
       ? { status: 'unsupported', reason: error.message, output }
       : { status: 'error', reason: `the reformulation failed: ${messageOf(error)}`, output };
@@ -121,6 +127,7 @@ export function build(task: BuildTask): Built {
     const file = buildSolverFile(instance, task.options);
     return { file, sense: instance.sense, seconds: (performance.now() - began) / 1000 };
   } catch (error) {
+    throwIfOutOfMemory(error);
     // Building is a pure function, so trying again would fail again: its failure is the run's result.
     return {
       status: error instanceof UnsupportedError && isReformulable(task) ? 'unsupported' : 'error',
@@ -138,6 +145,7 @@ export function inputOf({ source, kind }: InputTask): string | BuildFailure {
   try {
     return inputText(instanceOf(source), kind);
   } catch (error) {
+    throwIfOutOfMemory(error);
     return { status: error instanceof UnsupportedError ? 'unsupported' : 'error', reason: messageOf(error) };
   }
 }

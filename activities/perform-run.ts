@@ -30,6 +30,8 @@ export interface Measurement extends Omit<SolveOutcome, 'values' | 'settings' | 
   readonly rowPaths: Readonly<Record<string, number>>;
   /** A hash of a command's program files as they were when it started. */
   readonly programHash?: string | null;
+  /** The bytes that a worker gave it, where the run has no memory limit. */
+  readonly memoryShare?: number | null;
 }
 
 export interface PerformedRun {

@@ -7,5 +7,5 @@ export async function readReplacedNote(database: Database, sweepId: number): Pro
   const { total, wrong } = await countReplaced(database, sweepId);
   if (total === 0) return null;
   const wrongText = wrong === 0 ? 'none was' : `${numberText(wrong)} ${wrong === 1 ? 'was' : 'were'}`;
-  return `In this sweep, retry or --fresh replaced ${counted(total, 'measurement')}, of which ${wrongText} wrong. Only the latest measurements count.`;
+  return `In this sweep, retry, --fresh or a changed cause replaced ${counted(total, 'measurement')}, of which ${wrongText} wrong. Only the latest measurements count.`;
 }

@@ -1,4 +1,5 @@
 import type { Database } from '../store/database.js';
+import { countFailures, type FailureCount } from '../store/failures.js';
 import type { RaceSettings } from '../sweep/race-settings.js';
 import type { Varying } from './arm-naming.js';
 import { type Arm, isWrong } from './arms.js';
@@ -12,6 +13,7 @@ import { distinctRuns, studyOf } from './study.js';
 import { timeMeasure } from './times.js';
 
 const MAX_EXAMPLES = 3;
+const MAX_REASONS = 5;
 
 /** What `run` prints when a sweep ends. */
 export interface Summary {
@@ -26,6 +28,8 @@ export interface Summary {
   /** The first few of each. */
   readonly wrong: RunList;
   readonly disputed: RunList;
+  readonly errors: FailureCount;
+  readonly unsupported: FailureCount;
   /** The runs whose solver got less CPU time than wall time. */
   readonly starved: number;
   readonly notes: readonly string[];
@@ -50,6 +54,8 @@ export async function readSummary(
     outcomes: arms.map((arm) => outcomeOf(arm, false)),
     wrong: await readRunList(database, sweepId, arms, { keep: isWrong, limit: MAX_EXAMPLES }),
     disputed: await readRunList(database, sweepId, arms, { keep: isDisputed, limit: MAX_EXAMPLES }),
+    errors: await countFailures(database, sweepId, 'error', MAX_REASONS),
+    unsupported: await countFailures(database, sweepId, 'unsupported', MAX_REASONS),
     starved: distinctRuns(arms, (run) => run.starved).length,
     notes: replaced ? [...notes, replaced] : notes,
   };

@@ -26,6 +26,7 @@ import {
   sentences,
 } from '../analysis/wording.js';
 import { TIMING_FLAG_MEANINGS } from '../solvers/timing-flags.js';
+import type { FailureCount } from '../store/failures.js';
 import { DISPUTED_MEANING, VERDICTS, WRONG_VERDICTS, type Verdict } from '../store/verdict-names.js';
 import { shellWord } from '../support/shell-word.js';
 import { table } from './output.js';
@@ -182,9 +183,22 @@ function evidenceLines(what: string, { total, runs }: RunList, label: (arm: ArmN
   ];
 }
 
+function failureLines(ending: string, { total, reasons }: FailureCount): string[] {
+  if (total === 0) return [];
+  const others = reasons.reduce((left, { runs }) => left - runs, total);
+  return sentences(
+    `${counted(total, 'run')} ended ${ending}:`,
+    ...reasons.map(({ solver, reason, runs, run }) => {
+      const which = runs === 1 ? `run ${run}` : `run ${run} and ${numberText(runs - 1)} more`;
+      return `  ${solver}, ${which}: ${reason ?? 'no reason was given'}`;
+    }),
+    others > 0 && `  and ${numberText(others)} for other reasons`,
+  );
+}
+
 /** The ranking, the outcomes, and what a reader must know of them. */
 export function summaryText(summary: Summary, sweepName: string): string {
-  const { outcomes, varying, starved } = summary;
+  const { outcomes, varying, starved, errors, unsupported } = summary;
   const label = (run: ArmName): string =>
     shortLabel(outcomes.find((row) => armKey(row) === armKey(run)) ?? run, varying);
   return sentences(
@@ -195,7 +209,9 @@ export function summaryText(summary: Summary, sweepName: string): string {
     ...evidenceLines('disputed answer', summary.disputed, label),
     ...summary.notes,
     starved > 0 && `${counted(starved, 'run')} flagged starved: ${TIMING_FLAG_MEANINGS.starved}.`,
-    outcomes.some(({ counts }) => counts.error + counts.unsupported > 0) &&
+    ...failureLines('in an error', errors),
+    ...failureLines('as unsupported', unsupported),
+    errors.total + unsupported.total > 0 &&
       `For the reason of each error or unsupported run: hullsweep results ${shellWord(sweepName)}`,
   ).join('\n');
 }

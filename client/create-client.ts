@@ -37,17 +37,19 @@ export function createClient({ home, onNote = (note) => console.error(note) }: C
   async function submit(
     sweep: SweepInput | string,
     options: SubmitOptions,
-    solvesHere: boolean,
+    { slots }: WorkerOptions,
   ): Promise<SweepHandle> {
     hasLoadedSolvers = true;
     const definition = await load(sweep, options);
-    if (solvesHere) await (await import('./install-solvers.js')).installSolvers(definition);
-    const [services, { submitDefinition }, { wakeSweep }] = await Promise.all([
+    if (slots !== 0) await (await import('./install-solvers.js')).installSolvers(definition);
+    const [services, { submitDefinition }, { repeatMemoryOuts }, { wakeSweep }] = await Promise.all([
       connection.open(...ALL_SERVICES),
       import('./submit-definition.js'),
+      import('./submit/repeat-failures.js'),
       import('./wake-sweep.js'),
     ]);
     const stored = await submitDefinition(services, definition, options, onNote);
+    for (const note of await repeatMemoryOuts(services.database, stored.id, slots)) onNote(`note: ${note}`);
     await wakeSweep(services, stored.id);
     return handleOf(stored);
   }
@@ -64,11 +66,11 @@ export function createClient({ home, onNote = (note) => console.error(note) }: C
   }
 
   return {
-    submit: (sweep, options = {}) => submit(sweep, options, false),
+    submit: (sweep, options = {}) => submit(sweep, options, { slots: 0 }),
     startWorker,
     async run(sweep, options = {}) {
       checkSlots(options);
-      const handle = await submit(sweep, options, options.slots !== 0);
+      const handle = await submit(sweep, options, { slots: options.slots });
       const worker = (await handle.status()).state === 'done' ? undefined : await startWorker(options);
       try {
         const signal = AbortSignal.any([options.signal ?? [], worker?.crashed ?? []].flat());

@@ -1,4 +1,4 @@
-/** What running a sweep file would still have to solve, and what that should cost. It stores nothing. */
+/** What running a sweep file would still have to solve, and what that should cost. It stores no plan. */
 import type { Database } from '../store/database.js';
 import {
   type HeldPlace,
@@ -11,11 +11,14 @@ import {
 import { chunked } from '../store/insert-rows.js';
 import { findInstances } from '../store/instances.js';
 import type { PlanRun } from '../store/write-plan.js';
+import type { Failure } from '../sweep/changed-causes.js';
 import type { SweepDefinition } from '../sweep/definition.js';
 import { runIdentity } from '../sweep/identity.js';
 import { instancesWithRuns } from '../sweep/plan.js';
 import { chooseReusable, type Measured } from '../sweep/reuse.js';
+import { claimName } from './submit/claim-name.js';
 import { runPlanner } from './submit/plan-runs.js';
+import { changedCauseTest, sharesOnOffer } from './submit/repeat-failures.js';
 import { resolveSolvers } from './submit/resolve-solvers.js';
 import { instanceKey } from './submit/store-instances.js';
 
@@ -34,13 +37,19 @@ export interface RemainingWork {
 
 type Standing = 'done' | 'reused' | 'skipped' | 'left';
 
-/** The choice that `commitPlan` will make. */
-function standingOf(sweep: SweepDefinition, measured: readonly Measured[], held?: HeldPlace): Standing {
-  if (held?.isDone && !held.isReused) return 'done';
-  if (held?.isDone && sweep.reuse) return 'reused';
-  if (!held?.isRepeated) {
-    if (measured.some(({ limits }) => sameLimits(limits, sweep.limits))) return 'done';
-    if (sweep.reuse && chooseReusable(measured, sweep.limits)) return 'reused';
+/** The choice that `submitSweep` will make. */
+function standingOf(
+  sweep: SweepDefinition,
+  measured: readonly (Measured & Failure)[],
+  isRepeated: (failure: Failure) => boolean,
+  held?: HeldPlace,
+): Standing {
+  const own = measured.find(({ limits }) => sameLimits(limits, sweep.limits));
+  const taken = own ?? (sweep.reuse ? chooseReusable(measured, sweep.limits) : undefined);
+  if (!taken || !isRepeated(taken)) {
+    if (held?.isDone && !held.isReused) return 'done';
+    if (held?.isDone && sweep.reuse) return 'reused';
+    if (taken && !held?.isRepeated) return own ? 'done' : 'reused';
   }
   return sweep.race && held?.afterDrop ? 'skipped' : 'left';
 }
@@ -75,7 +84,9 @@ function unmeasuredSeconds(arms: readonly ArmCosts[]): number | null {
 }
 
 export async function readRemainingWork(database: Database, sweep: SweepDefinition): Promise<RemainingWork> {
+  await claimName(database, sweep);
   const solvers = await resolveSolvers(database, sweep);
+  const hasCauseChanged = changedCauseTest(solvers, await sharesOnOffer(database, undefined));
   const solverIds = solvers.map(({ id }) => id);
   const runsOf = runPlanner(sweep, solvers);
   const counts: Record<Standing, number> = { done: 0, reused: 0, skipped: 0, left: 0 };
@@ -94,7 +105,12 @@ export async function readRemainingWork(database: Database, sweep: SweepDefiniti
           places.size > 0
             ? places.get(placeKey(runIdentity(run), run.instanceName, run.solverName))
             : undefined;
-        const standing = standingOf(sweep, measurements[index]!, held);
+        const standing = standingOf(
+          sweep,
+          measurements[index]!,
+          (failure) => hasCauseChanged(failure, run.solverName),
+          held,
+        );
         counts[standing]++;
         const arm = arms.get(armOf(run)) ?? { known: 0, seconds: 0, unmeasured: 0 };
         arms.set(armOf(run), arm);

@@ -12,6 +12,9 @@ const IS_HAD =
 const IS_UNPLANNED = `NOT EXISTS (SELECT FROM planned p WHERE ${SAME})`;
 const LATEST_RUN = '(SELECT id FROM runs r WHERE r.identity = p.identity ORDER BY repetition DESC LIMIT 1)';
 
+/** Ends a statement whose step `gone` takes runs out of the sweep. */
+const KEEP_GONE = 'INSERT INTO kept_runs SELECT $1::int, run_id FROM gone ON CONFLICT DO NOTHING';
+
 /** Fills the table `had` with the sweep's runs so far, each under the identity that it was planned with. */
 async function noteRunsSoFar(query: Query, sweepId: number): Promise<void> {
   await query(
@@ -51,7 +54,8 @@ async function settleReuse(query: Query, sweepId: number, reuse: boolean): Promi
     ? `USING planned p WHERE p.reusable_run IS NOT NULL AND ${SAME}`
     : `USING planned p WHERE h.is_reused AND NOT h.superseded AND ${SAME}`;
   await query(
-    `WITH h AS (DELETE FROM had h ${freed} RETURNING h.*) DELETE FROM sweep_runs e USING h WHERE ${IS_HAD}`,
+    `WITH h AS (DELETE FROM had h ${freed} RETURNING h.*),
+       gone AS (DELETE FROM sweep_runs e USING h WHERE ${IS_HAD} RETURNING e.run_id) ${KEEP_GONE}`,
     [sweepId],
   );
 }
@@ -76,7 +80,10 @@ export async function commitPlan(
        AND NOT EXISTS (SELECT FROM runs r WHERE r.identity = p.identity OFFSET 0)`,
     [limits.seconds, limits.memoryBytes, tolerances],
   );
-  await query(`DELETE FROM sweep_runs e USING had h WHERE ${IS_HAD} AND ${IS_UNPLANNED}`, [sweepId]);
+  await query(
+    `WITH gone AS (DELETE FROM sweep_runs e USING had h WHERE ${IS_HAD} AND ${IS_UNPLANNED} RETURNING e.run_id) ${KEEP_GONE}`,
+    [sweepId],
+  );
   // Adding or removing `race` changes the order of the runs.
   await query(
     `UPDATE sweep_runs e SET position = p.position, reformulation_name = coalesce(p.reformulation_name, h.reformulation_name)

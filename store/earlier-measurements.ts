@@ -1,8 +1,10 @@
 /** What is already known of planned runs, under their own limits and under others. */
 import type { Limits } from '../solvers/types.js';
+import type { Failure } from '../sweep/changed-causes.js';
 import { formerRunIdentity, HASHED_CHECK, runIdentity, type RunFacts } from '../sweep/identity.js';
 import type { Measured } from '../sweep/reuse.js';
 import type { Session } from './database.js';
+import { FAILURE_COLUMNS } from './failures.js';
 
 /** Limits under which runs are stored, with the `tolerances.check` that release 0.1.0 hashed into their identity. */
 export interface StoredLimits extends Limits {
@@ -38,12 +40,11 @@ export async function readMeasurements(
   { query }: Session,
   runs: readonly RunFacts[],
   stored: readonly StoredLimits[],
-): Promise<Measured[][]> {
+): Promise<(Measured & Failure)[][]> {
   if (stored.length === 0) return runs.map(() => []);
   const identities = runs.map((run) => identitiesUnder(run, stored));
-  const rows = await query<Measured & { identity: string }>(
-    `SELECT r.identity, r.id AS "runId", json_build_object('seconds', r.time_limit, 'memoryBytes', r.memory_limit) AS limits,
-       x.status, x.seconds, x.build_seconds AS "buildSeconds", x.peak_memory_bytes AS "peakMemoryBytes",
+  const rows = await query<Measured & Failure & { identity: string }>(
+    `SELECT r.identity, r.id AS "runId", ${FAILURE_COLUMNS}, x.seconds, x.build_seconds AS "buildSeconds",
        extract(epoch FROM x.finished_at)::float AS "finishedAt"
      FROM unnest($1::text[]) wanted (identity)
      CROSS JOIN LATERAL (SELECT * FROM runs WHERE identity = wanted.identity ORDER BY repetition DESC LIMIT 1) r

@@ -1,14 +1,33 @@
 import type { Database } from './database.js';
 import type { Verdict } from './verdict-names.js';
 
-/**
- * Gives the sweep a new repetition of each run that has one of these verdicts. The earlier measurement
- * stays, marked as superseded, and other sweeps keep theirs. Call it under `lockPlans`. Gives how many.
- */
+type Query = Database['query'];
+
+/** `measureRunsAgain`, for the runs that have one of these verdicts. */
 export async function measureAgain(
-  query: Database['query'],
+  query: Query,
   sweepId: number,
   verdicts: readonly Verdict[],
+): Promise<number> {
+  const runs = await query<{ id: number }>(
+    'SELECT run_id AS id FROM verdicts WHERE sweep_id = $1 AND NOT superseded AND status IS NOT NULL AND verdict = ANY($2)',
+    [sweepId, verdicts],
+  );
+  return measureRunsAgain(
+    query,
+    sweepId,
+    runs.map(({ id }) => id),
+  );
+}
+
+/**
+ * Gives the sweep a new repetition of each of these runs. The earlier measurement stays, marked as superseded,
+ * and other sweeps keep theirs. Call it under `lockPlans`. Gives how many.
+ */
+export async function measureRunsAgain(
+  query: Query,
+  sweepId: number,
+  runIds: readonly number[],
 ): Promise<number> {
   const [again] = await query<{ count: number }>(
     `WITH old AS (
@@ -17,9 +36,7 @@ export async function measureAgain(
          epsilon, solver_id, mode, seed, coalesce(e.time_limit, r.time_limit) AS time_limit,
          CASE WHEN e.planned_identity IS NULL THEN r.memory_limit ELSE e.memory_limit END AS memory_limit, tolerances
        FROM runs r JOIN sweep_runs e ON e.run_id = r.id AND e.sweep_id = $1 AND NOT e.superseded
-       WHERE r.id IN (
-         SELECT run_id FROM verdicts WHERE sweep_id = $1 AND NOT superseded AND status IS NOT NULL AND verdict = ANY($2)
-       )
+       WHERE r.id IN (SELECT unnest($2::int[]))
      ), new AS (
        INSERT INTO runs (identity, repetition, instance_id, reformulation, reformulation_version, epsilon, solver_id, mode, seed, time_limit, memory_limit, tolerances)
        SELECT DISTINCT ON (identity) identity, (SELECT coalesce(max(repetition) + 1, 0) FROM runs r WHERE r.identity = old.identity),
@@ -35,7 +52,7 @@ export async function measureAgain(
        INSERT INTO sweep_runs (sweep_id, run_id, instance_name, solver_name, position, reformulation_name, after_drop)
        SELECT $1, * FROM replaced RETURNING 1
      ) SELECT count(*)::int FROM added`,
-    [sweepId, verdicts],
+    [sweepId, runIds],
   );
   return again?.count ?? 0;
 }

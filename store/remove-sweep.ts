@@ -16,13 +16,20 @@ export interface Store {
 
 export interface Removed {
   readonly runs: number;
-  /** Its runs that stay, because another sweep plans them or is judged by their points. */
+  /** Its runs that stay, because another sweep has planned them, may have, or is judged by their points. */
   readonly sharedRuns: number;
   readonly files: number;
 }
 
 /** Enough to hide the delay of a distant S3 server. */
 const REQUESTS_AT_ONCE = 16;
+
+/** The runs that the sweep $1 has, and those that an edit of its file took out. */
+const EVER_PLANNED =
+  'SELECT run_id FROM sweep_runs WHERE sweep_id = $1 UNION SELECT run_id FROM kept_runs WHERE sweep_id = $1';
+
+const IS_UNCLAIMED =
+  'NOT EXISTS (SELECT FROM sweep_runs WHERE run_id = r.id) AND NOT EXISTS (SELECT FROM kept_runs WHERE run_id = r.id)';
 
 async function refuseIfRunning(query: Query, { id, name }: Sweep): Promise<void> {
   const [sweep] = await query<{ running: boolean }>(
@@ -38,7 +45,7 @@ async function refuseIfRunning(query: Query, { id, name }: Sweep): Promise<void>
 async function deleteRuns(query: Query, { name }: Sweep, candidates: number[]): Promise<number[]> {
   // A worker takes the same row lock to acquire a run, so no attempt can begin after the check below.
   const unused = await query<{ id: number }>(
-    'SELECT id FROM runs r WHERE id = ANY($1) AND NOT EXISTS (SELECT FROM sweep_runs WHERE run_id = r.id) FOR UPDATE',
+    `SELECT id FROM runs r WHERE id = ANY($1) AND ${IS_UNCLAIMED} FOR UPDATE`,
     [candidates],
   );
   const ids = unused.map(({ id }) => id);
@@ -56,9 +63,40 @@ async function handOverEvidence(query: Query, { id }: Sweep): Promise<void> {
   await query(
     `INSERT INTO sweep_runs (sweep_id, run_id, instance_name, solver_name, reformulation_name, superseded)
      SELECT sweep_id, run_id, instance_name, solver_name, reformulation_name, superseded FROM (${BORROWED_REFERENCES}) b
-     WHERE checked AND run_id IN (SELECT run_id FROM sweep_runs WHERE sweep_id = $1)`,
+     WHERE checked AND sweep_id <> $1 AND run_id IN (${EVER_PLANNED})`,
     [id],
   );
+}
+
+/**
+ * Earlier releases did not record the runs that an edit took out of a sweep. Such a sweep may have had any result
+ * from before its last start, and any that is older than the sweep which is removed. It becomes their keeper.
+ */
+async function keepForUntrackedSweeps(query: Query, { id }: Sweep): Promise<void> {
+  await query(
+    `INSERT INTO kept_runs
+     SELECT other.id, r.id
+     FROM (
+       SELECT id, untracked_until FROM sweeps WHERE id <> $1 AND untracked_until IS NOT NULL
+       ORDER BY untracked_until DESC LIMIT 1
+     ) other, runs r JOIN results x ON x.run_id = r.id
+     WHERE r.id IN (${EVER_PLANNED}) AND r.solver_id IS NOT NULL
+       AND x.finished_at <= greatest(other.untracked_until, (SELECT created_at FROM sweeps WHERE id = $1))
+     ON CONFLICT DO NOTHING`,
+    [id],
+  );
+}
+
+/** Runs that an earlier release took out of some sweep go with their model, unless another sweep may be that one. */
+async function listUnclaimedRuns(query: Query, { id }: Sweep, instances: string[]): Promise<number[]> {
+  const runs = await query<{ id: number }>(
+    `SELECT id FROM runs r
+     WHERE instance_id = ANY($2) AND ${IS_UNCLAIMED}
+       AND NOT EXISTS (SELECT FROM sweep_instances WHERE instance_id = r.instance_id AND sweep_id <> $1)
+       AND NOT EXISTS (SELECT FROM sweeps WHERE id <> $1 AND untracked_until IS NOT NULL)`,
+    [id, instances],
+  );
+  return runs.map((run) => run.id);
 }
 
 /** `keys` are the stored files of the deleted models, reformulations and builds. */
@@ -71,21 +109,20 @@ async function deleteRows(
   await handOverEvidence(query, sweep);
   const column = async <T>(sql: string, value: unknown): Promise<T[]> =>
     (await query<{ value: T }>(sql, [value])).map((row) => row.value);
-  const own = await column<number>(
-    'SELECT DISTINCT run_id AS value FROM sweep_runs WHERE sweep_id = $1',
-    sweep.id,
-  );
+  const own = await column<number>(`SELECT run_id AS value FROM (${EVER_PLANNED}) own`, sweep.id);
   const instances = await column<string>(
-    'SELECT instance_id AS value FROM sweep_instances GROUP BY 1 HAVING bool_and(sweep_id = $1)',
+    `SELECT instance_id AS value FROM sweep_instances WHERE sweep_id = $1
+     UNION SELECT instance_id FROM runs WHERE id IN (${EVER_PLANNED})`,
     sweep.id,
   );
-  // Runs that an edit of the sweep file dropped go with their instance.
-  const dropped = await column<number>('SELECT id AS value FROM runs WHERE instance_id = ANY($1)', instances);
+  const unclaimed = await listUnclaimedRuns(query, sweep, instances);
+  await keepForUntrackedSweeps(query, sweep);
   await prisma.sweep.delete({ where: { id: sweep.id } });
-  const runs = await deleteRuns(query, sweep, [...own, ...dropped]);
+  const runs = await deleteRuns(query, sweep, [...own, ...unclaimed]);
   const code = await deleteUnusedCode(query);
   const models = await column<(string | null)[]>(
     `DELETE FROM instances i WHERE id = ANY($1) AND NOT EXISTS (SELECT FROM runs WHERE instance_id = i.id)
+       AND NOT EXISTS (SELECT FROM sweep_instances WHERE instance_id = i.id)
      RETURNING ARRAY[artifact ->> 'key', column_names ->> 'key'] AS value`,
     instances,
   );

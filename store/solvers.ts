@@ -1,4 +1,4 @@
-import type { Database } from './database.js';
+import type { Database, Session } from './database.js';
 
 /** The solver that a sweep had under this name when it was last submitted. */
 export async function readSweepSolver(
@@ -17,6 +17,12 @@ export async function readSweepSolver(
 export async function hasMeasuredRuns(database: Database, solverId: string): Promise<boolean> {
   const where = { run: { solverId }, status: { not: 'unsupported' } };
   return (await database.prisma.result.findFirst({ where, select: { runId: true } })) !== null;
+}
+
+/** By the solver's name. */
+export async function listSolverPools({ prisma }: Session, sweepId: number): Promise<Map<string, string>> {
+  const solvers = await prisma.sweepSolver.findMany({ where: { sweepId } });
+  return new Map(solvers.map(({ name, pool }) => [name, pool]));
 }
 
 /** False for a solver that only an archive has named. */

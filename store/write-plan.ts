@@ -47,14 +47,13 @@ export async function lockPlans(query: Query): Promise<void> {
   await query("SELECT pg_advisory_xact_lock(hashtext('hullsweep plans'))");
 }
 
-/** Creates the sweep or sets it running again, with no instance, solver or planned run as yet. Gives its id. */
+/** Creates the sweep or sets it running again, with no instance, solver or planned run as yet. Call it under `lockPlans`. Gives its id. */
 export async function beginPlan(
   { prisma, query }: Session,
   name: string,
   source: string,
   checkTolerance: number,
 ): Promise<number> {
-  await lockPlans(query);
   const [sweep] = await query<{ id: number }>(
     `INSERT INTO sweeps (name, state, source, check_tolerance) VALUES ($1, 'running', $2, $3)
      ON CONFLICT (name) DO UPDATE SET state = 'running', source = $2, check_tolerance = $3, started_at = now()

@@ -44,7 +44,10 @@ export const standsUnder = (ending: Ending, { seconds, memoryBytes }: Limits): b
  * The latest measurement that stands. It is passed over if a later one ran for longer and does not stand, since
  * taking the luckier of two would bias the times.
  */
-export function chooseReusable(measurements: readonly Measured[], limits: Limits): Measured | undefined {
+export function chooseReusable<M extends Measured>(
+  measurements: readonly M[],
+  limits: Limits,
+): M | undefined {
   let longestSince = 0;
   for (const measured of measurements.toSorted((a, b) => b.finishedAt - a.finishedAt)) {
     const seconds = measured.seconds ?? 0;

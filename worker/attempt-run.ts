@@ -186,7 +186,9 @@ export class Runner {
       // When a suspended process resumes, the solver's answer may arrive before the lease's own timer.
       lease.abortUntrustedAttempts();
       signal.throwIfAborted();
-      return performed;
+      const { isMemoryShare, memoryBytes } = settings.limits;
+      const memoryShare = isMemoryShare ? memoryBytes : null;
+      return { ...performed, measurement: { ...performed.measurement, memoryShare } };
     } finally {
       attempt.logFile = undefined;
       folders.giveBack(workFolder);

@@ -13,6 +13,11 @@ export class MemoryBudget {
     private readonly availableBytes = availableMemory(),
   ) {}
 
+  /** What a run without a limit gets while it shares the worker. */
+  get share(): number {
+    return memoryShare(this.availableBytes, this.slots);
+  }
+
   /** A run's own memory limit is kept, since it is part of what is measured. A run without one gets a share. */
   limitsFor(limits: Limits, hasWholeWorker: boolean): Limits {
     const slots = hasWholeWorker ? 1 : this.slots;

@@ -1,7 +1,8 @@
 import { Piscina } from 'piscina';
 import { codeOf } from '../support/errors.js';
+import { Fault } from '../support/fault.js';
 import { packageFile } from '../support/package-files.js';
-import type { BuildFailure, ModelTasks } from '../activities/model-tasks.js';
+import type { ModelTasks } from '../activities/model-tasks.js';
 
 export interface ModelThreads {
   /** The tasks of one attempt; they end when its signal is aborted. */
@@ -9,9 +10,14 @@ export interface ModelThreads {
   close(): Promise<void>;
 }
 
-function asMemoryFailure(error: unknown): BuildFailure {
+/** The heap is hullsweep's own, so its end says nothing about a solver, and another machine may have enough. */
+function asHeapFault(error: unknown): never {
   if (codeOf(error) !== 'ERR_WORKER_OUT_OF_MEMORY') throw error;
-  return { status: 'memory', reason: 'building the model ran out of memory' };
+  throw new Fault(
+    'run',
+    "hullsweep's own heap ran out while it built the model or checked the answer",
+    'start the worker with a larger one, as with NODE_OPTIONS=--max-old-space-size=16000 (in MiB)',
+  );
 }
 
 /** A thread for each slot, so that a large model holds up neither a heartbeat nor another slot. */
@@ -28,10 +34,12 @@ export function startModelThreads(slots: number): ModelThreads {
     const onThread =
       <Name extends keyof ModelTasks>(name: Name) =>
       (task: unknown) =>
-        threads.run(task, { name, signal }) as Promise<Awaited<ReturnType<ModelTasks[Name]>>>;
+        threads.run(task, { name, signal }).catch(asHeapFault) as Promise<
+          Awaited<ReturnType<ModelTasks[Name]>>
+        >;
     return {
-      build: (task) => onThread('build')(task).catch(asMemoryFailure),
-      inputOf: (task) => onThread('inputOf')(task).catch(asMemoryFailure),
+      build: onThread('build'),
+      inputOf: onThread('inputOf'),
       check: onThread('check'),
       search: onThread('search'),
       hashOf: onThread('hashOf'),

@@ -13,6 +13,7 @@ import { createRunActivities, type AttemptEnd } from '../activities/solve-runs.j
 import { WorkFolders } from './work-folders.js';
 import { findSolver, SOLVER_NAMES } from '../solvers/index.js';
 import { closeSolvers } from '../solvers/solve.js';
+import { publishMemoryShare } from '../store/memory-shares.js';
 import { expireDeadWorkers, type WorkerFacts } from '../store/workers.js';
 import { causeOf } from '../support/errors.js';
 import { hullsweepVersion } from '../support/package-files.js';
@@ -86,6 +87,7 @@ export async function startWorker(
   const threads = startModelThreads(slots);
   const stopping = new AbortController();
   const scratch = scratchOf(identity.id);
+  const memory = new MemoryBudget(slots, warn);
   const runner = new Runner({
     database,
     store: new PatientStore(artifacts, remarkRetry),
@@ -96,7 +98,7 @@ export async function startWorker(
     checker,
     threads,
     folders: new WorkFolders(scratch),
-    memory: new MemoryBudget(slots, warn),
+    memory,
     stopping: stopping.signal,
   });
   async function attempt(sweepId: number, runId: number): Promise<AttemptEnd> {
@@ -115,6 +117,7 @@ export async function startWorker(
     await clearDeadWorkers(services);
     await lease.start();
   });
+  await despiteOutages('register the worker', () => publishMemoryShare(database, identity.id, memory.share));
   const poller = pollers.servePool(pool, slots, createRunActivities({ attempt, isDraining: () => draining }));
   // Machines that submit sweeps without having these solvers take their versions from here.
   const announcing = Promise.allSettled(

@@ -2,6 +2,7 @@ import { join } from 'node:path';
 import { readCurrentArms } from '../../analysis/current-reading.js';
 import { readSummary } from '../../analysis/summary.js';
 import { fillLogMetrics } from '../../client/submit/log-metrics.js';
+import { repeatMemoryOuts } from '../../client/submit/repeat-failures.js';
 import { followToEnd, throwUnlessDone } from '../../client/wait-for-sweep.js';
 import { folderName, homeFolder } from '../../infra/home.js';
 import { despiteOutages } from '../../infra/outages.js';
@@ -62,6 +63,8 @@ export async function attend(
   let sweep: Sweep, before: Progress, after: Progress;
   try {
     sweep = await submit();
+    const repeat = (): Promise<string[]> => repeatMemoryOuts(database, sweep.id, options.slots);
+    for (const note of await despiteOutages('read the sweep', repeat, { signal })) say(`note: ${note}`);
     before = await despiteOutages('read the sweep', () => readProgress(database, sweep.id), { signal });
     say(
       `${sweep.name}: ${count(before.total, 'run')}, ${before.done} already done${before.skipped > 0 ? `, and ${before.skipped} more that the race skips` : ''}`,
@@ -99,11 +102,17 @@ export async function attend(
     { signal },
   );
   const { state, total, done, wrong, disputed, skipped } = after;
-  const { outcomes, ranking, dropped } = summary;
+  const { outcomes, ranking, dropped, errors, unsupported } = summary;
   const counts = { total, done, reused: before.done, wrong, disputed, skipped };
+  const failures = {
+    errors: errors.total,
+    errorReasons: errors.reasons,
+    unsupported: unsupported.total,
+    unsupportedReasons: unsupported.reasons,
+  };
   print(
     options,
-    { name: sweep.name, state, ...counts, report, outcomes, ranking: ranking.arms, dropped },
+    { name: sweep.name, state, ...counts, ...failures, report, outcomes, ranking: ranking.arms, dropped },
     `\n${summaryText(summary, sweep.name)}\nReport: ${shownPath(report)}`,
   );
 }

@@ -12,9 +12,11 @@ import { updateFormerIdentities } from '../../store/former-identities.js';
 import { chunked } from '../../store/insert-rows.js';
 import { measureAgain } from '../../store/measure-again.js';
 import { planRace } from '../../store/races.js';
+import { saveOrigin } from '../../store/sweep-origins.js';
 import { VERDICTS } from '../../store/verdict-names.js';
 import {
   beginPlan,
+  lockPlans,
   planEntries,
   planInstances,
   planMetrics,
@@ -28,8 +30,10 @@ import { foreseenFailures, planWarnings } from '../../sweep/foresee.js';
 import { instancesWithRuns } from '../../sweep/plan.js';
 import { chooseReusable } from '../../sweep/reuse.js';
 import { changedCommands } from '../changed-programs.js';
+import { claimName } from './claim-name.js';
 import { fillLogMetrics } from './log-metrics.js';
 import { runPlanner } from './plan-runs.js';
+import { changedCauseTest, repeatFailures, sharesOnOffer } from './repeat-failures.js';
 import { resolveSolvers } from './resolve-solvers.js';
 import { storeCode } from './store-code.js';
 import { findDamagedModels, storeInstances, type Upload } from './store-instances.js';
@@ -118,11 +122,15 @@ export async function submitSweep(
 ): Promise<Submission> {
   const { database, artifacts } = services;
   const solvers = await resolveSolvers(database, sweep);
+  const hasCauseChanged = changedCauseTest(solvers, await sharesOnOffer(database, 0));
   const warnings: string[] = [];
   const damaged = await findDamagedModels(database, artifacts);
   const unusedKeys: string[] = [];
   const sweepId = await database.transaction(async (session) => {
+    await lockPlans(session.query);
+    const { origin, refusalIfRunsLeave } = await claimName(session, sweep);
     const id = await beginPlan(session, sweep.name, sweep.source, sweep.tolerances.check);
+    await saveOrigin(session, id, origin);
     const upload = { session, artifacts, damaged, unusedKeys, signal };
     await planRace(session, id, sweep.race && { ...sweep.race, seed: sweep.name });
     await planSolvers(session, id, solvers);
@@ -133,6 +141,7 @@ export async function submitSweep(
     await planProduct(upload, id, sweep, solvers);
     await updateFormerIdentities(session, id);
     const { dropped, reused } = await commitPlan(session.query, id, sweep);
+    if (dropped > 0 && refusalIfRunsLeave) throw refusalIfRunsLeave;
     if (dropped > 0)
       warnings.push(
         `the sweep no longer has ${dropped} of its earlier runs; their results are kept, and return if the file plans them again`,
@@ -142,6 +151,7 @@ export async function submitSweep(
         `${counted(reused, 'result')} from other limits will be kept; to measure again, set reuse: false or use --fresh`,
       );
     if (fresh) await measureAgain(session.query, id, VERDICTS);
+    else warnings.push(...(await repeatFailures(session, id, hasCauseChanged)));
     return id;
   });
   for (const key of unusedKeys) await artifacts.remove(key);

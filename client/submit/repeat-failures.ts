@@ -1,0 +1,88 @@
+/** Queues a sweep's failed runs again where their cause has changed. */
+import { hostname } from 'node:os';
+import { updateRace } from '../../analysis/race/update-race.js';
+import { counted } from '../../analysis/wording.js';
+import { availableCores } from '../../solvers/cores.js';
+import { availableMemory, memoryShare } from '../../solvers/memory-share.js';
+import type { Database, Session } from '../../store/database.js';
+import { listFailures } from '../../store/failures.js';
+import { measureRunsAgain } from '../../store/measure-again.js';
+import { readMemoryShares } from '../../store/memory-shares.js';
+import { listSolverPools } from '../../store/solvers.js';
+import { expireDeadWorkers, hasLiveWorker } from '../../store/workers.js';
+import { lockPlans, type PlanSolver } from '../../store/write-plan.js';
+import { findProgram } from '../../support/tools/find-program.js';
+import { type Conditions, type Failure, hasCauseChanged, hasMoreMemory } from '../../sweep/changed-causes.js';
+import { DEFAULT_POOL } from '../../sweep/solver-entry.js';
+
+/** By pool, the share of memory that a run is sure to get. `slots` is as for the worker that the caller will start. */
+export async function sharesOnOffer(
+  database: Database,
+  slots: number | undefined,
+): Promise<Map<string, number>> {
+  await expireDeadWorkers(database, hostname());
+  const shares = await readMemoryShares(database);
+  const ownSlots =
+    slots ?? ((await hasLiveWorker(database, hostname(), DEFAULT_POOL)) ? 0 : availableCores().length);
+  if (ownSlots === 0) return shares;
+  const own = memoryShare(availableMemory(), ownSlots);
+  return shares.set(DEFAULT_POOL, Math.min(own, shares.get(DEFAULT_POOL) ?? own));
+}
+
+/** The workers of other pools may have programs that this machine lacks, and a placeholder hides a program's name. */
+function lacksProgram({ spec, pool, commandFolder }: PlanSolver): boolean {
+  const [program] = spec.command ?? [];
+  if (program === undefined || program.includes('{') || pool !== DEFAULT_POOL) return false;
+  return findProgram(program, commandFolder ?? undefined) === null;
+}
+
+/** Gives the test of a failure of the solver with this name. */
+export function changedCauseTest(
+  solvers: readonly PlanSolver[],
+  shares: ReadonlyMap<string, number>,
+): (failure: Failure, solverName: string) => boolean {
+  const conditions = new Map(
+    solvers.map((solver): [string, Conditions] => [
+      solver.name,
+      {
+        programHash: solver.programHash,
+        lacksProgram: lacksProgram(solver),
+        memoryShare: shares.get(solver.pool) ?? null,
+      },
+    ]),
+  );
+  return (failure, solverName) => hasCauseChanged(failure, conditions.get(solverName)!);
+}
+
+/** Call it under `lockPlans`. Gives what the user should be told. */
+export async function repeatFailures(
+  session: Session,
+  sweepId: number,
+  isRepeated: (failure: Failure, solverName: string) => boolean,
+): Promise<string[]> {
+  const failures = await listFailures(session, sweepId);
+  const ids = failures.filter((failure) => isRepeated(failure, failure.solverName)).map(({ runId }) => runId);
+  if (ids.length === 0) return [];
+  const count = await measureRunsAgain(session.query, sweepId, ids);
+  return [
+    `${counted(count, 'failed run')} will be tried again, because a program may have been mended or more memory is on offer`,
+  ];
+}
+
+/** For a caller that is about to start a worker, whose share of memory the submission could not know. */
+export async function repeatMemoryOuts(
+  database: Database,
+  sweepId: number,
+  slots: number | undefined,
+): Promise<string[]> {
+  const shares = await sharesOnOffer(database, slots);
+  const notes = await database.transaction(async (session) => {
+    await lockPlans(session.query);
+    const pools = await listSolverPools(session, sweepId);
+    return repeatFailures(session, sweepId, (failure, solverName) =>
+      hasMoreMemory(failure, shares.get(pools.get(solverName) ?? '') ?? null),
+    );
+  });
+  if (notes.length > 0) await updateRace(database, sweepId);
+  return notes;
+}

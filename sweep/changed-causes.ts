@@ -1,0 +1,47 @@
+/** Which failures no longer stand, because their cause lies outside a run's identity. docs/verdicts.md gives the rule in words. */
+import type { Limits, Status } from '../solvers/types.js';
+
+export interface Failure {
+  readonly status: Status;
+  readonly reason: string | null;
+  readonly limits: Limits;
+  readonly programHash: string | null;
+  /** Its slot's share of memory. Archives and earlier releases did not record it. */
+  readonly memoryShare: number | null;
+  readonly peakMemoryBytes: number | null;
+}
+
+/** What a solver's runs would meet now. */
+export interface Conditions {
+  readonly programHash: string | null;
+  /** Its program is known to be absent, or not executable. */
+  readonly lacksProgram: boolean;
+  /** Null when no worker is known. */
+  readonly memoryShare: number | null;
+}
+
+/** Earlier releases stored this when hullsweep's own heap ran out. It is a fault now. */
+const OWN_HEAP = 'building the model ran out of memory';
+
+/** The supervisor's words for a program that the system would not start. */
+const NOT_STARTED = /^(the reformulation failed: )?cannot start "/;
+
+/**
+ * A program started, but something that it needs did not. Shells and the dynamic loader exit with 126 or 127 then,
+ * and the rest are the words of Python and of the C library. Only another try can tell whether that is mended.
+ */
+const LACKS_A_PART = /exited with status 12[67]\b|No module named|Permission denied/;
+
+export function hasMoreMemory(failure: Failure, memoryShare: number | null): boolean {
+  if (failure.status !== 'memory' || failure.limits.memoryBytes !== null) return false;
+  return memoryShare !== null && memoryShare > (failure.memoryShare ?? failure.peakMemoryBytes ?? 0);
+}
+
+export function hasCauseChanged(failure: Failure, now: Conditions): boolean {
+  const { status, programHash } = failure;
+  const reason = failure.reason ?? '';
+  if (status === 'memory') return reason === OWN_HEAP || hasMoreMemory(failure, now.memoryShare);
+  if ((status !== 'error' && status !== 'unsupported') || now.lacksProgram) return false;
+  if (programHash !== null && now.programHash !== null && programHash !== now.programHash) return true;
+  return NOT_STARTED.test(reason) || LACKS_A_PART.test(reason);
+}
