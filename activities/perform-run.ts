@@ -32,6 +32,8 @@ export interface Measurement extends Omit<SolveOutcome, 'values' | 'settings' | 
   readonly programHash?: string | null;
   /** The bytes that a worker gave it, where the run has no memory limit. */
   readonly memoryShare?: number | null;
+  /** The names under `passEnv` that a worker had a value for. */
+  readonly passedVariables?: string[];
 }
 
 export interface PerformedRun {

@@ -86,7 +86,7 @@ function unmeasuredSeconds(arms: readonly ArmCosts[]): number | null {
 export async function readRemainingWork(database: Database, sweep: SweepDefinition): Promise<RemainingWork> {
   await claimName(database, sweep);
   const solvers = await resolveSolvers(database, sweep);
-  const hasCauseChanged = changedCauseTest(solvers, await sharesOnOffer(database, undefined));
+  const hasCauseChanged = changedCauseTest(sweep, solvers, await sharesOnOffer(database, undefined));
   const solverIds = solvers.map(({ id }) => id);
   const runsOf = runPlanner(sweep, solvers);
   const counts: Record<Standing, number> = { done: 0, reused: 0, skipped: 0, left: 0 };
@@ -108,7 +108,7 @@ export async function readRemainingWork(database: Database, sweep: SweepDefiniti
         const standing = standingOf(
           sweep,
           measurements[index]!,
-          (failure) => hasCauseChanged(failure, run.solverName),
+          (failure) => hasCauseChanged(failure, run),
           held,
         );
         counts[standing]++;

@@ -4,14 +4,21 @@ import type { Session } from './database.js';
 
 /** The select list of a `Failure`, from the result `x` of the run `r`. */
 export const FAILURE_COLUMNS = `x.status, x.reason, x.program_hash AS "programHash", x.memory_share AS "memoryShare",
-  x.peak_memory_bytes AS "peakMemoryBytes", json_build_object('seconds', r.time_limit, 'memoryBytes', r.memory_limit) AS limits`;
+  x.passed_variables AS "passedVariables", x.peak_memory_bytes AS "peakMemoryBytes", json_build_object('seconds', r.time_limit, 'memoryBytes', r.memory_limit) AS limits`;
+
+/** What a sweep calls a run's solver, and its reformulation if that is the user's. */
+export interface ArmNames {
+  readonly solverName: string;
+  readonly reformulationName: string | null;
+}
 
 export function listFailures(
   { query }: Session,
   sweepId: number,
-): Promise<(Failure & { readonly runId: number; readonly solverName: string })[]> {
+): Promise<(Failure & ArmNames & { readonly runId: number })[]> {
   return query(
-    `SELECT e.run_id AS "runId", e.solver_name AS "solverName", ${FAILURE_COLUMNS}
+    `SELECT e.run_id AS "runId", e.solver_name AS "solverName", e.reformulation_name AS "reformulationName",
+       ${FAILURE_COLUMNS}
      FROM sweep_runs e JOIN results x USING (run_id) JOIN runs r ON r.id = e.run_id
      WHERE e.sweep_id = $1 AND NOT e.superseded AND x.status IN ('error', 'unsupported', 'memory')`,
     [sweepId],

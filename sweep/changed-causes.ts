@@ -6,16 +6,19 @@ export interface Failure {
   readonly reason: string | null;
   readonly limits: Limits;
   readonly programHash: string | null;
-  /** Its slot's share of memory. Archives and earlier releases did not record it. */
-  readonly memoryShare: number | null;
   readonly peakMemoryBytes: number | null;
+  /** Its slot's share of memory, and the names under `passEnv` that had a value. Archives and earlier releases have neither. */
+  readonly memoryShare: number | null;
+  readonly passedVariables: readonly string[] | null;
 }
 
-/** What a solver's runs would meet now. */
+/** What a run would meet now. */
 export interface Conditions {
   readonly programHash: string | null;
   /** Its program is known to be absent, or not executable. */
   readonly lacksProgram: boolean;
+  /** The names under `passEnv` that a worker may have a value for. */
+  readonly passedVariables: readonly string[];
   /** Null when no worker is known. */
   readonly memoryShare: number | null;
 }
@@ -38,10 +41,11 @@ export function hasMoreMemory(failure: Failure, memoryShare: number | null): boo
 }
 
 export function hasCauseChanged(failure: Failure, now: Conditions): boolean {
-  const { status, programHash } = failure;
+  const { status, programHash, passedVariables: passed } = failure;
   const reason = failure.reason ?? '';
   if (status === 'memory') return reason === OWN_HEAP || hasMoreMemory(failure, now.memoryShare);
   if ((status !== 'error' && status !== 'unsupported') || now.lacksProgram) return false;
   if (programHash !== null && now.programHash !== null && programHash !== now.programHash) return true;
+  if (passed !== null && now.passedVariables.some((name) => !passed.includes(name))) return true;
   return NOT_STARTED.test(reason) || LACKS_A_PART.test(reason);
 }

@@ -5,6 +5,7 @@ import { leaseSeconds } from '../activities/lease-seconds.js';
 import type { ModelSource } from '../activities/model-tasks.js';
 import { failedRun, LOG_NAME, performRun, type PerformedRun } from '../activities/perform-run.js';
 import type { AttemptEnd } from '../activities/solve-runs.js';
+import { variablesOf } from '../solvers/environment.js';
 import type { Artifact } from '../store/artifacts.js';
 import { acquireRun, releaseRun, setLosses, type AcquiredRun } from '../store/attempts.js';
 import { storedBuilds } from '../store/builds.js';
@@ -188,7 +189,9 @@ export class Runner {
       signal.throwIfAborted();
       const { isMemoryShare, memoryBytes } = settings.limits;
       const memoryShare = isMemoryShare ? memoryBytes : null;
-      return { ...performed, measurement: { ...performed.measurement, memoryShare } };
+      const { passEnv = [] } = variablesOf(run.spec, run.userReformulation ?? {});
+      const passedVariables = passEnv.filter((name) => process.env[name] !== undefined);
+      return { ...performed, measurement: { ...performed.measurement, memoryShare, passedVariables } };
     } finally {
       attempt.logFile = undefined;
       folders.giveBack(workFolder);

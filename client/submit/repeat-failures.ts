@@ -3,16 +3,18 @@ import { hostname } from 'node:os';
 import { updateRace } from '../../analysis/race/update-race.js';
 import { counted } from '../../analysis/wording.js';
 import { availableCores } from '../../solvers/cores.js';
+import { variablesOf } from '../../solvers/environment.js';
 import { availableMemory, memoryShare } from '../../solvers/memory-share.js';
 import type { Database, Session } from '../../store/database.js';
-import { listFailures } from '../../store/failures.js';
+import { type ArmNames, listFailures } from '../../store/failures.js';
 import { measureRunsAgain } from '../../store/measure-again.js';
 import { readMemoryShares } from '../../store/memory-shares.js';
 import { listSolverPools } from '../../store/solvers.js';
 import { expireDeadWorkers, hasLiveWorker } from '../../store/workers.js';
 import { lockPlans, type PlanSolver } from '../../store/write-plan.js';
 import { findProgram } from '../../support/tools/find-program.js';
-import { type Conditions, type Failure, hasCauseChanged, hasMoreMemory } from '../../sweep/changed-causes.js';
+import { type Failure, hasCauseChanged, hasMoreMemory } from '../../sweep/changed-causes.js';
+import type { SweepDefinition } from '../../sweep/definition.js';
 import { DEFAULT_POOL } from '../../sweep/solver-entry.js';
 
 /** By pool, the share of memory that a run is sure to get. `slots` is as for the worker that the caller will start. */
@@ -36,36 +38,43 @@ function lacksProgram({ spec, pool, commandFolder }: PlanSolver): boolean {
   return findProgram(program, commandFolder ?? undefined) === null;
 }
 
-/** Gives the test of a failure of the solver with this name. */
+type FailureTest = (failure: Failure, names: ArmNames) => boolean;
+
+/** Gives the test of whether the cause of a failure in this sweep has changed. */
 export function changedCauseTest(
+  { reformulations }: SweepDefinition,
   solvers: readonly PlanSolver[],
   shares: ReadonlyMap<string, number>,
-): (failure: Failure, solverName: string) => boolean {
-  const conditions = new Map(
-    solvers.map((solver): [string, Conditions] => [
-      solver.name,
-      {
-        programHash: solver.programHash,
-        lacksProgram: lacksProgram(solver),
-        memoryShare: shares.get(solver.pool) ?? null,
-      },
-    ]),
-  );
-  return (failure, solverName) => hasCauseChanged(failure, conditions.get(solverName)!);
+): FailureTest {
+  const solverOf = new Map(solvers.map((solver) => [solver.name, solver]));
+  const lacking = new Set(solvers.filter(lacksProgram));
+  const codeOf = new Map(reformulations.map((each) => [each.name, 'spec' in each ? each.spec : {}]));
+  return (failure, { solverName, reformulationName }) => {
+    const solver = solverOf.get(solverName)!;
+    const { passEnv = [] } = variablesOf(solver.spec, codeOf.get(reformulationName ?? '') ?? {});
+    return hasCauseChanged(failure, {
+      programHash: solver.programHash,
+      lacksProgram: lacking.has(solver),
+      passedVariables: passEnv.filter(
+        (name) => solver.pool !== DEFAULT_POOL || process.env[name] !== undefined,
+      ),
+      memoryShare: shares.get(solver.pool) ?? null,
+    });
+  };
 }
 
 /** Call it under `lockPlans`. Gives what the user should be told. */
 export async function repeatFailures(
   session: Session,
   sweepId: number,
-  isRepeated: (failure: Failure, solverName: string) => boolean,
+  isRepeated: FailureTest,
 ): Promise<string[]> {
   const failures = await listFailures(session, sweepId);
-  const ids = failures.filter((failure) => isRepeated(failure, failure.solverName)).map(({ runId }) => runId);
+  const ids = failures.filter((failure) => isRepeated(failure, failure)).map(({ runId }) => runId);
   if (ids.length === 0) return [];
   const count = await measureRunsAgain(session.query, sweepId, ids);
   return [
-    `${counted(count, 'failed run')} will be tried again, because a program may have been mended or more memory is on offer`,
+    `${counted(count, 'failed run')} will be tried again, as the program, its variables or its share of memory may have changed`,
   ];
 }
 
@@ -79,7 +88,7 @@ export async function repeatMemoryOuts(
   const notes = await database.transaction(async (session) => {
     await lockPlans(session.query);
     const pools = await listSolverPools(session, sweepId);
-    return repeatFailures(session, sweepId, (failure, solverName) =>
+    return repeatFailures(session, sweepId, (failure, { solverName }) =>
       hasMoreMemory(failure, shares.get(pools.get(solverName) ?? '') ?? null),
     );
   });

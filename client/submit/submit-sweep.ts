@@ -122,7 +122,7 @@ export async function submitSweep(
 ): Promise<Submission> {
   const { database, artifacts } = services;
   const solvers = await resolveSolvers(database, sweep);
-  const hasCauseChanged = changedCauseTest(solvers, await sharesOnOffer(database, 0));
+  const hasCauseChanged = changedCauseTest(sweep, solvers, await sharesOnOffer(database, 0));
   const warnings: string[] = [];
   const damaged = await findDamagedModels(database, artifacts);
   const unusedKeys: string[] = [];

@@ -38,6 +38,7 @@ it('says how many runs failed and why, and tries again those whose program has b
     { name: 'buggy', command: ['sh', 'buggy.sh', '{result}'] },
     { name: 'imports', command: [findPython(), '-B', 'imports.py', '{result}'] },
     { name: 'crashes', command: ['sh', '-c', 'echo singular basis; exit 1'] },
+    { name: 'keyed', command: ['sh', '-c', `test -n "$KEY" && ${ANSWER}`, 'sh', '{result}'] },
     { name: 'absent', command: ['no-such-solver'] },
     sleeper(project, 0),
   ];
@@ -45,18 +46,23 @@ it('says how many runs failed and why, and tries again those whose program has b
   const { exitCode, stdout } = await project.hullsweep(['run', file, '--slots', '2']);
   expect(exitCode).toBe(0);
   expect(stdout).toMatch(
-    /^8 runs ended in an error:\n {2}buggy, run \d+ and 1 more: .*status 3.*no such option/m,
+    /^10 runs ended in an error:\n {2}buggy, run \d+ and 1 more: .*status 3.*no such option/m,
   );
   expect(stdout).toMatch(/^ {2}wrapped, run \d+ and 1 more: .*status 126.*Permission denied/m);
   expect(stdout).toMatch(/^4 runs ended as unsupported:\n.*\n {2}direct, .*cannot start ".\/solve.sh"/m);
 
   chmodSync(unrunnable, 0o755);
+  const passing = solvers.map((solver) =>
+    solver.name === 'keyed' ? { ...solver, passEnv: ['KEY'] } : solver,
+  );
+  writeSweep(project, 'mended', passing, 2);
   project.write('buggy.sh', ANSWER);
   project.write('helper.py', `ANSWER = '{"status": "optimal", "objective": 1}'`);
   const work = await readRemainingWork(services.database, readSweep(join(project.folder, file)));
-  expect(work).toMatchObject({ done: 6, left: 8 });
+  // This process has no KEY to pass on.
+  expect(work).toMatchObject({ done: 8, left: 8 });
   const crashed = (await rowsOf('mended')).filter(({ solver }) => solver === 'crashes');
-  expect(await project.json(['run', file, '--slots', '2'])).toMatchObject({
+  expect(await project.json(['run', file, '--slots', '2'], { KEY: 'a-licence-key' })).toMatchObject({
     reused: 6,
     errors: 2,
     errorReasons: [
@@ -75,6 +81,7 @@ it('says how many runs failed and why, and tries again those whose program has b
     wrapped: 'optimal 1',
     buggy: 'optimal 1',
     imports: 'optimal 1',
+    keyed: 'optimal 1',
     crashes: 'error 0',
     absent: 'unsupported 0',
     sleeper: 'optimal 0',

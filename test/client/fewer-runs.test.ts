@@ -80,7 +80,10 @@ describe('a new limit', () => {
     expect(notes.join()).toContain('2 results from other limits will be kept');
     expect(await limitsOf()).toEqual(AT_360);
     expect(await run(ladder(360))).toEqual([]);
-    const { outcomes } = await project.json(['run', 'plan.json']);
+    const file = project.write('ladder.json', JSON.stringify(ladder(360)));
+    const { outcomes } = await project.json(['run', file]);
+    // The file would hold the name, which the tests below give to objects.
+    rmSync(file);
     // Two runs of about no time, and one at the limit.
     expect(outcomes[0].meanSeconds).toBeCloseTo(Math.cbrt(10 * 10 * 370) - 10, -1);
   });

@@ -174,7 +174,7 @@ describe('a name', () => {
   });
 
   it('stays with a file on another machine of outside services, which can bring it along unchanged', async () => {
-    const front = await refuseWrites(services);
+    const front = await refuseWrites(project, services);
     const detach = (file) => project.hullsweep(['run', file, '--detach', '--slots', '0'], front.env);
     project.write('far/shared.yaml', text(1));
     await submit('far/shared.yaml');

@@ -1,4 +1,4 @@
--- Which sweeps have planned a run, which file holds a sweep's name, and how much memory a run was given.
+-- Which sweeps have planned a run, which file holds a sweep's name, and what a worker gave a run.
 -- schema.prisma says what each table and column is for.
 
 CREATE TABLE kept_runs (
@@ -14,7 +14,7 @@ ALTER TABLE sweeps ADD COLUMN origin jsonb, ADD COLUMN untracked_until timestamp
 UPDATE sweeps s SET untracked_until = greatest(started_at, created_at)
 WHERE started_at <> created_at AND EXISTS (SELECT FROM sweep_solvers WHERE sweep_id = s.id);
 
-ALTER TABLE results ADD COLUMN memory_share double precision;
+ALTER TABLE results ADD COLUMN memory_share double precision, ADD COLUMN passed_variables jsonb;
 ALTER TABLE workers ADD COLUMN memory_share double precision;
 
 CREATE INDEX results_failed ON results (run_id) WHERE status IN ('error', 'unsupported', 'memory');
