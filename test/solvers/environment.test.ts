@@ -1,4 +1,6 @@
+import { execa } from 'execa';
 import { afterEach, expect, test, vi } from 'vitest';
+import { commandScript } from '../../client/shrink/repeat-scripts.js';
 import type { Variables } from '../../solvers/environment.js';
 import { masked } from '../../solvers/masks.js';
 import { solve } from '../../solvers/solve.js';
@@ -68,4 +70,13 @@ test('env is part of a solver’s identity, and passEnv is not', () => {
   expect(solverIdentity({ ...spec, passEnv: ['KEY'] }, null)).toBe(plain);
   const [seven, eight] = ['7', '8'].map((CUTS) => solverIdentity({ ...spec, env: { CUTS } }, null));
   expect(new Set([plain, seven, eight]).size).toBe(3);
+});
+
+test('the script that repeats a shrunk run sets env, and holds no passed value', async () => {
+  stub({ KEY: 'key-of-vendor' });
+  const variables = { env: { CUTS: "it's $7" }, passEnv: ['KEY'] };
+  const { content } = commandScript(['printenv', 'CUTS', 'KEY'], null, 'result.json', variables);
+  expect(content).not.toContain('key-of-vendor');
+  const { stdout } = await execa('sh', { input: content, reject: false });
+  expect(stdout).toBe("it's $7\nkey-of-vendor");
 });
