@@ -25,7 +25,10 @@ function whyDenied(home: string): string {
 /** Node's codes, and the words that the servers print for them. */
 const CAUSES: readonly (readonly [RegExp, (home: string) => string])[] = [
   [/ENOSPC|No space left|disk is full/i, whyFull],
-  [/EDQUOT|system error -122|quota exceeded/i, () => `your disk quota is used up. Free some of it, ${ELSEWHERE}`],
+  [
+    /EDQUOT|system error -122|quota exceeded/i,
+    () => `your disk quota is used up. Free some of it, ${ELSEWHERE}`,
+  ],
   [/EROFS|Read-only file system/i, () => `its file system is read-only. Mount it for writing, ${ELSEWHERE}`],
   [/EACCES|EPERM|Permission denied/i, whyDenied],
   [/ENOTDIR|EEXIST/, () => 'a file stands where a folder must be. Set HULLSWEEP_HOME to a folder'],
@@ -36,5 +39,5 @@ export function explainHomeFailure(home: string, error: unknown): unknown {
   const [message, heading] = [messageOf(error), `the home ${home} cannot be opened`];
   if (error instanceof InputError || message.startsWith(heading)) return error;
   const explain = CAUSES.find(([symptom]) => symptom.test(message))?.[1];
-  return explain ? new EnvironmentError(`${heading}: ${explain}.\n${message}`) : error;
+  return explain ? new EnvironmentError(`${heading}: ${explain(home)}.\n${message}`) : error;
 }

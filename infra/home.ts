@@ -1,5 +1,13 @@
 import { randomBytes } from 'node:crypto';
-import { chmodSync, existsSync, mkdirSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
+import {
+  chmodSync,
+  existsSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  statSync,
+  writeFileSync,
+} from 'node:fs';
 import { join, resolve } from 'node:path';
 import { InputError } from '../support/errors.js';
 import { createPrivateJson, readOwnJson, writePrivateJson } from '../support/files.js';
@@ -69,7 +77,9 @@ function refuseOthersFiles(home: string): void {
   const names = readdirSync(home);
   if (homeExists(home)) return;
   const isOurs = (name: string): boolean =>
-    name === '.gitignore' ? /^(\*\n)*$/.test(readFileSync(join(home, name), 'utf8')) : BEFORE_SECRETS.test(name);
+    name === '.gitignore'
+      ? /^(\*\n)*$/.test(readFileSync(join(home, name), 'utf8'))
+      : BEFORE_SECRETS.test(name);
   const other = names.find((name) => !isOurs(name));
   if (other === undefined) return;
   throw new InputError({

@@ -3,7 +3,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type pg from 'pg';
 import type { ArtifactStore } from '../store/artifacts.js';
 import type { Database } from '../store/database.js';
-import { InputError } from '../support/errors.js';
+import { causeOf, InputError } from '../support/errors.js';
 import type { Endpoints, Need } from './endpoints.js';
 import { homeExists, homeFolder } from './home.js';
 import { despiteOutages, RESTART_PATIENCE_MS } from './outages.js';
@@ -134,7 +134,19 @@ export async function connectToServices<N extends Need>(
   return connecting;
 }
 
-/** Connects, and has the points that an earlier release stored checked again. A joined stack's head has done that. */
+async function checkFiles(home: string, database: Database): Promise<void> {
+  const warning = await (
+    await import('./embedded/check-files.js')
+  )
+    .checkRecentFiles(home, database)
+    .catch((error: unknown) => `warning: cannot check the stored files now: ${causeOf(error)}`);
+  if (warning) console.error(warning);
+}
+
+/**
+ * Connects, looks for files that a power cut took, and has the points that an earlier release stored checked again.
+ * A joined stack's head has done both.
+ */
 export async function openServices<N extends Need>(
   needs: readonly N[],
   home = homeFolder(),
@@ -142,6 +154,7 @@ export async function openServices<N extends Need>(
 ): Promise<Services<N>> {
   const services = await connectToServices(needs, home, meanwhile);
   const { database } = services as Partial<Clients>;
+  if (database && services.endpoints.source === 'embedded') await checkFiles(home, database);
   if (database && services.endpoints.source !== 'joined')
     await updateChecks(database, () => connectToServices(['artifacts'], home));
   return services;

@@ -113,14 +113,19 @@ async function startManager(home: string, programs: Programs, lock: number): Pro
   const [line] = (await Promise.race([once(manager.stdout!, 'data'), once(manager, 'close')])) as unknown[];
   manager.stdout?.destroy();
   manager.unref();
-  const failure = line instanceof Buffer ? line.toString().trim() : line && readFileSync(managerLog(home), 'utf8').slice(-1000);
+  const failure =
+    line instanceof Buffer
+      ? line.toString().trim()
+      : line && readFileSync(managerLog(home), 'utf8').slice(-1000);
   if (failure) throw new EnvironmentError(`the embedded stack does not start: ${failure as string}`);
   return true;
 }
 
 async function connectToManager(home: string, programs: Programs): Promise<Attachment> {
   try {
-    return (await reachManager(home, { programs }, (lock) => startManager(home, programs, lock))) as Attachment;
+    return (await reachManager(home, { programs }, (lock) =>
+      startManager(home, programs, lock),
+    )) as Attachment;
   } catch (error) {
     throw explainHomeFailure(home, error);
   }

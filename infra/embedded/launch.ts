@@ -29,7 +29,10 @@ export interface LaunchOptions {
   readonly onOutput?: (chunk: Buffer, tail: string) => void;
 }
 
-export function launch({ command, env, user }: Launch, { lock, input, onOutput }: LaunchOptions = {}): Launched {
+export function launch(
+  { command, env, user }: Launch,
+  { lock, input, onOutput }: LaunchOptions = {},
+): Launched {
   const [program = '', ...args] = command;
   // A bare environment: the user's PG*, RCLONE_* and TEMPORAL_* settings are meant for other servers.
   const bare = { PATH: process.env.PATH, TMPDIR: process.env.TMPDIR, LC_ALL: 'C', ...env };

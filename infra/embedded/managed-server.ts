@@ -94,7 +94,8 @@ export class ManagedServer {
     let subprocess: Launched;
     try {
       // A copy has the mark of the original's process, which must never be taken for an orphan.
-      if (last && processState(last) === 'alive') writePrivateJson(this.processFile, { ...last, started: '' });
+      if (last && processState(last) === 'alive')
+        writePrivateJson(this.processFile, { ...last, started: '' });
       const port = (this.port ??= await rememberedPort(context.home, this.name));
       const command = await server.prepare({ ...context, port, lock, lastPid: last?.pid });
       if (this.stopping) return '';

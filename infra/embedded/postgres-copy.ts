@@ -17,18 +17,23 @@ CREATE EXTENSION pageinspect;
 DO $$
 DECLARE
   r record;
+  -- Recovery has just ended with a checkpoint, at the end of the log that was copied.
+  log_end pg_lsn := (SELECT redo_lsn FROM pg_control_checkpoint());
 BEGIN
-  FOR r IN SELECT c.oid::regclass AS name, c.relkind, a.amname FROM pg_class c JOIN pg_am a ON a.oid = c.relam
-           WHERE c.relpersistence = 'p' AND c.oid >= 16384 AND c.relkind IN ('r', 't', 'i') LOOP
+  -- This comes first, because reading a table may itself write to its pages.
+  FOR r IN SELECT oid::regclass AS name FROM pg_class WHERE relpersistence = 'p' AND oid >= 16384 AND relkind IN ('r', 't', 'i') LOOP
     IF EXISTS (
       SELECT FROM generate_series(0, pg_relation_size(r.name) / 8192 - 1) AS block
-      WHERE (page_header(get_raw_page(r.name::text, block))).lsn > pg_current_wal_insert_lsn()
+      WHERE (page_header(get_raw_page(r.name::text, block))).lsn > log_end
     ) THEN
       RAISE '% is newer than the log', r.name;
     END IF;
-    IF r.amname = 'btree' THEN
-      PERFORM bt_index_parent_check(r.name, heapallindexed => true);
-    ELSIF r.relkind <> 'i' AND EXISTS (SELECT FROM verify_heapam(r.name, on_error_stop => true, check_toast => true)) THEN
+  END LOOP;
+  FOR r IN SELECT c.oid::regclass AS name, relkind FROM pg_class c JOIN pg_am a ON a.oid = relam
+           WHERE relpersistence = 'p' AND c.oid >= 16384 AND (relkind = 'r' OR amname = 'btree') LOOP
+    IF r.relkind = 'i' THEN
+      PERFORM bt_index_check(r.name, heapallindexed => true);
+    ELSIF EXISTS (SELECT FROM verify_heapam(r.name, on_error_stop => true, check_toast => true)) THEN
       RAISE '% is damaged', r.name;
     END IF;
   END LOOP;
@@ -51,7 +56,11 @@ export async function adoptCopiedData({ home, secrets, lock }: Start, single: La
     if (!failed) return rmSync(marker);
     const failure = new Error(outputTail);
     damage = /(?:FATAL|PANIC): +(.*)/.exec(outputTail)?.[1] ?? '';
-    if (!damage || /lock file|terminating connection/.test(damage) || explainHomeFailure(home, failure) !== failure)
+    if (
+      !damage ||
+      /lock file|terminating connection/.test(damage) ||
+      explainHomeFailure(home, failure) !== failure
+    )
       throw failure;
     writeFileSync(marker, damage, { flush: true });
   }

@@ -77,7 +77,18 @@ function clearOwnPidFile(data: string, lastPid: number | undefined): void {
 
 /** Postgres needs these even when they are empty, and zip, git and object stores leave out empty folders. */
 const MAY_BE_EMPTY = [
-  ...['commit_ts', 'dynshmem', 'notify', 'replslot', 'serial', 'snapshots', 'stat', 'stat_tmp', 'tblspc', 'twophase'],
+  ...[
+    'commit_ts',
+    'dynshmem',
+    'notify',
+    'replslot',
+    'serial',
+    'snapshots',
+    'stat',
+    'stat_tmp',
+    'tblspc',
+    'twophase',
+  ],
   ...['logical/mappings', 'logical/snapshots', 'wal/archive_status', 'wal/summaries'],
 ].map((name) => `pg_${name}`);
 

@@ -5,12 +5,14 @@ import type { Server } from './server.js';
 
 export const S3_BUCKET = 'hullsweep';
 
+export const bucketFolder = (home: string): string => join(home, 's3', S3_BUCKET);
+
 /** rclone, serving plain files. */
 export const s3: Server = {
   setUp: ({ home }) => join(home, 'stack', 's3.lock'),
   prepare({ home, secrets, port, program }) {
     const folder = join(home, 's3');
-    mkdirSync(join(folder, S3_BUCKET), { recursive: true, mode: 0o700 });
+    mkdirSync(bucketFolder(home), { recursive: true, mode: 0o700 });
     return {
       command: tiedToThisProcess('SIGKILL', [
         program,

@@ -36,7 +36,12 @@ function quickStart(program: string): string[] {
 const initializedMarker = (home: string): string => join(home, 'temporal', 'whole');
 
 /** Runs a command in a network of its own; without a command, its exit status says whether the system allows that. */
-export const privateNetwork = (): string[] => [findPython(), '-I', '-S', packageFile('infra/embedded/private_network.py')];
+export const privateNetwork = (): string[] => [
+  findPython(),
+  '-I',
+  '-S',
+  packageFile('infra/embedded/private_network.py'),
+];
 
 /** The development server has no login. So it runs in a private network, behind a front that asks for a certificate. */
 export const temporal: Server = {

@@ -60,9 +60,11 @@ export async function makeCertificates(serverName: string): Promise<Certificates
 export const gatewayCertificatesFile = (home: string): string => join(home, 'certificates.json');
 
 /** Those of the embedded Temporal's front, which only this machine's commands use. */
-export const temporalCertificatesFile = (home: string): string => join(home, 'stack', 'temporal-certificates.json');
+export const temporalCertificatesFile = (home: string): string =>
+  join(home, 'stack', 'temporal-certificates.json');
 
-export const readCertificates = (file: string): Certificates => readOwnJson<Certificates>(file) as Certificates;
+export const readCertificates = (file: string): Certificates =>
+  readOwnJson<Certificates>(file) as Certificates;
 
 /** Makes them once, so that clients stay valid from one start to the next. */
 export async function storedCertificates(file: string): Promise<Certificates> {

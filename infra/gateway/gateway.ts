@@ -8,7 +8,13 @@ import { writePrivateJson } from '../../support/files.js';
 import type { Ports } from '../embedded/manager-protocol.js';
 import { openHome } from '../home.js';
 import { rememberedPort } from '../ports.js';
-import { gatewayCertificatesFile, readCertificates, socketTls, storedCertificates, temporalCertificatesFile } from './certificates.js';
+import {
+  gatewayCertificatesFile,
+  readCertificates,
+  socketTls,
+  storedCertificates,
+  temporalCertificatesFile,
+} from './certificates.js';
 import type { JoinFile } from './join-file.js';
 import { createRelay } from './relay.js';
 
@@ -33,11 +39,19 @@ export async function openGateway(
 ): Promise<Gateway> {
   const certificates = await storedCertificates(gatewayCertificatesFile(home));
   const front = readCertificates(temporalCertificatesFile(home));
-  const loopback = (port = 0): { port: number; host: string; noDelay: true } => ({ port, host: '127.0.0.1', noDelay: true });
+  const loopback = (port = 0): { port: number; host: string; noDelay: true } => ({
+    port,
+    host: '127.0.0.1',
+    noDelay: true,
+  });
   const listener = createRelay(certificates, {
     postgresql: () => connect(loopback(ports.postgres)),
     h2: () =>
-      connectTls({ ...loopback(ports.temporal), ...socketTls({ ca: front.ca, ...front.client }), ALPNProtocols: ['h2'] }).setNoDelay(),
+      connectTls({
+        ...loopback(ports.temporal),
+        ...socketTls({ ca: front.ca, ...front.client }),
+        ALPNProtocols: ['h2'],
+      }).setNoDelay(),
     'http/1.1': () => connect(loopback(ports.s3)),
   });
   const open = new Set<Socket>();

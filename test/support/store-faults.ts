@@ -21,7 +21,10 @@ const ACCESS_DENIED = '<Error><Code>AccessDenied</Code><Message>Access Denied</M
  * Puts a server on loopback before the embedded S3 store. It refuses the results that a worker writes, as S3 does to a
  * key without the right. `env` has a command use the project's stack through it.
  */
-export async function refuseWrites(project: Project, { endpoints: { database, artifacts, temporal, ports } }) {
+export async function refuseWrites(
+  project: Project,
+  { endpoints: { database, artifacts, temporal, ports } },
+) {
   const front = { isRefusing: true };
   const server = createServer((incoming, answer) => {
     const { method, url: path, headers } = incoming;

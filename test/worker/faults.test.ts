@@ -8,6 +8,7 @@ import { expect, it, onTestFinished } from 'vitest';
 import { readResultRows } from '../../store/result-rows.js';
 import { findSweep } from '../../store/sweeps.js';
 import { makeProject, until as untilWithin } from '../support/cli.js';
+import { copyProject, inContainer, postmasters, truncateNewestFiles } from '../support/homes.js';
 import { damageModel, refuseWrites } from '../support/store-faults.js';
 import { ended, gurobiStandIn, holdServices, sleeper, started, writeSweep } from '../support/sweeps.js';
 
@@ -49,7 +50,7 @@ function mountSmallDisk(home: string) {
   return isMounted;
 }
 
-const faultCount = Number(process.env.HULLSWEEP_FAULTS ?? 13);
+const faultCount = Number(process.env.HULLSWEEP_FAULTS ?? 16);
 
 it(
   `ends with one true row a run after ${faultCount} seeded faults, and those of the first start`,
@@ -82,6 +83,13 @@ it(
       /stack-manager\.js/,
     ];
 
+    let mostPostmasters = 0;
+    const watch = setInterval(
+      () => (mostPostmasters = Math.max(mostPostmasters, postmasters(project).length)),
+      200,
+    );
+    onTestFinished(() => clearInterval(watch));
+
     let run = startRun();
     await Promise.all([kill(/^\/.*initdb /), kill(TEMPORAL, 150), kill(S3)]);
     await killed(run);
@@ -110,6 +118,8 @@ it(
       await faults.run();
     }
     const untilStruck = (hasStruck) => eventually(async () => (await hasStruck()) || keepBusy());
+    const copies = { opened: 0, refused: 0 };
+    let truncated = 0;
     const faults = {
       'damaged model': () =>
         withServices(async (services) => {
@@ -170,7 +180,33 @@ it(
       'stack manager': () => kill(STACK_MANAGER),
       'frozen worker': (which: number) => freeze([workers[which].pid]),
       'frozen node': (which: number) => freeze(withDescendants(workers[which].pid)),
+      async 'copied home'() {
+        const copy = await copyProject(project);
+        const cancelled = await copy.hullsweep(['cancel', 'storm']);
+        if (cancelled.exitCode !== 0) expect(cancelled.stderr).toContain('is an incomplete copy');
+        // The copy has the leases of the original's workers, which must run out first.
+        else await until(async () => (await copy.hullsweep(['remove', 'storm'])).exitCode === 0);
+        copies[cancelled.exitCode === 0 ? 'opened' : 'refused']++;
+        rmSync(copy.home, { recursive: true });
+        expect(await project.json(['status', 'storm'])).toMatchObject({ state: 'running' });
+      },
+      async 'power cut'(which: number) {
+        await Promise.all([run, ...workers].map(killed));
+        await until(() => !project.processes().map(({ pid }) => signal(pid, 'SIGKILL')).length);
+        truncateNewestFiles(project, 2 + which);
+        truncated += 2 + which;
+        const together = await Promise.all(
+          Array.from({ length: 20 }, () => project.hullsweep(['status', 'storm'])),
+        );
+        for (const command of together) expect(command).toMatchObject({ exitCode: 0 });
+        run = startRun();
+        workers.splice(0, 2, startWorker(), startWorker());
+      },
+      // Like the mount, this takes root.
       ...(canFillDisk && {
+        async container() {
+          expect(await inContainer(project, ['status', 'storm'])).toMatchObject({ exitCode: 0 });
+        },
         async 'full disk'() {
           const filler = join(project.home, 'filler');
           expect(succeeds('dd', 'if=/dev/zero', `of=${filler}`, 'bs=4M')).toBe(false);
@@ -205,15 +241,25 @@ it(
 
     expect(await run).toMatchObject({ exitCode: 0 });
     const services = await holdServices(project);
-    const rows = await readResultRows(services.database, (await findSweep(services.database, 'storm')).id, {
-      pending: true,
-      earlier: true,
-    });
+    const measurements = await readResultRows(
+      services.database,
+      (await findSweep(services.database, 'storm')).id,
+      {
+        pending: true,
+        earlier: true,
+      },
+    );
+    const rows = measurements.filter((row) => !row.superseded);
+    // Only a truncated file may cost a measurement. One whose row was never written costs none.
+    const lost = measurements.length - rows.length;
+    expect(lost).toBeLessThanOrEqual(truncated);
+    expect(mostPostmasters).toBe(1);
     expect(new Set(rows.map((row) => `${row.solver} ${row.seed}`)).size).toBe(3 * seeds);
     expect(rows).toHaveLength(3 * seeds);
     // A frozen solver's time would be longer than the lease.
     expect(rows.filter((row) => row.verdict !== 'optimal' || row.seconds > LEASE_SECONDS * 1.4)).toEqual([]);
-    const artifacts = rows.flatMap((row) => row.artifacts);
+    expect(rows.filter((row) => row.artifacts.length === 0)).toEqual([]);
+    const artifacts = measurements.flatMap((row) => row.artifacts);
     for (const artifact of artifacts)
       expect(await services.artifacts.get(artifact)).toHaveLength(artifact.bytes);
     await services.close();
@@ -222,6 +268,9 @@ it(
     await until(() => project.processes().length === 0, 20);
     console.log({
       faults: counts,
+      copies,
+      truncated,
+      lost,
       rows: rows.length,
       artifacts: artifacts.length,
       repeatedSleeps: started(project).length - seeds,

@@ -1,0 +1,78 @@
+/**
+ * The embedded S3 server does not flush its files, so a power cut can leave a committed row without them.
+ * After each start of the stack, the files that may not have reached the disk are compared with their rows.
+ */
+import { readdirSync, readFileSync, statSync } from 'node:fs';
+import { uptime } from 'node:os';
+import { join } from 'node:path';
+import type { Artifact } from '../../store/artifacts.js';
+import type { Database } from '../../store/database.js';
+import { listFileOwners, readServerMoment, recordLostFiles, type FileOwner } from '../../store/lost-files.js';
+import { codeOf } from '../../support/errors.js';
+import { readOwnJson, writePrivateJson } from '../../support/files.js';
+import { sha256 } from '../../support/hash.js';
+import { bucketFolder } from './s3.js';
+
+/** Systems write a file to disk within about half a minute. Until this age it is checked at every start. */
+const SURELY_ON_DISK_MS = 5 * 60_000;
+
+interface Checked {
+  /** The start of Postgres for which the check was made. */
+  readonly started: string;
+  /** The files of all rows from before this transaction were whole, and on the disk. */
+  readonly transaction: string;
+}
+
+type FileState = 'lost' | 'recent' | 'settled';
+
+function stateOf(folder: string, { key, offset = 0, bytes, sha256: expected }: Artifact): FileState {
+  const file = join(folder, key);
+  const stats = statSync(file, { throwIfNoEntry: false });
+  if (!stats || stats.size < offset + bytes) return 'lost';
+  // A power cut can also leave a file of the right size that holds zeros. It cannot have struck a file of this boot.
+  const isFromEarlierBoot = stats.mtimeMs < Date.now() - uptime() * 1000;
+  if (isFromEarlierBoot && sha256(readFileSync(file).subarray(offset, offset + bytes)) !== expected)
+    return 'lost';
+  return stats.mtimeMs > Date.now() - SURELY_ON_DISK_MS ? 'recent' : 'settled';
+}
+
+function describeLoss(lost: readonly FileOwner[], sweeps: readonly string[]): string {
+  const runs = lost.filter(({ kind }) => kind === 'run').length;
+  const models = lost.length - runs;
+  return [
+    'warning: some stored files are missing or damaged, as after a power cut.',
+    runs > 0 && `Runs without their files: ${runs}.`,
+    sweeps.length > 0 &&
+      `The next run or up solves them again in ${sweeps.map((name) => JSON.stringify(name)).join(', ')}, and keeps these as earlier measurements.`,
+    models > 0 && `Models: ${models}; run their sweep files again to restore them.`,
+  ]
+    .filter(Boolean)
+    .join(' ');
+}
+
+function isAbsent(folder: string): boolean {
+  try {
+    return readdirSync(folder).length === 0;
+  } catch (error) {
+    if (codeOf(error) === 'ENOENT') return true;
+    throw error;
+  }
+}
+
+/** Gives a warning if files are lost, after having their runs solved again. */
+export async function checkRecentFiles(home: string, database: Database): Promise<string | undefined> {
+  const recordFile = join(home, 'stack', 'checked-files.json');
+  const [last, now] = [readOwnJson<Checked>(recordFile), await readServerMoment(database)];
+  if (last?.started === now.started) return undefined;
+  const folder = bucketFolder(home);
+  const owners = await listFileOwners(database, last?.transaction);
+  // No power cut takes the whole folder. It was left out of a copy, and can be put back.
+  if (owners.length > 0 && isAbsent(folder))
+    return `warning: ${folder} is empty, so no model, log or point can be read; copy it from the original home`;
+  const states = owners.map(({ files }) => files.map((file) => stateOf(folder, file)));
+  const lost = owners.filter((_, index) => states[index]?.includes('lost'));
+  const sweeps = lost.length > 0 ? await recordLostFiles(database, lost) : [];
+  const firstUnsettled = owners.find((_, index) => states[index]?.includes('recent'));
+  writePrivateJson(recordFile, { ...now, transaction: (firstUnsettled ?? now).transaction });
+  return lost.length > 0 ? describeLoss(lost, sweeps) : undefined;
+}
