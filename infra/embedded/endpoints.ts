@@ -57,7 +57,7 @@ export async function embeddedEndpoints(
   const stack = await attaching;
   // A copy of a home has its own secrets only now.
   const described = describeStack('127.0.0.1', stack.ports, openHome(home));
-  const certificates = temporal && readCertificates(temporalCertificatesFile(home));
+  const certificates = temporal ? readCertificates(temporalCertificatesFile(home)) : undefined;
   const tls = certificates && grpcTls({ ca: certificates.ca, ...certificates.client });
   return {
     source: 'embedded',
