@@ -4,9 +4,10 @@ import { readSummary } from '../../analysis/summary.js';
 import { fillLogMetrics } from '../../client/submit/log-metrics.js';
 import { repeatMemoryOuts } from '../../client/submit/repeat-failures.js';
 import { followToEnd, throwUnlessDone } from '../../client/wait-for-sweep.js';
-import { folderName, homeFolder } from '../../infra/home.js';
+import { attachStack } from '../../infra/embedded/attach-stack.js';
+import { folderName, homeFolder, openHome } from '../../infra/home.js';
 import { despiteOutages } from '../../infra/outages.js';
-import { ALL_SERVICES, withServices, type Services } from '../../infra/services.js';
+import { ALL_SERVICES, usesEmbeddedStack, withServices, type Services } from '../../infra/services.js';
 import { WorkerHost } from '../../worker/worker-host.js';
 import { hasPendingRuns, readProgress, type Progress } from '../../store/progress.js';
 import { findSweep, listSweeps, type Sweep } from '../../store/sweeps.js';
@@ -89,6 +90,8 @@ export async function attend(
     say(`note: ${warning}`);
 
   const { writeReport } = await import('../../dashboards/report/write-report.js');
+  // With outside services there may be no home yet, and the report must be private.
+  openHome(homeFolder());
   const folder = join(homeFolder(), 'reports', folderName(sweep.name));
   const [summary, { htmlFile: report }] = await despiteOutages(
     'write the report',
@@ -119,6 +122,8 @@ export async function attend(
 
 export async function attendDetached(name: string, options: RunOptions): Promise<void> {
   const signal = interruption();
+  // A manager with no servers lets `down` find a run that uses outside ones.
+  if (!usesEmbeddedStack()) await attachStack(homeFolder(), {});
   await withServices(ALL_SERVICES, (services) =>
     attend(services, () => findSweep(services.database, name), options, signal),
   );
