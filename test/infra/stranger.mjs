@@ -1,4 +1,6 @@
 // What another account tries on the ports that it is given, as `node stranger.mjs PORT...`. It prints what it got.
+/* global fetch, AbortSignal */
+import { Buffer } from 'node:buffer';
 import { connect } from 'node:http2';
 
 // Root starts it, since the other account may not be able to reach this file or this Node.
