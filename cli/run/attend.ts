@@ -2,10 +2,12 @@ import { join } from 'node:path';
 import { readCurrentArms } from '../../analysis/current-reading.js';
 import { readSummary } from '../../analysis/summary.js';
 import { fillLogMetrics } from '../../client/submit/log-metrics.js';
+import { repeatMemoryOuts } from '../../client/submit/repeat-failures.js';
 import { followToEnd, throwUnlessDone } from '../../client/wait-for-sweep.js';
-import { folderName, homeFolder } from '../../infra/home.js';
+import { attachStack } from '../../infra/embedded/attach-stack.js';
+import { folderName, homeFolder, openHome } from '../../infra/home.js';
 import { despiteOutages } from '../../infra/outages.js';
-import { ALL_SERVICES, withServices, type Services } from '../../infra/services.js';
+import { ALL_SERVICES, usesEmbeddedStack, withServices, type Services } from '../../infra/services.js';
 import { WorkerHost } from '../../worker/worker-host.js';
 import { hasPendingRuns, readProgress, type Progress } from '../../store/progress.js';
 import { findSweep, listSweeps, type Sweep } from '../../store/sweeps.js';
@@ -62,6 +64,8 @@ export async function attend(
   let sweep: Sweep, before: Progress, after: Progress;
   try {
     sweep = await submit();
+    const repeat = (): Promise<string[]> => repeatMemoryOuts(database, sweep.id, options.slots);
+    for (const note of await despiteOutages('read the sweep', repeat, { signal })) say(`note: ${note}`);
     before = await despiteOutages('read the sweep', () => readProgress(database, sweep.id), { signal });
     say(
       `${sweep.name}: ${count(before.total, 'run')}, ${before.done} already done${before.skipped > 0 ? `, and ${before.skipped} more that the race skips` : ''}`,
@@ -86,6 +90,8 @@ export async function attend(
     say(`note: ${warning}`);
 
   const { writeReport } = await import('../../dashboards/report/write-report.js');
+  // With outside services there may be no home yet, and the report must be private.
+  openHome(homeFolder());
   const folder = join(homeFolder(), 'reports', folderName(sweep.name));
   const [summary, { htmlFile: report }] = await despiteOutages(
     'write the report',
@@ -99,17 +105,25 @@ export async function attend(
     { signal },
   );
   const { state, total, done, wrong, disputed, skipped } = after;
-  const { outcomes, ranking, dropped } = summary;
+  const { outcomes, ranking, dropped, errors, unsupported } = summary;
   const counts = { total, done, reused: before.done, wrong, disputed, skipped };
+  const failures = {
+    errors: errors.total,
+    errorReasons: errors.reasons,
+    unsupported: unsupported.total,
+    unsupportedReasons: unsupported.reasons,
+  };
   print(
     options,
-    { name: sweep.name, state, ...counts, report, outcomes, ranking: ranking.arms, dropped },
+    { name: sweep.name, state, ...counts, ...failures, report, outcomes, ranking: ranking.arms, dropped },
     `\n${summaryText(summary, sweep.name)}\nReport: ${shownPath(report)}`,
   );
 }
 
 export async function attendDetached(name: string, options: RunOptions): Promise<void> {
   const signal = interruption();
+  // A manager with no servers lets `down` find a run that uses outside ones.
+  if (!usesEmbeddedStack()) await attachStack(homeFolder(), {});
   await withServices(ALL_SERVICES, (services) =>
     attend(services, () => findSweep(services.database, name), options, signal),
   );

@@ -4,6 +4,8 @@ import { mkdtemp, readFile, realpath, rm, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { physicalCores } from '../../solvers/cores.js';
+import type { Variables } from '../../solvers/environment.js';
+import { masked } from '../../solvers/masks.js';
 import { describeExit } from '../../solvers/outcome.js';
 import { supervise } from '../../solvers/supervisor-pool.js';
 import type { Limits } from '../../solvers/types.js';
@@ -15,8 +17,9 @@ export interface ProgramPlace {
   /** An empty folder for its job, its answer and its log. */
   readonly work: string;
   readonly limits: Limits;
-  /** Whether it takes a core of its own, as a solver does. */
-  readonly pinned?: boolean;
+  readonly variables: Variables;
+  /** Its time is measured as a solver's is: it takes a core of its own, and a suspension is a fault. */
+  readonly timed?: boolean;
   readonly signal?: AbortSignal | undefined;
 }
 
@@ -51,12 +54,14 @@ export function outputIn(work: string): string {
 
 /** Gives its wall time. Rejects with a `CodeFailure` unless it exits with 0 within its limits. */
 export async function runProgram(words: readonly string[], place: ProgramPlace): Promise<number> {
-  const { folder, work, limits, pinned, signal } = place;
+  const { folder, work, limits, variables, timed, signal } = place;
   const job = {
     arguments: words,
+    variables,
     folder,
     log: join(work, LOG_NAME),
-    cores: pinned ? physicalCores() : [],
+    cores: timed ? physicalCores() : [],
+    untimed: !timed,
     limits: {
       interruptAfter: limits.seconds,
       killAfter: KILL_DELAY_SECONDS,
@@ -83,7 +88,11 @@ export async function askRunner<Answer extends object>(
   await writeFile(jobFile, JSON.stringify({ ...job, folder: place.folder }));
   await runProgram([...runner, jobFile], place);
   if (!existsSync(answerFile)) throw new CodeFailure('it ended the process before it had answered');
-  const answer = JSON.parse(await readFile(answerFile, 'utf8')) as Answer | FailedAnswer;
+  const maskFailures = (key: string, value: unknown): unknown =>
+    typeof value === 'string' && (key === 'error' || key === 'traceback')
+      ? masked(value, place.variables)
+      : value;
+  const answer = JSON.parse(await readFile(answerFile, 'utf8'), maskFailures) as Answer | FailedAnswer;
   if ('error' in answer) throw failureOf(answer);
   return answer;
 }
