@@ -107,6 +107,8 @@ export interface SweepDefinition {
   readonly logMetrics: Readonly<Record<string, string>>;
   /** The content of the files that its builders and reformulations need, by SHA-256. */
   readonly code: ReadonlyMap<string, Uint8Array>;
+  /** The sweep file's path as it was given. Null for a sweep that a program gave as an object. */
+  readonly file: string | null;
   /** For checks that come later, and must still name the line. */
   readonly problem: (path: (string | number)[], cause: string) => Problem;
 }

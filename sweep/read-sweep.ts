@@ -86,6 +86,7 @@ export function draftSweep({ source, document, folder, file }: SweepText): Sweep
     name: written.name ?? parse(file ?? '').name.normalize('NFC'),
     folder,
     source,
+    file,
     problem: findings.problem,
     ...instances,
     solvers,

@@ -12,6 +12,7 @@ async function remainingWork(sweep: SweepDefinition, warnings: string[]): Promis
     const { readRemainingWork } = await import('../../client/remaining-work.js');
     return await withServices(['database'], ({ database }) => readRemainingWork(database, sweep));
   } catch (error) {
+    if (error instanceof InputError) throw error;
     warnings.push(`cannot tell which runs are done: ${messageOf(error)}`);
     return null;
   }

@@ -68,8 +68,7 @@ function refusal({ name, problem }: SweepDefinition, holder: string, handOver: s
 
 /** Rejects with an `InputError` when another file holds the name. To act on the answer, call it under `lockPlans`. */
 export async function claimName(session: Session, sweep: SweepDefinition): Promise<NameClaim> {
-  const { file: given } = sweep.problem([], '');
-  const file = given === undefined ? null : inRealFolder(join(sweep.folder, basename(given)));
+  const file = sweep.file === null ? null : inRealFolder(join(sweep.folder, basename(sweep.file)));
   const dataFolder = usesEmbeddedStack() ? realPath(await readDataFolder(session)) : null;
   const origin = file === null ? null : { file, host: hostname(), dataFolder };
   const stored = await readOrigin(session, sweep.name);
