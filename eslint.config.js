@@ -13,6 +13,7 @@ const layers = [
   'activities',
   'analysis',
   'infra',
+  'results',
   'store',
   'sweep',
   'solvers',
@@ -22,12 +23,35 @@ const layers = [
 
 const folderPattern = (folders) => `^(\\.\\./)+(${folders.join('|')})/`;
 
+/** The files of lower folders that analysis/ may import. */
+const PURE_FILES = ['arms', 'verdicts', 'verdict-names', 'identity', 'race-settings', 'types', 'group-by'];
+
+const extraSyntax = {
+  analysis: [
+    {
+      selector: ':matches(Literal[value=/[a-z] | [a-z]/i], TemplateElement[value.raw=/[a-z] | [a-z]/i])',
+      message: 'analysis/ has no English: give the numbers, and word them in dashboards/captions/.',
+    },
+    {
+      selector: ':matches(ImportExpression, Identifier[name=/^(process|console|fetch)$/])',
+      message: 'analysis/ is pure: it reads and writes nothing.',
+    },
+  ],
+};
+
 const extraRestrictions = {
   workflows: [
     {
       regex: '^(?!\\./|@temporalio/workflow$)',
       allowTypeImports: true,
       message: 'Workflow code is deterministic: it imports everything else as types only.',
+    },
+  ],
+  analysis: [
+    {
+      regex: `^(?!\\.|d3-array$)|${folderPattern(layers.slice(layers.indexOf('infra')))}(?!(${PURE_FILES.join('|')})\\.js$)`,
+      message:
+        'analysis/ is pure: it takes judged runs and gives numbers, with no database, file or process.',
     },
   ],
   gdp: [
@@ -51,6 +75,7 @@ const importDirection = layers.map((layer, depth) => {
       'no-restricted-syntax': [
         'error',
         { selector: `ImportExpression[source.value=/${above.replaceAll('/', '\\x2F')}/]`, message },
+        ...(extraSyntax[layer] ?? []),
       ],
     },
   };

@@ -1,8 +1,7 @@
 /** What a dispatcher does besides for a sweep that has a race. */
 import { setTimeout as sleep } from 'node:timers/promises';
 import { LRUCache } from 'lru-cache';
-import { updateRace } from '../analysis/race/update-race.js';
-import type { Reading } from '../analysis/read-arms.js';
+import type { SweepSnapshot } from '../results/read-sweep.js';
 import type { Database } from '../store/database.js';
 import {
   type GroupLoad,
@@ -13,6 +12,7 @@ import {
 } from '../store/dispatch-groups.js';
 import { hasPendingRuns } from '../store/progress.js';
 import { chunkShape } from './chunk-shape.js';
+import { updateRace } from './update-race.js';
 
 /** The pause between two updates is this many times as long as the last one took. */
 const PAUSE_FACTOR = 20;
@@ -21,7 +21,7 @@ const MAX_PAUSE_MS = 60_000;
 const MAX_WAIT_MS = 8000;
 
 interface Update {
-  readonly done: Promise<Reading | undefined>;
+  readonly done: Promise<SweepSnapshot | undefined>;
   dueAt: number;
 }
 
@@ -32,7 +32,7 @@ export function raceUpdater(database: Database): (sweepId: number, group: string
     const began = performance.now();
     const earlier = last?.done.catch(() => undefined) ?? Promise.resolve(undefined);
     const done = earlier
-      .then((reading) => updateRace(database, sweepId, reading))
+      .then((snapshot) => updateRace(database, sweepId, snapshot))
       .finally(() => {
         const now = performance.now();
         update.dueAt = now + Math.min(PAUSE_FACTOR * (now - began), MAX_PAUSE_MS);

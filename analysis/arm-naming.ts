@@ -1,11 +1,11 @@
-import { type Arm, type ArmName, formulationKey, formulationLabel, solverLabelOf } from './arms.js';
+import { type Arm, formulationKey } from '../results/arms.js';
 
 /** Which of the two axes has more than one value among some arms. */
 export interface Varying {
   readonly solver: boolean;
   readonly formulation: boolean;
-  /** What a sentence calls one of these arms. */
-  readonly noun: 'solver' | 'setting' | 'reformulation' | 'combination';
+  /** What tells these arms apart: `setting` for the options of one program, and `arm` when both axes vary. */
+  readonly noun: 'solver' | 'setting' | 'reformulation' | 'arm';
 }
 
 export function varyingOf(arms: readonly Arm[]): Varying {
@@ -13,18 +13,5 @@ export function varyingOf(arms: readonly Arm[]): Varying {
   const [solver, formulation] = [varies((arm) => arm.solver), varies(formulationKey)];
   const oneProgram = !varies(({ solverEntry }) => solverEntry.program) && arms[0]?.solverEntry.program;
   const solverNoun = solver && oneProgram ? 'setting' : 'solver';
-  return { solver, formulation, noun: formulation ? (solver ? 'combination' : 'reformulation') : solverNoun };
-}
-
-/** Joins the parts of an arm's name that are shown. */
-export const joinedLabel = (formulation: string | null, solver: string | null): string =>
-  [formulation, solver].filter(Boolean).join(' with ');
-
-/** An arm's name without the axis that has one value. A lone arm keeps both, unless it has no reformulation. */
-export function shortLabel(arm: ArmName, { solver, formulation }: Varying): string {
-  const lone = !solver && !formulation;
-  return joinedLabel(
-    formulation || (lone && arm.reformulation !== 'none') ? formulationLabel(arm) : null,
-    solver || lone ? solverLabelOf(arm) : null,
-  );
+  return { solver, formulation, noun: formulation ? (solver ? 'arm' : 'reformulation') : solverNoun };
 }

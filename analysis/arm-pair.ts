@@ -1,8 +1,8 @@
-import { type Arm, type ArmName, groupBy, type Instance, isSolved, nameOf, type Run } from './arms.js';
+import { type Arm, type ArmName, type Instance, isSolved, nameOf, type Run, TIME } from '../results/arms.js';
+import { groupBy } from '../support/group-by.js';
 import { type SpeedRatio, speedRatio } from './speed-ratio.js';
-import { cpuWarning } from './study.js';
-import { counted } from './wording.js';
-import { meanOf, type Measure, type Scale, TIME } from './times.js';
+import { cpuModelsOf } from './study.js';
+import { meanOf, type Measure, type Scale } from './times.js';
 
 /** One side of a comparison, on one instance. */
 export interface Side {
@@ -25,13 +25,18 @@ export interface Comparison {
   readonly speed: SpeedRatio | null;
   /** One for each instance that both sides have finished, by name. */
   readonly points: readonly PairPoint[];
-  /** What a reader must know before trusting the ratio. */
-  readonly notes: readonly string[];
+  /** The instances on which both sides hold the very same run. */
+  readonly sameRuns: number;
+  /** The CPU models and the time limits of the runs. Both are empty for a measure other than time. */
+  readonly cpuModels: readonly string[];
+  readonly timeLimits: readonly number[];
 }
 
 export interface ArmPair extends Comparison {
   readonly baseline: ArmName;
   readonly other: ArmName;
+  /** `points` lacks some that would overlap. */
+  readonly thinned: boolean;
 }
 
 export type PairOfArms = readonly [baseline: Arm, other: Arm];
@@ -94,21 +99,14 @@ export function compareArms(pairs: readonly PairOfArms[], measure: Measure): Com
       ),
     }))
     .sort((a, b) => (a.instance < b.instance ? -1 : 1));
-  const shared = points.filter(({ baseline, other }) => baseline.run === other.run).length;
-  const arms = pairs.flat();
-  const limits = new Set(arms.flatMap(({ runs }) => runs.map(({ timeLimit }) => timeLimit)));
-  const timed = measure.name === TIME;
-  const notes = [
-    timed && cpuWarning(arms),
-    timed && limits.size > 1 && 'The time limits differ, and each unsolved run is charged its own.',
-    shared > 0 &&
-      `On ${counted(shared, 'instance')} both sides hold the very same run, which was measured once.`,
-  ].filter((note) => typeof note === 'string');
+  const sameRuns = points.filter(({ baseline, other }) => baseline.run === other.run).length;
+  const timed = measure.name === TIME ? pairs.flat() : [];
+  const timeLimits = [...new Set(timed.flatMap(({ runs }) => runs.map(({ timeLimit }) => timeLimit)))];
   const speed = speedRatio(
     points.map(({ baseline, other }) => [baseline.value, other.value]),
     measure,
   );
-  return { speed, points, notes };
+  return { speed, points, sameRuns, cpuModels: cpuModelsOf(timed), timeLimits };
 }
 
 /** Keeps one point in each cell of a grid, which is made coarser until few enough are left. Outliers stay. */
@@ -131,11 +129,8 @@ function thin(
 
 /** Two arms for a scatter plot of at most `maxPoints` points. */
 export function comparePair(baseline: Arm, other: Arm, measure: Measure, maxPoints: number): ArmPair {
-  const { speed, points: all, notes } = compareArms([[baseline, other]], measure);
-  const points = thin(all, maxPoints, measure);
-  const thinned =
-    points.length < all.length
-      ? ['Points that would overlap are drawn once; the statistics use them all.']
-      : [];
-  return { baseline: nameOf(baseline), other: nameOf(other), speed, points, notes: [...notes, ...thinned] };
+  const comparison = compareArms([[baseline, other]], measure);
+  const points = thin(comparison.points, maxPoints, measure);
+  const thinned = points.length < comparison.points.length;
+  return { ...comparison, baseline: nameOf(baseline), other: nameOf(other), points, thinned };
 }

@@ -1,4 +1,4 @@
-import { type Arm, isFinished, nameOf } from './arms.js';
+import { type Arm, isFinished, nameOf } from '../results/arms.js';
 import type { ShareCurve } from './profiles.js';
 import { MIN_GAP } from './solved-curves.js';
 import { placeFinder } from './layout.js';

@@ -8,7 +8,7 @@ import {
   type Instance,
   type Settings,
   settingsOf,
-} from './arms.js';
+} from '../results/arms.js';
 
 export const FILTER_KEYS = ['family', 'parameter', 'reformulation', 'solver', 'epsilon', 'option'] as const;
 export type FilterKey = (typeof FILTER_KEYS)[number];
@@ -107,30 +107,26 @@ export const parameterValues = (instances: Iterable<Instance>): [key: string, va
 /** One thing to filter by, with the values that a `Filter` may hold for it. */
 export interface Facet {
   readonly key: FilterKey;
-  readonly title: string;
+  /** The key, or the name of the parameter or option. */
+  readonly name: string;
   readonly values: readonly string[];
 }
 
 export function facetsOf(arms: readonly Arm[]): Facet[] {
   const instances = [...instancesOf(arms)];
-  const facet = <T>(
-    key: FilterKey,
-    title: string,
-    items: readonly T[],
-    valueOf: (item: T) => string | null,
-  ) => ({
+  const facet = <T>(key: FilterKey, items: readonly T[], valueOf: (item: T) => string | null) => ({
     key,
-    title,
+    name: key,
     values: [...new Set(items.map(valueOf))].filter((value) => value !== null).sort(compareValues),
   });
   const pairFacets = (key: FilterKey, taken: [string, string[]][]): Facet[] =>
-    taken.map(([title, values]) => ({ key, title, values: values.map((value) => `${title}=${value}`) }));
+    taken.map(([name, values]) => ({ key, name, values: values.map((value) => `${name}=${value}`) }));
   return [
-    facet('solver', 'Solver', arms, ({ solver }) => solver),
-    facet('reformulation', 'Reformulation', arms, ({ reformulation }) => reformulation),
-    facet('epsilon', 'ε', arms, ({ epsilon }) => (epsilon === null ? null : epsilonText(epsilon))),
+    facet('solver', arms, ({ solver }) => solver),
+    facet('reformulation', arms, ({ reformulation }) => reformulation),
+    facet('epsilon', arms, ({ epsilon }) => (epsilon === null ? null : epsilonText(epsilon))),
     ...pairFacets('option', valuesByKey(arms.map(({ options }) => options))),
-    facet('family', 'Family', instances, ({ family }) => family),
+    facet('family', instances, ({ family }) => family),
     ...pairFacets('parameter', parameterValues(instances)),
   ];
 }

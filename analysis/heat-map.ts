@@ -1,6 +1,7 @@
 import { mean } from 'd3-array';
+import { type Arm, isCutShort, isFinished, isSolved, solveArms } from '../results/arms.js';
+import { groupBy } from '../support/group-by.js';
 import { adjustedMeans, instanceMeans } from './instance-means.js';
-import { type Arm, groupBy, isCutShort, isFinished, isSolved, solveArms } from './arms.js';
 import { varyingOptions } from './options.js';
 import { armMean, fromScale, type Measure } from './times.js';
 

@@ -1,4 +1,4 @@
-import type { Arm } from './arms.js';
+import type { Arm } from '../results/arms.js';
 import { type Measure, toScale } from './times.js';
 
 /** By an instance's index, an arm's mean over its seeds, on the measure's scale. NaN where it has no value. */

@@ -1,4 +1,3 @@
-import type { Verdict } from '../store/verdict-names.js';
 import {
   allRunsOf,
   type Arm,
@@ -8,7 +7,8 @@ import {
   isSolved,
   isWrong,
   type Run,
-} from './arms.js';
+} from '../results/arms.js';
+import type { Verdict } from '../store/verdict-names.js';
 import { instancesOf } from './filter.js';
 import { armMean, type Measure } from './times.js';
 

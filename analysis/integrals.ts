@@ -1,7 +1,5 @@
+import { isSolved, isWrong, type Run, type RunTrace } from '../results/arms.js';
 import type { TracePoint } from '../solvers/types.js';
-import type { Database } from '../store/database.js';
-import { readTraces } from '../store/run-details.js';
-import { isFinished, isSolved, isWrong, type Run } from './arms.js';
 
 /** What a run's trace gives. It rests on no reference, so it never changes. */
 export interface TraceArea {
@@ -32,6 +30,16 @@ function areaUnderGap(trace: readonly TracePoint[], end: number): number {
 
 const endOf = ({ seconds, timeLimit }: Run): number => Math.min(seconds ?? timeLimit, timeLimit);
 
+/** By run id. It takes the traces one at a time, since together they may not fit in memory. */
+export async function traceAreas(traces: AsyncIterable<RunTrace>): Promise<Map<number, TraceArea>> {
+  const areas = new Map<number, TraceArea>();
+  for await (const { run, trace, objective, bound } of traces) {
+    const area = areaUnderGap(trace, endOf(run));
+    areas.set(run.id, { area, finalGap: primalDualGap(objective, bound), traced: trace.length > 1 });
+  }
+  return areas;
+}
+
 /**
  * The primal–dual integral, in seconds. An unsolved run keeps its last gap up to the limit. Bounds that are
  * known to be wrong earn nothing: such a run is charged its whole limit.
@@ -41,24 +49,4 @@ export function primalDualIntegral(run: Run, { area, finalGap }: TraceArea, coun
   if (isSolved(run)) return building + area;
   if (isWrong(run) || run.unsound) return building + run.timeLimit;
   return building + area + finalGap * (run.timeLimit - endOf(run));
-}
-
-// Traces are long, so they are read in batches that each take a few milliseconds to parse.
-const BATCH_SIZE = 500;
-
-/** Adds to `areas`, by run id, those of the finished runs that it lacks. */
-export async function readTraceAreas(
-  database: Database,
-  runs: readonly Run[],
-  areas = new Map<number, TraceArea>(),
-): Promise<Map<number, TraceArea>> {
-  const missing = runs.filter((run) => isFinished(run) && !areas.has(run.id));
-  for (let start = 0; start < missing.length; start += BATCH_SIZE) {
-    const batch = new Map(missing.slice(start, start + BATCH_SIZE).map((run) => [run.id, run]));
-    for (const { runId, trace, objective, bound } of await readTraces(database, [...batch.keys()])) {
-      const area = areaUnderGap(trace, endOf(batch.get(runId)!));
-      areas.set(runId, { area, finalGap: primalDualGap(objective, bound), traced: trace.length > 1 });
-    }
-  }
-  return areas;
 }

@@ -1,15 +1,15 @@
-import { firstInFile } from './arm-choice.js';
 import {
   allRunsOf,
   type Arm,
   type Entry,
   formulationKey,
-  groupBy,
   isFinished,
   isSolved,
   isWrong,
   solveArms,
-} from './arms.js';
+} from '../results/arms.js';
+import { groupBy } from '../support/group-by.js';
+import { firstInFile } from './arm-choice.js';
 import { valuesByKey } from './filter.js';
 import { instanceMeans } from './instance-means.js';
 import { fitMainEffects } from './main-effects.js';
@@ -150,4 +150,13 @@ export function optionEffects(arms: readonly Arm[], measure: Measure): OptionEff
     .flatMap(({ options }) => options)
     .reduce((sum, [, values]) => sum + values.length - 1, 0);
   return grids.flatMap((grid) => effectsIn(grid, measure, RISK / comparisons));
+}
+
+/** The options' keys, that with the widest spread of means first. */
+export function optionsByEffect(effects: readonly OptionEffect[]): string[] {
+  const spread = ({ values }: OptionEffect): number => {
+    const means = values.flatMap(({ mean }) => mean ?? []);
+    return means.length > 0 ? Math.max(...means) - Math.min(...means) : 0;
+  };
+  return [...new Set(effects.toSorted((a, b) => spread(b) - spread(a)).map(({ option }) => option))];
 }

@@ -1,4 +1,4 @@
-import type { Arm } from './arms.js';
+import type { Arm } from '../results/arms.js';
 import { valuesByKey } from './filter.js';
 
 /** The options that take more than one value among the arms that have them, with those values in order. */

@@ -1,7 +1,5 @@
-import type { Database } from '../store/database.js';
+import { allRunsOf, type Arm, type ArmName, isFinished, isWrong, nameOf, type Run } from '../results/arms.js';
 import { type Verdict, VERDICTS } from '../store/verdict-names.js';
-import { allRunsOf, type Arm, type ArmName, isFinished, isWrong, nameOf, type Run } from './arms.js';
-import { readArms } from './read-arms.js';
 import { armMean, clockOf, TIME_SCALE } from './times.js';
 
 export interface OutcomeRow extends ArmName, Pick<Arm, 'mode'> {
@@ -39,9 +37,4 @@ export function outcomeOf(arm: Arm, countBuilding: boolean): OutcomeRow {
   const total = allRunsOf(arm).length - counts.skipped;
   const meanSeconds = armMean(arm.runs, { ...TIME_SCALE, of: clockOf(countBuilding, arm.mode) });
   return { ...nameOf(arm), mode: arm.mode, total, counts, afterDrop, unchecked, meanSeconds };
-}
-
-/** One row for each mode, solver, reformulation and ε, in that order. Times are the solver's alone. */
-export async function readOutcomes(database: Database, sweepId: number): Promise<OutcomeRow[]> {
-  return (await readArms(database, sweepId)).map((arm) => outcomeOf(arm, false));
 }

@@ -1,4 +1,4 @@
-import { type Arm, type ArmName, isSolved, nameOf, type Run, solveArms } from './arms.js';
+import { type Arm, type ArmName, isSolved, nameOf, type Run, solveArms } from '../results/arms.js';
 import { fullArms } from './dropped-arms.js';
 import { byPanel, placeFinder } from './layout.js';
 import type { RankedStudy } from './ranked-study.js';

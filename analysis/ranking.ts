@@ -1,4 +1,3 @@
-import { type ArmChoice, baselineOf, firstInFile } from './arm-choice.js';
 import {
   type Arm,
   type ArmName,
@@ -8,7 +7,9 @@ import {
   isWrong,
   nameOf,
   solveArms,
-} from './arms.js';
+  TIME,
+} from '../results/arms.js';
+import { type ArmChoice, baselineOf, firstInFile } from './arm-choice.js';
 import {
   adjustedMeans,
   coverSameInstances,
@@ -26,7 +27,7 @@ import {
   RISK,
 } from './paired-ratio.js';
 import { skippedCount } from './dropped-arms.js';
-import { armMean, TIME, type Measure, type MeasureName, measureNameOf } from './times.js';
+import { armMean, type Measure, type MeasureName, measureNameOf } from './times.js';
 
 export interface RankedArm extends ArmName {
   /** From 1; null for an arm that has no value yet. */

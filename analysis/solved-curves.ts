@@ -1,4 +1,4 @@
-import { type Arm, type ArmName, isFinished, isSolved, nameOf, solveArms } from './arms.js';
+import { type Arm, type ArmName, isFinished, isSolved, nameOf, solveArms } from '../results/arms.js';
 import { fullArms } from './dropped-arms.js';
 import { byPanel, placeFinder } from './layout.js';
 import type { RankedStudy } from './ranked-study.js';

@@ -2,13 +2,13 @@ import { extent, mean, median } from 'd3-array';
 import {
   type Arm,
   type ArmName,
-  groupBy,
   isCutShort,
   isFinished,
   isSolved,
   nameOf,
   solveArms,
-} from './arms.js';
+} from '../results/arms.js';
+import { groupBy } from '../support/group-by.js';
 import { fullArms } from './dropped-arms.js';
 import { primalDualIntegral, type TraceArea } from './integrals.js';
 import { commonTrials } from './profiles.js';

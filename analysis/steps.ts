@@ -1,4 +1,4 @@
-import type { Run } from './arms.js';
+import type { Run } from '../results/arms.js';
 
 /** `count` runs have a value of at most `x`, which is the value of this run. */
 export type Step = readonly [x: number, count: number, run: number, instance: string];

@@ -1,6 +1,3 @@
-import type { Tally } from '../store/progress.js';
-import type { RaceSettings } from '../sweep/race-settings.js';
-import { type Varying, varyingOf } from './arm-naming.js';
 import {
   allRunsOf,
   type Arm,
@@ -13,11 +10,12 @@ import {
   nameOf,
   type Run,
   solveArms,
-} from './arms.js';
-import { fullArms, raceNote } from './dropped-arms.js';
+} from '../results/arms.js';
+import type { RaceSettings } from '../sweep/race-settings.js';
+import { type Varying, varyingOf } from './arm-naming.js';
+import { fullArms } from './dropped-arms.js';
 import { applyFilter, type Filter } from './filter.js';
 import { type BuildTimeChoice, countsBuilding } from './times.js';
-import { counted, numberText, sentences } from './wording.js';
 
 export interface StudyFacts {
   /** Those of the whole sweep, so that a filter changes no colour. */
@@ -37,13 +35,17 @@ export interface StudyFacts {
   readonly solved: number;
   readonly unchecked: number;
   readonly seeds: number;
-  /** What a reader must know before trusting a comparison. */
-  readonly notes: readonly string[];
 }
 
 /** The runs that one page or report is about. */
 export interface Study extends StudyFacts {
   readonly arms: readonly Arm[];
+  /** The solved runs that have no time. */
+  readonly untimed: number;
+  /** The results that lie after their arm's drop. */
+  readonly afterDrop: number;
+  /** The `solve` arms that no race cut short all have the same instances and seeds. */
+  readonly sameTrials: boolean;
 }
 
 /** A run that ε does not change stands in several arms; this visits it once. It also visits the runs after a drop. */
@@ -67,7 +69,9 @@ export function distinctRuns(arms: readonly Arm[], keep: (run: Run) => boolean =
   return distinct;
 }
 
-export function tallyOf(arms: readonly Arm[]): Tally {
+export function tallyOf(
+  arms: readonly Arm[],
+): Record<'total' | 'done' | 'wrong' | 'disputed' | 'skipped', number> {
   const tally = { total: 0, done: 0, wrong: 0, disputed: 0, skipped: 0 };
   forEachRun(arms, (run) => {
     if (run.verdict === 'skipped') tally.skipped++;
@@ -79,14 +83,13 @@ export function tallyOf(arms: readonly Arm[]): Tally {
   return tally;
 }
 
-export function cpuWarning(arms: readonly Arm[]): string | null {
+/** The CPU models that these arms were timed on, in order. */
+export function cpuModelsOf(arms: readonly Arm[]): string[] {
   const models = new Set<string | null>();
   let last: string | null = null;
   for (const { runs } of arms)
     for (const { cpuModel } of runs) if (cpuModel !== last) models.add((last = cpuModel));
-  models.delete(null);
-  if (models.size < 2) return null;
-  return `These runs were timed on different CPU models (${[...models].sort().join('; ')}), so their times may not be comparable.`;
+  return [...models].filter((model) => model !== null).sort();
 }
 
 function coverSameTrials([first, ...others]: readonly Arm[]): boolean {
@@ -94,19 +97,6 @@ function coverSameTrials([first, ...others]: readonly Arm[]): boolean {
   return others.every(
     ({ runs }) => runs.length === trials.size && runs.every(({ trial }) => trials.has(trial)),
   );
-}
-
-/** Says how many solved runs rest on no checked point; null when none does. */
-export function uncheckedNote(unchecked: number, solved: number, imported: boolean): string | null {
-  if (unchecked === 0) return null;
-  const share =
-    unchecked === solved && solved > 1
-      ? 'all are'
-      : `${numberText(unchecked)} ${unchecked === 1 ? 'is' : 'are'}`;
-  const runs = `Of ${counted(solved, 'solved run')}, ${share} unchecked`;
-  return imported
-    ? `${runs}, since the results were imported without their models.`
-    : `${runs}: no checked point confirms ${unchecked === 1 ? 'it' : 'them'}, and nothing contradicts ${unchecked === 1 ? 'it' : 'them'}.`;
 }
 
 export function studyOf(
@@ -132,18 +122,6 @@ export function studyOf(
     if (run.seconds === null) untimed++;
     if (run.unchecked) unchecked++;
   });
-  const notes = sentences(
-    pending > 0 &&
-      `Partial results: ${numberText(pending)} of ${counted(runs, 'run')} pending. A pending run counts as neither solved nor unsolved.`,
-    raceNote(solving, skipped, afterDrop, varying),
-    cpuWarning(solving),
-    !coverSameTrials(fullArms(solving)) &&
-      `The ${varying.noun}s do not all cover the same instances, so compare their counts and means with care.`,
-    seeds.size > 1 && `With ${seeds.size} solver seeds, each pair of an instance and a seed counts once.`,
-    uncheckedNote(unchecked, solved, imported),
-    untimed > 0 &&
-      `No time is recorded for ${counted(untimed, 'solved run')}; such runs are drawn at the time limit, and left out of means and ratios.`,
-  );
   const names = sweepArms.map(nameOf);
   const distinct = <T>(items: readonly T[], keyOf: (item: T) => string): T[] => [
     ...new Map(items.map((item) => [keyOf(item), item])).values(),
@@ -170,6 +148,8 @@ export function studyOf(
     solved,
     unchecked,
     seeds: seeds.size,
-    notes,
+    untimed,
+    afterDrop,
+    sameTrials: coverSameTrials(fullArms(solving)),
   };
 }

@@ -1,4 +1,13 @@
-import { type Arm, isFinished, isSolved, type Run, solveArms } from './arms.js';
+import {
+  type Arm,
+  isFinished,
+  isSolved,
+  isWrong,
+  type MeasureValues,
+  type Run,
+  solveArms,
+  TIME,
+} from '../results/arms.js';
 
 export const SHIFT_SECONDS = 10;
 
@@ -59,7 +68,6 @@ export interface Measure extends MeasureName {
   readonly of: (run: Run) => number | null;
 }
 
-export const TIME = 'time';
 export const TIME_SCALE: MeasureName = { name: TIME, unit: 's', shift: SHIFT_SECONDS, floor: MIN_SECONDS };
 
 export const measureNameOf = ({ name, unit, shift, floor }: MeasureName): MeasureName => ({
@@ -73,6 +81,22 @@ export const timeMeasure = (countBuilding: boolean): Measure => ({
   ...TIME_SCALE,
   of: clockOf(countBuilding),
 });
+
+/** A measure other than time. A run counts with the value that it reported, unless its answer is wrong. */
+export function recordedMeasure({ name, unit, values }: MeasureValues): Measure {
+  let [lowest, lowestPositive] = [Infinity, 1];
+  for (const value of values.values()) {
+    lowest = Math.min(lowest, value);
+    if (value > 0) lowestPositive = Math.min(lowestPositive, value);
+  }
+  return {
+    name,
+    unit,
+    shift: lowest < 0 ? null : 1,
+    floor: lowestPositive / 10,
+    of: (run) => (isWrong(run) ? null : (values.get(run.id) ?? null)),
+  };
+}
 
 /** A mean is the arithmetic mean of the values on this scale, turned back by `fromScale`. */
 export const toScale = (value: number, { shift }: Scale): number =>

@@ -1,17 +1,15 @@
 import {
   type ArmName,
   epsilonText,
-  groupBy,
   isFinished,
   isSolved,
   nameOf,
   type Run,
   solveArms,
-} from './arms.js';
+} from '../results/arms.js';
+import { groupBy } from '../support/group-by.js';
 import { fullArms } from './dropped-arms.js';
 import { compareValues, instancesOf, parameterValues } from './filter.js';
-import { type Layout, layoutOf } from './layout.js';
-import type { RankedStudy } from './ranked-study.js';
 import type { Study } from './study.js';
 import { type Clock, clockOf, shiftedGeometricMean, timesOf } from './times.js';
 
@@ -30,8 +28,6 @@ export interface TrendPoint {
 export interface Trend {
   readonly axis: string;
   readonly values: readonly string[];
-  /** Places the lines. Against ε it differs from the study's. */
-  readonly layout: Layout;
   /** Against ε, a line joins the arms of one reformulation, and an arm without ε has the same point at each value. */
   readonly lines: readonly (ArmName & { readonly points: readonly TrendPoint[] })[];
 }
@@ -52,8 +48,6 @@ export function trendAxes(study: Study): string[] {
   return epsilonsOf(study).length > 1 ? [...varying, EPSILON_AXIS] : varying;
 }
 
-const withoutEpsilon = <T extends ArmName>(arm: T): T => ({ ...arm, epsilon: null });
-
 function pointOf(value: string, runs: readonly Run[], clock: Clock): TrendPoint[] {
   const meanSeconds = shiftedGeometricMean(timesOf(runs, clock));
   if (meanSeconds === null) return [];
@@ -63,7 +57,7 @@ function pointOf(value: string, runs: readonly Run[], clock: Clock): TrendPoint[
 }
 
 /** The shifted geometric mean of the time at each value of a family's parameter, or of ε, for the arms that were not dropped. */
-export function trendOf(study: RankedStudy, axis: string): Trend {
+export function trendOf(study: Study, axis: string): Trend {
   const clock = clockOf(study.countBuilding);
   const solving = fullArms(solveArms(study.arms));
   if (axis === EPSILON_AXIS) {
@@ -80,9 +74,7 @@ export function trendOf(study: RankedStudy, axis: string): Trend {
         ),
       ),
     }));
-    const { ranked, baseline } = study.favoured;
-    const favoured = { ranked: ranked.map(withoutEpsilon), baseline: baseline && withoutEpsilon(baseline) };
-    return { axis, values, layout: layoutOf(solving.map(withoutEpsilon), favoured, study.choice), lines };
+    return { axis, values, lines };
   }
   const values = new Map(parameterValues(instancesOf(solving))).get(axis) ?? [];
   const lines = solving.map((arm) => {
@@ -92,5 +84,5 @@ export function trendOf(study: RankedStudy, axis: string): Trend {
       points: values.flatMap((value) => pointOf(value, runs.get(value) ?? [], clock)),
     };
   });
-  return { axis, values, layout: study.layout, lines };
+  return { axis, values, lines };
 }

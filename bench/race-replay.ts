@@ -4,11 +4,11 @@
  */
 import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { type Arm, armKey, type Run } from '../analysis/arms.js';
 import { decideRace, raceOrder, rivalsOf } from '../analysis/race/decide.js';
-import { readArms } from '../analysis/read-arms.js';
 import { armMean, timeMeasure } from '../analysis/times.js';
 import { openServices } from '../infra/services.js';
+import { type Arm, armKey, type Run } from '../results/arms.js';
+import { readSweep } from '../results/read-sweep.js';
 import { findSweep } from '../store/sweeps.js';
 import { EnvironmentError } from '../support/errors.js';
 import { DEFAULT_RISK, type RaceSettings } from '../sweep/race-settings.js';
@@ -87,7 +87,8 @@ export function run(): Promise<Figure[]> {
       const figures: Figure[] = [];
       for (const table of chosen) {
         await space.hullsweep('import', table.file, '--name', table.name, ...table.flags);
-        const arms = await readArms(services.database, (await findSweep(services.database, table.name)).id);
+        const arms = (await readSweep(services.database, (await findSweep(services.database, table.name)).id))
+          .arms;
         for (const rivals of rivalsOf(arms, { risk: DEFAULT_RISK, within: table.within }))
           figures.push(figureOf(table, rivals));
       }

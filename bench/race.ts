@@ -1,8 +1,8 @@
 /** How often a race drops the best arm, in simulation; and one real race beside its whole sweep. */
-import { armKey } from '../analysis/arms.js';
 import { findLosses } from '../analysis/race/rule.js';
 import type { RankedArm } from '../analysis/ranking.js';
 import { shiftedGeometricMean } from '../analysis/times.js';
+import { armKey } from '../results/arms.js';
 import type { ResultRow } from '../store/result-rows.js';
 import { type Random, seededRandom } from '../support/random.js';
 import { DEFAULT_RISK } from '../sweep/race-settings.js';

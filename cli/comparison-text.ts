@@ -1,6 +1,6 @@
 import type { InstanceChange, Slowdown } from '../analysis/gate.js';
-import { intervalText, rounded } from '../analysis/wording.js';
 import type { Comparison } from '../client/api.js';
+import { intervalText, rounded } from '../support/format.js';
 import { count, table } from './output.js';
 
 const MAX_WRONG_LISTED = 10;

@@ -1,9 +1,7 @@
-import { shortLabel } from '../analysis/arm-naming.js';
-import { armKey, type ArmName, epsilonText, solverLabelOf } from '../analysis/arms.js';
-import { DROP_EVIDENCE_RULE, dropRule, winnerLabel } from '../analysis/dropped-arms.js';
-import type { RunList } from '../analysis/judged-runs.js';
 import type { OutcomeRow } from '../analysis/outcomes.js';
 import type { RankedArm } from '../analysis/ranking.js';
+import { shortLabel } from '../dashboards/captions/arm-labels.js';
+import { DROP_EVIDENCE_RULE, dropRule, winnerLabel } from '../dashboards/captions/race.js';
 import {
   adjustedRule,
   baselineText,
@@ -13,8 +11,13 @@ import {
   leadSentences,
   meanRule,
   ratioRule,
-} from '../analysis/ranking-text.js';
-import type { Summary } from '../analysis/summary.js';
+} from '../dashboards/captions/ranking.js';
+import { sentences } from '../dashboards/captions/wording.js';
+import { armKey, type ArmName, epsilonText, solverLabelOf } from '../results/arms.js';
+import type { RunList } from '../results/judged-runs.js';
+import { TIMING_FLAG_MEANINGS } from '../solvers/timing-flags.js';
+import type { FailureCount } from '../store/failures.js';
+import { DISPUTED_MEANING, VERDICTS, WRONG_VERDICTS, type Verdict } from '../store/verdict-names.js';
 import {
   counted,
   intervalText,
@@ -23,13 +26,10 @@ import {
   numberText,
   pValueText,
   rounded,
-  sentences,
-} from '../analysis/wording.js';
-import { TIMING_FLAG_MEANINGS } from '../solvers/timing-flags.js';
-import type { FailureCount } from '../store/failures.js';
-import { DISPUTED_MEANING, VERDICTS, WRONG_VERDICTS, type Verdict } from '../store/verdict-names.js';
+} from '../support/format.js';
 import { shellWord } from '../support/shell-word.js';
 import { table } from './output.js';
+import type { Summary } from './summary.js';
 
 const ALWAYS_SHOWN: readonly Verdict[] = ['optimal', 'timeout'];
 /** A longer table is cut to `SHOWN_ROWS` rows, so that the ranking stays on the screen. */

@@ -1,6 +1,7 @@
 import { fstatSync } from 'node:fs';
+import { precise } from '../support/format.js';
 
-export { counted as count } from '../analysis/wording.js';
+export { counted as count } from '../support/format.js';
 
 export interface OutputOptions {
   readonly json?: boolean;
@@ -55,8 +56,7 @@ export function table(rows: readonly (readonly string[])[], textColumns: number)
 }
 
 /** An objective or a bound, to ten digits. */
-export const figure = (value: number | null): string | null =>
-  value === null ? null : String(Number(value.toPrecision(10)));
+export const figure = (value: number | null): string | null => (value === null ? null : precise(value));
 
 export const noted = (text: string | null, note: string | null | false): string | null =>
   text && note ? `${text} (${note})` : text;

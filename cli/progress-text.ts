@@ -1,7 +1,7 @@
 import { hostname } from 'node:os';
 import { describeSetAside } from '../client/follow-sweep.js';
 import type { Progress } from '../store/progress.js';
-import { formatDuration } from '../sweep/units.js';
+import { formatDuration } from '../support/format.js';
 import { count, printable, say } from './output.js';
 
 function outlook({ state, stuck, secondsLeft }: Progress): string | false {

@@ -1,7 +1,7 @@
-import { epsilonText } from '../analysis/arms.js';
+import { epsilonText } from '../results/arms.js';
 import { explainFlags } from '../solvers/timing-flags.js';
 import type { ResultRow } from '../store/result-rows.js';
-import { mebibytes } from '../support/mebibytes.js';
+import { formatSize } from '../support/format.js';
 import { figure, noted, table } from './output.js';
 
 const pairs = (values: object | null): string =>
@@ -12,7 +12,7 @@ const pairs = (values: object | null): string =>
 /** One stored run, a fact a line. What the run lacks is left out. */
 export function runText(row: ResultRow & { readonly sweep: string }): string {
   const { run, epsilon, mode, violation, buildSeconds, peakMemoryBytes, referenceRun, flags } = row;
-  const memoryLimit = row.measuredMemoryLimit !== null && mebibytes(row.measuredMemoryLimit);
+  const memoryLimit = row.measuredMemoryLimit !== null && formatSize(row.measuredMemoryLimit);
   const facts = {
     run: noted(`${run} of ${row.sweep}`, row.superseded && 'a later measurement has replaced it'),
     instance: noted(row.instance, pairs(row.parameters)),
@@ -36,7 +36,7 @@ export function runText(row: ResultRow & { readonly sweep: string }): string {
       `limit ${row.timeLimit}${row.measuredTimeLimit === row.timeLimit ? '' : `, measured under a limit of ${row.measuredTimeLimit}`}${buildSeconds === null ? '' : `, building ${buildSeconds.toFixed(2)}`}`,
     ),
     memory: noted(
-      peakMemoryBytes === null ? null : mebibytes(peakMemoryBytes),
+      peakMemoryBytes === null ? null : formatSize(peakMemoryBytes),
       memoryLimit && `measured under a limit of ${memoryLimit}`,
     ),
     nodes: figure(row.nodes),

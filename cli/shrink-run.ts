@@ -12,11 +12,11 @@ import { closeSolvers } from '../solvers/solve.js';
 import type { Artifact } from '../store/artifacts.js';
 import { readRun as readStoredRun } from '../store/attempts.js';
 import { findCodeFile } from '../store/builds.js';
-import { type JudgedRun, readJudgedRun } from '../store/judged-run.js';
+import { type RunVerdict, readRunVerdict } from '../store/run-verdict.js';
 import { readOrLoss } from '../store/lost-file.js';
 import type { Store } from '../store/remove-sweep.js';
 import * as fields from '../sweep/fields.js';
-import { formatDuration } from '../sweep/units.js';
+import { formatDuration } from '../support/format.js';
 import { filesOf } from '../sweep/user-code/spec.js';
 import { EnvironmentError, InputError } from '../support/errors.js';
 import { flagValue } from './flags.js';
@@ -78,9 +78,9 @@ function skippingLostPoints({ database, artifacts }: Store): Store {
 function readRun(
   runId: number,
   { witness, resume }: ShrinkOptions,
-): Promise<{ run: JudgedRun; points: Point[] }> {
+): Promise<{ run: RunVerdict; points: Point[] }> {
   return withExistingServices(['database', 'artifacts'], async (store) => {
-    const run = await readJudgedRun(store.database, runId);
+    const run = await readRunVerdict(store.database, runId);
     if (!run) throw new InputError({ cause: `no sweep here has a run ${runId}` });
     if (!run.wrong && run.verdict !== 'disputed' && witness === undefined && !resume) {
       throw new InputError({

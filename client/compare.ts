@@ -1,25 +1,26 @@
+import { readCurrentSweep, updateRace } from '../activities/update-race.js';
 import { pairArms } from '../analysis/arm-choice.js';
 import { compareArms, type PairOfArms } from '../analysis/arm-pair.js';
-import { allRunsOf, isCutShort, isWrong, solveArms, type Arm, type Run } from '../analysis/arms.js';
-import { checkFilter } from '../analysis/check-filter.js';
-import { choiceText, sidesAcross, sidesWithin } from '../analysis/choose-sides.js';
 import { applyFilter, instancesOf, type Filter } from '../analysis/filter.js';
 import { DEFAULT_MAX_SLOWDOWN, isTooSlow, largestChanges, slowdownOf } from '../analysis/gate.js';
-import { readCurrentArms } from '../analysis/current-reading.js';
-import { updateRace } from '../analysis/race/update-race.js';
-import { counted, rounded, sentences } from '../analysis/wording.js';
 import { countsBuilding, timeMeasure } from '../analysis/times.js';
+import { comparisonNotes } from '../dashboards/captions/notes.js';
+import { sentences } from '../dashboards/captions/wording.js';
+import { checkFilter } from '../dashboards/choices/check-filter.js';
+import { allRunsOf, type Arm, isCutShort, isWrong, type Run, solveArms } from '../results/arms.js';
 import type { Database } from '../store/database.js';
 import { readProgress } from '../store/progress.js';
 import { findSweep, type Sweep } from '../store/sweeps.js';
 import { InputError } from '../support/errors.js';
+import { counted, rounded } from '../support/format.js';
 import type { CompareOptions, Comparison } from './api.js';
 import { changedPrograms } from './changed-programs.js';
+import { choiceText, sidesAcross, sidesWithin } from './choose-sides.js';
 
 const MAX_CHANGES_LISTED = 10;
 
 async function readSolveArms(database: Database, sweep: Sweep, filter: Filter): Promise<Arm[]> {
-  const arms = solveArms(await readCurrentArms(database, sweep.id));
+  const arms = solveArms((await readCurrentSweep(database, sweep.id)).arms);
   if (arms.length === 0)
     throw new InputError({ cause: `"${sweep.name}" has no runs of the mode solve to compare` });
   checkFilter(arms, filter);
@@ -117,7 +118,7 @@ export async function compareSweep(
   const isRaced = pairs.flat().some(isCutShort);
   const [low, high] = slowdown?.interval ?? [];
   const notes = sentences(
-    ...compared.notes,
+    ...comparisonNotes(compared),
     countsBuild && 'The times include building the model.',
     disputed > 0 && `The candidate has ${counted(disputed, 'disputed answer')}, charged the time limit.`,
     baselineWrong > 0 &&

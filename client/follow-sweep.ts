@@ -1,11 +1,12 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { updateRace } from '../analysis/race/update-race.js';
-import type { Reading } from '../analysis/read-arms.js';
+import { updateRace } from '../activities/update-race.js';
 import type { Services } from '../infra/services.js';
+import type { SweepSnapshot } from '../results/read-sweep.js';
 import type { SetAside } from '../store/faults.js';
 import { hasPendingRuns, readProgress, type Progress } from '../store/progress.js';
 import { clamp } from '../support/clamp.js';
 import { causeOf } from '../support/errors.js';
+import { numberText } from '../support/format.js';
 import type { Warn } from '../support/warnings.js';
 import { restartLostWorkflows } from './restart-lost-workflows.js';
 
@@ -29,7 +30,7 @@ const isOver = (progress?: Progress): boolean =>
   progress?.state === 'done' || progress?.state === 'cancelled' || progress?.stuck === true;
 
 export const describeSetAside = ({ runs, cause, mend }: SetAside): string =>
-  `${runs.toLocaleString('en')} ${runs === 1 ? 'run is' : 'runs are'} set aside: ${cause}. To mend it, ${mend}`;
+  `${numberText(runs)} ${runs === 1 ? 'run is' : 'runs are'} set aside: ${cause}. To mend it, ${mend}`;
 
 /** Why a stuck sweep cannot finish. */
 export const stuckMessage = ({ done, total, setAside }: Progress): string =>
@@ -49,13 +50,13 @@ export async function followSweep(
 ): Promise<Progress | undefined> {
   const { database } = services;
   let progress: Progress | undefined;
-  let reading: Reading | undefined;
+  let snapshot: SweepSnapshot | undefined;
   async function read(): Promise<void> {
-    reading = await updateRace(database, sweepId, reading);
+    snapshot = await updateRace(database, sweepId, snapshot);
     let latest = await readProgress(database, sweepId);
     // The very last results may undo a decision of the race.
-    if (reading && latest.state === 'done') {
-      reading = await updateRace(database, sweepId, reading);
+    if (snapshot && latest.state === 'done') {
+      snapshot = await updateRace(database, sweepId, snapshot);
       latest = await readProgress(database, sweepId);
     }
     // The other poll may have seen the end meanwhile.

@@ -1,7 +1,7 @@
-import { checkFilter } from '../analysis/check-filter.js';
+import { updateRace } from '../activities/update-race.js';
 import { keepsRow } from '../analysis/filter.js';
-import { updateRace } from '../analysis/race/update-race.js';
-import { readArms } from '../analysis/read-arms.js';
+import { checkFilter } from '../dashboards/choices/check-filter.js';
+import { readSweep } from '../results/read-sweep.js';
 import { readResultRows, resultRowBatches, type ResultRow } from '../store/result-rows.js';
 import { findSweep, hasLogMetrics, sweepsOfRun, type Sweep } from '../store/sweeps.js';
 import { InputError } from '../support/errors.js';
@@ -27,7 +27,7 @@ export async function* readRows(
   const { database } = await connection.open('database');
   await updateRace(database, sweep.id);
   if (Object.values(filter).some((values) => values?.length))
-    checkFilter(await readArms(database, sweep.id), filter);
+    checkFilter((await readSweep(database, sweep.id)).arms, filter);
   await updateLogMetrics(connection, sweep, onNote);
   for await (const rows of resultRowBatches(database, sweep.id, choice))
     yield* rows.filter((row) => keepsRow(filter, row));

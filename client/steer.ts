@@ -1,5 +1,5 @@
 import { hostname } from 'node:os';
-import { updateRace } from '../analysis/race/update-race.js';
+import { updateRace } from '../activities/update-race.js';
 import type { Services } from '../infra/services.js';
 import type { Database } from '../store/database.js';
 import { measureAgain } from '../store/measure-again.js';

@@ -1,5 +1,5 @@
 import { WorkflowNotFoundError } from '@temporalio/client';
-import { updateRace } from '../analysis/race/update-race.js';
+import { updateRace } from '../activities/update-race.js';
 import type { Services } from '../infra/services.js';
 import { listDispatchGroups } from '../store/dispatch-groups.js';
 import { hasPendingRuns } from '../store/progress.js';

@@ -13,7 +13,7 @@ import { TSC } from './tools.js';
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 
 const SOURCES =
-  '{cli,worker,client,exchange,infra,dashboards,workflows,activities,analysis,store,sweep,solvers,gdp,support,bench}/**/*.ts';
+  '{cli,worker,client,exchange,infra,dashboards,workflows,activities,analysis,results,store,sweep,solvers,gdp,support,bench}/**/*.ts';
 
 const REFORMULATE = 'cli/reformulate-alone.ts';
 
@@ -128,11 +128,7 @@ await whenChanged(
 );
 await whenChanged('workflows', ['workflows/*.ts'], bundleWorkflows);
 if (!process.argv.includes('--no-page')) {
-  await whenChanged(
-    'page',
-    ['dashboards/web/client/**', 'dashboards/charts/**', 'analysis/**', 'support/*.ts'],
-    buildPage,
-  );
+  await whenChanged('page', ['dashboards/**', 'analysis/**', 'results/*.ts', 'support/*.ts'], buildPage);
 }
 if (process.argv.includes('--declarations')) {
   execFileSync(process.execPath, [TSC, '-p', 'tsconfig.library.json'], {

@@ -1,7 +1,7 @@
 import { constants } from 'node:os';
 import { SOLVER_INFINITY } from '../gdp/interval.js';
 import { Fault } from '../support/fault.js';
-import { mebibytes } from '../support/mebibytes.js';
+import { formatSize } from '../support/format.js';
 import type { Claim } from './adapter.js';
 import type { Ending } from './supervisor.js';
 import { timingFlags } from './timing-flags.js';
@@ -21,7 +21,7 @@ export function describeExit({ exitCode, logEnd }: Ending, subject = 'the solver
 }
 
 function describeMemoryLimit(memoryBytes: number, isShare?: boolean): string {
-  const size = mebibytes(memoryBytes);
+  const size = formatSize(memoryBytes);
   return isShare
     ? `its slot's share of the worker's memory, ${size}; to give it more, use fewer slots or set limits.memory`
     : `the memory limit of ${size}`;

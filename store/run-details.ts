@@ -33,18 +33,3 @@ export async function readRunArtifacts({ prisma }: Database, runId: number): Pro
   const result = await prisma.result.findUnique({ where: { runId }, select: { artifacts: true } });
   return (result?.artifacts ?? []) as unknown as Artifact[];
 }
-
-export interface RunTrace {
-  readonly runId: number;
-  readonly trace: readonly TracePoint[];
-  readonly objective: number | null;
-  readonly bound: number | null;
-}
-
-/** Raw SQL, because a report reads the trace of every run. */
-export function readTraces(database: Database, runIds: readonly number[]): Promise<RunTrace[]> {
-  return database.query<RunTrace>(
-    'SELECT run_id AS "runId", trace, objective, bound FROM results WHERE run_id = ANY($1)',
-    [runIds],
-  );
-}

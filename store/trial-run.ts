@@ -3,7 +3,6 @@ import { EnvironmentError } from '../support/errors.js';
 import type { Database, Session } from './database.js';
 import { readMigrations } from './migrate.js';
 import { readResultRows } from './result-rows.js';
-import { readRunColumns } from './run-columns.js';
 
 /** No sequence gives this id, and using it takes none from the real sweeps and runs. */
 const ID = -1;
@@ -59,7 +58,10 @@ async function runViews({ query }: Session): Promise<number> {
 class Rollback extends Error {}
 
 /** Gives the number of views that ran. It leaves nothing behind, and no other session sees its rows. */
-export async function tryRunInDatabase(database: Database): Promise<number> {
+export async function tryRunInDatabase(
+  database: Database,
+  readSweep: (session: Session, sweepId: number) => Promise<unknown>,
+): Promise<number> {
   let views = 0;
   try {
     await database.transaction(async (session) => {
@@ -71,7 +73,7 @@ export async function tryRunInDatabase(database: Database): Promise<number> {
           "a time changes on its way through the database, as when a pooler drops the session's settings; set the user's TimeZone to UTC and its DateStyle to ISO",
         );
       }
-      await readRunColumns(session, { id: ID, checkTolerance: CHECK_TOLERANCE }, null);
+      await readSweep(session, ID);
       views = await runViews(session);
       throw new Rollback();
     });

@@ -35,16 +35,3 @@ export function parseBytes(value: string | number): number | undefined {
     ? Math.round(Number(match[1]) * 1024 ** (match[2] ? 'kmgt'.indexOf(match[2]) + 1 : 0))
     : undefined;
 }
-
-/** `45s`, `3m 20s`, `2h 5m`, `3d 4h` */
-export function formatDuration(seconds: number): string {
-  const whole = Math.round(seconds);
-  const parts = [
-    `${Math.floor(whole / 86_400)}d`,
-    `${Math.floor(whole / 3600) % 24}h`,
-    `${Math.floor(whole / 60) % 60}m`,
-    `${whole % 60}s`,
-  ];
-  const first = parts.findIndex((part) => !part.startsWith('0'));
-  return first < 0 ? '0s' : parts.slice(first, first + 2).join(' ');
-}

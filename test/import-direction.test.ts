@@ -10,6 +10,12 @@ it.each([
   ['gdp/x.ts', "export { spawn } from 'node:child_process';", 1],
   ['workflows/x.ts', "export { leaseSeconds } from '../activities/lease-seconds.js';", 1],
   ['workflows/x.ts', "export type { Page } from '../activities/next-chunk.js';", 0],
+  ['results/x.ts', "export { rankArms } from '../analysis/ranking.js';", 1],
+  ['analysis/x.ts', "export type { Database } from '../store/database.js';", 1],
+  ['analysis/race/x.ts', "export { readSweep } from '../../results/read-sweep.js';", 1],
+  ['analysis/x.ts', "export { writeFile } from 'node:fs';", 1],
+  ['analysis/x.ts', 'export const note = `${2} runs`;', 1],
+  ['analysis/race/x.ts', "export { isSolved } from '../../results/arms.js';", 0],
   ['cli/x.ts', "export { migrate } from '../store/migrate.js';", 0],
 ])('in %s, %s breaks %i rule', async (filePath, code, broken) => {
   const [{ messages }] = await eslint.lintText(code, { filePath });

@@ -6,7 +6,7 @@ import { runMarginSeconds } from '../solvers/run-margin.js';
 import type { StoredRun } from '../store/attempts.js';
 import { messageOf } from '../support/errors.js';
 import { Fault } from '../support/fault.js';
-import { formatDuration } from '../sweep/units.js';
+import { formatDuration } from '../support/format.js';
 import { isUserReformulation, USER_REFORMULATION_VERSION } from '../sweep/user-code/spec.js';
 
 export type RunDecision =

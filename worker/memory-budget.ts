@@ -1,6 +1,6 @@
 import { availableMemory, memoryShare, slotMemory } from '../solvers/memory-share.js';
 import type { Limits } from '../solvers/types.js';
-import { mebibytes } from '../support/mebibytes.js';
+import { formatSize } from '../support/format.js';
 import type { Warn } from '../support/warnings.js';
 
 /** Divides the memory that a worker may use among its slots. */
@@ -27,7 +27,7 @@ export class MemoryBudget {
     if (limits.memoryBytes > perSlot && !this.hasWarned) {
       this.hasWarned = true;
       this.warn(
-        `note: runs may use ${mebibytes(limits.memoryBytes)} each, but this worker has ${mebibytes(perSlot)} a slot; if they use it all, give it fewer slots`,
+        `note: runs may use ${formatSize(limits.memoryBytes)} each, but this worker has ${formatSize(perSlot)} a slot; if they use it all, give it fewer slots`,
       );
     }
     return limits;

@@ -1,9 +1,19 @@
 /** From a sweep's judged runs to the arms that its race drops, and the runs that it then leaves out. */
-import type { RacedArm, RaceDrop, RunPlace } from '../../store/races.js';
+import {
+  allRunsOf,
+  type Arm,
+  type Instance,
+  isSolved,
+  type RacedArm,
+  type RaceDrop,
+  type Run,
+  type RunPlace,
+  solveArms,
+} from '../../results/arms.js';
 import { isMeasured } from '../../store/verdict-names.js';
+import { groupBy } from '../../support/group-by.js';
 import { racePosition } from '../../sweep/identity.js';
 import type { RaceSettings } from '../../sweep/race-settings.js';
-import { type Arm, groupBy, type Instance, isSolved, type Run, solveArms } from '../arms.js';
 import { findLosses } from './rule.js';
 
 export interface Outcome {
@@ -11,8 +21,8 @@ export interface Outcome {
   readonly afterDrop: readonly RunPlace[];
 }
 
-const instancesOf = ({ runs }: Arm): Instance[] =>
-  [...new Set(runs.map(({ instance }) => instance))].sort((a, b) => a.index - b.index);
+const instancesOf = (arm: Arm): Instance[] =>
+  [...new Set(allRunsOf(arm).map(({ instance }) => instance))].sort((a, b) => a.index - b.index);
 
 /** An arm's instances in the order in which the race takes them. */
 export const raceOrder = (arm: Arm, seed: string): Instance[] =>
@@ -45,14 +55,14 @@ export function decideRace(
 
   for (const rivals of rivalsOf(arms, race)) {
     const order = raceOrder(rivals[0]!, race.seed);
-    const table = rivals.map(({ runs }) => {
-      const byInstance = groupBy(runs, ({ instance }) => instance);
+    const table = rivals.map((arm) => {
+      const byInstance = groupBy(allRunsOf(arm), ({ instance }) => instance);
       return order.map((instance) => byInstance.get(instance)!);
     });
     const losses = findLosses({
       arms: rivals.length,
       instances: order.length,
-      timeLimit: rivals[0]!.runs[0]!.timeLimit,
+      timeLimit: table[0]![0]![0]!.timeLimit,
       risk: race.risk,
       timesOf(arm, place) {
         const runs = table[arm]![place]!;

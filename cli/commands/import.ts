@@ -1,6 +1,5 @@
 import type { Command } from 'commander';
 import type { ImportOptions } from '../../exchange/import/settings.js';
-import type { Database } from '../../store/database.js';
 import { InputError } from '../../support/errors.js';
 import { collect } from '../flags.js';
 import { count, example, JSON_OPTION, type OutputOptions, print, say } from '../output.js';
@@ -15,25 +14,12 @@ interface Imported {
   readonly notes: readonly string[];
 }
 
-/** Reading a large sweep stores its verdicts, so that the page's first view need not judge them all. */
-async function prepareFirstView(database: Database, name: string): Promise<void> {
-  const [{ readArms }, { findSweep }] = await Promise.all([
-    import('../../analysis/read-arms.js'),
-    import('../../store/sweeps.js'),
-  ]);
-  await readArms(database, (await findSweep(database, name)).id);
-}
-
 async function importTables(files: readonly string[], options: Options): Promise<Imported> {
   const { readResults } = await import('../../exchange/import/read-results.js');
   const results = readResults(files, options);
   const { withServices } = await import('../../infra/services.js');
   const { saveResults } = await import('../../exchange/import/save-results.js');
-  const changes = await withServices(['database'], async ({ database }) => {
-    const saved = await saveResults(database, results);
-    await prepareFirstView(database, results.name);
-    return saved;
-  });
+  const changes = await withServices(['database'], ({ database }) => saveResults(database, results));
   const { name, instances, runs } = results;
   const notes = [...results.notes, ...changes];
   return { name, state: 'imported', instances: instances.length, runs: runs.length, notes };
@@ -50,11 +36,7 @@ async function importArchive(file: string, options: Options): Promise<Imported> 
   const checked = await checkArchive(file, options.name, options.label);
   const { withServices } = await import('../../infra/services.js');
   const { restoreSweep } = await import('../../exchange/archive/restore-sweep.js');
-  return withServices(['database', 'artifacts'], async (store) => {
-    const restored = await restoreSweep(store, checked);
-    await prepareFirstView(store.database, restored.name);
-    return restored;
-  });
+  return withServices(['database', 'artifacts'], (store) => restoreSweep(store, checked));
 }
 
 async function importFiles(files: readonly string[], options: Options): Promise<void> {

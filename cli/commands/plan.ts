@@ -43,8 +43,8 @@ async function plan(file: string, options: OutputOptions): Promise<void> {
     import('../../sweep/load-sweep.js'),
     import('../../sweep/foresee.js'),
     import('../../sweep/plan.js'),
-    import('../../sweep/units.js'),
-    import('../../analysis/arms.js'),
+    import('../../support/format.js'),
+    import('../../results/arms.js'),
   ]);
   const sweep = await loadSweep(file);
   const failures = foresee.foreseenFailures(sweep);

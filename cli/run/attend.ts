@@ -1,6 +1,5 @@
 import { join } from 'node:path';
-import { readCurrentArms } from '../../analysis/current-reading.js';
-import { readSummary } from '../../analysis/summary.js';
+import { readCurrentSweep } from '../../activities/update-race.js';
 import { fillLogMetrics } from '../../client/submit/log-metrics.js';
 import { repeatMemoryOuts } from '../../client/submit/repeat-failures.js';
 import { followToEnd, throwUnlessDone } from '../../client/wait-for-sweep.js';
@@ -17,6 +16,7 @@ import { summaryText } from '../outcome-text.js';
 import { count, print, say } from '../output.js';
 import { shellWord } from '../../support/shell-word.js';
 import { ProgressDisplay } from '../progress-text.js';
+import { readSummary } from '../summary.js';
 import type { RunOptions } from './options.js';
 
 async function mentionOtherSweeps({ database }: Services, own: Sweep): Promise<void> {
@@ -96,7 +96,7 @@ export async function attend(
   const [summary, { htmlFile: report }] = await despiteOutages(
     'write the report',
     async () => {
-      const arms = await readCurrentArms(database, sweep.id);
+      const arms = (await readCurrentSweep(database, sweep.id)).arms;
       return Promise.all([
         readSummary(database, sweep.id, arms),
         writeReport(database, sweep, folder, { htmlOnly: true, arms }),

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { solveOnce } from '../../activities/solve-once.js';
-import { epsilonText } from '../../analysis/arms.js';
+import { epsilonText } from '../../results/arms.js';
 import { adapterFor } from '../../solvers/index.js';
 import { closeSolvers } from '../../solvers/solve.js';
 import { InputError } from '../../support/errors.js';

@@ -2,7 +2,7 @@
 import { examinePoint } from '../../gdp/check.js';
 import type { Model } from '../../gdp/model.js';
 import { pointIn } from '../../store/check-again.js';
-import { type JudgedRun, readBestSolutions } from '../../store/judged-run.js';
+import { type RunVerdict, readBestSolutions } from '../../store/run-verdict.js';
 import type { Store } from '../../store/remove-sweep.js';
 import { InputError } from '../../support/errors.js';
 import { readTextFile } from '../../support/text-file.js';
@@ -10,7 +10,7 @@ import type { Point } from './model-file.js';
 
 const STORED_POINTS = 3;
 
-export async function storedPoints({ database, artifacts }: Store, run: JudgedRun): Promise<Point[]> {
+export async function storedPoints({ database, artifacts }: Store, run: RunVerdict): Promise<Point[]> {
   const files = await readBestSolutions(database, run, STORED_POINTS);
   const contents = await Promise.all(files.map((file) => artifacts.get(file)));
   return contents.flatMap((content) => pointIn(content) ?? []);

@@ -1,7 +1,6 @@
 /** Queues a sweep's failed runs again where their cause has changed. */
 import { hostname } from 'node:os';
-import { updateRace } from '../../analysis/race/update-race.js';
-import { counted } from '../../analysis/wording.js';
+import { updateRace } from '../../activities/update-race.js';
 import { availableCores } from '../../solvers/cores.js';
 import { variablesOf } from '../../solvers/environment.js';
 import { availableMemory, memoryShare } from '../../solvers/memory-share.js';
@@ -12,6 +11,7 @@ import { readMemoryShares } from '../../store/memory-shares.js';
 import { listSolverPools } from '../../store/solvers.js';
 import { expireDeadWorkers, hasLiveWorker } from '../../store/workers.js';
 import { lockPlans, type PlanSolver } from '../../store/write-plan.js';
+import { counted } from '../../support/format.js';
 import { findProgram } from '../../support/tools/find-program.js';
 import { type Failure, hasCauseChanged, hasMoreMemory } from '../../sweep/changed-causes.js';
 import type { SweepDefinition } from '../../sweep/definition.js';

@@ -1,9 +1,8 @@
-import { armLabel } from '../../analysis/arms.js';
+import { updateRace } from '../../activities/update-race.js';
 import { rivalsOf } from '../../analysis/race/decide.js';
-import { updateRace } from '../../analysis/race/update-race.js';
-import { counted } from '../../analysis/wording.js';
 import { knownColumns, knownValuesFinder } from '../../gdp/solu.js';
 import type { Services } from '../../infra/services.js';
+import { armLabel } from '../../results/arms.js';
 import { saveReformulations, type StoredReformulation } from '../../store/builds.js';
 import { commitPlan } from '../../store/commit-plan.js';
 import type { Database, Session } from '../../store/database.js';
@@ -25,6 +24,7 @@ import {
   type PlanSolver,
 } from '../../store/write-plan.js';
 import { InputError } from '../../support/errors.js';
+import { counted } from '../../support/format.js';
 import type { SweepDefinition } from '../../sweep/definition.js';
 import { foreseenFailures, planWarnings } from '../../sweep/foresee.js';
 import { instancesWithRuns } from '../../sweep/plan.js';

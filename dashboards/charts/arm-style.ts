@@ -1,4 +1,4 @@
-import { formulationKey, type Formulation } from '../../analysis/arms.js';
+import { formulationKey, type Formulation } from '../../results/arms.js';
 
 /** Okabe and Ito's colours for colour-blind readers, then three of Tol's; each shows on white and on dark. */
 const COLOURS = [

@@ -1,5 +1,5 @@
 import { type ComponentChildren, h, type JSX } from 'preact';
-import { numberText } from '../../analysis/wording.js';
+import { numberText } from '../../support/format.js';
 import type { ArmStyle } from './arm-style.js';
 import { swatch, SWATCH_WIDTH } from './marks.js';
 import type { Cell, Row, Table } from './table.js';

@@ -1,9 +1,9 @@
-import { shortLabel } from '../../analysis/arm-naming.js';
-import { type ArmName, isSolved, isWrong } from '../../analysis/arms.js';
 import type { InstanceCell, InstanceRow } from '../../analysis/instance-table.js';
-import { NO_PANELS } from '../../analysis/layout.js';
-import { TIME } from '../../analysis/times.js';
-import { MISSING, rounded, sentences } from '../../analysis/wording.js';
+import { type ArmName, isSolved, isWrong, TIME } from '../../results/arms.js';
+import { MISSING, rounded } from '../../support/format.js';
+import { shortLabel } from '../captions/arm-labels.js';
+import { sentences } from '../captions/wording.js';
+import { NO_PANELS } from './layout.js';
 import { caveats, type Look } from './look.js';
 import { type Cell, type Column, type Table, tableOf, textColumn } from './table.js';
 

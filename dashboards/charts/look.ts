@@ -1,10 +1,12 @@
-import { armKey, type ArmName, type Formulation, formulationLabel } from '../../analysis/arms.js';
-import { byPanel, type Layout, MAX_COLOURED, placeFinder } from '../../analysis/layout.js';
-import type { Framing } from '../../analysis/ranked-study.js';
-import { uncheckedNote } from '../../analysis/study.js';
-import { counted, numberText, sentences } from '../../analysis/wording.js';
+import { byPanel, type Layout, placeFinder } from '../../analysis/layout.js';
+import { armKey, type ArmName, type Formulation, formulationLabel } from '../../results/arms.js';
+import { counted, numberText } from '../../support/format.js';
+import { uncheckedNote } from '../captions/notes.js';
+import { sentences } from '../captions/wording.js';
+import type { Framing } from '../framing.js';
 import { type ArmStyle, distinctStyles, GREY_STYLE, styleAt } from './arm-style.js';
 import type { Legend } from './figure.js';
+import { MAX_COLOURED } from './layout.js';
 import type { RunLink } from './marks.js';
 
 /** The links of the live page; a report has none. */

@@ -1,9 +1,11 @@
-import { shortLabel } from '../../analysis/arm-naming.js';
-import { groupBy } from '../../analysis/arms.js';
-import { DROP_EVIDENCE_RULE, type DroppedArm, dropRule, winnerLabel } from '../../analysis/dropped-arms.js';
-import { meanRule } from '../../analysis/ranking-text.js';
+import type { DroppedArm } from '../../analysis/dropped-arms.js';
 import { TIME_SCALE } from '../../analysis/times.js';
-import { capitalized, minuteText, pValueText, sentences } from '../../analysis/wording.js';
+import { minuteText, pValueText } from '../../support/format.js';
+import { groupBy } from '../../support/group-by.js';
+import { shortLabel } from '../captions/arm-labels.js';
+import { DROP_EVIDENCE_RULE, dropRule, winnerLabel } from '../captions/race.js';
+import { meanRule } from '../captions/ranking.js';
+import { capitalized, sentences } from '../captions/wording.js';
 import type { Look } from './look.js';
 import { countColumn, numberColumn, type Table, tableOf, textColumn } from './table.js';
 

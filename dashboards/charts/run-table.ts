@@ -1,4 +1,5 @@
 import { type ComponentChildren, h, type JSX } from 'preact';
+import type { RunOrder } from '../../analysis/choose-runs.js';
 import {
   armLabel,
   type ArmName,
@@ -6,14 +7,13 @@ import {
   isSolved,
   isWrong,
   solverLabelOf,
-} from '../../analysis/arms.js';
-import type { RunList, RunOrder } from '../../analysis/judged-runs.js';
-import { capitalized, numberText, rounded } from '../../analysis/wording.js';
+} from '../../results/arms.js';
+import type { RunList, JudgedRun } from '../../results/judged-runs.js';
 import { explainFlags, TIMING_FLAG_MEANINGS } from '../../solvers/timing-flags.js';
-import type { JudgedRun } from '../../store/judged-runs.js';
 import { DISPUTED_MEANING } from '../../store/verdict-names.js';
+import { numberText, rounded, precise } from '../../support/format.js';
+import { capitalized } from '../captions/wording.js';
 import { breakable, hint, link, scrollingTable, section, type TableControls } from './elements.js';
-import { precise } from './format.js';
 import type { Look } from './look.js';
 import type { RunLink } from './marks.js';
 

@@ -1,7 +1,8 @@
 import { extent } from 'd3-array';
 import type { ArmPair, Side } from '../../analysis/arm-pair.js';
-import { TIME } from '../../analysis/times.js';
-import { rounded, sentences } from '../../analysis/wording.js';
+import { TIME } from '../../results/arms.js';
+import { rounded } from '../../support/format.js';
+import { sentences } from '../captions/wording.js';
 import { styleAt } from './arm-style.js';
 import { linearAxis, logAxis, logDomain, xAxis, yAxis } from './axes.js';
 import type { Figure, Legend, Panel } from './figure.js';

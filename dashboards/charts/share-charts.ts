@@ -1,11 +1,12 @@
 import { max } from 'd3-array';
-import { groupBy } from '../../analysis/arms.js';
 import type { BoundQuality } from '../../analysis/bound-quality.js';
 import type { Profiles, ShareCurve } from '../../analysis/profiles.js';
-import { counted, rounded, sentences } from '../../analysis/wording.js';
+import { counted, percent, rounded } from '../../support/format.js';
+import { groupBy } from '../../support/group-by.js';
+import { capitalized, sentences, withArticle } from '../captions/wording.js';
 import { linearAxis, logAxis, logDomain, xAxis, yAxis } from './axes.js';
 import type { Figure, Panel } from './figure.js';
-import { percent, tickText } from './format.js';
+import { tickText } from './format.js';
 import { caveats, type Look } from './look.js';
 import { label } from './marks.js';
 import { pickable, stepLine } from './step-line.js';
@@ -81,7 +82,7 @@ export function profileChart({ curves }: Profiles, look: Look): Figure {
       `Each performance profile gives the share of ${unitOf(look)}s solved within a factor of the fastest time${panels.length > 1 ? ' in its panel' : ''}.`,
       `An instance counts only if every curve${panels.length > 1 ? ' of the panel' : ''} has a finished run on it.`,
       look.framing.dropped.length > 0 &&
-        `A ${look.framing.varying.noun} that the race dropped is the exception: its share is of the instances that it ran, against the fastest of those that were not dropped.`,
+        `${capitalized(withArticle(look.framing.varying.noun))} that the race dropped is the exception: its share is of the instances that it ran, against the fastest of those that were not dropped.`,
       ...caveats(look.framing, { countsSolved: true }),
     ),
     panels,

@@ -1,6 +1,6 @@
 import { type ComponentChildren, h } from 'preact';
-import type { ArmName } from '../../analysis/arms.js';
 import type { Step } from '../../analysis/steps.js';
+import type { ArmName } from '../../results/arms.js';
 import type { ArmStyle } from './arm-style.js';
 import type { Axis } from './axes.js';
 import type { Look } from './look.js';

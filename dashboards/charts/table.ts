@@ -1,10 +1,12 @@
 import type { ComponentChildren } from 'preact';
-import { shortLabel } from '../../analysis/arm-naming.js';
-import { armKey, type ArmName, formulationLabel, groupBy, solverLabelOf } from '../../analysis/arms.js';
-import { DROPPED_MARK, droppedRule } from '../../analysis/ranking-text.js';
-import { capitalized, intervalText, rounded } from '../../analysis/wording.js';
 import { type Cell as CsvCell, csvText } from '../../exchange/export/csv.js';
+import { armKey, type ArmName, formulationLabel, solverLabelOf } from '../../results/arms.js';
 import type { Mode } from '../../solvers/types.js';
+import { intervalText, rounded } from '../../support/format.js';
+import { groupBy } from '../../support/group-by.js';
+import { shortLabel } from '../captions/arm-labels.js';
+import { DROPPED_MARK, droppedRule } from '../captions/ranking.js';
+import { capitalized } from '../captions/wording.js';
 import type { ArmStyle } from './arm-style.js';
 import type { Look } from './look.js';
 

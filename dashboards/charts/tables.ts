@@ -1,27 +1,28 @@
-import { shortLabel } from '../../analysis/arm-naming.js';
 import type { ArmPair } from '../../analysis/arm-pair.js';
-import { armKey, type ArmName, isSolved, isWrong } from '../../analysis/arms.js';
 import type { BoundQuality } from '../../analysis/bound-quality.js';
 import type { OptionEffect, ValueEffect } from '../../analysis/option-effects.js';
 import type { OutcomeRow } from '../../analysis/outcomes.js';
 import { noContrast } from '../../analysis/paired-ratio.js';
-import type { Framing } from '../../analysis/ranked-study.js';
 import type { RankedArm, Ranking } from '../../analysis/ranking.js';
+import type { ArmStatistics } from '../../analysis/statistics.js';
+import { TIME_SCALE } from '../../analysis/times.js';
+import { armKey, type ArmName, isSolved, isWrong, TIME } from '../../results/arms.js';
+import type { ResultRow } from '../../store/result-rows.js';
+import { DISPUTED_MEANING, type Verdict, WRONG_VERDICTS } from '../../store/verdict-names.js';
+import { counted, MISSING, percent, precise, pValueText } from '../../support/format.js';
+import { shortLabel } from '../captions/arm-labels.js';
 import {
   adjustedRule,
   baselineText,
   droppedBaselineRule,
   droppedRule,
   meanRule,
+  notBehind,
   ratioName,
   ratioRule,
-} from '../../analysis/ranking-text.js';
-import type { ArmStatistics } from '../../analysis/statistics.js';
-import { TIME, TIME_SCALE } from '../../analysis/times.js';
-import { capitalized, counted, MISSING, pValueText, sentences } from '../../analysis/wording.js';
-import type { ResultRow } from '../../store/result-rows.js';
-import { DISPUTED_MEANING, type Verdict, WRONG_VERDICTS } from '../../store/verdict-names.js';
-import { percent, precise } from './format.js';
+} from '../captions/ranking.js';
+import { capitalized, sentences, withArticle } from '../captions/wording.js';
+import type { Framing } from '../framing.js';
 import { caveats, type Look } from './look.js';
 import { effectsRule, effectTitles } from './option-charts.js';
 import {
@@ -106,7 +107,7 @@ export function rankingTable(ranking: Ranking, look: Look, runsLink?: RunsLink):
       meanRule(measure),
       compares && ratioRule(measure, baselineText(ranking, varying), varying.noun),
       arms.some(({ tied }) => tied) &&
-        `The sign ≈ marks a ${varying.noun} that cannot be told from the leader.`,
+        `The sign ≈ marks ${withArticle(varying.noun)} that is ${notBehind(measure)}.`,
       hasDrops && droppedRule(varying),
       droppedBaselineRule(ranking),
       ranking.adjusted && adjustedRule(varying),

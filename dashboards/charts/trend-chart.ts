@@ -1,7 +1,9 @@
-import { meanRule } from '../../analysis/ranking-text.js';
 import { MIN_SECONDS, TIME_SCALE } from '../../analysis/times.js';
 import { EPSILON_AXIS, type Trend } from '../../analysis/trends.js';
-import { rounded, sentences } from '../../analysis/wording.js';
+import { rounded } from '../../support/format.js';
+import { meanRule } from '../captions/ranking.js';
+import { sentences } from '../captions/wording.js';
+import type { PlacedTrend } from '../framing.js';
 import { type Axis, logAxis, logDomain, xAxis, yAxis } from './axes.js';
 import type { Figure, Panel } from './figure.js';
 import { timeLabel } from './format.js';
@@ -17,7 +19,7 @@ function placesOf({ axis, values }: Trend): number[] {
   return axis === EPSILON_AXIS ? numbers.map(Math.log10) : numbers;
 }
 
-export function trendChart(trend: Trend, { framing, links }: Look): Figure {
+export function trendChart(trend: PlacedTrend, { framing, links }: Look): Figure {
   const look = new Look(framing, links, trend.layout);
   const places = placesOf(trend);
   const [first = 0, last = 1] = [places[0], places.at(-1)];

@@ -1,10 +1,10 @@
-import type { Formulation } from '../../analysis/arms.js';
 import type { Model, Program } from '../../gdp/model.js';
 import { disjunctPrograms } from '../../gdp/projection/disjunct-programs.js';
 import type { View } from '../../gdp/projection/plane-search.js';
 import { project, type Region } from '../../gdp/projection/project.js';
 import { DEFAULT_EPSILON, type Reformulation } from '../../gdp/reformulations/index.js';
 import { disjunctRowKinds } from '../../gdp/row-kinds.js';
+import type { Formulation } from '../../results/arms.js';
 import { UnsupportedError } from '../../support/errors.js';
 
 export interface Drawing {

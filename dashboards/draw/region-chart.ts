@@ -1,8 +1,8 @@
 import { greatest, range } from 'd3-array';
 import { type ComponentChildren, h, type VNode } from 'preact';
-import { formulationLabel } from '../../analysis/arms.js';
 import type { Pair } from '../../gdp/projection/plane-search.js';
 import type { Region } from '../../gdp/projection/project.js';
+import { formulationLabel } from '../../results/arms.js';
 import { type ArmStyle, distinctStyles, VIRTUAL_BEST_STYLE } from '../charts/arm-style.js';
 import { linearAxis, xAxis, yAxis } from '../charts/axes.js';
 import { drawFigure, type Legend } from '../charts/figure.js';

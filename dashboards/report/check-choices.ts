@@ -1,13 +1,13 @@
-import { type ArmChoice, parseArmChoice } from '../../analysis/arm-choice.js';
-import { type Arm, solveArms } from '../../analysis/arms.js';
-import { filterProblems } from '../../analysis/check-filter.js';
+import type { ArmChoice } from '../../analysis/arm-choice.js';
 import { type Filter, instancesOf } from '../../analysis/filter.js';
-import { axesOf, NO_PANELS } from '../../analysis/layout.js';
 import { varyingOptions } from '../../analysis/options.js';
 import type { ViewChoice } from '../../analysis/ranked-study.js';
-import { TIME } from '../../analysis/times.js';
+import { type Arm, solveArms, TIME } from '../../results/arms.js';
 import { InputError, type Problem } from '../../support/errors.js';
 import { unknownName } from '../../support/nearest-name.js';
+import { axesOf, NO_PANELS } from '../charts/layout.js';
+import { filterProblems } from '../choices/check-filter.js';
+import { parseArmChoice } from '../choices/parse-arm-choice.js';
 
 /** What the flags of `report` choose, as the user wrote it. */
 export interface Choices {

@@ -1,11 +1,12 @@
 import { baselineOf } from '../../analysis/arm-choice.js';
-import { shortLabel } from '../../analysis/arm-naming.js';
 import { type ArmPair, comparePair } from '../../analysis/arm-pair.js';
-import { type ArmName, formulationLabel, groupBy, solveArms, solverLabelOf } from '../../analysis/arms.js';
 import { performanceProfiles } from '../../analysis/profiles.js';
 import type { RankedStudy } from '../../analysis/ranked-study.js';
-import { ratioName } from '../../analysis/ranking-text.js';
-import { capitalized } from '../../analysis/wording.js';
+import { type ArmName, formulationLabel, solveArms, solverLabelOf } from '../../results/arms.js';
+import { groupBy } from '../../support/group-by.js';
+import { shortLabel } from '../captions/arm-labels.js';
+import { ratioName } from '../captions/ranking.js';
+import { capitalized } from '../captions/wording.js';
 import type { Look } from '../charts/look.js';
 import { type Scatter, scatterChart } from '../charts/scatter-chart.js';
 import { profileChart } from '../charts/share-charts.js';

@@ -1,17 +1,18 @@
-import { solveArms } from '../../analysis/arms.js';
 import { boundQualities } from '../../analysis/bound-quality.js';
 import { droppedArms, fullArms } from '../../analysis/dropped-arms.js';
 import { instanceRows, orderedInstances } from '../../analysis/instance-table.js';
-import { readTraceAreas } from '../../analysis/integrals.js';
+import { traceAreas } from '../../analysis/integrals.js';
 import { outcomeOf } from '../../analysis/outcomes.js';
 import { rankedArms, type RankedStudy } from '../../analysis/ranked-study.js';
-import { leadSentences } from '../../analysis/ranking-text.js';
 import { solvedPanels } from '../../analysis/solved-curves.js';
 import { statisticsOf } from '../../analysis/statistics.js';
 import { distinctRuns } from '../../analysis/study.js';
-import { EPSILON_AXIS, trendAxes, trendOf } from '../../analysis/trends.js';
-import { sentences } from '../../analysis/wording.js';
+import { EPSILON_AXIS, trendAxes } from '../../analysis/trends.js';
+import { solveArms } from '../../results/arms.js';
+import { readTraces } from '../../results/traces.js';
 import type { Database } from '../../store/database.js';
+import { leadSentences } from '../captions/ranking.js';
+import { sentences } from '../captions/wording.js';
 import { instancesTable } from '../charts/instances-table.js';
 import type { Look } from '../charts/look.js';
 import { RACE_TITLE, raceTable } from '../charts/race-table.js';
@@ -20,6 +21,7 @@ import { solvedChart } from '../charts/solved-chart.js';
 import { tableCsv } from '../charts/table.js';
 import { boundTable, outcomeTable, rankingTable, statisticsTable } from '../charts/tables.js';
 import { trendChart } from '../charts/trend-chart.js';
+import { placedTrend } from '../framing.js';
 import { comparisonItems } from './comparison-items.js';
 import { fileStem } from './file-names.js';
 import { armColumns, csvOf, type Item } from './item.js';
@@ -130,7 +132,10 @@ function outcomeItem(study: RankedStudy, look: Look): Item {
 }
 
 async function readStatisticsItem(database: Database, study: RankedStudy, look: Look): Promise<Item> {
-  const statistics = statisticsOf(study, await readTraceAreas(database, distinctRuns(solveArms(study.arms))));
+  const statistics = statisticsOf(
+    study,
+    await traceAreas(readTraces(database, distinctRuns(solveArms(study.arms)))),
+  );
   const records = statistics.map((row) => {
     const { solved, finished, meanSeconds, commonMeanSeconds, commonRuns, primalDualIntegral, seedSpread } =
       row;
@@ -167,7 +172,7 @@ function boundItems(study: RankedStudy, look: Look): Item[] {
 }
 
 function trendItem(study: RankedStudy, look: Look, axis: string): Item {
-  const trend = trendOf(study, axis);
+  const trend = placedTrend(study, axis);
   return {
     stem: `time-against-${axis === EPSILON_AXIS ? 'epsilon' : fileStem(axis)}`,
     title: `Time against ${axis}`,

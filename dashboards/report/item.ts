@@ -1,5 +1,5 @@
-import type { ArmName } from '../../analysis/arms.js';
 import { type Cell, csvText } from '../../exchange/export/csv.js';
+import type { ArmName } from '../../results/arms.js';
 import type { Figure } from '../charts/figure.js';
 import type { Table } from '../charts/table.js';
 

@@ -1,7 +1,7 @@
-import { effectSentences, optionsByEffect } from '../../analysis/effects-text.js';
 import { heatMapOf, optionPairs, withLongValuesUp } from '../../analysis/heat-map.js';
-import { optionEffects } from '../../analysis/option-effects.js';
+import { optionEffects, optionsByEffect } from '../../analysis/option-effects.js';
 import type { RankedStudy } from '../../analysis/ranked-study.js';
+import { effectSentences } from '../captions/effects.js';
 import type { Look } from '../charts/look.js';
 import { effectsChart, heatMapChart } from '../charts/option-charts.js';
 import { effectsTable } from '../charts/tables.js';

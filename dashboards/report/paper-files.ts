@@ -1,10 +1,11 @@
 import { cloneElement, type JSX } from 'preact';
-import { compareNames, groupBy, isWrong } from '../../analysis/arms.js';
 import { formatResults } from '../../exchange/export/format-results.js';
 import { type Filter, keepsRow } from '../../analysis/filter.js';
+import { compareNames, isWrong } from '../../results/arms.js';
 import type { Database } from '../../store/database.js';
 import { readResultRows, type ResultRow } from '../../store/result-rows.js';
 import type { Sweep } from '../../store/sweeps.js';
+import { groupBy } from '../../support/group-by.js';
 import { drawFigure, type Figure } from '../charts/figure.js';
 import type { Look } from '../charts/look.js';
 import { oneInstanceTable } from '../charts/tables.js';

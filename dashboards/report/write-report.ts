@@ -1,18 +1,21 @@
 import { resolve } from 'node:path';
-import { type Arm, isWrong } from '../../analysis/arms.js';
+import { readCurrentSweep } from '../../activities/update-race.js';
+import { chooseRuns, isDisputed, isDoubt } from '../../analysis/choose-runs.js';
 import { FILTER_KEYS, instancesOf } from '../../analysis/filter.js';
-import { isDisputed, isDoubt, readRunList } from '../../analysis/judged-runs.js';
-import { readMeasure, readMeasureNames } from '../../analysis/measures.js';
-import { framingOf, rankStudy } from '../../analysis/ranked-study.js';
-import { readCurrentArms } from '../../analysis/current-reading.js';
-import { readReplacedNote } from '../../analysis/replaced.js';
 import { studyOf } from '../../analysis/study.js';
-import { type BuildTimeChoice, TIME } from '../../analysis/times.js';
-import { counted, sentences } from '../../analysis/wording.js';
+import { type BuildTimeChoice, recordedMeasure } from '../../analysis/times.js';
+import { type Arm, isWrong, TIME } from '../../results/arms.js';
+import { readRunList } from '../../results/judged-runs.js';
+import { readMeasureNames, readMeasureValues } from '../../results/measures.js';
 import type { Database } from '../../store/database.js';
+import { countReplaced } from '../../store/result-rows.js';
 import type { Sweep } from '../../store/sweeps.js';
+import { counted } from '../../support/format.js';
 import { type OutputFile, writeWhole } from '../../support/own-files.js';
+import { replacedNote } from '../captions/notes.js';
+import { sentences } from '../captions/wording.js';
 import { Look } from '../charts/look.js';
+import { framingOf, rankStudy } from '../framing.js';
 import { checkChoices, type Choices } from './check-choices.js';
 import { readItems } from './contents.js';
 import { parseFigureWidth } from './figure-width.js';
@@ -49,28 +52,29 @@ export async function writeReport(
 ): Promise<WrittenReport> {
   const { filter = {}, buildTime, measure = TIME, instances } = options;
   const width = parseFigureWidth(options.width);
-  const arms = options.arms ?? (await readCurrentArms(database, sweep.id));
+  const arms = options.arms ?? (await readCurrentSweep(database, sweep.id)).arms;
   const filtered = studyOf(arms, filter, buildTime);
   const measures = measure === TIME ? [TIME] : await readMeasureNames(database, sweep.id);
+  const recorded = await readMeasureValues(database, sweep.id, measure);
   const study = rankStudy(filtered, {
     ...checkChoices(arms, filtered.arms, measures, options),
-    measure: await readMeasure(database, sweep.id, measure, filtered.countBuilding),
+    measure: recorded && recordedMeasure(recorded),
   });
   const look = new Look(framingOf(study));
   const [items, wrong, disputed, doubts, replaced] = await Promise.all([
     readItems(database, study, look, options.heatMap),
-    readRunList(database, sweep.id, study.arms, { keep: isWrong, limit: MAX_WRONG_LISTED }),
-    readRunList(database, sweep.id, study.arms, { keep: isDisputed, limit: MAX_WRONG_LISTED }),
-    readRunList(database, sweep.id, study.arms, { keep: isDoubt, limit: MAX_DOUBTS_LISTED }),
-    readReplacedNote(database, sweep.id),
+    readRunList(database, sweep.id, chooseRuns(study.arms, { keep: isWrong }), MAX_WRONG_LISTED),
+    readRunList(database, sweep.id, chooseRuns(study.arms, { keep: isDisputed }), MAX_WRONG_LISTED),
+    readRunList(database, sweep.id, chooseRuns(study.arms, { keep: isDoubt }), MAX_DOUBTS_LISTED),
+    countReplaced(database, sweep.id),
   ]);
   const chosen = FILTER_KEYS.flatMap((key) =>
     filter[key]?.length ? [`${key} ${filter[key].join(', ')}`] : [],
   );
   const notes = sentences(
     chosen.length > 0 && `This report is limited to ${chosen.join('; ')}.`,
-    ...study.notes,
-    replaced,
+    ...look.framing.notes,
+    replacedNote(replaced),
   );
   const summary = `${counted(study.runs, 'run')} on ${counted(instancesOf(study.arms).size, 'instance')}.`;
   const html = reportHtml({ sweep: sweep.name, summary, notes, look, items, wrong, disputed, doubts });

@@ -1,27 +1,27 @@
-import { type Arm, solveArms } from '../../analysis/arms.js';
-import { readTraceAreas, type TraceArea } from '../../analysis/integrals.js';
-import { readMeasureNames } from '../../analysis/measures.js';
-import { type Framing, framingOf } from '../../analysis/ranked-study.js';
-import { readCurrentArms, readCurrentRuns } from '../../analysis/current-reading.js';
-import { withRunsLeftOut } from '../../analysis/dropped-arms.js';
-import type { Reading } from '../../analysis/read-arms.js';
-import { readReplacedNote } from '../../analysis/replaced.js';
+import { traceAreas } from '../../analysis/integrals.js';
 import { type ArmStatistics, statisticsOf } from '../../analysis/statistics.js';
 import { distinctRuns, tallyOf } from '../../analysis/study.js';
-import { sentences } from '../../analysis/wording.js';
+import { solveArms } from '../../results/arms.js';
+import { readMeasureNames } from '../../results/measures.js';
+import { readTraces } from '../../results/traces.js';
+import { readStamps, type Stamps } from '../../results/version.js';
 import { type Progress, readProgress } from '../../store/progress.js';
+import { countReplaced } from '../../store/result-rows.js';
 import { type LiveWorker, readWorkers } from '../../store/running.js';
-import { findSweep, listSweeps } from '../../store/sweeps.js';
+import { findSweep, listSweeps, type Sweep } from '../../store/sweeps.js';
 import * as lists from './list-views.js';
-import { pacedCache, type Stamped } from './paced-cache.js';
+import { replacedNote } from '../captions/notes.js';
+import { sentences } from '../captions/wording.js';
+import { type Framing, framingOf } from '../framing.js';
+import { paced } from './pace.js';
+import { STUDY_KEYS } from './query-keys.js';
 import { type LogView, logView, runIdIn, type RunView, runView } from './run-view.js';
 import type { Stores } from './stores.js';
-import { readStamps, type Stamps } from '../../store/stamps.js';
 import { type SweepRequest, sweepRequestOf } from './sweep-request.js';
+import { sweepCache } from './sweep-cache.js';
 import * as views from './sweep-views.js';
 
 const MAX_WORKERS = 100;
-export const STORE_DELAY_MS = 1000;
 
 export interface Workers {
   readonly count: number;
@@ -54,17 +54,14 @@ export interface Answers {
 }
 
 /** The value is worked out only if the page does not hold it under this stamp already. */
-type Answer<T> = Stamped<() => T | Promise<T>>;
+interface Answer<T> {
+  readonly stamp: string;
+  readonly value: () => T | Promise<T>;
+}
 
 export type Api = {
   readonly [Name in keyof Answers]: (query: URLSearchParams) => Promise<Answer<Answers[Name]>>;
 };
-
-const ready = <T>({ stamp, value }: Stamped<T>): Answer<T> => ({ stamp, value: () => value });
-
-/** The answer that waits for a reading goes out first. If storing fails, the next reader judges the runs again. */
-const storeSoon = (store: () => Promise<void>): void =>
-  void setTimeout(() => void store().catch(() => undefined), STORE_DELAY_MS).unref();
 
 export interface Handlers {
   readonly api: Api;
@@ -75,112 +72,85 @@ export interface Handlers {
 
 export function createApi(stores: Stores, home: string): Handlers {
   const { database } = stores;
-  const stampCache = pacedCache<Stamps>();
-  const sweepCache = pacedCache<{ reading: Reading; arms: readonly Arm[] }>();
-  const areaCache = pacedCache<Map<number, TraceArea>>();
-  const progressCache = pacedCache<Progress>();
-  const detailCache = pacedCache<SweepDetails>();
-  const listCache = pacedCache<Answers['sweeps']>();
+  const stamps = paced(() => readStamps(database));
+  const cachedSweep = sweepCache(database);
 
-  const stamps = async (): Promise<Stamps> =>
-    (await stampCache(0, String(performance.now()), () => readStamps(database))).value;
-  const fresh = async <T>(value: () => Promise<T>): Promise<Answer<T>> => ({
-    stamp: (await stamps()).activity,
-    value,
-  });
-
-  async function armsOf(
-    name: string,
-    { results }: Stamps,
-  ): Promise<Stamped<Pick<SweepRequest, 'sweep' | 'allArms'>>> {
-    const sweep = await findSweep(database, name);
-    const { stamp, value } = await sweepCache(sweep.id, results, async (earlier) => {
-      const reading = await readCurrentRuns(database, sweep.id, earlier?.reading, storeSoon);
-      return { reading, arms: withRunsLeftOut(reading.arms) };
-    });
-    return { stamp, value: { sweep, allArms: value.arms } };
-  }
-
-  async function sweepRequest(
-    query: URLSearchParams,
-    name = query.get('sweep') ?? '',
-  ): Promise<Stamped<() => Promise<SweepRequest>>> {
-    const { stamp, value } = await armsOf(name, await stamps());
-    return { stamp, value: () => sweepRequestOf({ ...value, database, query }, stamp) };
-  }
-
-  const ofSweep =
-    <T>(view: (request: SweepRequest) => T | Promise<T>) =>
+  /** An answer that holds until this stamp moves on. */
+  const following =
+    <T>(follows: keyof Stamps, read: (query: URLSearchParams, now: Stamps) => T | Promise<T>) =>
     async (query: URLSearchParams): Promise<Answer<T>> => {
-      const { stamp, value: request } = await sweepRequest(query);
-      return { stamp, value: async () => view(await request()) };
+      const now = await stamps();
+      return { stamp: now[follows], value: () => read(query, now) };
     };
 
-  async function readSweepList(): Promise<Answers['sweeps']> {
-    const rows = [];
-    // One at a time, since the worker in this process needs the other connections.
-    for (const { id, name } of await listSweeps(database)) {
-      // This starts from a large sweep's stored reading, and leaves one for the view that the reader opens next.
-      const tally = tallyOf(await readCurrentArms(database, id));
-      rows.push({ name, progress: await readProgress(database, id, tally) });
-    }
-    return rows;
+  const sweepIn = (query: URLSearchParams, key = 'sweep'): Promise<Sweep> =>
+    findSweep(database, query.get(key) ?? '');
+
+  async function requestOf(sweep: Sweep, query: URLSearchParams, now: Stamps): Promise<SweepRequest> {
+    const { arms } = await cachedSweep(sweep.id, now.results).snapshot;
+    return sweepRequestOf({ database, sweep, allArms: arms, query });
+  }
+
+  const ofSweep = <T>(view: (request: SweepRequest, now: Stamps) => T | Promise<T>) =>
+    following('results', async (query, now) => view(await requestOf(await sweepIn(query), query, now), now));
+
+  async function progressOf({ id }: Sweep, now: Stamps): Promise<Progress> {
+    const { arms } = await cachedSweep(id, now.results).snapshot;
+    return readProgress(database, id, tallyOf(arms));
   }
 
   const api: Api = {
-    home: () => Promise.resolve(ready({ stamp: home, value: home })),
-    sweeps: async () => ready(await listCache(0, (await stamps()).activity, readSweepList)),
-    async progress(query) {
-      const now = await stamps();
-      const { stamp: judged, value } = await armsOf(query.get('sweep') ?? '', now);
-      const { sweep, allArms } = value;
-      // While the reading lags, so does the stamp, and the page asks again.
-      const stamp = judged === now.results ? now.activity : judged;
-      return ready(
-        await progressCache(sweep.id, stamp, () => readProgress(database, sweep.id, tallyOf(allArms))),
-      );
-    },
-    workers: () =>
-      fresh(async () => {
-        const workers = await readWorkers(database);
-        const slots = workers.reduce((sum, worker) => sum + worker.slots, 0);
-        return { count: workers.length, slots, listed: workers.slice(0, MAX_WORKERS) };
-      }),
-    overview: ofSweep(views.overview),
+    home: () => Promise.resolve({ stamp: home, value: () => home }),
+    sweeps: following('activity', async (_, now) => {
+      const rows = [];
+      // One at a time, since the worker in this process needs the other connections.
+      for (const sweep of await listSweeps(database))
+        rows.push({ name: sweep.name, progress: await progressOf(sweep, now) });
+      return rows;
+    }),
+    progress: following('activity', async (query, now) => progressOf(await sweepIn(query), now)),
+    workers: following('activity', async () => {
+      const workers = await readWorkers(database);
+      const slots = workers.reduce((sum, worker) => sum + worker.slots, 0);
+      return { count: workers.length, slots, listed: workers.slice(0, MAX_WORKERS) };
+    }),
+    overview: following('results', async (query, now) => {
+      const sweep = await sweepIn(query);
+      const cached = cachedSweep(sweep.id, now.results);
+      const key = JSON.stringify(STUDY_KEYS.map((name) => query.getAll(name)));
+      if (cached.overview?.query === key) return cached.overview.value;
+      const value = requestOf(sweep, query, now).then(views.overview);
+      value.catch(() => delete cached.overview);
+      cached.overview = { query: key, value };
+      return value;
+    }),
     comparison: ofSweep(views.comparison),
     runs: ofSweep(lists.runsView),
     instances: ofSweep(lists.instancesView),
-    async details(query) {
-      const { id } = await findSweep(database, query.get('sweep') ?? '');
-      const read = async (): Promise<SweepDetails> => ({
+    details: following('results', async (query) => {
+      const { id } = await sweepIn(query);
+      return {
         measures: await readMeasureNames(database, id),
-        notes: sentences(await readReplacedNote(database, id)),
-      });
-      return ready(await detailCache(id, (await stamps()).results, read));
-    },
-    statistics: ofSweep(async ({ sweep, study }) => {
-      const { value: areas } = await areaCache(sweep.id, '', () =>
-        Promise.resolve(new Map<number, TraceArea>()),
-      );
-      await readTraceAreas(database, distinctRuns(solveArms(study.arms)), areas);
+        notes: sentences(replacedNote(await countReplaced(database, id))),
+      };
+    }),
+    statistics: ofSweep(async ({ sweep, study }, now) => {
+      const { areas } = cachedSweep(sweep.id, now.results);
+      const missing = distinctRuns(solveArms(study.arms), ({ id }) => !areas.has(id));
+      for (const [id, area] of await traceAreas(readTraces(database, missing))) areas.set(id, area);
       return { framing: framingOf(study), rows: statisticsOf(study, areas) };
     }),
-    async pair(query) {
-      const own = await sweepRequest(query);
-      const against = query.get('against');
-      const others =
-        against === null || against === query.get('sweep') ? null : await sweepRequest(query, against);
+    pair: ofSweep(async (request, now) => {
+      const { query, sweep } = request;
+      const other = query.has('against') ? await sweepIn(query, 'against') : sweep;
+      const { study } = other.id === sweep.id ? request : await requestOf(other, query, now);
       return {
-        stamp: [...new Set([own.stamp, others?.stamp ?? own.stamp])].join(' '),
-        async value() {
-          const request = await own.value();
-          const view = views.pairView(request, ((await others?.value()) ?? request).study);
-          return { ...view, sweeps: (await listSweeps(database)).map(({ name }) => name) };
-        },
+        ...views.pairView(request, study),
+        sweeps: (await listSweeps(database)).map(({ name }) => name),
       };
-    },
-    run: (query) => fresh(() => runView(database, runIdIn(query), query.get('sweep'))),
-    log: (query) => fresh(() => logView(stores, runIdIn(query))),
+    }),
+    run: following('activity', (query) => runView(database, runIdIn(query), query.get('sweep'))),
+    log: following('activity', (query) => logView(stores, runIdIn(query))),
   };
   return { api, csv: { runs: ofSweep(lists.runsCsv), instances: ofSweep(lists.instancesCsv) }, stamps };
 }

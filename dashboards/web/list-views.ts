@@ -1,4 +1,9 @@
 // The two tables that are too long to send whole. The server searches and sorts them, and sends one page.
+import { chooseRuns, isDisputed, isDoubt, RUN_ORDERS, type RunChoice } from '../../analysis/choose-runs.js';
+import { type InstanceRow, instanceRows, orderedInstances } from '../../analysis/instance-table.js';
+import { outcomeName } from '../../analysis/outcomes.js';
+import { rankedArms } from '../../analysis/ranked-study.js';
+import { formatResults } from '../../exchange/export/format-results.js';
 import {
   type Arm,
   armKey,
@@ -7,25 +12,13 @@ import {
   isWrong,
   nameOf,
   type Run,
-} from '../../analysis/arms.js';
-import { type InstanceRow, instanceRows, orderedInstances } from '../../analysis/instance-table.js';
-import {
-  chooseRuns,
-  isDisputed,
-  isDoubt,
-  readRunList,
-  rowsOfRuns,
-  RUN_ORDERS,
-  type RunChoice,
-  type RunList,
-} from '../../analysis/judged-runs.js';
-import { outcomeName } from '../../analysis/outcomes.js';
-import { framingOf, rankedArms } from '../../analysis/ranked-study.js';
-import { formatResults } from '../../exchange/export/format-results.js';
+} from '../../results/arms.js';
+import { readRunList, rowsOfRuns, type RunList } from '../../results/judged-runs.js';
 import { readResultRows } from '../../store/result-rows.js';
 import { instancesTable } from '../charts/instances-table.js';
 import { Look } from '../charts/look.js';
 import { tableCsv } from '../charts/table.js';
+import { framingOf } from '../framing.js';
 import type { SweepRequest } from './sweep-request.js';
 import { type Framed, framed } from './sweep-views.js';
 
@@ -67,7 +60,7 @@ export async function runsView(request: SweepRequest): Promise<RunsView> {
   const [arms, choice] = runChoiceIn(request);
   const page = pageIn(query);
   const first = (page - 1) * ROWS_PER_PAGE;
-  const list = await readRunList(database, sweep.id, arms, { ...choice, first, limit: ROWS_PER_PAGE });
+  const list = await readRunList(database, sweep.id, chooseRuns(arms, choice), ROWS_PER_PAGE, first);
   const names = new Map(study.arms.map((arm) => [armKey(arm), nameOf(arm)]));
   return {
     ...framed(request),

@@ -41,13 +41,13 @@ export function requestListener(stores: Stores, home: string): RequestListener {
     },
   );
 
-  // The sweep is read, and its overview worked out, while the browser loads the page's code. The page's own request reports any failure.
+  // A later view must be drawn within a second, so the sweep is read, and its overview worked out, while the browser
+  // loads the page's code. The page's own request reports any failure.
   app.get('/', (context, next) => {
     const query = queryOf(context.req.url);
     if (query.has('sweep') && !query.has('run'))
-      api
-        .overview(query)
-        .then(({ value }) => (query.has('view') ? undefined : value()))
+      api[query.has('view') ? 'progress' : 'overview'](query)
+        .then(({ value }): unknown => value())
         .catch(() => undefined);
     return next();
   });

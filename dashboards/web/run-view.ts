@@ -1,6 +1,6 @@
 import { HTTPException } from 'hono/http-exception';
+import { type JudgedRun, readJudgedRuns } from '../../results/judged-runs.js';
 import type { Database } from '../../store/database.js';
-import { type JudgedRun, readJudgedRuns } from '../../store/judged-runs.js';
 import { readRunArtifacts, readRunDetails, type RunDetails } from '../../store/run-details.js';
 import { watchLog } from '../../store/running.js';
 import { EnvironmentError, messageOf } from '../../support/errors.js';

@@ -1,23 +1,33 @@
 import { setImmediate } from 'node:timers/promises';
 import { baselineOf } from '../../analysis/arm-choice.js';
-import { type ArmPair, comparePair, type Side } from '../../analysis/arm-pair.js';
-import { type Arm, armKey, type ArmName, isWrong, nameOf, type Run, solveArms } from '../../analysis/arms.js';
+import { type ArmPair, comparePair } from '../../analysis/arm-pair.js';
 import { boundQualities, type BoundQuality } from '../../analysis/bound-quality.js';
+import { chooseRuns, isDisputed, isDoubt } from '../../analysis/choose-runs.js';
 import { type DroppedArm, droppedArms } from '../../analysis/dropped-arms.js';
-import { optionsByEffect } from '../../analysis/effects-text.js';
 import { type Facet, facetsOf } from '../../analysis/filter.js';
 import { type HeatMap, heatMapOf, withLongValuesUp } from '../../analysis/heat-map.js';
-import { isDisputed, isDoubt, readRunList } from '../../analysis/judged-runs.js';
-import { type OptionEffect, optionEffects } from '../../analysis/option-effects.js';
+import { type OptionEffect, optionEffects, optionsByEffect } from '../../analysis/option-effects.js';
 import { varyingOptions } from '../../analysis/options.js';
 import { outcomeOf, type OutcomeRow } from '../../analysis/outcomes.js';
 import { performanceProfiles, type Profiles } from '../../analysis/profiles.js';
-import { type Framing, framingOf, rankedArms, type RankedStudy } from '../../analysis/ranked-study.js';
+import { rankedArms, type RankedStudy } from '../../analysis/ranked-study.js';
 import type { Ranking } from '../../analysis/ranking.js';
 import { type SolvedPanel, solvedPanels } from '../../analysis/solved-curves.js';
-import { type Measure, measureNameOf, TIME, timeMeasure } from '../../analysis/times.js';
-import { type Trend, trendAxes, trendOf } from '../../analysis/trends.js';
+import { type Measure, measureNameOf, timeMeasure } from '../../analysis/times.js';
+import { trendAxes } from '../../analysis/trends.js';
+import {
+  type Arm,
+  armKey,
+  type ArmName,
+  isWrong,
+  nameOf,
+  type Run,
+  solveArms,
+  TIME,
+} from '../../results/arms.js';
+import { readRunList } from '../../results/judged-runs.js';
 import type { Findings } from '../charts/run-table.js';
+import { type Framing, framingOf, type PlacedTrend, placedTrend } from '../framing.js';
 import type { SweepRequest } from './sweep-request.js';
 
 // About one step for each pixel or two of a curve, which keeps an answer small however large the sweep.
@@ -47,10 +57,10 @@ export interface Overview extends Framed, Findings {
   readonly outcomes: readonly OutcomeRow[];
 }
 
-async function readOverview(request: SweepRequest): Promise<Overview> {
+export async function overview(request: SweepRequest): Promise<Overview> {
   const { database, sweep, study } = request;
   const list = (keep: (run: Run) => boolean) =>
-    readRunList(database, sweep.id, study.arms, { keep, limit: MAX_FINDINGS });
+    readRunList(database, sweep.id, chooseRuns(study.arms, { keep }), MAX_FINDINGS);
   // The curves are worked out once the lists' queries have been sent, and so while Postgres answers them.
   const [wrong, disputed, doubts, figures] = await Promise.all([
     list(isWrong),
@@ -67,17 +77,6 @@ async function readOverview(request: SweepRequest): Promise<Overview> {
   return { ...figures, wrong, disputed, doubts };
 }
 
-/** The server begins an overview when the page's HTML is asked for, and the page's own request then finds it here. */
-const overviews = new WeakMap<RankedStudy, Promise<Overview>>();
-
-export function overview(request: SweepRequest): Promise<Overview> {
-  const { study } = request;
-  const answer = overviews.get(study) ?? readOverview(request);
-  overviews.set(study, answer);
-  answer.catch(() => overviews.delete(study));
-  return answer;
-}
-
 export interface Comparison extends Framed {
   readonly effects: readonly OptionEffect[];
   /** The options that a heat map can have, that with the largest effect first. */
@@ -86,7 +85,7 @@ export interface Comparison extends Framed {
   readonly profiles: Profiles;
   readonly bounds: readonly BoundQuality[];
   readonly axes: readonly string[];
-  readonly trend: Trend | null;
+  readonly trend: PlacedTrend | null;
 }
 
 export function comparison(request: SweepRequest): Comparison {
@@ -113,7 +112,7 @@ export function comparison(request: SweepRequest): Comparison {
     profiles: performanceProfiles(study, MAX_STEPS),
     bounds: boundQualities(study, MAX_STEPS),
     axes,
-    trend: axis === undefined ? null : trendOf(study, axis),
+    trend: axis === undefined ? null : placedTrend(study, axis),
   };
 }
 
@@ -140,17 +139,6 @@ function sharedMeasure(
   };
 }
 
-/** Programs that read this route know a side's time as `seconds`. */
-function withSeconds(pair: ArmPair): ArmPair {
-  const timed = (side: Side) => ({ ...side, seconds: side.value });
-  const points = pair.points.map((point) => ({
-    ...point,
-    baseline: timed(point.baseline),
-    other: timed(point.other),
-  }));
-  return { ...pair, points };
-}
-
 /** Unless the query names them: across sweeps an arm against itself, within one the best against the baseline. */
 export function pairView({ study, query }: SweepRequest, baselineStudy: RankedStudy): PairView {
   const [arms, baselineArms] = [solveArms(study.arms), solveArms(baselineStudy.arms)];
@@ -169,6 +157,6 @@ export function pairView({ study, query }: SweepRequest, baselineStudy: RankedSt
     framing: { ...framingOf(study), countBuilding, measure: measureNameOf(measure) },
     arms: arms.map(nameOf),
     baselineArms: baselineArms.map(nameOf),
-    pair: pair && measure.name === TIME ? withSeconds(pair) : pair,
+    pair,
   };
 }

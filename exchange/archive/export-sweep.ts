@@ -1,4 +1,4 @@
-import { compareNames, groupBy } from '../../analysis/arms.js';
+import { compareNames } from '../../results/arms.js';
 import { type SweepSnapshot, withSweepSnapshot } from '../../store/archive-export.js';
 import type { Artifact, ArtifactStore } from '../../store/artifacts.js';
 import { findCodeFile } from '../../store/builds.js';
@@ -6,6 +6,7 @@ import { type Loss, readOrLoss } from '../../store/lost-file.js';
 import type { Store } from '../../store/remove-sweep.js';
 import type { Sweep } from '../../store/sweeps.js';
 import { EnvironmentError } from '../../support/errors.js';
+import { groupBy } from '../../support/group-by.js';
 import { sha256 } from '../../support/hash.js';
 import { hullsweepVersion } from '../../support/package-files.js';
 import { MAX_FILE_BYTES } from '../../support/text-file.js';

@@ -1,9 +1,9 @@
 import { randomUUID } from 'node:crypto';
-import { groupBy } from '../../analysis/arms.js';
 import { runsWithIdentities } from '../../store/archive-import.js';
 import type { Artifact } from '../../store/artifacts.js';
 import type { Session } from '../../store/database.js';
 import { insertRows } from '../../store/insert-rows.js';
+import { groupBy } from '../../support/group-by.js';
 import { shufflePosition } from '../../sweep/identity.js';
 import { canonicalJson } from '../../support/hash.js';
 import { type FileRecord, portableResult, type RunRecord } from './format.js';

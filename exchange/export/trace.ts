@@ -1,6 +1,7 @@
+import { epsilonText } from '../../results/arms.js';
 import { DEFAULT_TOLERANCES } from '../../solvers/types.js';
 import type { ResultRow } from '../../store/result-rows.js';
-import { epsilonText, groupBy } from '../../analysis/arms.js';
+import { groupBy } from '../../support/group-by.js';
 
 /** PAVER passes over the last four, from which `import` gets the arms back. */
 const COLUMNS = [

@@ -1,5 +1,6 @@
 import { marginAt } from '../../activities/lone-verdict.js';
-import { armKey, armLabel, groupBy } from '../../analysis/arms.js';
+import { armKey, armLabel } from '../../results/arms.js';
+import { groupBy } from '../../support/group-by.js';
 import type { ImportedRun } from './read-run.js';
 
 /** Whether the bounds of an instance's runs lie above their objectives, and none below. */

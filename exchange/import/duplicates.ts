@@ -1,6 +1,7 @@
 /** Rows that would count twice in one arm. */
-import { armLabel, groupBy } from '../../analysis/arms.js';
+import { armLabel } from '../../results/arms.js';
 import type { Problem } from '../../support/errors.js';
+import { groupBy } from '../../support/group-by.js';
 import type { ImportedRun } from './read-run.js';
 import { DUPLICATE_RULES, type DuplicateRule } from './settings.js';
 import { refuseIfAny, whereIs } from './table.js';

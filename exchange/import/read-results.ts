@@ -1,7 +1,7 @@
-import { groupBy } from '../../analysis/arms.js';
 import { fewMatchesWarning, knownValuesFinder, parseSolu } from '../../gdp/solu.js';
 import { DEFAULT_TOLERANCES } from '../../solvers/types.js';
 import type { Problem } from '../../support/errors.js';
+import { groupBy } from '../../support/group-by.js';
 import { readTextFile } from '../../support/text-file.js';
 import { doubts } from './consistency.js';
 import { settleDuplicates } from './duplicates.js';

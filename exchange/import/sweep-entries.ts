@@ -1,6 +1,6 @@
 /** The solvers and reformulations of imported runs, with their labels and options. */
-import { groupBy } from '../../analysis/arms.js';
 import type { OptionValue } from '../../solvers/types.js';
+import { groupBy } from '../../support/group-by.js';
 import { label as labelField } from '../../sweep/fields.js';
 import type { Problem } from '../../support/errors.js';
 import { unknownName } from '../../support/nearest-name.js';

@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { PoolState } from '../../store/pool-demand.js';
 import { EnvironmentError, InputError, messageOf } from '../../support/errors.js';
-import { formatDuration } from '../../sweep/units.js';
+import { formatDuration } from '../../support/format.js';
 import type { BatchJob, BatchSystem } from './batch-system.js';
 import { demandOf, jobsToSubmit, type Demand } from './demand.js';
 import { FailureCount } from './failure-count.js';

@@ -1,5 +1,6 @@
 /** Asks of each service what a sweep will. A service that answers may still refuse that. */
 import { randomUUID } from 'node:crypto';
+import { readSweepIn } from '../../results/read-sweep.js';
 import { describeS3Refusal, isS3Refusal } from '../../store/artifacts.js';
 import { tryRunInDatabase } from '../../store/trial-run.js';
 import { causeOf, EnvironmentError } from '../../support/errors.js';
@@ -14,7 +15,7 @@ export type TryWorkflow = (services: Services<'temporal'>) => Promise<void>;
 async function tryPostgres({ database }: Services<'database'>): Promise<string> {
   const { version, user, schema } = database.server;
   const where = `version ${version}, user ${user}, schema ${schema}`;
-  const views = await tryRunInDatabase(database).catch((error: unknown) => {
+  const views = await tryRunInDatabase(database, readSweepIn).catch((error: unknown) => {
     throw new EnvironmentError(`${where}; cannot store and judge a run: ${causeOf(error)}`);
   });
   return `${where}; stored a run and read it through ${views} views`;

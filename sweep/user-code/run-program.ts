@@ -9,7 +9,7 @@ import { masked } from '../../solvers/masks.js';
 import { describeExit } from '../../solvers/outcome.js';
 import { supervise } from '../../solvers/supervisor-pool.js';
 import type { Limits } from '../../solvers/types.js';
-import { formatDuration } from '../units.js';
+import { formatDuration } from '../../support/format.js';
 
 export interface ProgramPlace {
   /** Where the program starts. */

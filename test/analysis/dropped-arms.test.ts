@@ -1,17 +1,18 @@
 import { range } from 'd3-array';
 import { expect, it } from 'vitest';
-import { withRunsLeftOut } from '../../analysis/dropped-arms.js';
 import { heatMapOf } from '../../analysis/heat-map.js';
 import { adjustedMeans } from '../../analysis/instance-means.js';
 import { outcomeOf } from '../../analysis/outcomes.js';
 import { performanceProfiles } from '../../analysis/profiles.js';
-import { framingOf, rankStudy } from '../../analysis/ranked-study.js';
-import { leadSentences } from '../../analysis/ranking-text.js';
 import { solvedPanels } from '../../analysis/solved-curves.js';
 import { statisticsOf } from '../../analysis/statistics.js';
 import { studyOf, tallyOf } from '../../analysis/study.js';
+import { studyNotes } from '../../dashboards/captions/notes.js';
+import { leadSentences } from '../../dashboards/captions/ranking.js';
 import { Look } from '../../dashboards/charts/look.js';
 import { rankingTable } from '../../dashboards/charts/tables.js';
+import { framingOf, rankStudy } from '../../dashboards/framing.js';
+import { withRunsLeftOut } from '../../results/arms.js';
 import { gridSpecs, madeUpArms } from './made-up-arms.js';
 
 /** An arm with `ran` was dropped after that many instances. Beyond them a time of null is a skipped run. */
@@ -56,7 +57,7 @@ it('counts neither a skipped run nor a result after the drop as solved, unsolved
     counts: { optimal: 1, timeout: 1, skipped: 5, pending: 0 },
   });
   expect(tallyOf(arms)).toEqual({ total: 19, done: 19, wrong: 0, disputed: 0, skipped: 5 });
-  expect(study.notes).toEqual([
+  expect(studyNotes(study)).toEqual([
     expect.stringMatching(/^A race dropped 1 setting and skipped 5 runs.* 1 result /),
   ]);
 });

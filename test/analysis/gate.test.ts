@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
-import { choiceText, sidesAcross, sidesWithin } from '../../analysis/choose-sides.js';
 import { isTooSlow, largestChanges } from '../../analysis/gate.js';
+import { choiceText, sidesAcross, sidesWithin } from '../../client/choose-sides.js';
 
 /** Arms in the order of a sweep file that lists these solvers and reformulations. */
 const armsOf = (solvers: string[], reformulations: string[], epsilons = [null]) =>

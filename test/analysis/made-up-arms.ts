@@ -1,4 +1,4 @@
-import { settingsOf } from '../../analysis/arms.js';
+import { settingsOf } from '../../results/arms.js';
 
 /**
  * Arms without a database. Each has `times`, one for each instance: a time of 1000 or more is a timeout, and null

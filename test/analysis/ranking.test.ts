@@ -1,17 +1,17 @@
 import { randomLcg, randomLogNormal } from 'd3-random';
 import { describe, expect, it } from 'vitest';
-import { baselineOf, pairArms, parseArmChoice } from '../../analysis/arm-choice.js';
+import { baselineOf, pairArms } from '../../analysis/arm-choice.js';
 import { varyingOf } from '../../analysis/arm-naming.js';
 import { compareArms } from '../../analysis/arm-pair.js';
-import { effectSentences } from '../../analysis/effects-text.js';
 import { applyFilter } from '../../analysis/filter.js';
 import { heatMapOf } from '../../analysis/heat-map.js';
 import { instanceRows, orderedInstances } from '../../analysis/instance-table.js';
-import { recordedMeasure } from '../../analysis/measures.js';
 import { optionEffects } from '../../analysis/option-effects.js';
 import { rankArms } from '../../analysis/ranking.js';
-import { leadSentences } from '../../analysis/ranking-text.js';
-import { timeMeasure } from '../../analysis/times.js';
+import { recordedMeasure, timeMeasure } from '../../analysis/times.js';
+import { effectSentences } from '../../dashboards/captions/effects.js';
+import { leadSentences } from '../../dashboards/captions/ranking.js';
+import { parseArmChoice } from '../../dashboards/choices/parse-arm-choice.js';
 import { gridSpecs, madeUpArms } from './made-up-arms.js';
 
 const TIME = timeMeasure(false);
@@ -25,7 +25,7 @@ function instanceSet(seed: number, count: number, typicalSeconds = 20) {
 const sentencesOf = (arms) => leadSentences(rankArms(arms, TIME), varyingOf(arms)).join(' ');
 
 describe('the ranking', () => {
-  it('puts the best first, compares with the first in the file, and names who cannot be told from the leader', () => {
+  it('puts the best first, compares with the first in the file, and names who is not significantly slower', () => {
     const times = instanceSet(1, 40);
     const fast = times();
     const arms = madeUpArms([
@@ -44,7 +44,7 @@ describe('the ranking', () => {
     expect(interval[0]).toBeLessThan(2);
     expect(interval[1]).toBeGreaterThan(1.8);
     expect(sentencesOf(arms)).toMatch(
-      /^The leader is New: it has 40 of 40 solved .* 2 comparisons, a-twin cannot be told from it\.$/,
+      /^The leader is New: it has 40 of 40 solved .* 2 comparisons, a-twin is not significantly slower than the leader\.$/,
     );
   });
 
@@ -77,7 +77,7 @@ describe('the ranking', () => {
       { solver: 'a', times: [...slow, 30] },
       { solver: 'b', times: [...slow, 10] },
     ]);
-    expect(sentencesOf(lucky)).toMatch(/a cannot be told from it/);
+    expect(sentencesOf(lucky)).toMatch(/a is not significantly slower than the leader/);
   });
 
   it('does not favour an arm for having finished only the easy instances', () => {
@@ -94,7 +94,7 @@ describe('the ranking', () => {
       'null waiting',
     ]);
     expect(sentencesOf(arms)).toMatch(
-      /^So far the leader is fast.*On 4 instances no setting can be told from it/,
+      /^So far the leader is fast.*On 4 instances no difference from it can be significant/,
     );
     expect(
       sentencesOf(
@@ -112,7 +112,14 @@ describe('the ranking', () => {
       { solver: 'b', times: [5, 5] },
     ]);
     const ranked = (values) =>
-      rankArms(arms, recordedMeasure('m', new Map(values.map((value, index) => [index + 1, value])))).arms[0];
+      rankArms(
+        arms,
+        recordedMeasure({
+          name: 'm',
+          unit: '',
+          values: new Map(values.map((value, index) => [index + 1, value])),
+        }),
+      ).arms[0];
     expect(ranked([3, 15, 0, 3])).toMatchObject({
       solver: 'b',
       mean: expect.closeTo(1),

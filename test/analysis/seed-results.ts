@@ -1,7 +1,7 @@
-import { updateRace } from '../../analysis/race/update-race.js';
-import { rankStudy } from '../../analysis/ranked-study.js';
-import { readArms } from '../../analysis/read-arms.js';
+import { updateRace } from '../../activities/update-race.js';
 import { studyOf } from '../../analysis/study.js';
+import { rankStudy } from '../../dashboards/framing.js';
+import { readSweep } from '../../results/read-sweep.js';
 import type { Database } from '../../store/database.js';
 import { planRace } from '../../store/races.js';
 import { racePosition } from '../../sweep/identity.js';
@@ -68,7 +68,7 @@ export async function seedResults(
     runIds.push(runId);
   }
   const study = async (filter = {}, buildTime = undefined) =>
-    rankStudy(studyOf(await readArms(database, sweepId), filter, buildTime));
+    rankStudy(studyOf((await readSweep(database, sweepId)).arms, filter, buildTime));
   return { sweep, runIds, study };
 }
 

@@ -1,18 +1,21 @@
 import { describe, expect, it } from 'vitest';
 import { comparePair } from '../../analysis/arm-pair.js';
 import { boundQualities } from '../../analysis/bound-quality.js';
-import { readTraceAreas } from '../../analysis/integrals.js';
-import { readMeasure, readMeasureNames } from '../../analysis/measures.js';
-import { outcomeOf, readOutcomes } from '../../analysis/outcomes.js';
+import { traceAreas } from '../../analysis/integrals.js';
+import { outcomeOf } from '../../analysis/outcomes.js';
 import { performanceProfiles } from '../../analysis/profiles.js';
-import { readArms, readSweepRuns } from '../../analysis/read-arms.js';
 import { solvedPanels } from '../../analysis/solved-curves.js';
 import { statisticsOf } from '../../analysis/statistics.js';
 import { distinctRuns, tallyOf } from '../../analysis/study.js';
-import { timeMeasure } from '../../analysis/times.js';
+import { recordedMeasure, timeMeasure } from '../../analysis/times.js';
 import { trendAxes, trendOf } from '../../analysis/trends.js';
 import { seedSyntheticSweep } from '../../bench/support/synthetic-sweep.js';
+import { studyNotes } from '../../dashboards/captions/notes.js';
 import { CHECK_VERSION } from '../../gdp/check/version.js';
+import { readMeasureNames, readMeasureValues } from '../../results/measures.js';
+import { readSweep } from '../../results/read-sweep.js';
+import { readTraces } from '../../results/traces.js';
+import { readStamps } from '../../results/version.js';
 import { readProgress } from '../../store/progress.js';
 import { useDatabase } from '../support/database.js';
 import { finish, seedResults } from './seed-results.js';
@@ -20,7 +23,7 @@ import { finish, seedResults } from './seed-results.js';
 const store = useDatabase();
 const seed = (rows, settings?) => seedResults(store.database, rows, settings);
 const statistics = async (study) =>
-  statisticsOf(study, await readTraceAreas(store.database, distinctRuns(study.arms)));
+  statisticsOf(study, await traceAreas(readTraces(store.database, distinctRuns(study.arms))));
 const plain = (steps) => steps.map(([x, count]) => [x, count]);
 const curves = (study) =>
   solvedPanels(study, 1000)[0].curves.map(({ times, gaps }) => [plain(times), plain(gaps)]);
@@ -28,19 +31,19 @@ const TIMEOUT = { status: 'timeout', seconds: 101 };
 
 describe('counts and means', () => {
   it('charges unsolved and wrong runs the limit, and pending runs nothing', async () => {
-    const { sweep, study } = await seed([
+    const { study } = await seed([
       { instance: 'a', seconds: 30 },
       { instance: 'b', status: 'error', objective: null, violation: null },
       { instance: 'c', violation: 1 },
       { instance: 'd', status: null },
     ]);
-    const [row] = await readOutcomes(store.database, sweep.id);
+    const row = outcomeOf((await study()).arms[0], false);
     expect(row).toMatchObject({
       total: 4,
       counts: { optimal: 1, error: 1, 'invalid-solution': 1, pending: 1, timeout: 0 },
     });
     expect(row.meanSeconds).toBeCloseTo(Math.cbrt(40 * 110 * 110) - 10, 10);
-    expect((await study()).notes[0]).toMatch(/^Partial results: 1 of 4 runs pending/);
+    expect(studyNotes(await study())[0]).toMatch(/^Partial results: 1 of 4 runs pending/);
   });
 
   it('puts a run that ε does not change in each arm, and counts it once', async () => {
@@ -50,12 +53,12 @@ describe('counts and means', () => {
       { ...hull, epsilon: 1e-4 },
       { ...hull, instance: 'linear' },
     ]);
-    const { arms, runs, notes } = await study();
+    const { arms, runs } = await study();
     expect(arms.map((arm) => [arm.epsilon, arm.runs.length])).toEqual([
       [1e-2, 2],
       [1e-4, 2],
     ]);
-    expect([runs, notes]).toEqual([3, []]);
+    expect([runs, studyNotes(await study())]).toEqual([3, []]);
   });
 
   it('takes the common mean over what every arm solved, and the spread over seeds', async () => {
@@ -76,7 +79,7 @@ describe('counts and means', () => {
       },
       { solved: 1, commonRuns: 1, commonMeanSeconds: expect.closeTo(50), seedSpread: 2 },
     ]);
-    expect((await study()).notes).toEqual([expect.stringContaining('2 solver seeds')]);
+    expect(studyNotes(await study())).toEqual([expect.stringContaining('2 solver seeds')]);
   });
 
   it('integrates the gap to the limit for an unsolved run, and gives a wrong one no credit', async () => {
@@ -98,10 +101,10 @@ describe('counts and means', () => {
       { cpuModel: 'old' },
       { instance: 'b', solver: 'other', cpuModel: 'new', violation: null },
     ]);
-    expect((await study()).notes.join(' ')).toMatch(
+    expect(studyNotes(await study()).join(' ')).toMatch(
       /CPU models \(new; old\).*same instances.*Of 2 solved runs, 1 is unchecked/,
     );
-    expect((await study({ solver: ['scip'] })).notes).toEqual([]);
+    expect(studyNotes(await study({ solver: ['scip'] }))).toEqual([]);
   });
 });
 
@@ -264,23 +267,23 @@ it('reads a sweep again in part, and gets what a whole reading gets', async () =
       .flatMap(({ runs }) => runs)
       .sort((a, b) => a.id - b.id)
       .map(({ verdict }) => verdict);
-  let reading = await readSweepRuns(database, sweep.id);
+  let snapshot = await readSweep(database, sweep.id);
   const expectAfter = async (change, expected) => {
     await change;
-    reading = await readSweepRuns(database, sweep.id, reading);
-    expect([verdicts(reading.arms), verdicts(await readArms(database, sweep.id))]).toEqual([
+    snapshot = await readSweep(database, sweep.id, snapshot);
+    expect([verdicts(snapshot.arms), verdicts((await readSweep(database, sweep.id)).arms)]).toEqual([
       expected,
       expected,
     ]);
   };
-  const untouched = reading.arms[0].runs.find(({ id }) => id === runIds[0]);
+  const untouched = snapshot.arms[0].runs.find(({ id }) => id === runIds[0]);
   await expectAfter(finish(database, runIds[2]), ['optimal', 'optimal', 'optimal']);
   await expectAfter(seed([{ instance: 'b', objective: 0 }], { content: 'live' }), [
     'optimal',
     'mismatch',
     'optimal',
   ]);
-  expect(reading.arms[0].runs).toContain(untouched);
+  expect(snapshot.arms[0].runs).toContain(untouched);
   const edit = (sql) => database.query(sql, [sweep.id]);
   await expectAfter(edit("UPDATE sweep_instances SET known_optimum = 0 WHERE sweep_id = $1 AND name = 'a'"), [
     'mismatch',
@@ -293,37 +296,49 @@ it('reads a sweep again in part, and gets what a whole reading gets', async () =
   );
 });
 
-it('starts from the stored reading of a large sweep, but never shows a stale verdict', async () => {
+it('never keeps a stale verdict in a snapshot, and moves the page’s stamp with every change', async () => {
   const { database } = store;
   const { id } = await seedSyntheticSweep(database, 'large', 100);
   const runsOf = ({ arms }) =>
     arms.map((arm) => ({ ...arm, runs: arm.runs.toSorted((a, b) => a.id - b.id) }));
-  const judged = await readSweepRuns(database, id);
-  expect(runsOf(await readSweepRuns(database, id))).toEqual(runsOf(judged));
+  let snapshot = await readSweep(database, id);
+  expect(await readSweep(database, id, snapshot)).toBe(snapshot);
 
-  /** A new reader must agree with the view, and the change must have mattered. */
-  let wrongBefore = tallyOf(judged.arms).wrong;
+  /** The snapshot must agree with a whole reading and with the view, and the change must have mattered. */
+  let wrongBefore = tallyOf(snapshot.arms).wrong;
   async function readAfter(change) {
+    // A Prisma query starts only when it is awaited.
+    const { results } = await readStamps(database);
     await change;
-    const reading = await readSweepRuns(database, id);
+    expect((await readStamps(database)).results).not.toBe(results);
+    snapshot = await readSweep(database, id, snapshot);
+    expect(runsOf(snapshot)).toEqual(runsOf(await readSweep(database, id)));
     const { wrong } = await readProgress(database, id);
-    expect(tallyOf(reading.arms).wrong).toBe(wrong);
+    expect(tallyOf(snapshot.arms).wrong).toBe(wrong);
     expect(wrong).not.toBe(wrongBefore);
     wrongBefore = wrong;
-    return reading;
   }
-  const [first, second, third] = judged.plan.instances;
+  const [first, second, third] = snapshot.plan.instances;
   const [run] = (await seed([{ status: null }])).runIds;
   await database.prisma.run.update({ where: { id: run }, data: { instanceId: first.id } });
   // Another sweep finds a better point, and only that instance's twenty runs are judged again.
   const better = { objective: -1, checkVersion: CHECK_VERSION };
-  expect((await readAfter(finish(database, run, better))).unstored).toBe(20);
+  const earlier = new Set(distinctRuns(snapshot.arms));
+  await readAfter(finish(database, run, better));
+  expect(distinctRuns(snapshot.arms, (run) => !earlier.has(run))).toHaveLength(20);
   await readAfter(database.prisma.result.delete({ where: { runId: run } }));
   await readAfter(finish(database, run, { ...better, checkVersion: null, artifacts: [{}] }));
   await readAfter(
     database.prisma.result.update({
       where: { runId: run },
       data: { checkVersion: CHECK_VERSION, violation: 1, pointViolation: 1 },
+    }),
+  );
+  // A newer hullsweep checks the point once more.
+  await readAfter(
+    database.prisma.result.update({
+      where: { runId: run },
+      data: { checkVersion: CHECK_VERSION + 1, violation: 0, pointViolation: 0 },
     }),
   );
   await readAfter(
@@ -348,15 +363,15 @@ it('judges only the new result of an instance with many arms, unless it changes 
     ...(arm < 2 && { status: null }),
   }));
   const { sweep, runIds } = await seed(rows);
-  let reading = await readSweepRuns(database, sweep.id);
+  let snapshot = await readSweep(database, sweep.id);
   /** The runs that were judged again, and then the sweep's finished and wrong ones. */
   async function countsAfter(change) {
     await change;
-    const { unstored } = reading;
-    reading = await readSweepRuns(database, sweep.id, reading);
-    const { total, done, wrong } = tallyOf(reading.arms);
+    const earlier = new Set(distinctRuns(snapshot.arms));
+    snapshot = await readSweep(database, sweep.id, snapshot);
+    const { total, done, wrong } = tallyOf(snapshot.arms);
     expect(total).toBe(50);
-    return [reading.unstored - unstored, done, wrong];
+    return [distinctRuns(snapshot.arms, (run) => !earlier.has(run)).length, done, wrong];
   }
   expect(await countsAfter(finish(database, runIds[0], { objective: 2 }))).toEqual([1, 49, 1]);
   expect(await countsAfter(database.prisma.result.delete({ where: { runId: runIds[0] } }))).toEqual([
@@ -374,13 +389,14 @@ it('gives no primal–dual integral for a trace that is only the final answer', 
 it('reads memory, a stored metric and one from the log as measures, without the wrong answers', async () => {
   const { database } = store;
   const { sweep, runIds, study } = await seed([
-    { peakMemoryBytes: 2e6, metrics: { cuts: 1, time: 7 } },
+    { peakMemoryBytes: 2 * 2 ** 20, metrics: { cuts: 1, time: 7 } },
     { solver: 'wrong', objective: 5, peakMemoryBytes: 1e6 },
   ]);
   await database.prisma.sweepMetric.create({ data: { sweepId: sweep.id, name: 'cuts', pattern: '(\\d+)' } });
   await database.prisma.logMetric.create({ data: { runId: runIds[0], pattern: '(\\d+)', value: 3 } });
   const runs = distinctRuns((await study()).arms);
-  const values = async (name) => runs.map((await readMeasure(database, sweep.id, name, false)).of);
+  const values = async (name) =>
+    runs.map(recordedMeasure(await readMeasureValues(database, sweep.id, name)).of);
   expect(await readMeasureNames(database, sweep.id)).toEqual(['time', 'memory', 'cuts', 'metrics.time']);
   expect([await values('memory'), await values('cuts'), await values('metrics.time')]).toEqual([
     [2, null],

@@ -1,12 +1,12 @@
 import { range } from 'd3-array';
 import { describe, expect, it } from 'vitest';
-import { framingOf, rankStudy } from '../../analysis/ranked-study.js';
 import { solvedPanels } from '../../analysis/solved-curves.js';
 import { studyOf } from '../../analysis/study.js';
 import { drawFigure } from '../../dashboards/charts/figure.js';
 import { Look } from '../../dashboards/charts/look.js';
 import { solvedChart } from '../../dashboards/charts/solved-chart.js';
 import { rankingTable } from '../../dashboards/charts/tables.js';
+import { framingOf, rankStudy } from '../../dashboards/framing.js';
 import { comparisonItems } from '../../dashboards/report/comparison-items.js';
 import { parseFigureWidth } from '../../dashboards/report/figure-width.js';
 import { latexTable } from '../../dashboards/report/latex.js';

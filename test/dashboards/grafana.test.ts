@@ -4,14 +4,12 @@ import pg from 'pg';
 import { format, resolveConfig } from 'prettier';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { parse } from 'yaml';
-import { shortLabel } from '../../analysis/arm-naming.js';
-import { formulationLabel } from '../../analysis/arms.js';
+import { shortLabel } from '../../dashboards/captions/arm-labels.js';
+import { rankStudy } from '../../dashboards/framing.js';
 import { readResults } from '../../exchange/import/read-results.js';
 import { saveResults } from '../../exchange/import/save-results.js';
 import { outcomeOf } from '../../analysis/outcomes.js';
-import { rankStudy } from '../../analysis/ranked-study.js';
 import { studyOf } from '../../analysis/study.js';
-import { readArms } from '../../analysis/read-arms.js';
 import { solvedPanels } from '../../analysis/solved-curves.js';
 import { countsBuilding } from '../../analysis/times.js';
 import { locationOf } from '../../dashboards/grafana/connection.js';
@@ -21,9 +19,12 @@ import {
   provisioningFiles,
   writeProvisioning,
 } from '../../dashboards/grafana/provisioning.js';
+import { formulationLabel } from '../../results/arms.js';
+import { readSweep } from '../../results/read-sweep.js';
 import { ensureReader } from '../../store/grafana-role.js';
 import { openServices } from '../../infra/services.js';
 import { readPools, readProgress } from '../../store/progress.js';
+import type { Replaced } from '../../store/result-rows.js';
 import { findSweep } from '../../store/sweeps.js';
 import { seedRace, seedResults } from '../analysis/seed-results.js';
 import { makeProject } from '../support/cli.js';
@@ -115,7 +116,7 @@ describe('under the role that the command makes', () => {
     await saveResults(services.database, readResults(file, { timeLimit: '90' }));
     sweep = (await findSweep(services.database, 'runs')).id;
     await services.database.query('DELETE FROM results WHERE run_id % 13 = 0');
-    arms = await readArms(services.database, sweep);
+    arms = (await readSweep(services.database, sweep)).arms;
 
     const { folder } = await project.json(['grafana'], { HULLSWEEP_GRAFANA_PASSWORD: PASSWORD });
     const sourceFile = join(folder, 'datasources/hullsweep.yaml');

@@ -6,8 +6,9 @@ import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import { CHROMIUM_NAMES, launchBrowser } from '../../bench/support/browser.js';
 import { seedSyntheticSweep, TWO_HUNDRED_ARMS } from '../../bench/support/synthetic-sweep.js';
 import { startDashboard } from '../../dashboards/web/server.js';
+import { CHECK_VERSION } from '../../gdp/check/version.js';
 import { openServices } from '../../infra/services.js';
-import { seedRace } from '../analysis/seed-results.js';
+import { seedRace, seedResults } from '../analysis/seed-results.js';
 import { seedSweep } from '../support/database.js';
 import { makeProject, until } from '../support/cli.js';
 import { lacks } from '../support/needs.js';
@@ -170,6 +171,20 @@ describe.skipIf(lacks({ [CHROMIUM_NAMES.join('|')]: 'chromium' }))('the page, du
     await tab.getByRole('link', { name: 'Instances' }).click();
     await tab.locator('td.best a').first().click();
     await tab.getByText('a time limit of 100 s, and reused here').waitFor();
+    await tab.close();
+  });
+
+  it('notices when checking a point again changes a verdict', async () => {
+    const { runIds } = await seedResults(services.database, [{ artifacts: [{}] }], { name: 'rechecked' });
+    const tab = await browser.newPage();
+    tab.setDefaultTimeout(120_000);
+    await tab.goto(`${dashboard.url}&sweep=rechecked&view=runs`);
+    await tab.getByRole('cell', { name: 'optimal', exact: true }).waitFor();
+    await services.database.prisma.result.update({
+      where: { runId: runIds[0] },
+      data: { checkVersion: CHECK_VERSION, violation: 1, pointViolation: 1 },
+    });
+    await tab.getByText('invalid-solution').and(tab.locator('td, td *')).first().waitFor();
     await tab.close();
   });
 

@@ -3,8 +3,8 @@ import { appendFileSync, existsSync, mkdirSync, readdirSync, readFileSync } from
 import { join, resolve } from 'node:path';
 import { globSync } from 'tinyglobby';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
-import { readSummary } from '../../analysis/summary.js';
 import { summaryText } from '../../cli/outcome-text.js';
+import { readSummary } from '../../cli/summary.js';
 import { compareSweep } from '../../client/compare.js';
 import { armStyle, distinctStyles } from '../../dashboards/charts/arm-style.js';
 import { writeReport } from '../../dashboards/report/write-report.js';
@@ -206,7 +206,9 @@ describe('a grid, for one column of a journal', () => {
 
   it('says who leads, what is disputed, unchecked and replaced, in the report and at the end of a run', () => {
     for (const text of [read('grid/report.html').replaceAll('&amp;', '&'), summary]) {
-      expect(text).toMatch(/The leader is Cuts 1 & .*Cuts 1 & .* cannot be told from it/s);
+      expect(text).toMatch(
+        /The leader is Cuts 1 & .*Cuts 1 & .* (is|are) not significantly slower than the leader/s,
+      );
       expect(text).toContain('Claimed 1 optimal, but its own bound of -50');
       expect(text).toContain('Of 24 solved runs, 4 are unchecked');
       expect(text).toContain('replaced 1 measurement, of which 1 was wrong');

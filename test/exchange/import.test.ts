@@ -1,9 +1,10 @@
 import { existsSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
+import { outcomeOf } from '../../analysis/outcomes.js';
 import { formatResults } from '../../exchange/export/format-results.js';
 import { readResults } from '../../exchange/import/read-results.js';
 import { saveResults } from '../../exchange/import/save-results.js';
-import { readOutcomes } from '../../analysis/outcomes.js';
+import { readSweep } from '../../results/read-sweep.js';
 import { readResultRows } from '../../store/result-rows.js';
 import { findSweep } from '../../store/sweeps.js';
 import { packageFile } from '../../support/package-files.js';
@@ -25,10 +26,8 @@ const KMEANS = '../shared/reference/kmeans-results.csv';
 
 test("the k-means runs give Gusev and Bernal Neira's table", async ({ skip }) => {
   skip(!existsSync(KMEANS), `${KMEANS} is absent`);
-  const outcomes = await readOutcomes(
-    services.database,
-    await imported(KMEANS, 'kmeans', { timeLimit: '300' }),
-  );
+  const { arms } = await readSweep(services.database, await imported(KMEANS, 'kmeans', { timeLimit: '300' }));
+  const outcomes = arms.map((arm) => outcomeOf(arm, false));
   const table = outcomes.map(({ solver, reformulation, counts, total }) =>
     [
       solver,

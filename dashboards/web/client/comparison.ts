@@ -1,11 +1,13 @@
 import { type ComponentChildren, h, type JSX } from 'preact';
-import { shortLabel } from '../../../analysis/arm-naming.js';
-import { armKey } from '../../../analysis/arms.js';
-import { effectSentences } from '../../../analysis/effects-text.js';
 import type { HeatCell } from '../../../analysis/heat-map.js';
-import { NO_PANELS } from '../../../analysis/layout.js';
-import { capitalized, counted } from '../../../analysis/wording.js';
+import { armKey } from '../../../results/arms.js';
+import { counted } from '../../../support/format.js';
+import { shortLabel } from '../../captions/arm-labels.js';
+import { effectSentences } from '../../captions/effects.js';
+import { comparisonNotes } from '../../captions/notes.js';
+import { capitalized } from '../../captions/wording.js';
 import { breakable, hint, lead, noteList, section } from '../../charts/elements.js';
+import { NO_PANELS } from '../../charts/layout.js';
 import type { Look } from '../../charts/look.js';
 import { effectsChart, heatMapChart } from '../../charts/option-charts.js';
 import { scatterChart } from '../../charts/scatter-chart.js';
@@ -94,7 +96,7 @@ function Pair(props: ViewProps): JSX.Element {
     ] as const;
     return [
       controls,
-      noteList(pair.notes),
+      noteList(comparisonNotes(pair)),
       h(
         'div',
         { class: 'halves' },

@@ -1,6 +1,7 @@
 import { type ComponentChildren, h, type JSX } from 'preact';
-import { shortLabel, type Varying } from '../../../analysis/arm-naming.js';
-import { armKey, type ArmName } from '../../../analysis/arms.js';
+import type { Varying } from '../../../analysis/arm-naming.js';
+import { armKey, type ArmName } from '../../../results/arms.js';
+import { shortLabel } from '../../captions/arm-labels.js';
 import type { Live } from './live.js';
 
 export const empty = (...children: ComponentChildren[]): JSX.Element =>

@@ -1,7 +1,7 @@
 import { type ComponentChildren, Fragment, h, type JSX } from 'preact';
 import { useState } from 'preact/hooks';
-import { compareNames } from '../../../analysis/arms.js';
-import { numberText } from '../../../analysis/wording.js';
+import { compareNames } from '../../../results/arms.js';
+import { numberText } from '../../../support/format.js';
 import { breakable, hint, type TableControls, tableElement } from '../../charts/elements.js';
 import { type Cell, type Row, type Table, tableCsv } from '../../charts/table.js';
 import { download, fileName } from './download.js';

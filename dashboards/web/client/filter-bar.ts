@@ -1,18 +1,20 @@
 import { h, type JSX } from 'preact';
 import { useEffect, useRef, useState } from 'preact/hooks';
 import { type Facet, FILTER_KEYS, isPairKey, keyOfPair } from '../../../analysis/filter.js';
-import type { Framing } from '../../../analysis/ranked-study.js';
-import { TIME } from '../../../analysis/times.js';
+import { TIME } from '../../../results/arms.js';
+import { capitalized } from '../../captions/wording.js';
+import type { Framing } from '../../framing.js';
 import type { Framed } from '../sweep-views.js';
 import { change } from './address.js';
 import { choice, plainOptions } from './controls.js';
 
-function chosenIn({ key, title }: Facet, query: URLSearchParams): string[] {
-  return query.getAll(key).filter((value) => !isPairKey(key) || keyOfPair(value) === title);
+function chosenIn({ key, name }: Facet, query: URLSearchParams): string[] {
+  return query.getAll(key).filter((value) => !isPairKey(key) || keyOfPair(value) === name);
 }
 
 function FacetMenu({ facet, query }: { facet: Facet; query: URLSearchParams }): JSX.Element {
-  const { key, title, values } = facet;
+  const { key, name, values } = facet;
+  const title = isPairKey(key) ? name : key === 'epsilon' ? 'ε' : capitalized(key);
   const menu = useRef<HTMLDetailsElement>(null);
   const [open, setOpen] = useState(false);
   useEffect(() => {
@@ -30,7 +32,7 @@ function FacetMenu({ facet, query }: { facet: Facet; query: URLSearchParams }): 
   }
 
   const chosen = chosenIn(facet, query);
-  const textOf = (value: string): string => (isPairKey(key) ? value.slice(title.length + 1) : value);
+  const textOf = (value: string): string => (isPairKey(key) ? value.slice(name.length + 1) : value);
   const box = (value: string): JSX.Element => {
     const checked = chosen.includes(value);
     const others = query.getAll(key).filter((other) => other !== value);
@@ -92,7 +94,7 @@ export function filterBar({ facets }: Framed, query: URLSearchParams, last: JSX.
     { class: 'toolbar filters', role: 'group', 'aria-label': 'Filters' },
     facets
       .filter((facet) => facet.values.length > 1 || chosenIn(facet, query).length > 0)
-      .map((facet) => h(FacetMenu, { key: `${facet.key} ${facet.title}`, facet, query })),
+      .map((facet) => h(FacetMenu, { key: `${facet.key} ${facet.name}`, facet, query })),
     FILTER_KEYS.some((key) => query.has(key)) && h('button', { onClick: clear }, 'Clear filters'),
     last,
   );

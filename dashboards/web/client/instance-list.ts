@@ -1,9 +1,9 @@
 import { h, type JSX } from 'preact';
-import { armKey } from '../../../analysis/arms.js';
-import { NO_PANELS } from '../../../analysis/layout.js';
-import { counted } from '../../../analysis/wording.js';
+import { armKey } from '../../../results/arms.js';
+import { counted } from '../../../support/format.js';
 import { hint, section, tableElement } from '../../charts/elements.js';
 import { instancesTable } from '../../charts/instances-table.js';
+import { NO_PANELS } from '../../charts/layout.js';
 import { empty } from './controls.js';
 import { useLive } from './live.js';
 import { PagedTools, pagedSorting, pageLinks } from './paged-table.js';

@@ -1,8 +1,9 @@
 // What the reader can choose of a chart: its panels, its curves, and which of many get a colour.
 import { type ComponentChildren, h } from 'preact';
 import { armChoiceText } from '../../../analysis/arm-choice.js';
-import type { ArmName } from '../../../analysis/arms.js';
-import { type Layout, MAX_COLOURED, NO_PANELS } from '../../../analysis/layout.js';
+import type { Layout } from '../../../analysis/layout.js';
+import type { ArmName } from '../../../results/arms.js';
+import { MAX_COLOURED, NO_PANELS } from '../../charts/layout.js';
 import type { Look } from '../../charts/look.js';
 import type { Row } from '../../charts/table.js';
 import { change } from './address.js';

@@ -1,6 +1,7 @@
 import { useEffect, useLayoutEffect, useState } from 'preact/hooks';
+import type { Stamps } from '../../../results/version.js';
 import type { Answers } from '../api.js';
-import type { Stamps } from '../../../store/stamps.js';
+import { endOfRest } from '../pace.js';
 import { addressOf } from './address.js';
 import { useIsDrawn } from './first-frame.js';
 
@@ -102,7 +103,7 @@ export function useLive<Name extends keyof Answers>(
       } catch {
         // The server is away: the header says so, and its first event will ask again.
       }
-      restsUntil = 2 * performance.now() - start;
+      restsUntil = endOfRest(start);
       busy = false;
     }
     void load(null);

@@ -1,8 +1,8 @@
 import { type ComponentChildren, h, type JSX } from 'preact';
-import { armKey } from '../../../analysis/arms.js';
-import { dropRule } from '../../../analysis/dropped-arms.js';
 import type { Ranking } from '../../../analysis/ranking.js';
-import { leadSentences } from '../../../analysis/ranking-text.js';
+import { armKey } from '../../../results/arms.js';
+import { dropRule } from '../../captions/race.js';
+import { leadSentences } from '../../captions/ranking.js';
 import { hint, lead, link, section } from '../../charts/elements.js';
 import type { Look } from '../../charts/look.js';
 import { RACE_TITLE, raceTable } from '../../charts/race-table.js';

@@ -1,7 +1,7 @@
 // The controls of a table that the server sorts, searches and sends a page at a time. Their state is in the address.
 import { type ComponentChildren, h, type JSX } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
-import { numberText } from '../../../analysis/wording.js';
+import { numberText } from '../../../support/format.js';
 import { link, type TableControls } from '../../charts/elements.js';
 import type { Paged } from '../list-views.js';
 import { addressOf, navigate } from './address.js';

@@ -1,10 +1,10 @@
 import { type ComponentChildren, h, type JSX } from 'preact';
-import { formulationLabel } from '../../../analysis/arms.js';
-import { counted, numberText, sentences } from '../../../analysis/wording.js';
+import { formulationLabel } from '../../../results/arms.js';
 import type { Progress } from '../../../store/progress.js';
 import type { LiveWorker } from '../../../store/running.js';
+import { counted, numberText, formatDuration } from '../../../support/format.js';
+import { sentences } from '../../captions/wording.js';
 import { hint, link, section } from '../../charts/elements.js';
-import { duration } from '../../charts/format.js';
 import { type Cell, type Table, tableOf, textColumn } from '../../charts/table.js';
 import type { Workers } from '../api.js';
 import { addressOf, runAddress } from './address.js';
@@ -49,7 +49,7 @@ export function progressLine(sweep: string, progress: Progress): ComponentChildr
       link(addressOf({ sweep, view: 'runs', verdict: 'disputed' }), `${numberText(disputed)} disputed`),
     skipped > 0 &&
       link(addressOf({ sweep, view: 'runs', verdict: 'skipped' }), `${numberText(skipped)} more skipped`),
-    state === 'running' && secondsLeft !== null && `about ${duration(secondsLeft)} left`,
+    state === 'running' && secondsLeft !== null && `about ${formatDuration(secondsLeft)} left`,
     ...pools.map(
       ({ pool, pending, slots }) =>
         state === 'running' &&
@@ -70,7 +70,7 @@ export function progressLine(sweep: string, progress: Progress): ComponentChildr
 
 function runningCell({ note, running }: LiveWorker): Cell {
   const facts = running.map(
-    (run) => ` · ${formulationLabel(run)} · ${run.solver} · ${duration(run.seconds)}`,
+    (run) => ` · ${formulationLabel(run)} · ${run.solver} · ${formatDuration(run.seconds)}`,
   );
   const lines = running.map((run, index) =>
     h('div', null, link(runAddress(run.sweep, run.run), run.instance), facts[index]),

@@ -1,7 +1,8 @@
 import { h, type JSX } from 'preact';
-import { capitalized, counted } from '../../../analysis/wording.js';
 import { MODES } from '../../../solvers/types.js';
 import { VERDICTS } from '../../../store/verdict-names.js';
+import { counted } from '../../../support/format.js';
+import { capitalized } from '../../captions/wording.js';
 import { section } from '../../charts/elements.js';
 import { runColumns, runTable } from '../../charts/run-table.js';
 import { change } from './address.js';

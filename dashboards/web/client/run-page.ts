@@ -1,10 +1,10 @@
 import { type ComponentChildren, h, type JSX } from 'preact';
 import { useLayoutEffect, useRef } from 'preact/hooks';
-import { capitalized, numberText, rounded } from '../../../analysis/wording.js';
 import { explainFlags } from '../../../solvers/timing-flags.js';
 import type { TracePoint } from '../../../solvers/types.js';
+import { numberText, rounded, formatSize, formatDuration, precise } from '../../../support/format.js';
+import { capitalized } from '../../captions/wording.js';
 import { hint, link, section } from '../../charts/elements.js';
-import { bytesText, duration, precise } from '../../charts/format.js';
 import { evidenceOf, plainLabel, verdictTag } from '../../charts/run-table.js';
 import { traceChart } from '../../charts/trace-chart.js';
 import type { RunView } from '../run-view.js';
@@ -75,11 +75,11 @@ function factsOf({ run, imported }: RunView): JSX.Element {
     [
       'Memory limit',
       run.status !== null &&
-        shown(run.measuredMemoryLimit, (bytes) => `${bytesText(bytes)} when it was measured`),
+        shown(run.measuredMemoryLimit, (bytes) => `${formatSize(bytes)} when it was measured`),
     ],
     ['Building', shown(run.buildSeconds, seconds)],
     ['CPU time', shown(run.cpuSeconds, seconds)],
-    ['Peak memory', shown(run.peakMemoryBytes, bytesText)],
+    ['Peak memory', shown(run.peakMemoryBytes, formatSize)],
     ['Nodes', shown(run.nodes, numberText)],
     ...Object.entries(run.metrics ?? {}).map(([name, value]) => [name, precise(value)] as const),
     ['Options', pairs(run.options)],
@@ -111,14 +111,14 @@ function runPage(view: RunView): ComponentChildren {
     ...explainFlags(run.flags).map((meaning) => `${capitalized(meaning)}. `),
   ];
   const artifacts = (run.artifacts ?? []).map(({ name, bytes }) =>
-    h('span', null, link(artifactAddress(run.run, name), name), ` ${bytesText(bytes)}`),
+    h('span', null, link(artifactAddress(run.run, name), name), ` ${formatSize(bytes)}`),
   );
   const facts = [
     plainLabel(run),
     `mode ${run.mode}`,
     `seed ${run.seed}`,
     [`run ${run.run} of `, link(addressOf({ sweep }), sweep)],
-    running && `on ${running.host} for ${duration(running.seconds)}`,
+    running && `on ${running.host} for ${formatDuration(running.seconds)}`,
     run.superseded && 'replaced by a later measurement',
   ];
   return [

@@ -1,8 +1,8 @@
 import { type ComponentChildren, h, type JSX } from 'preact';
-import type { ArmName } from '../../../analysis/arms.js';
-import type { Framing } from '../../../analysis/ranked-study.js';
+import type { ArmName } from '../../../results/arms.js';
 import { noteList } from '../../charts/elements.js';
 import { Look } from '../../charts/look.js';
+import type { Framing } from '../../framing.js';
 import type { Framed } from '../sweep-views.js';
 import { addressOf, runAddress } from './address.js';
 import { empty, loaded } from './controls.js';

@@ -1,7 +1,8 @@
 /** Fills in the side of a comparison that the user left out. */
+import { parseArmChoice } from '../dashboards/choices/parse-arm-choice.js';
+import { epsilonText, type Arm } from '../results/arms.js';
 import { InputError } from '../support/errors.js';
-import { firstInFile, isChosen, parseArmChoice, type ArmChoice } from './arm-choice.js';
-import { epsilonText, type Arm } from './arms.js';
+import { firstInFile, isChosen, type ArmChoice } from '../analysis/arm-choice.js';
 
 export interface Sides {
   readonly baseline: ArmChoice;

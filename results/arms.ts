@@ -1,7 +1,9 @@
-import type { Mode } from '../solvers/types.js';
+import type { Mode, TracePoint } from '../solvers/types.js';
 import type { RacedArm, RaceDrop } from '../store/races.js';
 import type { RaceSettings } from '../sweep/race-settings.js';
 import { isMeasured, SOLVED_VERDICTS, type Verdict, WRONG_VERDICTS } from '../store/verdict-names.js';
+
+export type { RacedArm, RaceDrop, RunPlace } from '../store/races.js';
 
 export interface Formulation {
   readonly reformulation: string;
@@ -105,6 +107,19 @@ export interface Arm extends ArmName {
 /** A race dropped it, and it lacks some of these instances for that reason. */
 export const isCutShort = ({ leftOut }: Arm): boolean => leftOut !== undefined && leftOut.length > 0;
 
+/**
+ * Moves the runs that lie after an arm's drop from `runs` to `leftOut`, so that no statistic meets them. Those of
+ * them that have a result are the quick ones, and would flatter the arm.
+ */
+export function withRunsLeftOut(arms: readonly Arm[]): readonly Arm[] {
+  if (!arms.some(({ race }) => race)) return arms;
+  return arms.map((arm) => ({
+    ...arm,
+    runs: arm.runs.filter(({ afterDrop }) => !afterDrop),
+    leftOut: arm.runs.filter(({ afterDrop }) => afterDrop),
+  }));
+}
+
 export const allRunsOf = ({ runs, leftOut }: Arm): readonly Run[] => (leftOut ? runs.concat(leftOut) : runs);
 
 export const isSolved = ({ verdict }: Pick<Run, 'verdict'>): boolean => SOLVED_VERDICTS.includes(verdict);
@@ -152,13 +167,28 @@ export function compareNames(a: string, b: string): number {
   return (collator ??= new Intl.Collator('en', { numeric: true })).compare(a, b);
 }
 
-export function groupBy<T, Key>(items: Iterable<T>, keyOf: (item: T) => Key): Map<Key, T[]> {
-  const groups = new Map<Key, T[]>();
-  for (const item of items) {
-    const key = keyOf(item);
-    const group = groups.get(key);
-    if (group) group.push(item);
-    else groups.set(key, [item]);
-  }
-  return groups;
+/** A run, and the arm in which it was found. */
+export interface ChosenRun {
+  readonly run: Run;
+  readonly arm: Arm;
+}
+
+/** The name of the measure that every run has. */
+export const TIME = 'time';
+
+/** What a sweep's runs have recorded of one measure other than time. */
+export interface MeasureValues {
+  readonly name: string;
+  /** Empty for a count. */
+  readonly unit: string;
+  /** By run id. A run that lacks the value is left out. */
+  readonly values: ReadonlyMap<number, number>;
+}
+
+/** A finished run's bounds over time, and its final ones. */
+export interface RunTrace {
+  readonly run: Run;
+  readonly trace: readonly TracePoint[];
+  readonly objective: number | null;
+  readonly bound: number | null;
 }

@@ -1,13 +1,51 @@
 import type { Session } from '../store/database.js';
 import { type Race, type RaceDrop, readRace } from '../store/races.js';
-import { type EntryRow, readSweepEntries, readSweepInstances } from '../store/sweep-axes.js';
-import { type Arm, armKey, type ArmName, type Drop, groupBy, type Instance, settingsOf } from './arms.js';
+import { groupBy } from '../support/group-by.js';
+import { type Arm, armKey, type ArmName, type Drop, type Instance, settingsOf } from './arms.js';
+
+interface InstanceRow {
+  readonly name: string;
+  readonly id: string;
+  readonly hasModel: boolean;
+  readonly family: string | null;
+  readonly parameters: Readonly<Record<string, unknown>>;
+}
+
+/** Raw SQL, because a sweep can have tens of thousands of instances and the page waits for them. */
+function readSweepInstances({ query }: Session, sweepId: number): Promise<InstanceRow[]> {
+  return query<InstanceRow>(
+    `SELECT s.name, s.instance_id AS id, i.artifact IS NOT NULL AS "hasModel", s.family, s.parameters
+     FROM sweep_instances s JOIN instances i ON i.id = s.instance_id WHERE s.sweep_id = $1`,
+    [sweepId],
+  );
+}
+
+/** A solver or a reformulation, as the sweep file lists it. */
+interface EntryRow {
+  readonly axis: 'solver' | 'reformulation';
+  readonly name: string;
+  readonly label: string | null;
+  readonly position: number;
+  readonly options: Readonly<Record<string, unknown>>;
+  /** The built-in solver or the command that a solver's entry runs; null for other entries. */
+  readonly program: string | null;
+}
+
+function readSweepEntries({ query }: Session, sweepId: number): Promise<EntryRow[]> {
+  return query<EntryRow>(
+    `SELECT e.axis, e.name, e.label, e.position, e.options, coalesce(v.spec ->> 'command', v.spec ->> 'solver') AS program
+     FROM sweep_entries e
+     LEFT JOIN sweep_solvers s ON e.axis = 'solver' AND s.sweep_id = e.sweep_id AND s.name = e.name
+     LEFT JOIN solvers v ON v.id = s.solver_id
+     WHERE e.sweep_id = $1`,
+    [sweepId],
+  );
+}
 
 type Entries = ReadonlyMap<string, EntryRow>;
 
-/** What a sweep's runs are runs of. */
+/** The instances, solvers and reformulations that a sweep's runs refer to, and its race. */
 export interface Plan {
-  readonly version: string;
   /** By their index. */
   readonly instances: readonly Instance[];
   readonly instancesByName: ReadonlyMap<string, Instance>;
@@ -28,7 +66,7 @@ function entriesByName(rows: readonly EntryRow[]): Entries {
   return new Map(distinct.map((row) => [row.name, row]));
 }
 
-export async function readPlan(session: Session, sweepId: number, version: string): Promise<Plan> {
+export async function readPlan(session: Session, sweepId: number): Promise<Plan> {
   const instances = (await readSweepInstances(session, sweepId))
     .sort((a, b) => (a.name < b.name ? -1 : 1))
     .map(({ name, id, hasModel, family, parameters }, index) => ({
@@ -42,7 +80,6 @@ export async function readPlan(session: Session, sweepId: number, version: strin
   const entries = await readSweepEntries(session, sweepId);
   const race = await readRace(session, sweepId);
   return {
-    version,
     instances,
     instancesByName: new Map(instances.map((instance) => [instance.name, instance])),
     solvers: entriesByName(entries.filter(({ axis }) => axis === 'solver')),

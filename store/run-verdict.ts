@@ -3,7 +3,7 @@ import type { Artifact } from './artifacts.js';
 import type { Session } from './database.js';
 import type { Verdict } from './verdict-names.js';
 
-export interface JudgedRun {
+export interface RunVerdict {
   readonly instanceId: string;
   readonly instance: string;
   readonly solver: string;
@@ -15,8 +15,8 @@ export interface JudgedRun {
 }
 
 /** Sweeps that share a run may judge it differently. This is the view of one that finds it wrong, if any does. */
-export async function readJudgedRun({ query }: Session, runId: number): Promise<JudgedRun | undefined> {
-  const [run] = await query<JudgedRun>(
+export async function readRunVerdict({ query }: Session, runId: number): Promise<RunVerdict | undefined> {
+  const [run] = await query<RunVerdict>(
     `SELECT instance_id AS "instanceId", instance, solver, reformulation, solver_version AS "solverVersion", verdict, wrong,
        s.check_tolerance AS "checkTolerance"
      FROM verdicts v JOIN sweeps s ON s.id = v.sweep_id
@@ -29,7 +29,7 @@ export async function readJudgedRun({ query }: Session, runId: number): Promise<
 /** The solution files of an instance's best points that pass the check, best first. */
 export async function readBestSolutions(
   { prisma }: Session,
-  { instanceId, checkTolerance }: JudgedRun,
+  { instanceId, checkTolerance }: RunVerdict,
   count: number,
 ): Promise<Artifact[]> {
   const results = await prisma.result.findMany({

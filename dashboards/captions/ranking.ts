@@ -1,13 +1,23 @@
-import { shortLabel, type Varying } from './arm-naming.js';
-import { armKey } from './arms.js';
-import { MIN_INSTANCES } from './paired-ratio.js';
-import type { RankedArm, Ranking } from './ranking.js';
-import { type MeasureName, TIME } from './times.js';
-import { counted, listText, numberText, rounded, sentences } from './wording.js';
+import type { Varying } from '../../analysis/arm-naming.js';
+import { MIN_INSTANCES } from '../../analysis/paired-ratio.js';
+import type { RankedArm, Ranking } from '../../analysis/ranking.js';
+import type { MeasureName } from '../../analysis/times.js';
+import { armKey, TIME } from '../../results/arms.js';
+import { counted, numberText, rounded } from '../../support/format.js';
+import { shortLabel } from './arm-labels.js';
+import { listText, sentences, withArticle } from './wording.js';
 
 const MAX_TIES_NAMED = 4;
 
 const withUnit = (value: number | null, { unit }: MeasureName): string => `${rounded(value)} ${unit}`.trim();
+
+/** What the sign ≈ says of an arm. */
+export const notBehind = ({ name }: MeasureName): string =>
+  `not significantly ${name === TIME ? 'slower' : 'higher'} than the leader`;
+
+/** Defines the word, where the tables use it. */
+const armDefinition = ({ noun }: Varying): string | false =>
+  noun === 'arm' && 'An arm is a reformulation with a solver.';
 
 function leaderSentence(leader: RankedArm, { arms, measure }: Ranking, varying: Varying): string {
   const { solved, finished, wrong, mean } = leader;
@@ -29,7 +39,7 @@ function tieSentence({ arms, instances, measure }: Ranking, varying: Varying): s
     .filter(({ rank, dropped }) => rank !== null && !(dropped && measure.name === TIME));
   if (tested.length === 0) return null;
   if (instances < MIN_INSTANCES)
-    return `On ${counted(instances, 'instance')} no ${noun} can be told from it; that takes at least ${MIN_INSTANCES}.`;
+    return `On ${counted(instances, 'instance')} no difference from it can be significant; that takes at least ${MIN_INSTANCES}.`;
   const allowance = comparisons > 1 ? ` and allowing for ${numberText(comparisons)} comparisons` : '';
   const start = `At 95% confidence${allowance},`;
   const tied = arms.filter((arm) => arm.tied).map((arm) => shortLabel(arm, varying));
@@ -37,10 +47,10 @@ function tieSentence({ arms, instances, measure }: Ranking, varying: Varying): s
   if (tied.length === 0)
     return `${start} it is ahead of ${others}${tested.length < comparisons ? ' that was not dropped' : ''}.`;
   const who = tied.length > MAX_TIES_NAMED ? `the ${counted(tied.length, noun)} marked ≈` : listText(tied);
-  return `${start} ${who} cannot be told from it.`;
+  return `${start} ${who} ${tied.length > 1 ? 'are' : 'is'} ${notBehind(measure)}.`;
 }
 
-/** Who leads, and who cannot be told from the leader. Nothing for a lone arm. */
+/** Says which arm leads, and which are not significantly behind it. A lone arm gets no sentence. */
 export function leadSentences(ranking: Ranking, varying: Varying): string[] {
   const { arms, measure } = ranking;
   const [leader] = arms;
@@ -56,6 +66,7 @@ export function leadSentences(ranking: Ranking, varying: Varying): string[] {
   const dropped = arms.filter((arm) => arm.dropped).length;
   return sentences(
     leaderSentence(leader, ranking, varying),
+    armDefinition(varying),
     tieSentence(ranking, varying),
     dropped > 0 &&
       `The race stopped ${numberText(dropped)} of the ${counted(arms.length, varying.noun)} early.`,
@@ -77,7 +88,7 @@ export const ratioName = ({ name, shift }: MeasureName): string =>
 export function ratioRule(measure: MeasureName, baseline: string, noun: string): string {
   const [operator, neutral] = measure.shift === null ? ['less', 0] : ['over', 1];
   const better = measure.name === TIME ? 'faster' : 'lower';
-  return `The ${ratioName(measure)} is the mean of ${baseline} ${operator} that of a ${noun}; above ${neutral}, the ${noun} is ${better}.`;
+  return `The ${ratioName(measure)} is the mean of ${baseline} ${operator} that of ${withArticle(noun)}; above ${neutral}, the ${noun} is ${better}.`;
 }
 
 /** Names the baseline where all arms share one. */
@@ -94,7 +105,7 @@ export function baselineText({ arms }: Ranking, varying: Varying): string {
 export const DROPPED_MARK = '†';
 
 export const droppedRule = ({ noun }: Varying): string =>
-  `The sign ${DROPPED_MARK} marks a ${noun} that the race stopped early. Its row covers only the instances that it ran, so its counts and means cannot be set against the others’.`;
+  `The sign ${DROPPED_MARK} marks ${withArticle(noun)} that the race stopped early. Its row covers only the instances that it ran, so its counts and means are not comparable with the others’.`;
 
 /** Null unless a race cut a baseline short. */
 export function droppedBaselineRule({ arms }: Ranking): string | null {

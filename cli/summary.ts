@@ -1,16 +1,19 @@
+import { readCurrentSweep } from '../activities/update-race.js';
+import { chooseRuns, isDisputed } from '../analysis/choose-runs.js';
+import { replacedNote, studyNotes } from '../dashboards/captions/notes.js';
+import { sentences } from '../dashboards/captions/wording.js';
+import { type Arm, isWrong } from '../results/arms.js';
+import { readRunList, type RunList } from '../results/judged-runs.js';
 import type { Database } from '../store/database.js';
 import { countFailures, type FailureCount } from '../store/failures.js';
+import { countReplaced } from '../store/result-rows.js';
 import type { RaceSettings } from '../sweep/race-settings.js';
-import type { Varying } from './arm-naming.js';
-import { type Arm, isWrong } from './arms.js';
-import { isDisputed, readRunList, type RunList } from './judged-runs.js';
-import { outcomeOf, type OutcomeRow } from './outcomes.js';
-import { rankArms, type Ranking } from './ranking.js';
-import { readCurrentArms } from './current-reading.js';
-import { type DroppedArm, droppedArms } from './dropped-arms.js';
-import { readReplacedNote } from './replaced.js';
-import { distinctRuns, studyOf } from './study.js';
-import { timeMeasure } from './times.js';
+import type { Varying } from '../analysis/arm-naming.js';
+import { outcomeOf, type OutcomeRow } from '../analysis/outcomes.js';
+import { rankArms, type Ranking } from '../analysis/ranking.js';
+import { type DroppedArm, droppedArms } from '../analysis/dropped-arms.js';
+import { distinctRuns, studyOf } from '../analysis/study.js';
+import { timeMeasure } from '../analysis/times.js';
 
 const MAX_EXAMPLES = 3;
 const MAX_REASONS = 5;
@@ -41,10 +44,9 @@ export async function readSummary(
   sweepId: number,
   sweepArms?: readonly Arm[],
 ): Promise<Summary> {
-  const { arms, countBuilding, varying, race, notes } = studyOf(
-    sweepArms ?? (await readCurrentArms(database, sweepId)),
-  );
-  const replaced = await readReplacedNote(database, sweepId);
+  const study = studyOf(sweepArms ?? (await readCurrentSweep(database, sweepId)).arms);
+  const { arms, countBuilding, varying, race } = study;
+  const replaced = replacedNote(await countReplaced(database, sweepId));
   return {
     ranking: rankArms(arms, timeMeasure(countBuilding)),
     countBuilding,
@@ -52,11 +54,11 @@ export async function readSummary(
     race,
     dropped: droppedArms(arms),
     outcomes: arms.map((arm) => outcomeOf(arm, false)),
-    wrong: await readRunList(database, sweepId, arms, { keep: isWrong, limit: MAX_EXAMPLES }),
-    disputed: await readRunList(database, sweepId, arms, { keep: isDisputed, limit: MAX_EXAMPLES }),
+    wrong: await readRunList(database, sweepId, chooseRuns(arms, { keep: isWrong }), MAX_EXAMPLES),
+    disputed: await readRunList(database, sweepId, chooseRuns(arms, { keep: isDisputed }), MAX_EXAMPLES),
     errors: await countFailures(database, sweepId, 'error', MAX_REASONS),
     unsupported: await countFailures(database, sweepId, 'unsupported', MAX_REASONS),
     starved: distinctRuns(arms, (run) => run.starved).length,
-    notes: replaced ? [...notes, replaced] : notes,
+    notes: sentences(...studyNotes(study), replaced),
   };
 }

@@ -1,6 +1,7 @@
-import type { OptionEffect } from './option-effects.js';
-import { MIN_INSTANCES } from './paired-ratio.js';
-import { type MeasureName, TIME } from './times.js';
+import type { OptionEffect } from '../../analysis/option-effects.js';
+import { MIN_INSTANCES } from '../../analysis/paired-ratio.js';
+import type { MeasureName } from '../../analysis/times.js';
+import { TIME } from '../../results/arms.js';
 import { listText, sentences } from './wording.js';
 
 /** Which options were found to matter, and which were not. */
@@ -18,13 +19,4 @@ export function effectSentences(effects: readonly OptionEffect[], { name }: Meas
     untested.length > 0 &&
       `Nothing can be said of ${listText(untested)}: that takes at least ${MIN_INSTANCES} instances, and runs that differ in one option at a time.`,
   );
-}
-
-/** The options' keys, that with the widest spread of means first. */
-export function optionsByEffect(effects: readonly OptionEffect[]): string[] {
-  const spread = ({ values }: OptionEffect): number => {
-    const means = values.flatMap(({ mean }) => mean ?? []);
-    return means.length > 0 ? Math.max(...means) - Math.min(...means) : 0;
-  };
-  return [...new Set(effects.toSorted((a, b) => spread(b) - spread(a)).map(({ option }) => option))];
 }

@@ -1,0 +1,15 @@
+import type { Varying } from '../../analysis/arm-naming.js';
+import { type ArmName, formulationLabel, solverLabelOf } from '../../results/arms.js';
+
+/** Joins the parts of an arm's name that are shown. */
+export const joinedLabel = (formulation: string | null, solver: string | null): string =>
+  [formulation, solver].filter(Boolean).join(' with ');
+
+/** An arm's name without the axis that has one value. A lone arm keeps both, unless it has no reformulation. */
+export function shortLabel(arm: ArmName, { solver, formulation }: Varying): string {
+  const lone = !solver && !formulation;
+  return joinedLabel(
+    formulation || (lone && arm.reformulation !== 'none') ? formulationLabel(arm) : null,
+    solver || lone ? solverLabelOf(arm) : null,
+  );
+}

@@ -1,0 +1,69 @@
+// What a reader must know before trusting a study or a comparison.
+import type { Comparison } from '../../analysis/arm-pair.js';
+import { cpuModelsOf, type Study } from '../../analysis/study.js';
+import { isCutShort, solveArms } from '../../results/arms.js';
+import type { Replaced } from '../../store/result-rows.js';
+import { counted, numberText } from '../../support/format.js';
+import { sentences } from './wording.js';
+
+const cpuNote = (models: readonly string[]): string | false =>
+  models.length > 1 &&
+  `These runs were timed on different CPU models (${models.join('; ')}), so their times may not be comparable.`;
+
+/** Says how many solved runs rest on no checked point; null when none does. */
+export function uncheckedNote(unchecked: number, solved: number, imported: boolean): string | null {
+  if (unchecked === 0) return null;
+  const share =
+    unchecked === solved && solved > 1
+      ? 'all are'
+      : `${numberText(unchecked)} ${unchecked === 1 ? 'is' : 'are'}`;
+  const runs = `Of ${counted(solved, 'solved run')}, ${share} unchecked`;
+  return imported
+    ? `${runs}, since the results were imported without their models.`
+    : `${runs}: no checked point confirms ${unchecked === 1 ? 'it' : 'them'}, and nothing contradicts ${unchecked === 1 ? 'it' : 'them'}.`;
+}
+
+function raceNote({ arms, skipped, afterDrop, varying: { noun } }: Study): string | null {
+  if (!arms.some(isCutShort)) return null;
+  const dropped = arms.filter((arm) => arm.drop || isCutShort(arm)).length;
+  return sentences(
+    `A race dropped ${counted(dropped, noun)} and skipped ${counted(skipped, 'run')}.`,
+    `A skipped run counts as neither solved nor unsolved, and a dropped ${noun} is compared only on the instances that it ran.`,
+    afterDrop > 0 &&
+      `The statistics leave out ${counted(afterDrop, 'result')} on instances after a drop, because only the quick runs have one there.`,
+  ).join(' ');
+}
+
+export function studyNotes(study: Study): string[] {
+  const { pending, runs, seeds, untimed } = study;
+  return sentences(
+    pending > 0 &&
+      `Partial results: ${numberText(pending)} of ${counted(runs, 'run')} pending. A pending run counts as neither solved nor unsolved.`,
+    raceNote(study),
+    cpuNote(cpuModelsOf(solveArms(study.arms))),
+    !study.sameTrials &&
+      `The ${study.varying.noun}s do not all cover the same instances, so compare their counts and means with care.`,
+    seeds > 1 && `With ${seeds} solver seeds, each pair of an instance and a seed counts once.`,
+    uncheckedNote(study.unchecked, study.solved, study.imported),
+    untimed > 0 &&
+      `No time is recorded for ${counted(untimed, 'solved run')}; such runs are drawn at the time limit, and left out of means and ratios.`,
+  );
+}
+
+export function comparisonNotes(comparison: Comparison & { readonly thinned?: boolean }): string[] {
+  const { cpuModels, timeLimits, sameRuns, thinned } = comparison;
+  return sentences(
+    cpuNote(cpuModels),
+    timeLimits.length > 1 && 'The time limits differ, and each unsolved run is charged its own.',
+    sameRuns > 0 &&
+      `On ${counted(sameRuns, 'instance')} both sides hold the very same run, which was measured once.`,
+    thinned && 'Points that would overlap are drawn once; the statistics use them all.',
+  );
+}
+
+/** Says how many of a sweep's measurements were replaced by later ones; null when none was. */
+export function replacedNote({ total, wrong }: Replaced): string | null {
+  if (total === 0) return null;
+  const wrongText = wrong === 0 ? 'none was' : `${numberText(wrong)} ${wrong === 1 ? 'was' : 'were'}`;
+  return `In this sweep, retry, --fresh or a changed cause replaced ${counted(total, 'measurement')}, of which ${wrongText} wrong. Only the latest measurements count.`;
+}

@@ -1,0 +1,42 @@
+import { LRUCache } from 'lru-cache';
+import { readCurrentSweep } from '../../activities/update-race.js';
+import type { TraceArea } from '../../analysis/integrals.js';
+import type { SweepSnapshot } from '../../results/read-sweep.js';
+import type { Database } from '../../store/database.js';
+import type { Overview } from './sweep-views.js';
+
+/** What the server keeps of a sweep between requests. */
+export interface CachedSweep {
+  /** The stamp of the results at which it was read. Any other stamp makes `snapshot` and `overview` stale. */
+  readonly stamp: string;
+  readonly snapshot: Promise<SweepSnapshot>;
+  /** The last one, by its query. The server begins it while the browser still loads the page's code. */
+  overview?: { readonly query: string; readonly value: Promise<Overview> };
+  /** By run id. They never go stale, because a trace is written once. */
+  readonly areas: Map<number, TraceArea>;
+}
+
+const IDLE_MS = 3_600_000;
+
+/**
+ * The page's one cache. Postgres takes a second to judge 100,000 results, and longer to send their traces, while a
+ * later view of them must be drawn within a second.
+ */
+export function sweepCache(database: Database): (sweepId: number, stamp: string) => CachedSweep {
+  const sweeps = new LRUCache<number, CachedSweep>({
+    ttl: IDLE_MS,
+    ttlAutopurge: true,
+    updateAgeOnGet: true,
+  });
+  return (sweepId, stamp) => {
+    const known = sweeps.get(sweepId);
+    if (known?.stamp === stamp) return known;
+    const snapshot = Promise.resolve(known?.snapshot).then((earlier) =>
+      readCurrentSweep(database, sweepId, earlier),
+    );
+    snapshot.catch(() => sweeps.delete(sweepId));
+    const cached = { stamp, snapshot, areas: known?.areas ?? new Map<number, TraceArea>() };
+    sweeps.set(sweepId, cached);
+    return cached;
+  };
+}
