@@ -1,4 +1,4 @@
-// The queries of Grafana's panels on progress and workers. Grafana runs them, under the role of grafana-role.ts.
+// The queries of Grafana's panels on progress, wrong answers and workers. Grafana runs them, under the role of grafana-role.ts.
 
 /**
  * A variable as an SQL string. Its values are ids or hexadecimal, never names, and what a crafted address puts
@@ -10,6 +10,8 @@ export const SWEEP = `sweep_id = (SELECT id FROM grafana_sweeps WHERE id::text =
 
 export const SWEEP_CHOICES =
   'SELECT name AS __text, id::text AS __value FROM grafana_sweeps ORDER BY started_at DESC';
+
+export const SWEEP_NAME = `SELECT name FROM grafana_sweeps WHERE id::text = ${variable('sweep')}`;
 
 export const COUNTS = `SELECT count(*) FILTER (WHERE verdict <> 'skipped')::int AS "Planned", count(status)::int AS "Done",
   count(*) FILTER (WHERE verdict = 'skipped')::int AS "Skipped",

@@ -6,24 +6,14 @@ import { PanelBuilder as Table } from '@grafana/grafana-foundation-sdk/table';
 import { PanelBuilder as TimeSeries } from '@grafana/grafana-foundation-sdk/timeseries';
 import { PanelBuilder as Trend } from '@grafana/grafana-foundation-sdk/trend';
 import { formulationLabel } from '../../results/arms.js';
-import { DROP_EVIDENCE_RULE } from '../captions/race.js';
-import { BEST_COLOURED, MAX_COLOURED, MAX_DEFAULT_PANELS } from '../charts/layout.js';
-import { RACE_TITLE } from '../charts/race-table.js';
-import { BUILD_TIME_CHOICES, MIN_SECONDS, SHIFT_SECONDS } from '../../analysis/times.js';
+import { MAX_DEFAULT_PANELS } from '../charts/layout.js';
+import { BUILD_TIME_CHOICES, MIN_SECONDS } from '../../analysis/times.js';
 import { REFORMULATION_NAMES } from '../../gdp/reformulations/index.js';
-import { type ArmStyle, armStyle, GREY_STYLE, VIRTUAL_BEST_STYLE } from '../charts/arm-style.js';
-import * as armSql from '../../store/grafana-arm-queries.js';
+import { type ArmStyle, armStyle, VIRTUAL_BEST_STYLE } from '../charts/arm-style.js';
+import * as solvedSql from '../../store/grafana-solved-queries.js';
 import * as sql from '../../store/grafana-queries.js';
 
 export const DATA_SOURCE = { type: 'grafana-postgresql-datasource', uid: 'hullsweep' };
-
-const RULES: armSql.ArmRules = {
-  shiftSeconds: SHIFT_SECONDS,
-  minSeconds: MIN_SECONDS,
-  maxDefaultPanels: MAX_DEFAULT_PANELS,
-  maxColoured: MAX_COLOURED,
-  bestColoured: BEST_COLOURED,
-};
 
 /** The SDK has no builder for Postgres queries. */
 function query(rawSql: string): Builder<Dataquery> {
@@ -70,11 +60,24 @@ const panelAxis = (): dashboard.CustomVariableBuilder =>
     .values('auto,solver,reformulation,none')
     .current({ text: 'auto', value: 'auto' });
 
+const PASTE_ADDRESS = 'Paste the address that “hullsweep status” prints into the box “Page address”.';
+
+/** The address holds the page's token. So the reader pastes it, and Grafana keeps it out of its own address and links. */
+function pageAddress(): Builder<dashboard.VariableModel> {
+  const box = new dashboard.TextBoxVariableBuilder('page').label('Page address').description(PASTE_ADDRESS);
+  return { build: () => ({ ...box.build(), skipUrlSync: true }) };
+}
+
 function board(uid: string, title: string): dashboard.DashboardBuilder {
   const others = new dashboard.DashboardLinkBuilder('hullsweep')
     .type(dashboard.DashboardLinkType.Dashboards)
     .tags(['hullsweep'])
     .includeVars(true);
+  const ranking = new dashboard.DashboardLinkBuilder('Ranking and outcomes')
+    .type(dashboard.DashboardLinkType.Link)
+    .url('${page:raw}&sweep=${name:percentencode}')
+    .tooltip(PASTE_ADDRESS)
+    .targetBlank(true);
   return new dashboard.DashboardBuilder(title)
     .uid(`hullsweep-${uid}`)
     .tags(['hullsweep'])
@@ -82,7 +85,10 @@ function board(uid: string, title: string): dashboard.DashboardBuilder {
     .refresh('1m')
     .time({ from: 'now-24h', to: 'now' })
     .link(others)
-    .withVariable(choice('sweep', 'Sweep', sql.SWEEP_CHOICES));
+    .link(ranking)
+    .withVariable(choice('sweep', 'Sweep', sql.SWEEP_CHOICES))
+    .withVariable(choice('name', 'Name', sql.SWEEP_NAME).hide(dashboard.VariableHide.HideVariable))
+    .withVariable(pageAddress());
 }
 
 const lineOf = ({ colour, dash }: ArmStyle): dashboard.DynamicConfigValue[] => [
@@ -93,9 +99,14 @@ const lineOf = ({ colour, dash }: ArmStyle): dashboard.DynamicConfigValue[] => [
 function solvedAgainstTime(): Trend {
   // The name that Grafana gives the first column of a matrix.
   const seconds = 'seconds\\curve';
-  const trend = panel(new Trend(), '${solver:text}', armSql.solvedAgainstTime(RULES), 14)
+  const trend = panel(
+    new Trend(),
+    '${solver:text}',
+    solvedSql.solvedAgainstTime(MAX_DEFAULT_PANELS, MIN_SECONDS),
+    14,
+  )
     .description(
-      'Wrong, disputed and pending runs are not counted, and what a race dropped has no curve. The ranking on the Outcomes dashboard says how many solved runs are unchecked.',
+      'Wrong, disputed and pending runs are not counted, and what a race dropped has no curve. The ranking on hullsweep’s page says how many solved runs are unchecked.',
     )
     .repeat('solver')
     .repeatDirection('h')
@@ -123,14 +134,9 @@ function solvedAgainstTime(): Trend {
       { id: 'custom.scaleDistribution', value: { type: 'log', log: 10 } },
       { id: 'custom.axisLabel', value: 'Seconds' },
     ])
-    .overrideByName(armSql.VIRTUAL_BEST, [
+    .overrideByName(solvedSql.VIRTUAL_BEST, [
       ...lineOf(VIRTUAL_BEST_STYLE),
       { id: 'custom.lineWidth', value: 4 },
-    ])
-    .overrideByRegexp(`/^${armSql.GREY_MARK}.*/`, [
-      ...lineOf(GREY_STYLE),
-      { id: 'custom.lineWidth', value: 1 },
-      { id: 'custom.hideFrom', value: { legend: true, tooltip: false, viz: false } },
     ]);
   for (const name of REFORMULATION_NAMES) {
     trend.overrideByRegexp(`/^${name}( \\(ε = .*)?$/`, lineOf(armStyle(name)));
@@ -148,9 +154,6 @@ function solvedAgainstTime(): Trend {
 
 export function buildDashboards(): dashboard.Dashboard[] {
   const lastValue = new common.ReduceDataOptionsBuilder().calcs(['lastNotNull']);
-  const means = `The mean is geometric, shifted by ${SHIFT_SECONDS} s, over finished runs; an unsolved run is charged its limit.`;
-  const ratios =
-    'The speed ratio is the baseline’s mean over the row’s, on the instances that both finished. An unchecked run is solved but rests on no checked point. A row that a race dropped comes last, and covers only the instances that it ran.';
   return [
     board('progress', 'Progress')
       .withPanel(
@@ -167,31 +170,21 @@ export function buildDashboards(): dashboard.Dashboard[] {
         panel(new Table(), 'Pending runs by pool', sql.POOLS, 6).description(
           'A pool with no slots has no worker, and its runs wait.',
         ),
+      )
+      .withPanel(
+        panel(new Table(), 'Wrong answers, then disputed ones (the first 1,000)', sql.WRONG_ANSWERS, 10),
       ),
     board('solved', 'Solved against time')
       .withVariable(buildTime())
       .withVariable(panelAxis())
       // The variable is called `solver` whatever makes the panels, so that saved addresses keep working.
       .withVariable(
-        choice('solver', 'Panels', armSql.panelChoices(RULES))
+        choice('solver', 'Panels', solvedSql.panelChoices(MAX_DEFAULT_PANELS))
           .multi(true)
           .includeAll(true)
           .current({ text: 'All', value: '$__all' }),
       )
-      .withVariable(
-        choice('colour', 'In colour', armSql.curveChoices(RULES))
-          .multi(true)
-          .current({ text: 'the best few', value: 'best' }),
-      )
       .withPanel(solvedAgainstTime()),
-    board('outcomes', 'Outcomes')
-      .withVariable(buildTime())
-      .withPanel(panel(new Table(), 'Ranking', armSql.ranking(RULES), 10).description(`${means} ${ratios}`))
-      .withPanel(panel(new Table(), 'Outcomes', armSql.outcomes(RULES), 14).description(means))
-      .withPanel(
-        panel(new Table(), 'Wrong answers, then disputed ones (the first 1,000)', sql.WRONG_ANSWERS, 10),
-      )
-      .withPanel(panel(new Table(), RACE_TITLE, armSql.drops(RULES), 10).description(DROP_EVIDENCE_RULE)),
     board('workers', 'Workers')
       .withPanel(panel(new Table(), 'Workers', sql.WORKERS, 10))
       .withPanel(panel(new Table(), 'Running now', sql.RUNNING, 12)),

@@ -1,17 +1,14 @@
-import { readdirSync, readFileSync, statSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, statSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import pg from 'pg';
 import { format, resolveConfig } from 'prettier';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { parse } from 'yaml';
-import { shortLabel } from '../../dashboards/captions/arm-labels.js';
 import { rankStudy } from '../../dashboards/framing.js';
 import { readResults } from '../../exchange/import/read-results.js';
 import { saveResults } from '../../exchange/import/save-results.js';
-import { outcomeOf } from '../../analysis/outcomes.js';
 import { studyOf } from '../../analysis/study.js';
 import { solvedPanels } from '../../analysis/solved-curves.js';
-import { countsBuilding } from '../../analysis/times.js';
 import { locationOf } from '../../dashboards/grafana/connection.js';
 import { buildDashboards } from '../../dashboards/grafana/dashboards.js';
 import {
@@ -24,7 +21,6 @@ import { readSweep } from '../../results/read-sweep.js';
 import { ensureReader } from '../../store/grafana-role.js';
 import { openServices } from '../../infra/services.js';
 import { readPools, readProgress } from '../../store/progress.js';
-import type { Replaced } from '../../store/result-rows.js';
 import { findSweep } from '../../store/sweeps.js';
 import { seedRace, seedResults } from '../analysis/seed-results.js';
 import { makeProject } from '../support/cli.js';
@@ -67,6 +63,13 @@ test('the data source keeps the TLS files of a private authority', () => {
   expect(sourceOf({}, { NODE_EXTRA_CA_CERTS: key })).not.toHaveProperty('sslRootCertFile');
 });
 
+test('the outcomes dashboard of an older provisioning folder is removed', () => {
+  const { folder, write } = makeProject();
+  const outcomes = write('dashboards/hullsweep/hullsweep-outcomes.json', '{ "uid": "hullsweep-outcomes" }');
+  writeProvisioning(folder, CONTAINER_CONNECTION);
+  expect(existsSync(outcomes)).toBe(false);
+});
+
 describe('under the role that the command makes', () => {
   const PASSWORD = "it's $ecret\\";
   const SOLVER = `o'"$__timeFilter(x)\\`;
@@ -79,7 +82,7 @@ describe('under the role that the command makes', () => {
     const encoded = (text) =>
       encodeURIComponent(text).replace(/[!'()*]/g, (mark) => `%${mark.charCodeAt(0).toString(16)}`);
     const text = sql.replace(/\$\{(\w+):percentencode\}/g, (_all, name) =>
-      encoded({ sweep, building: 'auto', panels: 'auto', colour: 'best', ...values }[name]),
+      encoded({ sweep, building: 'auto', panels: 'auto', ...values }[name]),
     );
     expect(text).not.toContain('$');
     return (await reader.query(text)).rows;
@@ -133,45 +136,27 @@ describe('under the role that the command makes', () => {
     await services.close();
   });
 
-  test.each(['auto', 'exclude'])("the outcomes are the page's, with build time %s", async (building) => {
-    const expected = arms.map((arm) => {
-      const { mode, solver, total, counts, unchecked, meanSeconds } = outcomeOf(
-        arm,
-        countsBuilding(arms, building),
-      );
-      return {
-        mode,
-        solver,
-        formulation: formulationLabel(arm),
-        total,
-        ...counts,
-        'after drop': 0,
-        unchecked,
-        'mean seconds': expect.closeTo(meanSeconds, 9),
-      };
-    });
-    const rows = await panel('Outcomes', { building });
-    expect(rows).toHaveLength(16);
-    expect(rows).toEqual(expect.arrayContaining(expected));
-  });
-
-  test("each point of each curve is on the page's, and the curves end together", async () => {
-    const solvers = await choices('solver');
-    expect(solvers.map(({ __text }) => __text)).toEqual([SOLVER, 'scip']);
-    for (const { solver, curves } of solvedPanels(rankStudy(studyOf(arms)), 1e6)) {
-      const rows = await panel('${solver', {
-        solver: solvers.find(({ __text }) => __text === solver).__value,
-      });
-      expect(curves).toHaveLength(5);
-      for (const { arm, times } of curves) {
-        const own = rows.filter(({ curve }) => curve === (arm ? formulationLabel(arm) : 'virtual best'));
-        expect(own.map(({ solved }) => solved)).toEqual(
-          own.map(({ seconds }) => times.filter(([x]) => x <= seconds).length),
-        );
-        expect(own.at(-1).solved).toBe(times.length);
+  test.each(['auto', 'exclude'])(
+    "each point of each curve is on the page's, with build time %s",
+    async (building) => {
+      const solvers = await choices('solver');
+      expect(solvers.map(({ __text }) => __text)).toEqual([SOLVER, 'scip']);
+      for (const { solver, curves } of solvedPanels(rankStudy(studyOf(arms, {}, building)), 1e6)) {
+        const rows = await panel('${solver', {
+          building,
+          solver: solvers.find(({ __text }) => __text === solver).__value,
+        });
+        expect(curves).toHaveLength(5);
+        for (const { arm, times } of curves) {
+          const own = rows.filter(({ curve }) => curve === (arm ? formulationLabel(arm) : 'virtual best'));
+          expect(own.map(({ solved }) => solved)).toEqual(
+            own.map(({ seconds }) => times.filter(([x]) => x <= seconds).length),
+          );
+          expect(own.at(-1).solved).toBe(times.length);
+        }
       }
-    }
-  });
+    },
+  );
 
   test("progress and wrong answers are the page's", async () => {
     const { total, done, wrong, disputed } = await readProgress(services.database, sweep);
@@ -193,73 +178,29 @@ describe('under the role that the command makes', () => {
     expect(await choices('sweep')).toEqual([{ __text: 'runs', __value: String(sweep) }]);
   });
 
-  test("the ranking has the page's counts, means and ratios", async () => {
-    const { ranking, varying } = rankStudy(studyOf(arms));
-    const expected = ranking.arms.map((arm) => ({
-      name: shortLabel(arm, varying),
-      ...{
-        solved: arm.solved,
-        unchecked: arm.unchecked,
-        wrong: arm.wrong,
-        disputed: arm.disputed,
-        finished: arm.finished,
-      },
-      'mean seconds': expect.closeTo(arm.mean, 9),
-      'speed ratio': expect.closeTo(arm.ratio ?? 1, 9),
-      baseline: arm.ratio === null,
-      dropped: false,
-      skipped: 0,
-    }));
-    const rows = await panel('Ranking');
-    expect(rows).toHaveLength(8);
-    expect(rows).toEqual(expect.arrayContaining(expected));
+  test('every dashboard links to the sweep’s page, by an address that Grafana does not keep', async () => {
+    for (const { links, templating } of boards) {
+      expect(links.map(({ url }) => url)).toContain('${page:raw}&sweep=${name:percentencode}');
+      const box = templating.list.find(({ name }) => name === 'page');
+      expect([box.type, box.skipUrlSync, box.query]).toEqual(['textbox', true, undefined]);
+    }
+    expect(await choices('name')).toEqual([{ name: 'runs' }]);
   });
 
-  test('solvers with one reformulation share a panel, where the best few and the baseline are in colour', async () => {
+  test('solvers with one reformulation share a panel', async () => {
     const names = [...'zyxwvutsrqpo'];
     const rows = names.map((solver, place) => ({ solver, seconds: 50 - place }));
     const entries = names.map((name) => ({ name, label: name.toUpperCase() }));
     const sweep = (await seedResults(services.database, rows, { entries })).sweep.id;
     const panels = await choices('solver', { sweep });
     expect(panels.map(({ __text }) => __text)).toEqual(['all']);
-    const coloured = async (colour) => {
-      const steps = await panel('${solver', { sweep, solver: panels[0].__value, colour });
-      const curves = [...new Set(steps.map(({ curve }) => curve))];
-      expect(curves).toHaveLength(13);
-      return curves.filter((curve) => curve.length === 1).sort();
-    };
-    expect(await coloured('best')).toEqual([...'OPQRZ']);
-    const picks = (await choices('colour', { sweep })).filter(({ __text }) => 'VW'.includes(__text));
-    expect(await coloured(`{${picks.map(({ __value }) => __value)}}`)).toEqual([...'VWZ']);
+    const steps = await panel('${solver', { sweep, solver: panels[0].__value });
+    expect(new Set(steps.map(({ curve }) => curve))).toEqual(new Set([...'ZYXWVUTSRQPO', 'virtual best']));
     expect(await choices('solver', { sweep, panels: 'solver' })).toHaveLength(12);
   });
 
-  test('a dropped arm has its evidence and no curve, and counts only on the instances that it ran', async () => {
+  test('a dropped arm has no curve, and its skipped runs are counted apart', async () => {
     const sweep = (await seedRace(services.database)).id;
-    expect(await panel('Dropped', { sweep })).toMatchObject([
-      {
-        name: 'slow',
-        instances: 12,
-        leader: 'fast',
-        'mean seconds': expect.closeTo(100, 9),
-        when: expect.any(Date),
-      },
-    ]);
-    expect(await panel('Ranking', { sweep })).toMatchObject([
-      { name: 'fast', solved: 12, finished: 12, dropped: false },
-      {
-        name: 'slow',
-        solved: 0,
-        wrong: 1,
-        finished: 8,
-        skipped: 2,
-        dropped: true,
-        'mean seconds': expect.closeTo(100, 9),
-      },
-    ]);
-    expect((await panel('Outcomes', { sweep }))[1]).toMatchObject({
-      ...{ total: 10, optimal: 0, timeout: 8, mismatch: 1, 'after drop': 1, skipped: 2, pending: 0 },
-    });
     expect(await panel('Runs', { sweep })).toMatchObject([{ Planned: 22, Done: 22, Skipped: 2 }]);
     const [{ __value: solver }] = await choices('solver', { sweep });
     expect(await panel('${solver', { sweep, solver })).toEqual([{ seconds: 1, curve: 'fast', solved: 12 }]);
@@ -291,7 +232,13 @@ describe('under the role that the command makes', () => {
   });
 
   test('a variable stays text', async () => {
-    expect(await panel('Outcomes', { sweep: "' OR 'a' = 'a", building: "'$__time()" })).toEqual([]);
+    expect(
+      await panel('${solver', {
+        sweep: "' OR 'a' = 'a",
+        solver: Buffer.from('scip').toString('hex'),
+        building: "'$__time()",
+      }),
+    ).toEqual([]);
   });
 
   test('nothing else can be read, and nothing written', async () => {
