@@ -8,7 +8,7 @@ runAll(
     ['prettier', '--check', '.'],
     [ruff, 'check'],
     [ruff, 'format', '--check'],
-    ...(await actionlint()),
+    [await actionlint(), '.github/workflows/ci.yaml'],
   ],
   {},
 );

@@ -27,19 +27,12 @@ export async function pythonLinters() {
   return { python: findPython(), folder: await ensurePackages('linters') };
 }
 
-/** The command that checks the GitHub workflow. actionlint comes from conda-forge, so only CI insists on it. */
 export async function actionlint() {
   const built = new URL('../dist/support/tools/conda-packages.js', import.meta.url).href;
-  const { ensureCondaBuild, findMicromamba } =
-    /** @type {typeof import('../support/tools/conda-packages.js')} */ (await import(built));
-  const micromamba = findMicromamba();
-  if (micromamba)
-    return [
-      [`${await ensureCondaBuild('actionlint', micromamba)}/bin/actionlint`, '.github/workflows/ci.yaml'],
-    ];
-  if (process.env.CI) throw new Error('actionlint needs micromamba on the PATH');
-  console.error('actionlint is skipped: it needs micromamba on the PATH');
-  return [];
+  const { ensureCondaPackages } = /** @type {typeof import('../support/tools/conda-packages.js')} */ (
+    await import(built)
+  );
+  return `${await ensureCondaPackages('actionlint')}/bin/actionlint`;
 }
 
 export const pythonSources = () => globSync('**/*.py', { ignore: ['node_modules/**', 'dist/**', 'test/**'] });

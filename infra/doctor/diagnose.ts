@@ -1,15 +1,16 @@
 import { execa } from 'execa';
-import { accessSync, constants, existsSync, statfsSync } from 'node:fs';
+import { existsSync, statfsSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { availableCores } from '../../solvers/cores.js';
 import { findSolver, SOLVER_NAMES, type SolverAdapter } from '../../solvers/index.js';
 import { ensurePackages, findPython, installedPackages } from '../../support/tools/python-packages.js';
+import { isWritable } from '../../support/files.js';
 import { processState } from '../../support/processes.js';
 import { cacheFolder } from '../../support/tools/tool-cache.js';
 import { isCopy } from '../embedded/copied-home.js';
 import { succeeds } from '../embedded/launch.js';
 import { readManagerRecord } from '../embedded/manager-record.js';
-import { isInstalled, postgresProgram, serverProgram } from '../embedded/programs.js';
+import { isInstalled, serverProgram, type ProgramName } from '../embedded/programs.js';
 import { privateNetwork } from '../embedded/temporal.js';
 import { homeExists, homeFolder } from '../home.js';
 import { usesEmbeddedStack } from '../services.js';
@@ -17,15 +18,13 @@ import { examine, type Finding, type Health } from './finding.js';
 import type { TryWorkflow } from './try-services.js';
 
 const FIRST_USE = 'not installed yet; its first use installs it, as does: hullsweep doctor --install';
-/** The repackaged servers and the solvers take about half of this. */
-const MIN_FREE_BYTES = 2 ** 30;
+/** The servers and the solvers take about two thirds of this. */
+const MIN_FREE_BYTES = 2 * 2 ** 30;
 
 function folderHealth(folder: string, setting: string, mayBeReadOnly: boolean): Health {
   let existing = folder;
   while (!existsSync(existing)) existing = dirname(existing);
-  try {
-    accessSync(existing, constants.W_OK);
-  } catch {
+  if (!isWritable(existing)) {
     return mayBeReadOnly
       ? ['ok', `${folder}, read-only`]
       : ['broken', `${folder} cannot be written; set ${setting} to a folder that can`];
@@ -39,15 +38,15 @@ function folderHealth(folder: string, setting: string, mayBeReadOnly: boolean): 
 
 async function pipHealth(): Promise<Health> {
   const { failed } = await execa(findPython(), ['-m', 'pip', '--version'], { reject: false });
-  if (!failed) return ['ok', 'installs the solvers, and the servers that conda-forge does not give'];
+  if (!failed) return ['ok', "installs the solvers, rclone, and the installer of conda-forge's servers"];
   const mend =
     'install it (Debian: apt install python3-pip), or set HULLSWEEP_PYTHON to a Python that has it';
   return [installedPackages('scip') ? 'absent' : 'broken', `this Python has no pip; ${mend}`];
 }
 
-async function serverHealth(name: 'postgres' | 'temporal' | 'rclone', install: boolean): Promise<Health> {
+async function serverHealth(name: ProgramName, install: boolean): Promise<Health> {
   if (!install && !isInstalled(name)) return ['absent', FIRST_USE];
-  return ['ok', await (name === 'postgres' ? postgresProgram(homeFolder()) : serverProgram(name))];
+  return ['ok', await serverProgram(name)];
 }
 
 async function solverHealth(adapter: SolverAdapter, install: boolean): Promise<Health> {
@@ -86,7 +85,7 @@ function stackHealth(home: string): Health {
 }
 
 function networkHealth(): Health {
-  return succeeds({ command: privateNetwork() })
+  return succeeds(privateNetwork())
     ? ['ok', 'Temporal runs in a network namespace that other accounts cannot reach']
     : [
         'absent',

@@ -4,7 +4,7 @@ import { openHome, type Secrets } from '../home.js';
 import { attachStack } from './attach-stack.js';
 import type { Ports } from './manager-protocol.js';
 import { POSTGRES_USER } from './postgres.js';
-import { postgresProgram, serverProgram } from './programs.js';
+import { serverProgram } from './programs.js';
 import { S3_BUCKET } from './s3.js';
 
 /** The embedded servers as their clients see them, directly or through the gateway. */
@@ -48,7 +48,7 @@ export async function embeddedEndpoints(
 ): Promise<Endpoints> {
   openHome(home);
   const [postgres, s3, temporal] = await Promise.all([
-    needs.includes('database') ? postgresProgram(home) : undefined,
+    needs.includes('database') ? serverProgram('postgres') : undefined,
     needs.includes('artifacts') ? serverProgram('rclone') : undefined,
     needs.includes('temporal') ? serverProgram('temporal') : undefined,
   ]);

@@ -6,8 +6,10 @@ import { tryLock } from '../../support/file-lock.js';
 import { readOwnJson, writePrivateJson } from '../../support/files.js';
 import { markProcess, processState, type ProcessMark } from '../../support/processes.js';
 import { rememberedPort } from '../ports.js';
-import { launch, type Launched } from './launch.js';
+import { launch } from './launch.js';
 import { processFile, type Server, type ServerContext, type ServerName } from './server.js';
+
+type Launched = ReturnType<typeof launch>;
 
 const FIRST_START_TRIES = 4;
 const RESTART_PAUSE_MS = 400;
@@ -49,10 +51,8 @@ export class ManagedServer {
 
   async stop(): Promise<void> {
     this.stopping = true;
-    this.subprocess?.kill(this.server.stopSignal);
-    const forcedStop = setTimeout(() => this.subprocess?.kill('SIGKILL'), STOP_TIMEOUT_MS);
+    this.subprocess?.kill();
     await this.finished;
-    clearTimeout(forcedStop);
   }
 
   private async runUntilStopped(onReady: (port: number) => void): Promise<void> {
@@ -99,27 +99,38 @@ export class ManagedServer {
       const port = (this.port ??= await rememberedPort(context.home, this.name));
       const command = await server.prepare({ ...context, port, lock, lastPid: last?.pid });
       if (this.stopping) return '';
-      let isReady = false;
       subprocess = this.subprocess = launch(command, {
         lock,
-        onOutput: (chunk, tail) => {
-          this.log(chunk);
-          if (server.damage?.text.test(tail)) {
-            ignoringErrors(() => server.damage?.discard(context));
-            return subprocess.kill(server.stopSignal);
-          }
-          if (isReady || !server.readyText.test(tail)) return;
-          isReady = true;
-          ignoringErrors(() => server.whenReady?.(context));
-          onReady(port);
-        },
+        buffer: false,
+        killSignal: server.stopSignal,
+        forceKillAfterDelay: STOP_TIMEOUT_MS,
       });
     } finally {
       closeSync(lock);
     }
-    const { pid, ended } = subprocess;
+    const { pid } = subprocess;
     if (pid) ignoringErrors(() => writePrivateJson(this.processFile, markProcess(pid)));
-    return (await ended).outputTail;
+    return this.follow(subprocess, () => onReady(this.port!));
+  }
+
+  /** Logs the server's output and acts on it. Gives the end of that output, or else how the server ended. */
+  private async follow(subprocess: Launched, onReady: () => void): Promise<string> {
+    const { server, context } = this;
+    let [tail, isReady] = ['', false];
+    subprocess.all.on('data', (chunk: Buffer) => {
+      this.log(chunk);
+      tail = tail.slice(-1000) + chunk.toString();
+      if (server.damage?.text.test(tail)) {
+        ignoringErrors(() => server.damage?.discard(context));
+        subprocess.kill();
+      } else if (!isReady && server.readyText.test(tail)) {
+        isReady = true;
+        ignoringErrors(() => server.whenReady?.(context));
+        onReady();
+      }
+    });
+    const { shortMessage } = await subprocess;
+    return tail.trim() || (shortMessage ?? 'it ended without a word');
   }
 
   private log(chunk: Buffer): void {

@@ -52,10 +52,10 @@ export async function adoptCopiedData({ home, secrets, lock }: Start, single: La
   let damage = readFileSync(marker, 'utf8');
   if (!damage) {
     const input = `${EXAMINE}ALTER ROLE CURRENT_USER PASSWORD '${secrets.postgresPassword}';\n\n`;
-    const { failed, outputTail } = await launch(single, { lock, input }).ended;
+    const { failed, all, shortMessage } = await launch(single, { lock, input });
     if (!failed) return rmSync(marker);
-    const failure = new Error(outputTail);
-    damage = /(?:FATAL|PANIC): +(.*)/.exec(outputTail)?.[1] ?? '';
+    const failure = new Error(all || shortMessage);
+    damage = /(?:FATAL|PANIC): +(.*)/.exec(failure.message)?.[1] ?? '';
     if (
       !damage ||
       /lock file|terminating connection/.test(damage) ||

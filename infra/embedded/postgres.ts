@@ -11,36 +11,24 @@ import {
   writeFileSync,
 } from 'node:fs';
 import { dirname, join } from 'node:path';
+import { execa } from 'execa';
 import { EnvironmentError } from '../../support/errors.js';
 import { copyMarker } from './copied-home.js';
-import { launch, succeeds, tiedToThisProcess } from './launch.js';
+import { launch, tiedToThisProcess } from './launch.js';
+import { postgresAccount, type Account } from './postgres-account.js';
 import { adoptCopiedData } from './postgres-copy.js';
 import type { Launch, Server, ServerContext } from './server.js';
 
 export const POSTGRES_USER = 'hullsweep';
 
-const NOBODY = 65534;
-const AS_NOBODY = ['unshare', '-U', `--map-user=${NOBODY}`, `--map-group=${NOBODY}`];
-
-/**
- * Postgres refuses to run as root. A user namespace only renames root, so it works below any folder;
- * where namespaces are forbidden, it runs as `nobody`, who must be able to reach the home.
- */
-function asOrdinaryUser(data: string, command: string[]): Launch {
-  const tied = tiedToThisProcess('SIGQUIT', command);
-  if (process.getuid?.() !== 0) return { command: tied };
-  const owner = statSync(data, { throwIfNoEntry: false });
-  if (owner?.uid) return { command: tied, user: { uid: owner.uid, gid: owner.gid } };
-  if (succeeds({ command: [...AS_NOBODY, 'true'] })) return { command: [...AS_NOBODY, ...tied] };
-  return { command: tied, user: { uid: NOBODY, gid: NOBODY } };
-}
-
 const dataFolder = (home: string): string => join(home, 'postgres');
 
-/** The user that root hands Postgres to may be unable to reach a program in root's cache. */
-export function canRunPostgres(home: string, program: string): boolean {
-  const { user } = asOrdinaryUser(dataFolder(home), [program]);
-  return !user || succeeds({ command: [program, '--version'], user });
+const launchAs = ({ runAs }: Account, command: string[]): Launch => ({
+  command: [...runAs, ...tiedToThisProcess('SIGQUIT', command)],
+});
+
+async function handOver(folder: string, { newOwner }: Account): Promise<void> {
+  if (newOwner) await execa('chown', ['-R', `${newOwner}:${newOwner}`, folder]);
 }
 
 /** The data folder is built under another name and then renamed, so that a kill leaves either no cluster or a whole one. */
@@ -51,14 +39,15 @@ async function createCluster({ home, secrets, program }: ServerContext, data: st
   const draft = mkdtempSync(join(home, 'postgres-draft-'));
   const [draftData, passwordFile] = [join(draft, 'data'), join(draft, 'password')];
   writeFileSync(passwordFile, secrets.postgresPassword, { mode: 0o600 });
-  const initdb = asOrdinaryUser(data, [
+  const account = postgresAccount(data, program);
+  await handOver(draft, account);
+  const initdb = launchAs(account, [
     ...[join(dirname(program), 'initdb'), '-D', draftData, '-U', POSTGRES_USER, `--pwfile=${passwordFile}`],
     ...['--auth=scram-sha-256', '--encoding=UTF8', '--locale=C'],
   ]);
-  if (initdb.user)
-    for (const path of [draft, passwordFile]) chownSync(path, initdb.user.uid, initdb.user.gid);
-  const { failed, outputTail } = await launch(initdb).ended;
-  if (failed) throw new EnvironmentError(`Postgres could not create its data in ${home}: ${outputTail}`);
+  const { failed, all, shortMessage } = await launch(initdb);
+  if (failed)
+    throw new EnvironmentError(`Postgres could not create its data in ${home}: ${all || shortMessage}`);
   renameSync(draftData, data);
   rmSync(draft, { recursive: true });
 }
@@ -112,11 +101,13 @@ export const postgres: Server = {
     const data = dataFolder(context.home);
     clearOwnPidFile(data, context.lastPid);
     restoreEmptyFolders(data);
+    const account = postgresAccount(data, context.program);
+    await handOver(data, account);
     if (existsSync(copyMarker(context.home))) {
       // The statements hold the password, and must stay out of the messages.
       const settings = ['-c', 'exit_on_error=on', '-c', 'log_min_error_statement=panic'];
       const single = [context.program, '--single', '-j', '-D', data, ...settings, 'postgres'];
-      await adoptCopiedData(context, asOrdinaryUser(data, single));
+      await adoptCopiedData(context, launchAs(account, single));
     }
     const settings = [
       `port=${context.port}`,
@@ -130,7 +121,7 @@ export const postgres: Server = {
       'max_parallel_workers_per_gather=0',
       'jit=off',
     ];
-    return asOrdinaryUser(data, [
+    return launchAs(account, [
       context.program,
       '-D',
       data,

@@ -22,7 +22,6 @@ export interface Start extends ServerContext {
 export interface Launch {
   readonly command: readonly string[];
   readonly env?: Readonly<Record<string, string>>;
-  readonly user?: { readonly uid: number; readonly gid: number };
 }
 
 /** How one embedded server is started and stopped. Each must survive `kill -9` at any moment. */

@@ -1,10 +1,9 @@
-import { existsSync, mkdirSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { packageFile } from '../../support/package-files.js';
 import { findPython } from '../../support/tools/python.js';
 import { storedCertificates, temporalCertificatesFile } from '../gateway/certificates.js';
 import { freePort } from '../ports.js';
-import { dynamicLoaderOf } from './dynamic-loader.js';
 import { tiedToThisProcess } from './launch.js';
 import type { Server } from './server.js';
 
@@ -19,18 +18,6 @@ const DYNAMIC_CONFIG = [
   // Where the system allows no private network, other accounts can reach the server.
   'worker.protectedNamespaces=["default"]',
 ];
-
-/** Anything smaller may be a version manager's shim, which tells by its own path what to run. */
-const SMALLEST_SERVER_BYTES = 100e6;
-
-/**
- * At every start the server hashes the file that its process runs, only to label its own housekeeping workflows.
- * conda-forge's is 590 MB, which takes over a second. Started through the dynamic loader, it hashes that instead.
- */
-function quickStart(program: string): string[] {
-  const loader = statSync(program).size >= SMALLEST_SERVER_BYTES && dynamicLoaderOf(program);
-  return loader ? [loader, program] : [program];
-}
 
 /** This file exists once the server has served, so its database is complete. */
 const initializedMarker = (home: string): string => join(home, 'temporal', 'whole');
@@ -58,7 +45,7 @@ export const temporal: Server = {
       command: tiedToThisProcess('SIGKILL', [
         ...[...privateNetwork(), String(port)],
         ...[process.execPath, packageFile('dist/infra/embedded/temporal-front.js'), certificates, innerPort],
-        ...quickStart(program),
+        program,
         ...['server', 'start-dev', '--headless', '--ip', '127.0.0.1', '--port', innerPort],
         ...['--db-filename', join(folder, 'temporal.db')],
         ...['--sqlite-pragma', 'journal_mode=WAL', '--sqlite-pragma', 'synchronous=NORMAL'],

@@ -1,49 +1,58 @@
+/**
+ * Programs from conda-forge. The cache keeps their archives beside what is installed from them, because most programs
+ * work only at the path where they were installed. So in a copied cache they are installed again, without a network.
+ */
 import { existsSync } from 'node:fs';
-import { EnvironmentError } from '../errors.js';
+import { basename, join } from 'node:path';
+import { isWritable } from '../files.js';
+import { sha256 } from '../hash.js';
 import { packageFile } from '../package-files.js';
-import { findProgram, namedProgram } from './find-program.js';
-import { ensureTool, toolFolder, type Mends, type Tool } from './tool-cache.js';
-
-/** The name of a file of pins in `conda-forge/`. */
-export type CondaBuild = string;
+import { wheelTool } from './python-packages.js';
+import { cacheFolder, ensureTool, personalCache, toolFolder, type Mends, type Tool } from './tool-cache.js';
 
 const MENDS: Mends = [
-  [/Download error/, "the channel cannot be reached. Check the network and micromamba's settings"],
-  [/Could not solve|differ from the pinned/, 'the channel lacks a pinned build, or has it with another hash'],
+  [/SolverError/, 'conda-forge has no such build for this system'],
+  [
+    /differs from the channel's hash/,
+    'a download is damaged. Check the mirror or proxy that it came through',
+  ],
+  [
+    /GatewayError|error sending request/,
+    'conda-forge cannot be reached. Check the network, or run "hullsweep doctor --install" on a connected machine and set HULLSWEEP_CACHE to that cache',
+  ],
 ];
 
-function toolOf(name: CondaBuild): Tool {
+function rattlerStep(name: string, folder: string, args: () => Promise<string[]> | string[]): Tool {
+  return {
+    name,
+    folder,
+    mends: MENDS,
+    installer: async () => ({
+      args: [packageFile('support/tools/conda_install.py'), ...(await args())],
+      // This wheel serves every version of Python.
+      env: { PYTHONPATH: await ensureTool(wheelTool('rattler', [])) },
+    }),
+  };
+}
+
+/** The folder for a program that cannot be moved is named after its cache. If that is read-only, the user's own takes it. */
+function fixedFolder(movableFolder: string): string {
+  const within = (cache: string): string =>
+    join(cache, `${basename(movableFolder)}-at-${sha256(cache).slice(0, 8)}`);
+  const cache = cacheFolder();
+  return existsSync(within(cache)) || !existsSync(cache) || isWritable(cache)
+    ? within(cache)
+    : within(personalCache());
+}
+
+/** The packages of `support/tools/conda-forge/NAME.txt`. They are `movable` if their programs work at any path. */
+export function condaTool(name: string, { movable = false } = {}): Tool {
   const pinFile = packageFile('support/tools/conda-forge', `${name}.txt`);
-  return { name, pinFile, folder: toolFolder(name, pinFile, 'conda'), mends: MENDS };
+  const stem = toolFolder(name, pinFile, 'conda');
+  const archives = rattlerStep(`the archives of ${name}`, `${stem}-archives`, () => ['download', pinFile]);
+  const folder = movable ? stem : fixedFolder(stem);
+  return rattlerStep(name, folder, async () => ['link', await ensureTool(archives), folder]);
 }
 
-const isDeclined = (): boolean => process.env.HULLSWEEP_MICROMAMBA?.toLowerCase() === 'none';
-
-/** Null where conda-forge cannot be used. The pins are builds for Linux x64. */
-export function findMicromamba(): string | null {
-  if (isDeclined() || process.platform !== 'linux' || process.arch !== 'x64') return null;
-  return namedProgram('HULLSWEEP_MICROMAMBA') ?? findProgram('micromamba');
-}
-
-/** The build's folder if it is in the cache. Installs nothing. */
-export function installedCondaBuild(name: CondaBuild): string | null {
-  const { folder } = toolOf(name);
-  return !isDeclined() && existsSync(folder) ? folder : null;
-}
-
-/** Installs `conda-forge/NAME.txt` on first use, and gives its folder. */
-export const ensureCondaBuild = (name: CondaBuild, micromamba: string): Promise<string> =>
-  ensureTool({ ...toolOf(name), micromamba });
-
-/** The same for a server that also has a repackaged build: a failure is reported, and gives null. */
-export async function installCondaBuild(name: CondaBuild, micromamba: string): Promise<string | null> {
-  try {
-    return await ensureCondaBuild(name, micromamba);
-  } catch (error) {
-    if (!(error instanceof EnvironmentError)) throw error;
-    process.stderr.write(
-      `${error.message}\nTaking the repackaged ${name} instead, as HULLSWEEP_MICROMAMBA=none always does.\n`,
-    );
-    return null;
-  }
-}
+/** Installs the packages on first use. Gives the folder; programs are in its `bin/`. */
+export const ensureCondaPackages = (name: string): Promise<string> => ensureTool(condaTool(name));

@@ -1,21 +1,12 @@
-import { accessSync, constants, statSync } from 'node:fs';
 import { delimiter, resolve } from 'node:path';
+import which from 'which';
 import { EnvironmentError } from '../errors.js';
-
-function isProgram(file: string): boolean {
-  try {
-    if (!statSync(file, { throwIfNoEntry: false })?.isFile()) return false;
-    accessSync(file, constants.X_OK);
-    return true;
-  } catch {
-    return false;
-  }
-}
 
 /** The absolute path that a shell in `folder` would run for `name`, or null. */
 export function findProgram(name: string, folder = '.'): string | null {
-  const places = name.includes('/') ? [''] : (process.env.PATH ?? '').split(delimiter);
-  return places.map((place) => resolve(folder, place, name)).find(isProgram) ?? null;
+  const path = (process.env.PATH ?? '').split(delimiter).map((place) => resolve(folder, place));
+  const program = name.includes('/') ? resolve(folder, name) : name;
+  return which.sync(program, { path: path.join(delimiter), nothrow: true });
 }
 
 /** The program that an environment variable names, or null if it is unset. */

@@ -6,12 +6,13 @@ import { ensureTool, toolFolder, type Mends, type Tool } from './tool-cache.js';
 
 export { findPython };
 
-/** These wheels hold one native program each, in `bin/`, and no Python code. */
-const SERVER_WHEELS = ['temporal', 'rclone', 'seaweedfs'] as const;
-
-export type ServerWheel = (typeof SERVER_WHEELS)[number];
 /** The name of a file of pins in `wheels/`. */
 export type PackageSet = string;
+
+const PIP_FLAGS = [
+  ...['--require-hashes', '--only-binary=:all:', '--no-deps', '--no-user', '--no-cache-dir', '--no-input'],
+  ...['--disable-pip-version-check', '--no-warn-script-location', '--retries=2', '--quiet'],
+];
 
 const PIP_MENDS: Mends = [
   [
@@ -28,16 +29,24 @@ const PIP_MENDS: Mends = [
   ],
 ];
 
-function toolOf(name: PackageSet): Tool {
+/** The wheels of `support/tools/wheels/NAME.txt`. `traits` are what they depend on beside the platform. */
+export function wheelTool(name: PackageSet, traits = [describePython().abi]): Tool {
   const pinFile = packageFile('support/tools/wheels', `${name}.txt`);
-  const abi = SERVER_WHEELS.some((server) => server === name) ? [] : [describePython().abi];
-  return { name, pinFile, folder: toolFolder(name, pinFile, ...abi), mends: PIP_MENDS };
+  return {
+    name,
+    folder: toolFolder(name, pinFile, ...traits),
+    mends: PIP_MENDS,
+    installer: () => ({
+      args: ['-m', 'pip', 'install', ...PIP_FLAGS, '--target', 'packages', '-r', pinFile],
+      env: { PIP_REQUIRE_VIRTUALENV: 'false' },
+    }),
+  };
 }
 
 /** The set's folder if it is in the cache. Installs nothing. */
 export function installedPackages(name: PackageSet): string | null {
   try {
-    const { folder } = toolOf(name);
+    const { folder } = wheelTool(name);
     return existsSync(folder) ? folder : null;
   } catch (error) {
     if (error instanceof EnvironmentError) return null;
@@ -45,7 +54,7 @@ export function installedPackages(name: PackageSet): string | null {
   }
 }
 
-/** Installs `support/tools/wheels/NAME.txt` on first use. Gives the folder, for `PYTHONPATH`; programs are in its `bin/`. */
+/** Installs the set on first use. Gives the folder, for `PYTHONPATH`; programs are in its `bin/`. */
 export async function ensurePackages(name: PackageSet): Promise<string> {
-  return ensureTool(toolOf(name));
+  return ensureTool(wheelTool(name));
 }

@@ -1,6 +1,6 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { homedir } from 'node:os';
-import { join, resolve } from 'node:path';
+import { dirname, join, resolve } from 'node:path';
 import { EnvironmentError } from '../errors.js';
 import { sha256 } from '../hash.js';
 import { packageFile } from '../package-files.js';
@@ -9,12 +9,16 @@ import { findPython } from './python.js';
 /** What an installer or the system says, and what to do about it. The first match wins. */
 export type Mends = readonly (readonly [RegExp, string])[];
 
+/** The arguments and variables with which Python fills the folder `packages` in its working folder. */
+interface Installer {
+  readonly args: readonly string[];
+  readonly env: Readonly<Record<string, string>>;
+}
+
 export interface Tool {
   readonly name: string;
-  readonly pinFile: string;
   readonly folder: string;
-  /** The micromamba that installs the tool. Without one, pip installs it. */
-  readonly micromamba?: string;
+  readonly installer: () => Installer | Promise<Installer>;
   readonly mends: Mends;
 }
 
@@ -28,12 +32,12 @@ const DISK_MENDS: Mends = [
   ],
 ];
 
-export function cacheFolder(): string {
-  const { HULLSWEEP_CACHE, XDG_CACHE_HOME } = process.env;
-  if (HULLSWEEP_CACHE) return resolve(HULLSWEEP_CACHE);
+export function personalCache(): string {
   const standard = join(homedir(), process.platform === 'darwin' ? 'Library/Caches' : '.cache');
-  return resolve(XDG_CACHE_HOME || standard, 'hullsweep');
+  return resolve(process.env.XDG_CACHE_HOME || standard, 'hullsweep');
 }
+
+export const cacheFolder = (): string => resolve(process.env.HULLSWEEP_CACHE || personalCache());
 
 /** A tool's folder is named after all that decides its content, so that releases and unlike machines can share a cache. */
 export function toolFolder(name: string, pinFile: string, ...traits: string[]): string {
@@ -41,20 +45,21 @@ export function toolFolder(name: string, pinFile: string, ...traits: string[]): 
   return join(cacheFolder(), [name, pins, process.platform, process.arch, ...traits].join('-'));
 }
 
-async function install({ name, pinFile, folder, micromamba, mends }: Tool): Promise<void> {
+async function install({ name, folder, installer, mends }: Tool): Promise<void> {
   const { execa } = await import('execa');
   const python = findPython();
-  const what = micromamba ? `${name} from conda-forge` : name;
-  process.stderr.write(`Installing ${what} into ${cacheFolder()} (first use only)\n`);
-  const script = packageFile('support/tools/install.py');
-  const args = ['-I', script, pinFile, folder, ...(micromamba ? [micromamba] : [])];
-  const { failed, all, shortMessage } = await execa(python, args, { all: true, reject: false });
+  const { args, env } = await installer();
+  process.stderr.write(`Installing ${name} into ${dirname(folder)} (first use only)\n`);
+  const { failed, all, shortMessage } = await execa(
+    python,
+    ['-I', packageFile('support/tools/install.py'), folder, python, ...args],
+    { env, all: true, reject: false },
+  );
   if (!failed) return;
   const mend =
-    [...DISK_MENDS, ...mends].find(([symptom]) => symptom.test(all))?.[1] ??
-    `${micromamba ? 'micromamba' : 'pip'} failed`;
+    [...DISK_MENDS, ...mends].find(([symptom]) => symptom.test(all))?.[1] ?? 'its installer failed';
   const lastLines = all.trim().split('\n').slice(-3).join('\n') || shortMessage;
-  throw new EnvironmentError(`Cannot install ${what} into ${cacheFolder()}: ${mend}.\n${lastLines}`);
+  throw new EnvironmentError(`Cannot install ${name} into ${dirname(folder)}: ${mend}.\n${lastLines}`);
 }
 
 const installing = new Map<string, Promise<void>>();

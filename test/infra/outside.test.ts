@@ -4,6 +4,7 @@ import { mkdirSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import { serverProgram } from '../../infra/embedded/programs.js';
+import { ensureCondaPackages } from '../../support/tools/conda-packages.js';
 import { makeCertificates } from '../../infra/gateway/certificates.js';
 import { parseS3Url } from '../../infra/outside-endpoints.js';
 import { freePort } from '../../infra/ports.js';
@@ -50,10 +51,7 @@ describe('separately started services', () => {
       `-s3.port=${ports.s3}`,
       `-s3.port.grpc=${await freePort()}`,
     ];
-    const weed = await serverProgram('seaweedfs');
-    // Only newer builds have this port.
-    const { all: help } = await execa(weed, ['mini', '-h'], { all: true, reject: false });
-    if (help.includes('-s3.port.lance')) closed.push('-s3.port.lance=0');
+    const weed = join(await ensureCondaPackages('seaweedfs'), 'bin/weed');
     serve([weed, 'mini', ...where, ...listeners, ...closed], KEYS);
     const credentials = { accessKeyId: KEYS.AWS_ACCESS_KEY_ID, secretAccessKey: KEYS.AWS_SECRET_ACCESS_KEY };
     s3 = { endpoint: `http://127.0.0.1:${ports.s3}`, region: 'us-east-1', forcePathStyle: true, credentials };

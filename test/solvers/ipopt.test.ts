@@ -2,8 +2,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { solveOnce } from '../../activities/solve-once.js';
-import { ensureCondaBuild, findMicromamba } from '../../support/tools/conda-packages.js';
-import { lacksMicromamba } from '../support/needs.js';
+import { ensureCondaPackages } from '../../support/tools/conda-packages.js';
 import { DISCS } from './models.js';
 import './harness.js';
 
@@ -17,10 +16,10 @@ const CONVEX = {
 /** From x = 0 the objective falls to -4 at x = -1, though it is -81 at x = 10. */
 const TWO_VALLEYS = { variables: { x: { lower: -1, upper: 10 } }, minimize: '-((x - 1)^2)' };
 
-describe.skipIf(lacksMicromamba())('Ipopt, through "result: sol"', () => {
+describe('Ipopt, through "result: sol"', () => {
   let program: string;
   beforeAll(async () => {
-    program = join(await ensureCondaBuild('ipopt', findMicromamba()!), 'bin/ipopt');
+    program = join(await ensureCondaPackages('ipopt'), 'bin/ipopt');
   }, 300_000);
 
   async function ipopt(model: object, more = {}, reformulation = 'none') {

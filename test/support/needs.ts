@@ -1,4 +1,3 @@
-import { findMicromamba } from '../../support/tools/conda-packages.js';
 import { findProgram } from '../../support/tools/find-program.js';
 
 /** CI must run every test, so there a missing prerequisite is a failure. */
@@ -16,11 +15,6 @@ export function lacks(programs: Record<string, string>) {
   const mend =
     absent.length > 0 &&
     `install the Debian packages ${[...new Set(absent.map(([, name]) => name))].join(', ')}`;
-  return skipped(mend);
-}
-
-export function lacksMicromamba() {
-  const mend = !findMicromamba() && 'put micromamba on the PATH, on Linux x64';
   return skipped(mend);
 }
 

@@ -2,7 +2,7 @@ import { execa } from 'execa';
 import { generateKeyPairSync, randomUUID } from 'node:crypto';
 import { delimiter, join } from 'node:path';
 import { freePort } from '../../../infra/ports.js';
-import { ensureCondaBuild, findMicromamba } from '../../../support/tools/conda-packages.js';
+import { ensureCondaPackages } from '../../../support/tools/conda-packages.js';
 import { makeProject, until } from '../../support/cli.js';
 
 /**
@@ -10,7 +10,7 @@ import { makeProject, until } from '../../support/cli.js';
  * pending until the test plays the kubelet. `kubectl` finds the server through `env`.
  */
 export async function startKubernetes() {
-  const programs = join(await ensureCondaBuild('kubernetes', findMicromamba()), 'bin');
+  const programs = join(await ensureCondaPackages('kubernetes'), 'bin');
   const { folder, write } = makeProject();
   const [port, etcdPort, peerPort] = [await freePort(), await freePort(), await freePort()];
   const token = randomUUID();

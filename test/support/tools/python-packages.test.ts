@@ -30,7 +30,11 @@ test('a killed install heals, two at once agree, and the cache then needs neithe
   const cache = newFolder();
   const drafts = () => readdirSync(cache).filter((name) => name.includes('.draft-'));
   const killed = installElsewhere(cache);
-  await until(() => processesOf(cache).some(({ command }) => command.includes('pip install')));
+  await until(() =>
+    processesOf(cache).some(
+      ({ command }) => command.includes('pip install') && !command.includes('install.py'),
+    ),
+  );
   killed.kill('SIGKILL');
   await until(() => processesOf(cache).length === 0);
   expect(drafts()).toHaveLength(1);
@@ -50,8 +54,8 @@ test('without a package index, the mend is named and nothing is left as installe
   vi.stubEnv('HULLSWEEP_CACHE', newFolder());
   vi.stubEnv('PIP_NO_INDEX', '1');
   vi.stubEnv('PIP_FIND_LINKS', newFolder());
-  await expect(ensurePackages('temporal')).rejects.toThrow(/cannot reach a package index.*doctor --install/);
-  expect(installedPackages('temporal')).toBeNull();
+  await expect(ensurePackages('highs')).rejects.toThrow(/cannot reach a package index.*doctor --install/);
+  expect(installedPackages('highs')).toBeNull();
 });
 
 test('a Python without pip is named', async () => {
