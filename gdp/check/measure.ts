@@ -1,5 +1,6 @@
 /** Evaluates the model's expressions as they are written. Nothing here is shared with the reformulations. */
-import type { Expression, FunctionName, Row, Term, Variable } from '../model.js';
+import type { Expression, Row, Term, Variable } from '../model.js';
+import { DERIVATIVES } from './differentiate.js';
 
 /** A term adds at most this many times its coefficient to a row's scale, so huge values that cancel excuse nothing. */
 const MAX_FACTOR = 1e3;
@@ -11,17 +12,6 @@ export interface Point {
   readonly variables: readonly Variable[];
   readonly values: readonly number[];
 }
-
-export const DERIVATIVES: Readonly<Record<FunctionName, (at: number) => number>> = {
-  sqrt: (at) => 0.5 / Math.sqrt(at),
-  exp: Math.exp,
-  log: (at) => 1 / at,
-  abs: (at) => (at < 0 ? -1 : 1),
-  sin: Math.cos,
-  cos: (at) => -Math.sin(at),
-  tan: (at) => 1 / Math.cos(at) ** 2,
-  tanh: (at) => 1 / Math.cosh(at) ** 2,
-};
 
 interface Measured {
   readonly value: number;

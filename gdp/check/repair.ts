@@ -4,7 +4,7 @@
  * violations gained it. Each step is Gauss–Newton's: it solves the rows as linearized at the current point.
  */
 import type { Expression, Row, Variable } from '../model.js';
-import { gradientOf } from './gradient.js';
+import { gradientOf } from './differentiate.js';
 import { leastViolation } from './least-violation.js';
 import { Evaluator, operandsOf, type Point } from './measure.js';
 import type { Budget, LinearRow } from './sparse-rows.js';
@@ -15,6 +15,9 @@ const MAX_STALLED_STEPS = 3;
 
 /** A repair that gets no further is accepted within this many times the rounding error. */
 const ACCEPTED_NOISE = 100;
+
+/** A root is infinitely steep at 0, so its derivative is taken no nearer to 0 than this. */
+const MIN_ROOT_ARGUMENT = 1e-24;
 
 /** Evaluating and differentiating a term costs about this many of the linear solver's multiplications. */
 const TERM_COST = 50;
@@ -59,7 +62,7 @@ const worstExcess = (rows: readonly MeasuredRow[]): number =>
   );
 
 function linearized({ row, value, noise }: MeasuredRow, point: Point, budget: Budget): LinearRow[] {
-  const gradient = gradientOf(row.body, point);
+  const gradient = gradientOf(row.body, point.values, MIN_ROOT_ARGUMENT);
   budget.left -= TERM_COST * (gradient.size + 1);
   const entries = [...gradient].filter(
     ([index, partial]) => partial !== 0 && isFree(point.variables[index]!),

@@ -1,7 +1,7 @@
+import { type Differentiable, differentiable } from '../check/differentiate.js';
 import { variablesOf } from '../expression.js';
 import type { Program } from '../model.js';
 import { dampedStep, type HalfSpace } from './damped-step.js';
-import { type Differentiable, differentiable } from './differentiate.js';
 
 export interface Box {
   readonly lower: Float64Array;
@@ -80,7 +80,7 @@ export function pointFinder(
       const { body, slope, variables: indices } = side;
       const excess = side.sign * (body.value(point) - side.limit);
       for (const index of indices) slope[index] = 0;
-      body.addGradient(point, side.sign, slope);
+      body.addGradient(point, side.sign, (index, part) => (slope[index]! += part));
       let squares = 0;
       for (const index of indices) squares += (slope[index]! *= units[index]!) ** 2;
       // This makes the excess a distance, whatever the row's scale.

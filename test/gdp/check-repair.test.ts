@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { examinePoint } from '../../gdp/check.js';
 import { factorize } from '../../gdp/check/factorization.js';
-import { gradientOf } from '../../gdp/check/gradient.js';
+import { gradientOf } from '../../gdp/check/differentiate.js';
 import { seededRandom } from '../../support/random.js';
 import { between, modelOf } from './oracle/models.js';
 
@@ -18,9 +18,9 @@ test.each([
   ['sin(x)*cos(y) + tan(x*y) + tanh(exp(x) - y)', (x, y) => sin(x) * cos(y) + tan(x * y) + tanh(exp(x) - y)],
   ['abs(x - 2*y) + min(x, y)*max(x, 3*y)', (x, y) => abs(x - 2 * y) + min(x, y) * max(x, 3 * y)],
 ])('the gradient of %s agrees with central differences', (minimize, f) => {
-  const { variables, objective } = modelOf({ variables: { x: {}, y: {} }, minimize });
+  const { objective } = modelOf({ variables: { x: {}, y: {} }, minimize });
   const [x, y, h] = [0.7, 0.4, 1e-6];
-  const gradient = gradientOf(objective, { variables, values: [x, y] });
+  const gradient = gradientOf(objective, [x, y]);
   expect(gradient.get(0)).toBeCloseTo((f(x + h, y) - f(x - h, y)) / (2 * h), 6);
   expect(gradient.get(1)).toBeCloseTo((f(x, y + h) - f(x, y - h)) / (2 * h), 6);
 });

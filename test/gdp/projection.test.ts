@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { range } from 'd3-array';
 import { describe, expect, test } from 'vitest';
-import { differentiable } from '../../gdp/projection/differentiate.js';
+import { differentiable } from '../../gdp/check/differentiate.js';
 import { disjunctPrograms } from '../../gdp/projection/disjunct-programs.js';
 import { project } from '../../gdp/projection/project.js';
 import { parseModel } from '../../gdp/read-model.js';
@@ -181,7 +181,7 @@ test('gradients agree with finite differences', () => {
     new Float64Array(2),
   ];
   expect(expression.value(point)).toBeCloseTo(direct(1.3, 0.7), 12);
-  expression.addGradient(point, 1, gradient);
+  expression.addGradient(point, 1, (index, part) => (gradient[index] += part));
   expect(gradient[0]).toBeCloseTo((direct(1.300001, 0.7) - direct(1.299999, 0.7)) / 2e-6, 6);
   expect(gradient[1]).toBeCloseTo((direct(1.3, 0.700001) - direct(1.3, 0.699999)) / 2e-6, 6);
 });
@@ -196,7 +196,7 @@ test.each(['abs', 'sin', 'cos', 'tan', 'tanh', 'min', 'max'])(
     const direct = new Function('x', 'y', `return Math.${name}(${operands})`);
     const [point, gradient] = [Float64Array.of(1.3, 0.7), new Float64Array(2)];
     expect(expression.value(point)).toBeCloseTo(direct(1.3, 0.7), 12);
-    expression.addGradient(point, 1, gradient);
+    expression.addGradient(point, 1, (index, part) => (gradient[index] += part));
     expect(gradient[0]).toBeCloseTo((direct(1.300001, 0.7) - direct(1.299999, 0.7)) / 2e-6, 6);
     expect(gradient[1]).toBeCloseTo((direct(1.3, 0.700001) - direct(1.3, 0.699999)) / 2e-6, 6);
   },
