@@ -1,4 +1,4 @@
-import { Option, type Command } from 'commander';
+import type { Command } from 'commander';
 import { addJobOptions, describeAllocation, type BatchOptions } from '../batch/options.js';
 import { collect } from '../flags.js';
 import { example } from '../output.js';
@@ -18,15 +18,13 @@ export function register(program: Command): void {
       '--option <option>',
       'one more flag for the submit command, with its value; may be repeated',
       collect,
-    )
-    .addOption(new Option('--partition <name>').conflicts('queue').hideHelp())
-    .addOption(new Option('--sbatch <option>').argParser(collect).conflicts('option').hideHelp());
+    );
   addJobOptions(command)
     .addHelpText(
       'after',
       example(
         "hullsweep batch --system gridengine --queue long.q --set pe=shared --option='-l h_vmem=9G'",
-        'hullsweep batch --system kubernetes --set image=REGISTRY/hullsweep:0.1.0 --set memory=34Gi --dry-run',
+        'hullsweep batch --system kubernetes --set image=REGISTRY/hullsweep:0.2.0 --set memory=34Gi --dry-run',
         'hullsweep batch --system ./our-cluster.yaml --cores 16 --max-jobs 20',
       ),
     )

@@ -150,12 +150,10 @@ function placeholderFaults(description: z.output<typeof descriptionSchema>): (re
 }
 
 const SYSTEMS_FOLDER = packageFile('infra/batch/systems');
-const ALIASES: Record<string, string> = { sge: 'gridengine', 'grid-engine': 'gridengine', k8s: 'kubernetes' };
 
 function fileOf(nameOrFile: string): string {
   const names = readdirSync(SYSTEMS_FOLDER).map((file) => file.replace(/\.yaml$/, ''));
-  const folded = nameOrFile.toLowerCase();
-  const name = names.find((known) => known === folded || known === ALIASES[folded]);
+  const name = names.find((known) => known === nameOrFile.toLowerCase());
   if (name) return `${SYSTEMS_FOLDER}/${name}.yaml`;
   if (/[./]/.test(nameOrFile) || existsSync(nameOrFile)) return nameOrFile;
   throw new InputError({

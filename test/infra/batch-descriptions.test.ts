@@ -33,7 +33,7 @@ describe('what is submitted', () => {
   const text = `a "b" $(c) {cores}`;
 
   it("keeps the user's text as single words, and leaves out a setting that has no value", () => {
-    const { command, script } = open('SGE', {
+    const { command, script } = open('GridEngine', {
       account: text,
       option: ['-l h_vmem=4G,a b', '-notify'],
     }).submission;
@@ -63,7 +63,7 @@ describe('what is submitted', () => {
 
   it('gives pools names that differ, and that Kubernetes accepts', () => {
     const pools = ['big', 'Big', 'b.g', 'b_g', 'b-g', 'big-', 'x'.repeat(64), `${'x'.repeat(63)}y`];
-    const names = pools.map((pool) => findSystem('k8s').jobName('0123abcd', pool));
+    const names = pools.map((pool) => findSystem('kubernetes').jobName('0123abcd', pool));
     expect(new Set(names).size).toBe(pools.length);
     for (const name of names) expect(`${name}-abcde`).toMatch(/^[a-z\d-]{1,63}$/);
     for (const name of names) expect(name).toMatch(/[a-z\d]$/);
