@@ -1,6 +1,7 @@
 /**
- * What programs can rely on: commands, flags, the keys of JSON output and of the page's routes, written files and exports.
+ * What programs can rely on: the commands, flags, keys of JSON output, written files and exports that the manual or `--help` shows.
  * At a release, `HULLSWEEP_RECORD=NAME` adds its list to the fixtures; `HULLSWEEP_RELEASE` names its built checkout.
+ * Delete from that list what is shown in neither.
  */
 import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
@@ -11,18 +12,6 @@ import { TINY_MODEL } from '../support/sweeps.js';
 
 const FIXTURES = 'test/compatibility/fixtures';
 const ROOT = resolve(process.env.HULLSWEEP_RELEASE ?? '.');
-const ROUTES = [
-  'sweeps',
-  'progress',
-  'workers',
-  'overview',
-  'comparison',
-  'runs',
-  'statistics',
-  'pair',
-  'run',
-  'log',
-];
 const PATHS = ['exporters', 'examples', 'infra/compose', 'infra/docker', 'infra/kubernetes', 'infra/grafana'];
 
 function keyPaths(value: unknown, path: string): string[] {
@@ -55,7 +44,7 @@ async function readSurface() {
   const up = hullsweep('up --slots 1');
   let output = '';
   up.stdout.on('data', (chunk) => (output += chunk));
-  const [page] = await until(() => /http:\S+/.exec(output));
+  await until(() => output.includes('http:'));
   const lines = [
     ...[
       'init new',
@@ -85,12 +74,6 @@ async function readSurface() {
     surface.push(...keyPaths(JSON.parse((await hullsweep(`${line} --json`)).stdout), `json ${line}: `));
   const [heading] = (await hullsweep('results s')).stdout.split(/\r?\n/);
   surface.push(...heading.split(',').map((name) => `csv ${name}`));
-  for (const route of ROUTES) {
-    const answer = await fetch(
-      new URL(`/api/${route}?sweep=s&id=1&run=1&${new URL(page).searchParams}`, page),
-    );
-    surface.push(...keyPaths(await answer.json(), `route ${route} ${answer.status}: `));
-  }
   up.kill('SIGINT');
   await up.catch(() => undefined);
 
@@ -117,6 +100,6 @@ it('still has all that each release had', { timeout: 400_000 }, async () => {
   const released = readdirSync(FIXTURES).flatMap((file) =>
     readFileSync(join(FIXTURES, file), 'utf8').trimEnd().split('\n'),
   );
-  expect(released.length).toBeGreaterThan(500);
+  expect(released.length).toBeGreaterThan(400);
   expect(released.filter((line) => !surface.has(line))).toEqual([]);
 });
