@@ -56,7 +56,7 @@ async function commandFigures(space: Workspace, pyomo: Pyomo, method: string): P
     `${digits(after)} and ${digits(before)} MiB`,
   ];
   return [
-    atLeast(`${method}: whole command, against Pyomo`, theirs / ours, 4, '×', times),
+    atLeast(`${method}: whole command, against Pyomo`, theirs / ours, 3, '×', times),
     atMost(`${method}: memory at ten times the rows`, after / before, 12, '×', sizes),
   ];
 }

@@ -1,4 +1,7 @@
-/** Libraries that most commands never call. Loading them all would be a third of a short command's time. */
+/**
+ * Libraries that most commands never call. The target that `reformulate` be 3 times as fast as Pyomo needs this:
+ * loading them at the start adds a quarter to its time, even from a bundle.
+ */
 import { createRequire } from 'node:module';
 
 interface Libraries {

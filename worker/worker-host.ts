@@ -8,7 +8,6 @@ import { causeOf } from '../support/errors.js';
 import { withoutRepeats } from '../support/warnings.js';
 import { homeFolder } from '../infra/home.js';
 import { despiteOutages } from '../infra/outages.js';
-import { limitHeapGrowth } from './heap-growth.js';
 import { openPollers, type Pollers } from './pollers.js';
 import type { Services } from '../infra/services.js';
 import { clearDeadWorkers, startWorker, type RunningWorker, type WorkerOptions } from './worker.js';
@@ -31,7 +30,6 @@ export class WorkerHost {
   ) {}
 
   static async open(services: Services, warn: WorkerOptions['warn']): Promise<WorkerHost> {
-    limitHeapGrowth();
     const pollers = await openPollers(services, warn);
     // Behind a join file, `up` runs the workflows, and the node keeps its cores for solving.
     if (services.endpoints.source !== 'joined') pollers.serveWorkflows();
