@@ -1,4 +1,5 @@
 import { readFileSync, statSync } from 'node:fs';
+import { getBOMEncoding } from '@exodus/bytes/encoding-lite.js';
 import { codeOf, InputError, messageOf } from './errors.js';
 
 /** Below the longest string that Node can hold (512 MiB). */
@@ -24,19 +25,15 @@ export function readUserFile(file: string): Buffer {
   });
 }
 
-function detectEncoding(bytes: Uint8Array): string {
-  const [first, second] = bytes;
-  if (first === 0xff && second === 0xfe) return 'utf-16le';
-  if (first === 0xfe && second === 0xff) return 'utf-16be';
-  // Without a byte-order mark, UTF-16 shows as a zero byte in a first character that is ASCII.
-  if (first !== 0 && second === 0) return 'utf-16le';
-  if (first === 0 && second !== 0) return 'utf-16be';
-  return 'utf-8';
+/** YAML's rule: without a byte-order mark, UTF-16 shows as a zero byte in a first character that is ASCII. */
+function unmarkedEncoding([first, second]: Uint8Array): string {
+  if ((first === 0) === (second === 0)) return 'utf-8';
+  return first === 0 ? 'utf-16be' : 'utf-16le';
 }
 
 /** Decodes UTF-8 or UTF-16 to text with `\n` line ends, composed accents and no byte-order mark. */
 export function decodeText(bytes: Uint8Array, file: string): string {
-  const encoding = detectEncoding(bytes);
+  const encoding = getBOMEncoding(bytes) ?? unmarkedEncoding(bytes);
   let text: string;
   try {
     text = new TextDecoder(encoding, { fatal: true }).decode(bytes);

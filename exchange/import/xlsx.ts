@@ -1,3 +1,7 @@
+/**
+ * No library serves here. `read-excel-file` makes an empty cell of an error, and a date of a duration.
+ * `@borgar/xlsx-convert` takes 2.6 GB for 200,000 rows. Both fail on cells without an address, which the format allows.
+ */
 import { posix } from 'node:path';
 import { unzipSync } from 'fflate';
 import { SaxesParser } from 'saxes';
