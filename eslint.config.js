@@ -1,25 +1,7 @@
 import js from '@eslint/js';
 import { defineConfig } from 'eslint/config';
 import tseslint from 'typescript-eslint';
-
-/** Top to bottom. A folder imports only from those below it. */
-const layers = [
-  'cli',
-  'worker',
-  'client',
-  'dashboards',
-  'exchange',
-  'workflows',
-  'activities',
-  'analysis',
-  'infra',
-  'results',
-  'store',
-  'sweep',
-  'solvers',
-  'gdp',
-  'support',
-];
+import { SOURCE_FOLDERS as layers } from './scripts/tools.js';
 
 const folderPattern = (folders) => `^(\\.\\./)+(${folders.join('|')})/`;
 
@@ -63,7 +45,7 @@ const extraRestrictions = {
 };
 
 const importDirection = layers.map((layer, depth) => {
-  const above = folderPattern([...layers.slice(0, depth), 'bench', 'test']);
+  const above = folderPattern([...layers.slice(0, depth), 'test']);
   const message = `${layer}/ may import only from the folders below it: ${layers.slice(depth + 1).join(', ')}.`;
   return {
     files: [`${layer}/**/*.ts`],
@@ -86,7 +68,7 @@ export default defineConfig(
   js.configs.recommended,
   tseslint.configs.recommended,
   {
-    files: [...layers, 'bench'].map((folder) => `${folder}/**/*.ts`),
+    files: layers.map((folder) => `${folder}/**/*.ts`),
     extends: [tseslint.configs.recommendedTypeChecked],
     languageOptions: { parserOptions: { projectService: true } },
     rules: {

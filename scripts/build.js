@@ -7,14 +7,16 @@ import { dirname } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
 import { globSync } from 'tinyglobby';
-import { buildPage } from './build-page.js';
-import { TSC } from './tools.js';
+import { SOURCE_FOLDERS, TSC } from './tools.js';
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 
-const SOURCES =
-  '{cli,worker,client,exchange,infra,dashboards,workflows,activities,analysis,results,store,sweep,solvers,gdp,support,bench}/**/*.ts';
+/** @type {import('esbuild').BuildOptions} */
+const FOR_NODE = { outbase: '.', outdir: 'dist', format: 'esm', platform: 'node', target: 'node20' };
+/** @type {import('esbuild').BuildOptions} */
+const OWN_BUNDLE = { bundle: true, packages: 'external' };
 
+const PAGE = 'dashboards/web/client';
 const REFORMULATE = 'cli/reformulate-alone.ts';
 
 /**
@@ -30,9 +32,10 @@ const leaveOut = {
   },
 };
 
-/** That bundle holds two packages. They need their licences beside them, and a `require` for Node's own modules. */
-const FOR_PACKAGES = `/* commander: ${readFileSync('node_modules/commander/LICENSE', 'utf8')}
-fastest-levenshtein: ${readFileSync('node_modules/fastest-levenshtein/LICENSE.md', 'utf8')}*/
+const LICENCES = globSync('node_modules/{commander,fastest-levenshtein,@exodus/bytes}/LICENSE*').sort();
+
+/** That bundle holds these packages. They need their licences beside them, and a `require` for Node's own modules. */
+const FOR_PACKAGES = `/* ${LICENCES.map((file) => `${file}: ${readFileSync(file, 'utf8')}`).join('\n')}*/
 const require = process.getBuiltinModule('node:module').createRequire(import.meta.url);`;
 
 /**
@@ -48,17 +51,13 @@ function writeIfChanged(file, content) {
 }
 
 /**
- * Runs a slow step only when its inputs have changed since it last succeeded.
+ * Runs a slow step only when its input or the npm packages have changed since it last succeeded.
  * @param {string} name
- * @param {string[]} inputs
+ * @param {string} input
  * @param {() => Promise<void> | void} step
  */
-async function whenChanged(name, inputs, step) {
-  const files = globSync(inputs).sort();
-  if (files.length === 0) return;
-  const hash = createHash('sha256');
-  for (const file of files) hash.update(file).update(readFileSync(file));
-  const digest = hash.digest('hex');
+async function whenChanged(name, input, step) {
+  const digest = createHash('sha256').update(input).update(readFileSync('package-lock.json')).digest('hex');
   const stamp = `dist/.stamps/${name}`;
   if (existsSync(stamp) && readFileSync(stamp, 'utf8') === digest) return;
   await step();
@@ -83,17 +82,22 @@ function generatePrismaClient() {
  * @param {import('esbuild').BuildOptions} options
  */
 async function compile(entryPoints, options = {}) {
+  const { outputFiles } = await build({ ...FOR_NODE, ...options, entryPoints, write: false });
+  for (const { path, text } of outputFiles) writeIfChanged(path, text);
+}
+
+/**
+ * All of our code that a file imports, as one text.
+ * @param {string} entryPoint
+ */
+async function codeBehind(entryPoint) {
   const { outputFiles } = await build({
-    ...options,
-    entryPoints,
-    outbase: '.',
-    outdir: 'dist',
-    format: 'esm',
-    platform: 'node',
-    target: 'node20',
+    ...FOR_NODE,
+    ...OWN_BUNDLE,
+    entryPoints: [entryPoint],
     write: false,
   });
-  for (const { path, text } of outputFiles) writeIfChanged(path, text);
+  return outputFiles.map(({ text }) => text).join('');
 }
 
 async function bundleWorkflows() {
@@ -113,23 +117,27 @@ async function writeSchemas() {
   }
 }
 
-await whenChanged('prisma', ['prisma/schema.prisma'], generatePrismaClient);
-await compile(globSync(SOURCES, { ignore: ['**/*.d.ts', 'dashboards/web/client/**', REFORMULATE] }));
+await whenChanged('prisma', readFileSync('prisma/schema.prisma', 'utf8'), generatePrismaClient);
+const sources = SOURCE_FOLDERS.map((folder) => `${folder}/**/*.ts`);
+await compile(globSync(sources, { ignore: ['**/*.d.ts', `${PAGE}/**`, REFORMULATE] }));
 await compile([REFORMULATE], { bundle: true, plugins: [leaveOut], banner: { js: FOR_PACKAGES } });
 // Each of a worker's threads loads this, and one file loads faster than its hundred modules.
-await compile([{ in: 'activities/model-tasks.ts', out: 'model-tasks-bundle' }], {
-  bundle: true,
-  packages: 'external',
-});
-await whenChanged(
-  'schemas',
-  ['sweep/*.ts', 'gdp/model-*.ts', 'gdp/*/index.ts', 'gdp/families/*.ts', 'solvers/index.ts'],
-  writeSchemas,
+await compile([{ in: 'activities/model-tasks.ts', out: 'model-tasks-bundle' }], OWN_BUNDLE);
+await compile(
+  ['index.html', 'icon.svg', 'main.ts', 'page.css'].map((file) => `${PAGE}/${file}`),
+  {
+    outbase: PAGE,
+    outdir: 'dist/page',
+    platform: 'browser',
+    target: 'es2022',
+    bundle: true,
+    minify: true,
+    loader: { '.html': 'copy', '.svg': 'copy' },
+    logLevel: 'error',
+  },
 );
-await whenChanged('workflows', ['workflows/*.ts'], bundleWorkflows);
-if (!process.argv.includes('--no-page')) {
-  await whenChanged('page', ['dashboards/**', 'analysis/**', 'results/*.ts', 'support/*.ts'], buildPage);
-}
+await whenChanged('schemas', await codeBehind('sweep/json-schemas.ts'), writeSchemas);
+await whenChanged('workflows', await codeBehind('workflows/index.ts'), bundleWorkflows);
 if (process.argv.includes('--declarations')) {
   execFileSync(process.execPath, [TSC, '-p', 'tsconfig.library.json'], {
     stdio: 'inherit',

@@ -1,5 +1,15 @@
 import { spawnSync } from 'node:child_process';
+import { readFileSync } from 'node:fs';
 import { globSync } from 'tinyglobby';
+
+/**
+ * The folders of the source are listed once, under `include` in tsconfig.json. They stand in the order of their
+ * layers, top to bottom: a folder imports only from those after it.
+ * @type {string[]}
+ */
+export const SOURCE_FOLDERS = JSON.parse(
+  readFileSync(new URL('../tsconfig.json', import.meta.url), 'utf8'),
+).include;
 
 /** TypeScript 7 is four times as fast as 6, which stays because ESLint's rules need its API. Both call their command `tsc`. */
 export const TSC = 'node_modules/typescript-native/bin/tsc';

@@ -3,4 +3,4 @@ kind: Kustomization
 resources: [worker.yaml, page.yaml]
 images:
   # Name the registry that you pushed the image of infra/docker/Dockerfile to.
-  - { name: hullsweep, newName: registry.invalid/hullsweep, newTag: 0.1.0 }
+  - { name: hullsweep, newName: registry.invalid/hullsweep, newTag: 0.2.0 }
