@@ -3,6 +3,7 @@
  * does not import it: `hasPlainShape` passes the usual files, and the schema judges the rest.
  */
 import type { z as Zod } from 'zod';
+import { isMapping } from '../support/yaml-tree.js';
 import type { Variable } from './model.js';
 
 export interface VariableDocument {
@@ -116,8 +117,6 @@ export function buildModelSchema(z: typeof Zod): Zod.ZodType<ModelDocument> {
 type Test = (value: unknown) => boolean;
 
 const isText: Test = (value) => typeof value === 'string';
-const isMapping = (value: unknown): value is object =>
-  typeof value === 'object' && value !== null && !Array.isArray(value);
 const listOf =
   (test: Test): Test =>
   (value) =>

@@ -108,11 +108,7 @@ function writeFirstThatHolds(
 }
 
 /** Writes a reformulation of `model`, whose variables must come first in the program. */
-export function solverFileOf(
-  model: Model,
-  { program, rowPaths }: Reformulated,
-  request: WriteRequest,
-): SolverFile {
+function solverFileOf(model: Model, { program, rowPaths }: Reformulated, request: WriteRequest): SolverFile {
   const toSolve = request.relax ? dropIntegrality(program) : program;
   checkCapabilities(toSolve, request.capabilities);
   const [format, written] = writeFirstThatHolds(toSolve, request);

@@ -1,11 +1,9 @@
 import { existsSync, statfsSync, statSync } from 'node:fs';
-import { dirname } from 'node:path';
 import { EnvironmentError, InputError, messageOf } from '../support/errors.js';
+import { nearestExisting } from '../support/files.js';
 import { shellWord } from '../support/shell-word.js';
 
 const ELSEWHERE = 'or copy the home to another place and set HULLSWEEP_HOME to it';
-
-const nearestExisting = (path: string): string => (existsSync(path) ? path : nearestExisting(dirname(path)));
 
 function whyFull(home: string): string {
   const { files, ffree } = statfsSync(nearestExisting(home));

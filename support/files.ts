@@ -1,5 +1,15 @@
 import { randomUUID } from 'node:crypto';
-import { accessSync, constants, linkSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import {
+  accessSync,
+  constants,
+  existsSync,
+  linkSync,
+  readFileSync,
+  renameSync,
+  rmSync,
+  writeFileSync,
+} from 'node:fs';
+import { dirname } from 'node:path';
 import { codeOf } from './errors.js';
 
 function throughDraft(file: string, content: string, place: (draft: string) => void): void {
@@ -38,7 +48,10 @@ export function readOwnJson<T>(file: string): T | undefined {
   }
 }
 
-export function isWritable(path: string): boolean {
+export const nearestExisting = (path: string): string =>
+  existsSync(path) ? path : nearestExisting(dirname(path));
+
+export function canWrite(path: string): boolean {
   try {
     accessSync(path, constants.W_OK);
     return true;

@@ -38,7 +38,7 @@ function syntaxCause({ code, message }: Yaml.YAMLError, lineText: string): strin
   return SYNTAX_CAUSES[code] ?? `not valid YAML or JSON: ${message}${hint ? `; ${hint}` : ''}`;
 }
 
-function isMapping(value: unknown): value is Record<string, unknown> {
+export function isMapping(value: unknown): value is Record<string, unknown> {
   return typeof value === 'object' && value !== null && !Array.isArray(value);
 }
 

@@ -1,5 +1,6 @@
 /** The reductions that take out whole disjunctions, disjuncts, rows and variables. */
-import type { Disjunct, Disjunction, Model, Proposition, Row } from '../model.js';
+import { booleansIn } from '../check/logic.js';
+import type { Disjunct, Disjunction, Model, Row } from '../model.js';
 import { fixVariables } from './fix-variables.js';
 import { disjunctsIn, mapRows, type Values, variablesInExpressions } from './model-parts.js';
 import type { Reduction } from './reduction.js';
@@ -109,14 +110,6 @@ function structuralVariables(model: Model): Set<number> {
     ...sets.flatMap(({ members }) => members),
     ...[...indicatorRows, ...semiContinuous].map(({ variable }) => variable),
   ]);
-}
-
-function booleansIn(proposition: Proposition): number[] {
-  if (proposition.kind === 'boolean') return [proposition.variable];
-  if (proposition.kind === 'not') return booleansIn(proposition.operand);
-  return ('left' in proposition ? [proposition.left, proposition.right] : proposition.operands).flatMap(
-    booleansIn,
-  );
 }
 
 function fixChosen(model: Model, point: Values, choose: (index: number) => boolean): Model {

@@ -1,10 +1,9 @@
 import { execa } from 'execa';
-import { existsSync, statfsSync } from 'node:fs';
-import { dirname } from 'node:path';
+import { statfsSync } from 'node:fs';
 import { availableCores } from '../../solvers/cores.js';
 import { findSolver, SOLVER_NAMES, type SolverAdapter } from '../../solvers/index.js';
 import { ensurePackages, findPython, installedPackages } from '../../support/tools/python-packages.js';
-import { isWritable } from '../../support/files.js';
+import { canWrite, nearestExisting } from '../../support/files.js';
 import { processState } from '../../support/processes.js';
 import { cacheFolder } from '../../support/tools/tool-cache.js';
 import { isCopy } from '../embedded/copied-home.js';
@@ -22,9 +21,8 @@ const FIRST_USE = 'not installed yet; its first use installs it, as does: hullsw
 const MIN_FREE_BYTES = 2 * 2 ** 30;
 
 function folderHealth(folder: string, setting: string, mayBeReadOnly: boolean): Health {
-  let existing = folder;
-  while (!existsSync(existing)) existing = dirname(existing);
-  if (!isWritable(existing)) {
+  const existing = nearestExisting(folder);
+  if (!canWrite(existing)) {
     return mayBeReadOnly
       ? ['ok', `${folder}, read-only`]
       : ['broken', `${folder} cannot be written; set ${setting} to a folder that can`];

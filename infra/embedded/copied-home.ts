@@ -14,7 +14,7 @@ export const copyMarker = (home: string): string => join(home, 'stack', 'copied'
 export function isCopy(home: string): boolean {
   const { folder } = openHome(home);
   if (folder !== undefined) return folder !== inodeOf(home);
-  // The secrets of release 0.1.0 name no folder, but Postgres has noted where it last ran.
+  // Some homes' secrets name no folder, but Postgres has noted where it last ran.
   const options = join(home, 'postgres', 'postmaster.opts');
   return !existsSync(options) || !readFileSync(options, 'utf8').includes(`"${join(home, 'postgres')}"`);
 }

@@ -1,4 +1,4 @@
-import { execa, execaSync, type Options } from 'execa';
+import { execa, execaSync, type Options, type Subprocess } from 'execa';
 import type { Launch } from './server.js';
 
 export const succeeds = ([program = '', ...args]: readonly string[]): boolean =>
@@ -17,9 +17,12 @@ interface LaunchOptions extends Pick<Options, 'input' | 'buffer' | 'killSignal' 
   readonly lock?: number;
 }
 
-export function launch({ command, env }: Launch, { lock, ...options }: LaunchOptions = {}) {
+export type Launched = Omit<Subprocess<{ all: true }>, 'stdio'> &
+  Promise<{ failed: boolean; all?: string; shortMessage?: string }>;
+
+export function launch({ command, env }: Launch, { lock, ...options }: LaunchOptions = {}): Launched {
   const [program = '', ...args] = command;
-  return execa(program, args, {
+  const subprocess = execa(program, args, {
     ...options,
     cwd: '/',
     // The user's PG*, RCLONE_* and TEMPORAL_* settings are meant for other servers.
@@ -31,4 +34,5 @@ export function launch({ command, env }: Launch, { lock, ...options }: LaunchOpt
     reject: false,
     cleanup: false,
   });
+  return subprocess;
 }

@@ -6,10 +6,8 @@ import { tryLock } from '../../support/file-lock.js';
 import { readOwnJson, writePrivateJson } from '../../support/files.js';
 import { markProcess, processState, type ProcessMark } from '../../support/processes.js';
 import { rememberedPort } from '../ports.js';
-import { launch } from './launch.js';
+import { launch, type Launched } from './launch.js';
 import { processFile, type Server, type ServerContext, type ServerName } from './server.js';
-
-type Launched = ReturnType<typeof launch>;
 
 const FIRST_START_TRIES = 4;
 const RESTART_PAUSE_MS = 400;

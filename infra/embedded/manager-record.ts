@@ -18,7 +18,7 @@ export type ManagerRecord = ProcessMark & {
 
 export const managerLockFile = (home: string): string => join(home, 'stack', 'manager.lock');
 
-/** Release 0.1.0 takes no lock, and looks for a manager under this name. Finding one keeps it from starting a second Postgres. */
+/** A hullsweep that takes no lock looks for a manager under this name. Finding one keeps it from starting a second Postgres. */
 export const managerRecordFile = (home: string): string => join(home, 'stack', 'keeper-0.json');
 
 export const readManagerRecord = (home: string): ManagerRecord | undefined =>
@@ -39,7 +39,7 @@ export function refuseOtherHost(home: string): void {
   );
 }
 
-/** The managers of release 0.1.0 hold no lock. Each leaves a numbered record, and the newest is null after a clean stop. */
+/** Managers of an earlier release hold no lock. Each leaves a numbered record, and the newest is null after a clean stop. */
 export async function refuseUnlockedStack(home: string): Promise<void> {
   const files = readdirSync(join(home, 'stack'))
     .filter((name) => /^keeper-[1-9]\d*\.json$/.test(name))

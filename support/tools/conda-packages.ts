@@ -4,7 +4,7 @@
  */
 import { existsSync } from 'node:fs';
 import { basename, join } from 'node:path';
-import { isWritable } from '../files.js';
+import { canWrite } from '../files.js';
 import { sha256 } from '../hash.js';
 import { packageFile } from '../package-files.js';
 import { wheelTool } from './python-packages.js';
@@ -40,7 +40,7 @@ function fixedFolder(movableFolder: string): string {
   const within = (cache: string): string =>
     join(cache, `${basename(movableFolder)}-at-${sha256(cache).slice(0, 8)}`);
   const cache = cacheFolder();
-  return existsSync(within(cache)) || !existsSync(cache) || isWritable(cache)
+  return existsSync(within(cache)) || !existsSync(cache) || canWrite(cache)
     ? within(cache)
     : within(personalCache());
 }
