@@ -8,7 +8,7 @@ import type { TemporalNames } from '../store/temporal-names.js';
 import { causeOf } from '../support/errors.js';
 import type { Warn } from '../support/warnings.js';
 import { planChunk, planDispatch, type Cursor, type DispatchStep } from './dispatch-plan.js';
-import { leaseSeconds } from './lease-seconds.js';
+import { leaseSeconds } from '../store/lease-seconds.js';
 import { raceUpdater, withOverdueRuns } from './race-dispatch.js';
 
 /** A chunk's workflow id, and how many of its activities had yet to end when it last reported. */

@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { leaseSeconds } from '../activities/lease-seconds.js';
+import { leaseSeconds } from '../store/lease-seconds.js';
 import type { Services } from '../infra/services.js';
 import { hasPendingRuns } from '../store/progress.js';
 import { listRunningSweeps } from '../store/dispatch-groups.js';

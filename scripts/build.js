@@ -122,7 +122,7 @@ const sources = SOURCE_FOLDERS.map((folder) => `${folder}/**/*.ts`);
 await compile(globSync(sources, { ignore: ['**/*.d.ts', `${PAGE}/**`, REFORMULATE] }));
 await compile([REFORMULATE], { bundle: true, plugins: [leaveOut], banner: { js: FOR_PACKAGES } });
 // Each of a worker's threads loads this, and one file loads faster than its hundred modules.
-await compile([{ in: 'activities/model-tasks.ts', out: 'model-tasks-bundle' }], OWN_BUNDLE);
+await compile([{ in: 'run/model-tasks.ts', out: 'model-tasks-bundle' }], OWN_BUNDLE);
 await compile(
   ['index.html', 'icon.svg', 'main.ts', 'page.css'].map((file) => `${PAGE}/${file}`),
   {

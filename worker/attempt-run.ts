@@ -1,9 +1,9 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { LRUCache } from 'lru-cache';
-import { leaseSeconds } from '../activities/lease-seconds.js';
-import type { ModelSource } from '../activities/model-tasks.js';
-import { failedRun, LOG_NAME, performRun, type PerformedRun } from '../activities/perform-run.js';
+import { leaseSeconds } from '../store/lease-seconds.js';
+import type { ModelSource } from '../run/model-tasks.js';
+import { failedRun, LOG_NAME, performRun, type PerformedRun } from '../run/perform-run.js';
 import type { AttemptEnd } from '../activities/solve-runs.js';
 import { variablesOf } from '../solvers/environment.js';
 import type { Artifact } from '../store/artifacts.js';

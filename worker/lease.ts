@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { open } from 'node:fs/promises';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { leaseSeconds } from '../activities/lease-seconds.js';
+import { leaseSeconds } from '../store/lease-seconds.js';
 import { shareLogTail, storableText } from '../store/attempts.js';
 import type { Database } from '../store/database.js';
 import { removeWorker, renewLease, type WorkerFacts } from '../store/workers.js';

@@ -2,7 +2,7 @@ import { Piscina } from 'piscina';
 import { codeOf } from '../support/errors.js';
 import { Fault } from '../support/fault.js';
 import { packageFile } from '../support/package-files.js';
-import type { ModelTasks } from '../activities/model-tasks.js';
+import type { ModelTasks } from '../run/model-tasks.js';
 
 export interface ModelThreads {
   /** The tasks of one attempt; they end when its signal is aborted. */

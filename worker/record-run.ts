@@ -1,4 +1,4 @@
-import type { PerformedRun } from '../activities/perform-run.js';
+import type { PerformedRun } from '../run/perform-run.js';
 import type { Artifact } from '../store/artifacts.js';
 import { recordResult, storableText } from '../store/attempts.js';
 import type { Database } from '../store/database.js';

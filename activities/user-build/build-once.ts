@@ -15,7 +15,7 @@ import {
   reformulationId,
   type ReformulationSpec,
 } from '../../sweep/user-code/spec.js';
-import type { BuildFailure, ModelSource, ModelTasks } from '../model-tasks.js';
+import type { BuildFailure, ModelSource, ModelTasks } from '../../run/model-tasks.js';
 import { buildLimitSeconds } from './can-build.js';
 import { MODEL_NAME, runReformulation } from './run-reformulation.js';
 import { packBuild } from './user-build.js';

@@ -1,6 +1,6 @@
 /** Solves generated instances under several reformulations with the same SCIP options, two solves at a time. */
 import pMap from 'p-map';
-import { solveOnce } from '../../activities/solve-once.js';
+import { solveOnce } from '../../run/solve-once.js';
 import { checkPoint } from '../../gdp/check.js';
 import { findFamily, type ParameterValues } from '../../gdp/families/index.js';
 import type { Model } from '../../gdp/model.js';

@@ -1,8 +1,8 @@
 /** For `solve` and `reformulate`: a model from the user's Pyomo function, a reformulation of their own, or both. */
 import { gunzipSync } from 'node:zlib';
 import { parse } from 'yaml';
-import { buildModel, type Formulation } from '../../activities/build-model.js';
-import * as tasks from '../../activities/model-tasks.js';
+import { buildModel, type Formulation } from '../../run/build-model.js';
+import * as tasks from '../../run/model-tasks.js';
 import { readInstance, type Instance } from '../../gdp/instance.js';
 import type { SolverFileRequest } from '../../gdp/solver-file.js';
 import { InputError, messageOf } from '../../support/errors.js';

@@ -1,5 +1,5 @@
-import type { RunSettings } from '../../activities/perform-run.js';
-import type { ModelSource } from '../../activities/model-tasks.js';
+import type { RunSettings } from '../../run/perform-run.js';
+import type { ModelSource } from '../../run/model-tasks.js';
 import { findReformulation } from '../../gdp/reformulations/index.js';
 import { adapterFor } from '../../solvers/index.js';
 import { DEFAULT_TOLERANCES, type OptionValue } from '../../solvers/types.js';

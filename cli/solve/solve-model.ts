@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { solveOnce } from '../../activities/solve-once.js';
+import { solveOnce } from '../../run/solve-once.js';
 import { epsilonText } from '../../results/arms.js';
 import { adapterFor } from '../../solvers/index.js';
 import { closeSolvers } from '../../solvers/solve.js';

@@ -1,6 +1,6 @@
 /** Tells a solver's fault from a reformulation's, by holding the witness or the solver's point against the solver's file. */
-import type { RunSettings } from '../../activities/perform-run.js';
-import { solveOnce } from '../../activities/solve-once.js';
+import type { RunSettings } from '../../run/perform-run.js';
+import { solveOnce } from '../../run/solve-once.js';
 import { examinePoint } from '../../gdp/check.js';
 import { readInstance } from '../../gdp/instance.js';
 import { modelEvidence } from '../../gdp/model-evidence.js';

@@ -1,6 +1,6 @@
 /** Whether an answer is wrong, by the rules of a sweep, and on what evidence. */
 import { judgeAlone, type LoneEvidence } from '../../activities/lone-verdict.js';
-import type { RunSettings } from '../../activities/perform-run.js';
+import type { RunSettings } from '../../run/perform-run.js';
 import { SOLVER_INFINITY } from '../../gdp/interval.js';
 import { modelEvidence } from '../../gdp/model-evidence.js';
 import type { Model } from '../../gdp/model.js';

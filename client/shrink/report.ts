@@ -1,5 +1,5 @@
 /** The files of a bug report. */
-import type { RunSettings } from '../../activities/perform-run.js';
+import type { RunSettings } from '../../run/perform-run.js';
 import type { ModelSize } from '../../gdp/shrink/index.js';
 import { documentOf, modelText } from '../../gdp/write-model.js';
 import type { FileContent } from '../../store/artifacts.js';

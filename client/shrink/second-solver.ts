@@ -1,7 +1,7 @@
 /** Solves a model in another way than the run under study, to get a witness or a second opinion. */
 import { isDeepStrictEqual } from 'node:util';
-import type { RunSettings } from '../../activities/perform-run.js';
-import { solveOnce } from '../../activities/solve-once.js';
+import type { RunSettings } from '../../run/perform-run.js';
+import { solveOnce } from '../../run/solve-once.js';
 import type { Model } from '../../gdp/model.js';
 import type { SolverSpec } from '../../solvers/types.js';
 import type { ModelFile } from './model-file.js';

@@ -1,6 +1,6 @@
 /** Turns a run with a wrong answer into a bug report on a small model. */
 import { setImmediate } from 'node:timers/promises';
-import type { RunSettings } from '../../activities/perform-run.js';
+import type { RunSettings } from '../../run/perform-run.js';
 import type { Instance } from '../../gdp/instance.js';
 import { type ModelSize, sizeOf } from '../../gdp/shrink/index.js';
 import { InputError } from '../../support/errors.js';

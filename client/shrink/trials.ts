@@ -1,7 +1,7 @@
 /** Runs the solver under study on the original model, and then on reduced ones. */
 import { marginAt } from '../../activities/lone-verdict.js';
-import type { RunSettings } from '../../activities/perform-run.js';
-import { solveOnce } from '../../activities/solve-once.js';
+import type { RunSettings } from '../../run/perform-run.js';
+import { solveOnce } from '../../run/solve-once.js';
 import { MAX_VIOLATION } from '../../gdp/check.js';
 import { plantedPoints } from '../../gdp/families/index.js';
 import type { Model } from '../../gdp/model.js';

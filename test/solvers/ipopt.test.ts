@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, describe, expect, test } from 'vitest';
-import { solveOnce } from '../../activities/solve-once.js';
+import { solveOnce } from '../../run/solve-once.js';
 import { ensureCondaPackages } from '../../support/tools/conda-packages.js';
 import { DISCS } from './models.js';
 import './harness.js';

@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { pathToFileURL } from 'node:url';
 import { expect, test } from 'vitest';
-import { buildModel } from '../../activities/build-model.js';
+import { buildModel } from '../../run/build-model.js';
 import { timingFlags } from '../../solvers/timing-flags.js';
 import { solve } from '../../solvers/solve.js';
 import type { SolveRequest } from '../../solvers/types.js';

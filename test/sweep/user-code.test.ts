@@ -1,6 +1,6 @@
 import { cpSync } from 'node:fs';
 import { afterAll, describe, expect, it } from 'vitest';
-import { solveOnce } from '../../activities/solve-once.js';
+import { solveOnce } from '../../run/solve-once.js';
 import { closeSolvers } from '../../solvers/solve.js';
 import { loadSweepObject } from '../../sweep/load-sweep.js';
 import { unstoredBuilds } from '../../sweep/user-code/build-store.js';

@@ -1,7 +1,7 @@
 /** Small files that were once misread, each run as `hullsweep solve` runs it. The optima are worked out by hand. */
 import { readdirSync, readFileSync } from 'node:fs';
 import { afterAll, expect, it } from 'vitest';
-import { solveOnce } from '../../../activities/solve-once.js';
+import { solveOnce } from '../../../run/solve-once.js';
 import { closeSolvers } from '../../../solvers/solve.js';
 import { packageFile } from '../../../support/package-files.js';
 

@@ -1,6 +1,6 @@
 /** Needs the user's own gurobipy and licence, so it runs only when asked for. */
 import { afterAll, describe, expect, it } from 'vitest';
-import { solveOnce } from '../../../activities/solve-once.js';
+import { solveOnce } from '../../../run/solve-once.js';
 import { closeSolvers } from '../../../solvers/solve.js';
 import { QUIRKS } from './quirks.js';
 

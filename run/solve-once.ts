@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { modelEvidence } from '../gdp/model-evidence.js';
 import { DEFAULT_TOLERANCES } from '../solvers/types.js';
 import { sha256 } from '../support/hash.js';
-import { judgeAlone, type Judgement } from './lone-verdict.js';
+import { judgeAlone, type Judgement } from '../activities/lone-verdict.js';
 import * as tasks from './model-tasks.js';
 import { performRun, type PerformedRun, type RunSettings } from './perform-run.js';
 

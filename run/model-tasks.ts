@@ -9,9 +9,9 @@ import { messageOf, UnsupportedError } from '../support/errors.js';
 import { sha256 } from '../support/hash.js';
 import { searchLog, type LogValues } from '../sweep/log-patterns.js';
 import type { ReformulationSpec } from '../sweep/user-code/spec.js';
-import type { PointMap } from './user-build/original-point.js';
-import { inputText, solverFileOfBuild } from './user-build/read-build.js';
-import { unpackBuild, type UserBuild } from './user-build/user-build.js';
+import type { PointMap } from '../activities/user-build/original-point.js';
+import { inputText, solverFileOfBuild } from '../activities/user-build/read-build.js';
+import { unpackBuild, type UserBuild } from '../activities/user-build/user-build.js';
 
 export interface ModelSource {
   /** The hash of its content. */

@@ -13,7 +13,7 @@ import type { LogValues } from '../sweep/log-patterns.js';
 import { programHash } from '../sweep/program-files.js';
 import { buildModel, type Formulation } from './build-model.js';
 import type { ModelSource, ModelTasks } from './model-tasks.js';
-import { originalPoint } from './user-build/original-point.js';
+import { originalPoint } from '../activities/user-build/original-point.js';
 
 export type RunSettings = Formulation &
   Pick<StoredRun, 'spec' | 'commandFolder' | 'mode' | 'seed' | 'limits' | 'tolerances'> & {

@@ -4,7 +4,7 @@ import type { Limits } from '../solvers/types.js';
 import type { BuildStore } from '../sweep/user-code/build-store.js';
 import type { ReformulationSpec } from '../sweep/user-code/spec.js';
 import type { Built } from './model-tasks.js';
-import { buildOnce, type BuildRequest } from './user-build/build-once.js';
+import { buildOnce, type BuildRequest } from '../activities/user-build/build-once.js';
 
 export interface Formulation {
   /** A built-in reformulation's name, or the id of a user's. */
