@@ -17,7 +17,7 @@ import { readOrLoss } from '../store/lost-file.js';
 import type { Store } from '../store/remove-sweep.js';
 import * as fields from '../sweep/fields.js';
 import { formatDuration } from '../support/format.js';
-import { filesOf } from '../sweep/user-code/spec.js';
+import { filesOf } from '../user-code/spec.js';
 import { EnvironmentError, InputError } from '../support/errors.js';
 import { flagValue } from './flags.js';
 import { interruption } from './interruption.js';

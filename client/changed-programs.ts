@@ -8,8 +8,8 @@ import {
   listUserReformulations,
   type MeasuredCommand,
 } from '../store/measured-programs.js';
-import { fileHash, isFile, programHash } from '../sweep/program-files.js';
-import { filesOf } from '../sweep/user-code/spec.js';
+import { fileHash, isFile, programHash } from '../user-code/program-files.js';
+import { filesOf } from '../user-code/spec.js';
 
 export interface ChangedProgram {
   readonly axis: 'solver' | 'reformulation';

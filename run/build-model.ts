@@ -1,10 +1,10 @@
 import type { SolverFileRequest } from '../gdp/solver-file.js';
 import { withoutSuspension } from '../solvers/suspension.js';
 import type { Limits } from '../solvers/types.js';
-import type { BuildStore } from '../sweep/user-code/build-store.js';
-import type { ReformulationSpec } from '../sweep/user-code/spec.js';
-import type { Built } from './model-tasks.js';
-import { buildOnce, type BuildRequest } from '../activities/user-build/build-once.js';
+import type { BuildStore } from '../user-code/build/build-store.js';
+import type { ReformulationSpec } from '../user-code/spec.js';
+import type { Built, ModelTasks } from './model-tasks.js';
+import { buildOnce, type BuildRequest } from '../user-code/build/build-once.js';
 
 export interface Formulation {
   /** A built-in reformulation's name, or the id of a user's. */
@@ -21,7 +21,7 @@ export interface Formulation {
 export async function buildModel(
   run: Formulation & { readonly limits: Limits },
   target: Omit<SolverFileRequest, 'reformulation' | 'epsilon'>,
-  context: Pick<BuildRequest, 'source' | 'tasks' | 'workFolder' | 'signal'>,
+  context: Pick<BuildRequest, 'source' | 'workFolder' | 'signal'> & { readonly tasks: ModelTasks },
 ): Promise<Built> {
   const { reformulation, epsilon, limits, userReformulation: spec, builds: store, repetition = 0 } = run;
   const task = { source: context.source, options: { ...target, reformulation, epsilon } };

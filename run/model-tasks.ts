@@ -2,42 +2,23 @@
 import { LRUCache } from 'lru-cache';
 import { checkRecord, type CheckRecord } from '../gdp/check-record.js';
 import { readInstance, type Instance } from '../gdp/instance.js';
+import type { ModelSource } from '../gdp/model-source.js';
 import type { Sense } from '../gdp/model.js';
 import { DEFAULT_EPSILON, findReformulation } from '../gdp/reformulations/index.js';
 import { buildSolverFile, type SolverFile } from '../gdp/solver-file.js';
 import { messageOf, UnsupportedError } from '../support/errors.js';
 import { sha256 } from '../support/hash.js';
 import { searchLog, type LogValues } from '../sweep/log-patterns.js';
-import type { ReformulationSpec } from '../sweep/user-code/spec.js';
-import type { PointMap } from '../activities/user-build/original-point.js';
-import { inputText, solverFileOfBuild } from '../activities/user-build/read-build.js';
-import { unpackBuild, type UserBuild } from '../activities/user-build/user-build.js';
-
-export interface ModelSource {
-  /** The hash of its content. */
-  readonly id: string;
-  /** Its ending says how to read the bytes. */
-  readonly fileName: string;
-  readonly bytes: Uint8Array;
-  /** The `.col` file of a `.nl` model. */
-  readonly columnNames?: Uint8Array | undefined;
-  /** Needed only for a file that hullsweep does not read. */
-  readonly sense?: Sense | undefined;
-}
+import type { InputTask, ModelReader } from '../user-code/build/build-once.js';
+import type { PointMap } from '../user-code/build/original-point.js';
+import { inputText, solverFileOfBuild } from '../user-code/build/read-build.js';
+import { unpackBuild, type BuildFailure, type UserBuild } from '../user-code/build/user-build.js';
 
 export interface BuildTask {
   readonly source: ModelSource;
   readonly options: Parameters<typeof buildSolverFile>[1];
   /** What a user's reformulation has made, packed. It takes the place of `options.reformulation`. */
   readonly userBuild?: Uint8Array;
-}
-
-export interface BuildFailure {
-  /** `unsupported`: the solver's formats cannot hold it. `error`: it cannot be reformulated at all. */
-  readonly status: 'unsupported' | 'error' | 'memory';
-  readonly reason: string;
-  /** What a user's reformulation printed. */
-  readonly output?: string;
 }
 
 export interface BuiltFile {
@@ -51,11 +32,6 @@ export interface BuiltFile {
 
 export type Built = BuiltFile | BuildFailure;
 
-export interface InputTask {
-  readonly source: ModelSource;
-  readonly kind: ReformulationSpec['kind'];
-}
-
 export interface CheckTask {
   readonly source: ModelSource;
   readonly values: ReadonlyMap<string, number>;
@@ -67,12 +43,10 @@ export interface SearchTask {
   readonly log: Uint8Array;
 }
 
-export interface ModelTasks {
+export interface ModelTasks extends ModelReader {
   build(task: BuildTask): Promise<Built> | Built;
   check(task: CheckTask): Promise<CheckRecord> | CheckRecord;
   search(task: SearchTask): Promise<LogValues> | LogValues;
-  inputOf(task: InputTask): Promise<string | BuildFailure> | string | BuildFailure;
-  hashOf(source: ModelSource): Promise<string> | string;
 }
 
 /** By the size of their files; a parsed model is some twenty times larger. */

@@ -2,6 +2,7 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { UNCHECKED, type CheckRecord } from '../gdp/check-record.js';
+import type { ModelSource } from '../gdp/model-source.js';
 import type { SolverFile } from '../gdp/solver-file.js';
 import { adapterFor } from '../solvers/index.js';
 import { solve } from '../solvers/solve.js';
@@ -10,10 +11,10 @@ import type { FileContent } from '../store/artifacts.js';
 import type { StoredRun } from '../store/attempts.js';
 import { codeOf } from '../support/errors.js';
 import type { LogValues } from '../sweep/log-patterns.js';
-import { programHash } from '../sweep/program-files.js';
+import { programHash } from '../user-code/program-files.js';
 import { buildModel, type Formulation } from './build-model.js';
-import type { ModelSource, ModelTasks } from './model-tasks.js';
-import { originalPoint } from '../activities/user-build/original-point.js';
+import type { ModelTasks } from './model-tasks.js';
+import { originalPoint } from '../user-code/build/original-point.js';
 
 export type RunSettings = Formulation &
   Pick<StoredRun, 'spec' | 'commandFolder' | 'mode' | 'seed' | 'limits' | 'tolerances'> & {

@@ -2,6 +2,7 @@ import { mkdtemp, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { modelEvidence } from '../gdp/model-evidence.js';
+import type { ModelSource } from '../gdp/model-source.js';
 import { DEFAULT_TOLERANCES } from '../solvers/types.js';
 import { sha256 } from '../support/hash.js';
 import { judgeAlone, type Judgement } from '../activities/lone-verdict.js';
@@ -20,7 +21,7 @@ const DEFAULTS: Omit<RunSettings, 'reformulation'> = {
 
 /** One checked run in this process, with no service. */
 export async function solveOnce(
-  model: Omit<tasks.ModelSource, 'id'>,
+  model: Omit<ModelSource, 'id'>,
   settings: Pick<RunSettings, 'reformulation'> & Partial<RunSettings>,
   signal?: AbortSignal,
 ): Promise<PerformedRun & Judgement> {

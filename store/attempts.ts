@@ -1,7 +1,7 @@
 import type { Sense } from '../gdp/model.js';
 import { instanceFactsUsed } from '../solvers/index.js';
 import type { InstanceFacts, Limits, Mode, SolverSpec, Tolerances } from '../solvers/types.js';
-import { isUserReformulation, type ReformulationSpec } from '../sweep/user-code/spec.js';
+import { isUserReformulation, type ReformulationSpec } from '../user-code/spec.js';
 import type { Artifact } from './artifacts.js';
 import type { Database } from './database.js';
 import type { Prisma } from './generated/client.js';

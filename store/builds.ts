@@ -1,8 +1,8 @@
 /** Users' reformulations, the files that they need, and what they have built. */
 import { randomUUID } from 'node:crypto';
 import { EnvironmentError } from '../support/errors.js';
-import type { BuildStore } from '../sweep/user-code/build-store.js';
-import type { ReformulationSpec } from '../sweep/user-code/spec.js';
+import type { BuildStore } from '../user-code/build/build-store.js';
+import type { ReformulationSpec } from '../user-code/spec.js';
 import type { Artifact, ArtifactStore } from './artifacts.js';
 import type { Session } from './database.js';
 

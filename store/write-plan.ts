@@ -1,9 +1,9 @@
 import type { knownColumns } from '../gdp/solu.js';
 import type { SolverSpec } from '../solvers/types.js';
+import type { JsonObject } from '../support/json-value.js';
 import type { SweepDefinition } from '../sweep/definition.js';
 import { racedRunPosition, runIdentity, shufflePosition, type RunFacts } from '../sweep/identity.js';
 import { InputError } from '../support/errors.js';
-import type { JsonObject } from '../sweep/user-code/spec.js';
 import type { Database, Session } from './database.js';
 import { insertRows } from './insert-rows.js';
 

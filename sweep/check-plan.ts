@@ -1,10 +1,10 @@
 /** The checks that need the whole sweep. */
 import { checkCommand } from '../solvers/index.js';
+import { commandFaults } from '../user-code/command-words.js';
 import { gridSize, MAX_RUNS } from './axes.js';
 import type { FileInstance, SweepDefinition, SweepReformulation, SweepSolver } from './definition.js';
 import type { Findings } from './findings.js';
 import { instancesWithRuns, oneOfEachEntry, plannedInstances, plannedRuns } from './plan.js';
-import { commandFaults } from './user-code/command-words.js';
 
 function countBeforeExclusions(sweep: SweepDefinition): number {
   const formulations = ({ rowKinds }: Pick<FileInstance, 'rowKinds'>): number =>

@@ -4,8 +4,9 @@ import type { Reformulation } from '../gdp/reformulations/index.js';
 import type { parseSolu } from '../gdp/solu.js';
 import type { Limits, Mode, SolverSpec, Tolerances } from '../solvers/types.js';
 import type { Problem } from '../support/errors.js';
+import type { JsonObject } from '../support/json-value.js';
+import type { BuilderCall, ReformulationSpec } from '../user-code/spec.js';
 import type { RaceSettings } from './race-settings.js';
-import type { BuilderCall, JsonObject, ReformulationSpec } from './user-code/spec.js';
 
 /** Every combination of a family's parameters. It is never held as a list, which may be a million long. */
 export interface FamilyGrid {

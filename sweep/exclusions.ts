@@ -1,13 +1,12 @@
 import { z } from 'zod';
 import { FAMILIES, findFamily } from '../gdp/families/index.js';
 import { findReformulation } from '../gdp/reformulations/index.js';
+import { valueText, type JsonValue } from '../support/json-value.js';
 import { unknownName } from '../support/nearest-name.js';
 import { valueAxis } from './axes.js';
 import type { Exclusion, SweepDefinition, SweepInstances, Variant } from './definition.js';
 import { axis, epsilon, jsonValue, label, mode, seeds, text } from './fields.js';
-import { valueText } from './option-grid.js';
 import { plannedInstances } from './plan.js';
-import type { JsonValue } from './user-code/spec.js';
 
 /** Enough to suggest a name from, without holding a million. */
 const MAX_NAMES_KEPT = 5000;

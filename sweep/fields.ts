@@ -3,10 +3,10 @@ import { z } from 'zod';
 import { FAMILIES, findFamily } from '../gdp/families/index.js';
 import { findReformulation, REFORMULATION_NAMES } from '../gdp/reformulations/index.js';
 import { MODES } from '../solvers/types.js';
+import type { JsonValue } from '../support/json-value.js';
 import { unknownName } from '../support/nearest-name.js';
 import { firstRepeat, integerAxis } from './axes.js';
 import { parseBytes, parseSeconds } from './units.js';
-import type { JsonValue } from './user-code/spec.js';
 
 export function refuse(context: z.RefinementCtx, message: string, ...path: (string | number)[]): never {
   context.addIssue({ code: 'custom', message, path });

@@ -4,12 +4,12 @@ import { variablesOf } from '../solvers/environment.js';
 import { adapterFor } from '../solvers/index.js';
 import type { Problem } from '../support/errors.js';
 import { findProgram } from '../support/tools/find-program.js';
+import { whyIncomplete } from '../user-code/private-files.js';
+import { whyNoProgram } from '../user-code/program-files.js';
+import { specForInstance } from './code/instance-spec.js';
 import type { SweepDefinition, SweepSolver } from './definition.js';
 import { instancesWithRuns, oneOfEachEntry } from './plan.js';
-import { whyNoProgram } from './program-files.js';
 import { DEFAULT_POOL } from './solver-entry.js';
-import { specForInstance } from './user-code/instance-spec.js';
-import { whyIncomplete } from './user-code/private-files.js';
 
 /** Each of a thousand instances may read a file of its own. */
 const MAX_CAUSES = 5;

@@ -1,13 +1,13 @@
 import { z } from 'zod';
 import { FAMILIES } from '../gdp/families/index.js';
 import type { Sense } from '../gdp/model.js';
+import type { JsonValue } from '../support/json-value.js';
 import { unknownName } from '../support/nearest-name.js';
 import { gridSize, readGrid, valueAxis, type Grid } from './axes.js';
 import { codeFields, readCodeNeeds, type CodeNeeds } from './code-fields.js';
 import type { FamilyGrid } from './definition.js';
 import { axis, family, jsonValue, label, oneOf, refuse, text } from './fields.js';
 import { stemPattern, type StemPattern } from './stem-pattern.js';
-import type { JsonValue } from './user-code/spec.js';
 
 export interface FilesEntry {
   readonly paths: readonly string[];

@@ -5,8 +5,8 @@ import { INSTANCE_ENDINGS, readColumnNames, readInstance, type ReadOptions } fro
 import { InputError } from '../support/errors.js';
 import { sha256 } from '../support/hash.js';
 import { readUserFile } from '../support/text-file.js';
+import { isFile } from '../user-code/program-files.js';
 import type { FileInstance } from './definition.js';
-import { isFile } from './program-files.js';
 
 /** As a user would type it from where they stand. */
 export function shownPath(file: string): string {

@@ -22,7 +22,7 @@ export interface LoadOptions {
 /** No code runs while the file has a fault, since builders may take long. */
 async function runCode({ written, known, findings }: SweepDraft, signal?: AbortSignal): Promise<LoadedCode> {
   findings.throwIfAny();
-  const { loadCode } = await import('./user-code/load-code.js');
+  const { loadCode } = await import('./code/load-code.js');
   const { instances, reformulations, limits } = written;
   return loadCode(
     { folder: known.folder, instances, reformulations, buildSeconds: limits.build ?? null },

@@ -1,10 +1,10 @@
 /** `options`, `grid` and `sample`, which solvers and reformulations share. */
 import { z } from 'zod';
 import { canonicalJson, sha256 } from '../support/hash.js';
+import { valueText, type JsonValue } from '../support/json-value.js';
 import { seededRandom } from '../support/random.js';
 import { gridPoints, gridSize, MAX_RUNS, valueAxis, type Grid } from './axes.js';
 import { label, optionName, refuse } from './fields.js';
-import type { JsonValue } from './user-code/spec.js';
 
 /** Each combination is a row of every table, and the tables are held in memory. */
 const MAX_COMBINATIONS = 10_000;
@@ -70,9 +70,6 @@ function shortKeys(keys: readonly string[]): Map<string, string> {
     }),
   );
 }
-
-export const valueText = (value: JsonValue): string =>
-  typeof value === 'string' ? value : JSON.stringify(value);
 
 /** Commands take `SOLVER/REFORMULATION` and lists with commas, so a generated name has neither sign. */
 export const nameText = (value: JsonValue): string =>

@@ -5,13 +5,13 @@ import { parseSolu } from '../gdp/solu.js';
 import { inspect, parseDocument, type Document } from '../support/document.js';
 import { InputError } from '../support/errors.js';
 import { readTextFile } from '../support/text-file.js';
+import { dependsOnFolder } from '../user-code/program-files.js';
 import { firstRepeat } from './axes.js';
 import { checkPlan } from './check-plan.js';
 import type { SweepDefinition, SweepReformulation } from './definition.js';
 import { readExclusions } from './exclusions.js';
 import { Findings } from './findings.js';
 import { shownPath } from './instance-files.js';
-import { anchored } from './program-files.js';
 import { checkNamesAreFree, readInstances } from './read-instances.js';
 import { checkSolvers } from './solver-entry.js';
 import { soundInstanceEntries, sweepSchema, type SweepFile } from './sweep-schema.js';
@@ -81,7 +81,11 @@ export function draftSweep({ source, document, folder, file }: SweepText): Sweep
   if (written.name === undefined && file === null) findings.complain(['name'], 'this key is required');
   const solvers = checkSolvers(written.solvers, (index, cause) =>
     findings.complain(['solvers', index], cause),
-  ).map((solver) => anchored(solver, folder));
+  ).map((solver) =>
+    dependsOnFolder(solver.spec.command ?? [], folder)
+      ? { ...solver, spec: { ...solver.spec, folder } }
+      : solver,
+  );
   const known = {
     name: written.name ?? parse(file ?? '').name.normalize('NFC'),
     folder,

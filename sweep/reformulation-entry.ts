@@ -1,11 +1,11 @@
 import { z } from 'zod';
 import { findReformulation, REFORMULATION_NAMES, type Reformulation } from '../gdp/reformulations/index.js';
 import { unknownName } from '../support/nearest-name.js';
+import { OUTPUT_FORMATS, type CommandSpec } from '../user-code/spec.js';
 import { codeFields, readCodeNeeds, type CodeNeeds } from './code-fields.js';
 import type { Variant } from './definition.js';
 import { axis, commandWords, jsonValue, label, oneOf, refuse, text } from './fields.js';
 import { expandGrid, variantFields } from './option-grid.js';
-import { OUTPUT_FORMATS, type CommandSpec } from './user-code/spec.js';
 
 /** Where a user's reformulation is, as the sweep file says it. */
 export type UserMethod = CodeNeeds & { readonly version: string | null } & (

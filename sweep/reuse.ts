@@ -1,6 +1,6 @@
 /** Which results stand under other limits. docs/sweep-file.md gives the rule in words. */
 import type { Limits, Status } from '../solvers/types.js';
-import { defaultBuildSeconds } from './user-code/spec.js';
+import { defaultBuildSeconds } from '../user-code/spec.js';
 
 /** How a run ended under some limits. */
 export interface Ending {

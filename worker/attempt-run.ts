@@ -1,8 +1,8 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { LRUCache } from 'lru-cache';
+import type { ModelSource } from '../gdp/model-source.js';
 import { leaseSeconds } from '../store/lease-seconds.js';
-import type { ModelSource } from '../run/model-tasks.js';
 import { failedRun, LOG_NAME, performRun, type PerformedRun } from '../run/perform-run.js';
 import type { AttemptEnd } from '../activities/solve-runs.js';
 import { variablesOf } from '../solvers/environment.js';

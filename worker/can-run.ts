@@ -1,5 +1,5 @@
 import { LRUCache } from 'lru-cache';
-import { buildLimitSeconds, whyCannotBuild } from '../activities/user-build/can-build.js';
+import { buildLimitSeconds, whyCannotBuild } from '../user-code/build/can-build.js';
 import { findReformulation } from '../gdp/reformulations/index.js';
 import { adapterFor, findSolver, type Probe } from '../solvers/index.js';
 import { runMarginSeconds } from '../solvers/run-margin.js';
@@ -7,7 +7,7 @@ import type { StoredRun } from '../store/attempts.js';
 import { messageOf } from '../support/errors.js';
 import { Fault } from '../support/fault.js';
 import { formatDuration } from '../support/format.js';
-import { isUserReformulation, USER_REFORMULATION_VERSION } from '../sweep/user-code/spec.js';
+import { isUserReformulation, USER_REFORMULATION_VERSION } from '../user-code/spec.js';
 
 export type RunDecision =
   /** This worker can run it, with this version of its solver. */

@@ -1,23 +1,23 @@
 /** For `solve` and `reformulate`: a model from the user's Pyomo function, a reformulation of their own, or both. */
 import { gunzipSync } from 'node:zlib';
 import { parse } from 'yaml';
-import { buildModel, type Formulation } from '../../run/build-model.js';
-import * as tasks from '../../run/model-tasks.js';
 import { readInstance, type Instance } from '../../gdp/instance.js';
 import type { SolverFileRequest } from '../../gdp/solver-file.js';
+import { buildModel, type Formulation } from '../../run/build-model.js';
+import * as tasks from '../../run/model-tasks.js';
 import { InputError, messageOf } from '../../support/errors.js';
 import { sha256 } from '../../support/hash.js';
 import { gridSize } from '../../sweep/axes.js';
+import { specForInstance } from '../../sweep/code/instance-spec.js';
+import { loadCode } from '../../sweep/code/load-code.js';
 import { Findings } from '../../sweep/findings.js';
 import { instanceEntry, type InstanceEntry } from '../../sweep/instance-entry.js';
 import { reformulationEntry, type ReformulationEntry } from '../../sweep/reformulation-entry.js';
 import { DEFAULT_TIME_LIMIT } from '../../sweep/sweep-schema.js';
-import { unstoredBuilds } from '../../sweep/user-code/build-store.js';
-import { commandFaults } from '../../sweep/user-code/command-words.js';
-import { specForInstance } from '../../sweep/user-code/instance-spec.js';
-import { loadCode } from '../../sweep/user-code/load-code.js';
-import { inScratchFolder } from '../../sweep/user-code/run-program.js';
-import { reformulationId } from '../../sweep/user-code/spec.js';
+import { unstoredBuilds } from '../../user-code/build/build-store.js';
+import { commandFaults } from '../../user-code/command-words.js';
+import { inScratchFolder } from '../../user-code/run-program.js';
+import { reformulationId } from '../../user-code/spec.js';
 import { flagValue, keyValuePairs } from '../flags.js';
 import {
   chooseEpsilon,

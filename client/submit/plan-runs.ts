@@ -3,8 +3,8 @@ import type { StoredReformulation } from '../../store/builds.js';
 import type { PlanRun, PlanSolver } from '../../store/write-plan.js';
 import type { PlannedInstance, SweepDefinition, SweepReformulation } from '../../sweep/definition.js';
 import { plannedRuns } from '../../sweep/plan.js';
-import { specForInstance } from '../../sweep/user-code/instance-spec.js';
-import { reformulationId, USER_REFORMULATION_VERSION } from '../../sweep/user-code/spec.js';
+import { specForInstance } from '../../sweep/code/instance-spec.js';
+import { reformulationId, USER_REFORMULATION_VERSION } from '../../user-code/spec.js';
 
 type Formulation = Pick<PlanRun, 'reformulation' | 'reformulationVersion' | 'reformulationName'>;
 

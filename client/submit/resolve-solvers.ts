@@ -5,7 +5,7 @@ import { poolSolverVersion } from '../../store/workers.js';
 import type { PlanSolver } from '../../store/write-plan.js';
 import type { SweepDefinition, SweepSolver } from '../../sweep/definition.js';
 import { solverIdentity } from '../../sweep/identity.js';
-import { programHash } from '../../sweep/program-files.js';
+import { programHash } from '../../user-code/program-files.js';
 import { canonicalJson } from '../../support/hash.js';
 
 /** The version that the sweep last used, unless that was unknown and all its runs were `unsupported`. */

@@ -2,7 +2,7 @@ import { readInstance } from '../../gdp/instance.js';
 import { instanceValues } from '../../solvers/index.js';
 import { formerRunIdentity, runIdentity, solverIdentity, type RunFacts } from '../../sweep/identity.js';
 import { standsUnder } from '../../sweep/reuse.js';
-import { reformulationId, type ReformulationSpec } from '../../sweep/user-code/spec.js';
+import { reformulationId, type ReformulationSpec } from '../../user-code/spec.js';
 import { InputError, messageOf } from '../../support/errors.js';
 import { type ImportedEntry, withLabels } from '../import/sweep-entries.js';
 import { importedId, readSweepName } from '../import/sweep-name.js';

@@ -13,7 +13,7 @@ import { readOwnJson } from '../../support/files.js';
 import { packageFile } from '../../support/package-files.js';
 import { markProcess } from '../../support/processes.js';
 import { findPython } from '../../support/tools/python.js';
-import { runProgram } from '../../sweep/user-code/run-program.js';
+import { runProgram } from '../../user-code/run-program.js';
 import { processesOf, until } from '../support/cli.js';
 import { claiming, misbehave } from './fixtures/misbehave.js';
 import { logOf, modelRequest, requestFor, seconds } from './harness.js';

@@ -8,7 +8,7 @@ import { loadSweepObject } from '../../sweep/load-sweep.js';
 import { searchLog } from '../../sweep/log-patterns.js';
 import { summarizePlan } from '../../sweep/plan.js';
 import { readSweep } from '../../sweep/read-sweep.js';
-import { PINNED_PYOMO_VERSION } from '../../sweep/user-code/python.js';
+import { PINNED_PYOMO_VERSION } from '../../user-code/python/packages.js';
 import { makeProject } from '../support/cli.js';
 import { TINY_MODEL } from '../support/sweeps.js';
 

@@ -3,9 +3,9 @@ import { afterAll, describe, expect, it } from 'vitest';
 import { solveOnce } from '../../run/solve-once.js';
 import { closeSolvers } from '../../solvers/solve.js';
 import { loadSweepObject } from '../../sweep/load-sweep.js';
-import { unstoredBuilds } from '../../sweep/user-code/build-store.js';
-import { specForInstance } from '../../sweep/user-code/instance-spec.js';
-import { reformulationId } from '../../sweep/user-code/spec.js';
+import { unstoredBuilds } from '../../user-code/build/build-store.js';
+import { specForInstance } from '../../sweep/code/instance-spec.js';
+import { reformulationId } from '../../user-code/spec.js';
 import { makeProject } from '../support/cli.js';
 
 /** Its maximum is 7, in High. `spare` is in no row. */

@@ -4,7 +4,6 @@ import { isAbsolute, resolve } from 'node:path';
 import { LRUCache } from 'lru-cache';
 import { sha256 } from '../support/hash.js';
 import { findProgram } from '../support/tools/find-program.js';
-import type { SweepSolver } from './definition.js';
 
 const MAX_HASHED_BYTES = 200 * 2 ** 20;
 const SCRIPT = /\.(py|[cm]?js|sh|jl|rb|pl|r|jar)$/i;
@@ -23,12 +22,9 @@ const leadingFiles = (command: readonly string[], folder: string): string[] =>
     .slice(0, 2)
     .filter((word, place) => (place > 0 || word.includes('/')) && isFile(resolve(folder, word)));
 
-/** Ties a command that lies beside the sweep file to that folder. */
-export function anchored(solver: SweepSolver, folder: string): SweepSolver {
-  return leadingFiles(solver.spec.command ?? [], folder).every((file) => isAbsolute(file))
-    ? solver
-    : { ...solver, spec: { ...solver.spec, folder } };
-}
+/** Whether the command's program or script is a relative path, so that another folder may give it another program. */
+export const dependsOnFolder = (command: readonly string[], folder: string): boolean =>
+  !leadingFiles(command, folder).every((file) => isAbsolute(file));
 
 /** Other arguments that name files are left out, since the program may write to them. */
 function programFiles(command: readonly string[], folder: string): string[] {

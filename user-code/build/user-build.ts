@@ -1,7 +1,7 @@
 /** What a user's reformulation has made of an instance. It is the same for every solver, mode and seed. */
 import { promisify } from 'node:util';
 import { gunzipSync, gzip } from 'node:zlib';
-import type { ReformulationSpec } from '../../sweep/user-code/spec.js';
+import type { ReformulationSpec } from '../spec.js';
 
 export interface UserBuild {
   readonly kind: ReformulationSpec['kind'];
@@ -16,6 +16,14 @@ export interface UserBuild {
   readonly seconds: number;
   /** All that it printed. */
   readonly output: string;
+}
+
+export interface BuildFailure {
+  /** `unsupported`: the solver's formats cannot hold it. `error`: it cannot be reformulated at all. */
+  readonly status: 'unsupported' | 'error' | 'memory';
+  readonly reason: string;
+  /** What a user's reformulation printed. */
+  readonly output?: string;
 }
 
 /** One line of JSON, and then the content. */

@@ -1,7 +1,7 @@
 import type { Limits } from '../../solvers/types.js';
 import { findProgram } from '../../support/tools/find-program.js';
-import { ownPyomoVersion, PINNED_PYOMO_VERSION } from '../../sweep/user-code/python.js';
-import { allVariablesOf, defaultBuildSeconds, type ReformulationSpec } from '../../sweep/user-code/spec.js';
+import { ownPyomoVersion, PINNED_PYOMO_VERSION } from '../python/packages.js';
+import { allVariablesOf, defaultBuildSeconds, type ReformulationSpec } from '../spec.js';
 
 /** The longest that building may take before the solver starts. 0 for a built-in reformulation. */
 export function buildLimitSeconds(run: {

@@ -1,8 +1,8 @@
 /** The jobs of module-runner.ts, and its answers. */
 import type { DisjunctRowKinds } from '../../gdp/model.js';
+import type { JsonObject } from '../../support/json-value.js';
 import { packageFile } from '../../support/package-files.js';
-import { askRunner, type ProgramPlace } from './run-program.js';
-import type { JsonObject } from './spec.js';
+import { askRunner, type ProgramPlace } from '../run-program.js';
 
 export type ModuleJob = { readonly module: string } & (
   | { readonly action: 'describe' }
@@ -17,7 +17,7 @@ export interface ModuleDescription {
   readonly usesEpsilon: readonly DisjunctRowKinds[];
 }
 
-const runner = (): string[] => [process.execPath, packageFile('dist/sweep/user-code/module-runner.js')];
+const runner = (): string[] => [process.execPath, packageFile('dist/user-code/module/module-runner.js')];
 
 export const describeModule = (module: string, place: ProgramPlace): Promise<ModuleDescription> =>
   askRunner(runner(), { action: 'describe', module } satisfies ModuleJob, place);

@@ -4,8 +4,12 @@ import { dirname, isAbsolute, join, resolve } from 'node:path';
 import { variablesOf } from '../../solvers/environment.js';
 import { placeholdersIn } from '../../solvers/index.js';
 import { findProgram } from '../../support/tools/find-program.js';
+import { describeModule } from '../../user-code/module/module-job.js';
+import { isFile, programHash, whyNoProgram } from '../../user-code/program-files.js';
+import type { LoadAnswer, LoadJob } from '../../user-code/python/python-job.js';
+import { failureOf } from '../../user-code/run-program.js';
+import type { Code, ReformulationSpec } from '../../user-code/spec.js';
 import type { SweepReformulation, Variant } from '../definition.js';
-import { isFile, programHash, whyNoProgram } from '../program-files.js';
 import type { UserMethod } from '../reformulation-entry.js';
 import {
   failureText,
@@ -15,10 +19,6 @@ import {
   runInUsersFolder,
   type Loading,
 } from './loading.js';
-import { describeModule } from './module-job.js';
-import type { LoadAnswer, LoadJob } from './python-job.js';
-import { failureOf } from './run-program.js';
-import type { Code, ReformulationSpec } from './spec.js';
 
 export type UserEntry<Kind extends UserMethod['kind']> = AnyUserEntry & { readonly method: { kind: Kind } };
 

@@ -1,8 +1,8 @@
 /** What the placeholders in a reformulation's command stand for. */
-import type { ParameterValues } from '../../gdp/families/index.js';
-import { fillPlaceholders, placeholdersIn } from '../../solvers/index.js';
-import { unknownName } from '../../support/nearest-name.js';
-import { valueText } from '../option-grid.js';
+import type { ParameterValues } from '../gdp/families/index.js';
+import { fillPlaceholders, placeholdersIn } from '../solvers/index.js';
+import { valueText } from '../support/json-value.js';
+import { unknownName } from '../support/nearest-name.js';
 import type { CommandSpec } from './spec.js';
 
 type Command = Pick<CommandSpec, 'command' | 'options'>;

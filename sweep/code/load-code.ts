@@ -2,12 +2,15 @@
 import { realpathSync } from 'node:fs';
 import { variablesOf, type Variables } from '../../solvers/environment.js';
 import { canonicalJson } from '../../support/hash.js';
+import { CodeCollector } from '../../user-code/code-files.js';
+import { ownPyomoVersion, PINNED_PYOMO_VERSION } from '../../user-code/python/packages.js';
+import { loadPython } from '../../user-code/python/python-job.js';
+import { reformulationId } from '../../user-code/spec.js';
 import type { SweepReformulation } from '../definition.js';
 import type { Findings } from '../findings.js';
 import type { InstanceEntry } from '../instance-entry.js';
 import type { LoadedCode } from '../read-sweep.js';
 import type { ReformulationEntry, UserMethod } from '../reformulation-entry.js';
-import { CodeCollector } from './code-files.js';
 import { builderTask, readBuiltInstances, type BuilderTask } from './load-builders.js';
 import {
   loadCommand,
@@ -17,9 +20,6 @@ import {
   type UserEntry,
 } from './load-reformulations.js';
 import { IMPORT_LIMIT_SECONDS, runInUsersFolder, type Loading } from './loading.js';
-import { loadPython } from './python-job.js';
-import { ownPyomoVersion, PINNED_PYOMO_VERSION } from './python.js';
-import { reformulationId } from './spec.js';
 
 export interface NamedCode {
   readonly folder: string;

@@ -1,12 +1,8 @@
 /** A user's reformulation as it is stored: plain JSON that a worker can build from without the user's folder. */
-import type { ParameterValues } from '../../gdp/families/index.js';
-import { variablesOf, withoutPassEnv, type Variables } from '../../solvers/environment.js';
-import { canonicalJson, sha256 } from '../../support/hash.js';
-
-export type JsonValue =
-  string | number | boolean | null | readonly JsonValue[] | { readonly [key: string]: JsonValue };
-
-export type JsonObject = Readonly<Record<string, JsonValue>>;
+import type { ParameterValues } from '../gdp/families/index.js';
+import { variablesOf, withoutPassEnv, type Variables } from '../solvers/environment.js';
+import { canonicalJson, sha256 } from '../support/hash.js';
+import type { JsonObject } from '../support/json-value.js';
 
 /** The files that travel through the store: by path from the sweep file's folder, the SHA-256 of each. */
 export type CodeFiles = Readonly<Record<string, string>>;

@@ -1,8 +1,8 @@
 import type { Variables } from '../../solvers/environment.js';
+import type { CodeCollector } from '../../user-code/code-files.js';
+import { CodeFailure, inScratchFolder, type ProgramPlace } from '../../user-code/run-program.js';
 import type { Findings } from '../findings.js';
 import { matchFiles, whyNoMatch } from '../instance-files.js';
-import type { CodeCollector } from './code-files.js';
-import { CodeFailure, inScratchFolder, type ProgramPlace } from './run-program.js';
 
 /** What the steps of loading a sweep's code share. */
 export interface Loading {

@@ -3,14 +3,14 @@ import { readFileSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
 import { readInstance } from '../../gdp/instance.js';
 import { variablesOf } from '../../solvers/environment.js';
+import { valueText, type JsonObject } from '../../support/json-value.js';
+import type { LoadAnswer, LoadJob } from '../../user-code/python/python-job.js';
+import { failureOf } from '../../user-code/run-program.js';
 import { gridPoints } from '../axes.js';
 import type { BuiltInstance } from '../definition.js';
 import type { BuilderEntry } from '../instance-entry.js';
-import { distinctNames, nameText, valueText } from '../option-grid.js';
+import { distinctNames, nameText } from '../option-grid.js';
 import { failureText, namedFiles, relativeSource, type Loading } from './loading.js';
-import type { LoadAnswer, LoadJob } from './python-job.js';
-import { failureOf } from './run-program.js';
-import type { JsonObject } from './spec.js';
 
 export interface BuilderTask {
   readonly entry: BuilderEntry;

@@ -8,11 +8,11 @@ import '../../gdp/index.js';
 import type { Model } from '../../gdp/model.js';
 import type { Reformulation } from '../../gdp/reformulations/index.js';
 import { messageOf, UnsupportedError } from '../../support/errors.js';
+import { parseWithBounds } from '../build/json-bounds.js';
+import type { FailedAnswer } from '../run-program.js';
+import { checkReformulated } from './check-reformulated.js';
 import type { HookData } from './module-hooks.js';
 import type { ModuleDescription, ModuleJob } from './module-job.js';
-import { checkReformulated } from './check-reformulated.js';
-import { parseWithBounds } from './json-bounds.js';
-import type { FailedAnswer } from './run-program.js';
 
 const jobFile = process.argv[2] ?? '';
 const work = dirname(jobFile);

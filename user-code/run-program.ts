@@ -3,13 +3,13 @@ import { existsSync, readFileSync } from 'node:fs';
 import { mkdtemp, readFile, realpath, rm, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { physicalCores } from '../../solvers/cores.js';
-import type { Variables } from '../../solvers/environment.js';
-import { masked } from '../../solvers/masks.js';
-import { describeExit } from '../../solvers/outcome.js';
-import { supervise } from '../../solvers/supervisor-pool.js';
-import type { Limits } from '../../solvers/types.js';
-import { formatDuration } from '../../support/format.js';
+import { physicalCores } from '../solvers/cores.js';
+import type { Variables } from '../solvers/environment.js';
+import { masked } from '../solvers/masks.js';
+import { describeExit } from '../solvers/outcome.js';
+import { supervise } from '../solvers/supervisor-pool.js';
+import type { Limits } from '../solvers/types.js';
+import { formatDuration } from '../support/format.js';
 
 export interface ProgramPlace {
   /** Where the program starts. */

@@ -2,23 +2,29 @@
 import { readFile, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { LRUCache } from 'lru-cache';
+import type { ModelSource } from '../../gdp/model-source.js';
 import { DEFAULT_EPSILON } from '../../gdp/reformulations/index.js';
 import type { Limits } from '../../solvers/types.js';
 import { sha256 } from '../../support/hash.js';
-import type { BuildStore } from '../../sweep/user-code/build-store.js';
-import { layOutFiles } from '../../sweep/user-code/code-files.js';
-import { whyIncomplete } from '../../sweep/user-code/private-files.js';
-import { CodeFailure, inScratchFolder, outputIn } from '../../sweep/user-code/run-program.js';
-import {
-  allVariablesOf,
-  filesOf,
-  reformulationId,
-  type ReformulationSpec,
-} from '../../sweep/user-code/spec.js';
-import type { BuildFailure, ModelSource, ModelTasks } from '../../run/model-tasks.js';
+import { layOutFiles } from '../code-files.js';
+import { whyIncomplete } from '../private-files.js';
+import { CodeFailure, inScratchFolder, outputIn } from '../run-program.js';
+import { allVariablesOf, filesOf, reformulationId, type ReformulationSpec } from '../spec.js';
+import type { BuildStore } from './build-store.js';
 import { buildLimitSeconds } from './can-build.js';
 import { MODEL_NAME, runReformulation } from './run-reformulation.js';
-import { packBuild } from './user-build.js';
+import { packBuild, type BuildFailure } from './user-build.js';
+
+export interface InputTask {
+  readonly source: ModelSource;
+  readonly kind: ReformulationSpec['kind'];
+}
+
+/** The steps that parse a model, which a worker takes on other threads. */
+export interface ModelReader {
+  inputOf(task: InputTask): Promise<string | BuildFailure> | string | BuildFailure;
+  hashOf(source: ModelSource): Promise<string> | string;
+}
 
 export interface BuildRequest {
   readonly spec: ReformulationSpec;
@@ -27,7 +33,7 @@ export interface BuildRequest {
   readonly limits: Limits;
   readonly repetition: number;
   readonly store: BuildStore;
-  readonly tasks: ModelTasks;
+  readonly tasks: ModelReader;
   /** The run's own folder, which a worker clears even after a crash. */
   readonly workFolder: string;
   readonly signal?: AbortSignal | undefined;

@@ -3,11 +3,11 @@ import { existsSync } from 'node:fs';
 import { readFile, stat, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { MAX_FILE_BYTES } from '../../support/text-file.js';
-import { commandWordsOf } from '../../sweep/user-code/command-words.js';
-import { applyModule } from '../../sweep/user-code/module-job.js';
-import { transformInPython } from '../../sweep/user-code/python-job.js';
-import { CodeFailure, runProgram, type ProgramPlace } from '../../sweep/user-code/run-program.js';
-import type { CommandSpec, ReformulationSpec } from '../../sweep/user-code/spec.js';
+import { commandWordsOf } from '../command-words.js';
+import { applyModule } from '../module/module-job.js';
+import { transformInPython } from '../python/python-job.js';
+import { CodeFailure, runProgram, type ProgramPlace } from '../run-program.js';
+import type { CommandSpec, ReformulationSpec } from '../spec.js';
 import type { UserBuild } from './user-build.js';
 
 /** In the work folder, the model that the reformulation reads. A builder writes it instead. */

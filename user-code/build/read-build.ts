@@ -7,8 +7,8 @@ import { buildSolverFile, type SolverFile, type SolverFileRequest } from '../../
 import { describeSpecial } from '../../gdp/special-constraints.js';
 import { documentOf, modelText } from '../../gdp/write-model.js';
 import { messageOf, UnsupportedError } from '../../support/errors.js';
-import { parseWithBounds } from '../../sweep/user-code/json-bounds.js';
-import type { ReformulationSpec } from '../../sweep/user-code/spec.js';
+import type { ReformulationSpec } from '../spec.js';
+import { parseWithBounds } from './json-bounds.js';
 import { mapPoints, type PointMap } from './original-point.js';
 import type { UserBuild } from './user-build.js';
 

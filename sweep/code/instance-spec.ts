@@ -1,6 +1,6 @@
+import { instanceFactsOf } from '../../user-code/command-words.js';
+import type { ReformulationSpec } from '../../user-code/spec.js';
 import type { BuiltInstance, PlannedInstance } from '../definition.js';
-import { instanceFactsOf } from './command-words.js';
-import type { ReformulationSpec } from './spec.js';
 
 /** The spec with what it takes from one instance, which thereby becomes part of the run's identity. */
 export function specForInstance(

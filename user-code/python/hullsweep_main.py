@@ -1,6 +1,6 @@
 """`hullsweep_main.py JOB`: does what the JSON file JOB asks with the user's Pyomo code.
 
-The answer is `answer.json`, beside the job. Jobs and answers are typed in sweep/user-code/python-job.ts.
+The answer is `answer.json`, beside the job. Jobs and answers are typed in python-job.ts.
 The names of these modules begin with `hullsweep_`, since the user's modules share the import path with them.
 """
 

@@ -1,10 +1,10 @@
 /** Collects the files that travel through the store, and lays them out again on a worker. */
 import { mkdir, writeFile } from 'node:fs/promises';
 import { dirname, join, normalize, relative, resolve } from 'node:path';
-import { InputError } from '../../support/errors.js';
-import { sha256 } from '../../support/hash.js';
-import { readUserFile } from '../../support/text-file.js';
-import type { BuildStore } from './build-store.js';
+import { InputError } from '../support/errors.js';
+import { sha256 } from '../support/hash.js';
+import { readUserFile } from '../support/text-file.js';
+import type { BuildStore } from './build/build-store.js';
 import { holdsPasswords, travelsUnnamed } from './private-files.js';
 import type { Code, CodeFiles } from './spec.js';
 

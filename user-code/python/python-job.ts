@@ -1,9 +1,10 @@
-/** The jobs of sweep/pyomo/hullsweep_main.py, and its answers. */
+/** The jobs of hullsweep_main.py, and its answers. */
+import type { JsonObject } from '../../support/json-value.js';
 import { packageFile } from '../../support/package-files.js';
 import { findPython } from '../../support/tools/python.js';
-import { packageFolders } from './python.js';
-import { askRunner, type FailedAnswer, type ProgramPlace } from './run-program.js';
-import type { JsonObject, PyomoSpec } from './spec.js';
+import { askRunner, type FailedAnswer, type ProgramPlace } from '../run-program.js';
+import type { PyomoSpec } from '../spec.js';
+import { packageFolders } from './packages.js';
 
 export interface LoadJob {
   readonly builders: readonly {
@@ -41,7 +42,7 @@ export interface TransformAnswer {
 const runner = (): string[] => [
   ...['env', 'PYTHONHASHSEED=0', 'PYTHONUTF8=1', 'PYTHONUNBUFFERED=1'],
   findPython(),
-  packageFile('sweep/pyomo/hullsweep_main.py'),
+  packageFile('user-code/python/hullsweep_main.py'),
 ];
 
 export async function loadPython(
