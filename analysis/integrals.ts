@@ -1,7 +1,7 @@
 import { isSolved, isWrong, type Run, type RunTrace } from '../results/arms.js';
 import type { TracePoint } from '../solvers/types.js';
 
-/** What a run's trace gives. It rests on no reference, so it never changes. */
+/** What a run's trace gives. It rests on no reference, so no other run's result changes it. */
 export interface TraceArea {
   /** The integral of the gap from 0 to the run's end, or to its limit if that comes first. */
   readonly area: number;

@@ -109,6 +109,8 @@ async function measure(stores: Stores, browser: Browser, arms: readonly Syntheti
     await withServer(async (url) => {
       firsts.push(await open(browser, url, pending));
       pending = await addResults();
+      // The server looks for new results only once it has rested from its last look.
+      await sleep(1000);
       laters.push(await open(browser, url, pending));
     });
   }

@@ -5,6 +5,7 @@ import { DROP_EVIDENCE_RULE, dropRule, winnerLabel } from '../dashboards/caption
 import {
   adjustedRule,
   baselineText,
+  DISPUTED_RULE,
   DROPPED_MARK,
   droppedBaselineRule,
   droppedRule,
@@ -17,7 +18,7 @@ import { armKey, type ArmName, epsilonText, solverLabelOf } from '../results/arm
 import type { RunList } from '../results/judged-runs.js';
 import { TIMING_FLAG_MEANINGS } from '../solvers/timing-flags.js';
 import type { FailureCount } from '../store/failures.js';
-import { DISPUTED_MEANING, VERDICTS, WRONG_VERDICTS, type Verdict } from '../store/verdict-names.js';
+import { VERDICTS, WRONG_VERDICTS, type Verdict } from '../store/verdict-names.js';
 import {
   counted,
   intervalText,
@@ -165,7 +166,7 @@ function outcomeLines({ outcomes, varying, ranking }: Summary): string[] {
     ...(shown.length > 0 ? [text, leftOut(outcomes.length - shown.length), ''] : []),
     meanRule(ranking.measure),
     meanings.length > 0 && `Wrong answers, not counted as solved: ${meanings.join('; ')}.`,
-    occurs('disputed') && `A disputed run counts as unsolved and not as wrong: ${DISPUTED_MEANING}.`,
+    occurs('disputed') && DISPUTED_RULE,
   );
 }
 

@@ -17,6 +17,6 @@ export function effectSentences(effects: readonly OptionEffect[], { name }: Meas
       `The value${found.length > 1 ? 's' : ''} of ${listText(found)} change${found.length > 1 ? '' : 's'} ${measure}.`,
     idle.length > 0 && `No effect was found for ${listText(idle)}.`,
     untested.length > 0 &&
-      `Nothing can be said of ${listText(untested)}: that takes at least ${MIN_INSTANCES} instances, and runs that differ in one option at a time.`,
+      `No effect could be tested for ${listText(untested)}: a test takes at least ${MIN_INSTANCES} instances, and runs that differ in one option at a time.`,
   );
 }

@@ -3,6 +3,7 @@ import { MIN_INSTANCES } from '../../analysis/paired-ratio.js';
 import type { RankedArm, Ranking } from '../../analysis/ranking.js';
 import type { MeasureName } from '../../analysis/times.js';
 import { armKey, TIME } from '../../results/arms.js';
+import { DISPUTED_MEANING } from '../../store/verdict-names.js';
 import { counted, numberText, rounded } from '../../support/format.js';
 import { shortLabel } from './arm-labels.js';
 import { listText, sentences, withArticle } from './wording.js';
@@ -14,10 +15,6 @@ const withUnit = (value: number | null, { unit }: MeasureName): string => `${rou
 /** What the sign ≈ says of an arm. */
 export const notBehind = ({ name }: MeasureName): string =>
   `not significantly ${name === TIME ? 'slower' : 'higher'} than the leader`;
-
-/** Defines the word, where the tables use it. */
-const armDefinition = ({ noun }: Varying): string | false =>
-  noun === 'arm' && 'An arm is a reformulation with a solver.';
 
 function leaderSentence(leader: RankedArm, { arms, measure }: Ranking, varying: Varying): string {
   const { solved, finished, wrong, mean } = leader;
@@ -65,8 +62,8 @@ export function leadSentences(ranking: Ranking, varying: Varying): string[] {
     return [`The race dropped every ${varying.noun} that has a time here, so none of them leads.`];
   const dropped = arms.filter((arm) => arm.dropped).length;
   return sentences(
+    varying.noun === 'arm' && `Each of the ${counted(arms.length, 'arm')} is a reformulation with a solver.`,
     leaderSentence(leader, ranking, varying),
-    armDefinition(varying),
     tieSentence(ranking, varying),
     dropped > 0 &&
       `The race stopped ${numberText(dropped)} of the ${counted(arms.length, varying.noun)} early.`,
@@ -117,3 +114,5 @@ export function droppedBaselineRule({ arms }: Ranking): string | null {
 
 export const adjustedRule = ({ noun }: Varying): string =>
   `The ${noun}s have values on different instances, and the order allows for how hard those are.`;
+
+export const DISPUTED_RULE = `A disputed run counts as unsolved and not as wrong: ${DISPUTED_MEANING}.`;

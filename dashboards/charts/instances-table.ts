@@ -43,7 +43,7 @@ export function instancesTable(arms: readonly ArmName[], rows: readonly Instance
     caption: sentences(
       `Each cell gives the ${measure}${unit && ` (${unit})`} of a solved run, or the verdict of any other.`,
       arms.length > 1 &&
-        `The lowest of each instance is bold, and the ${framing.varying.noun}s are in the order of the ranking.`,
+        `Each instance’s lowest value is bold, and the ${framing.varying.noun}s are in the order of the ranking.`,
       isShortened && `The values in parentheses are those of ${layout.legendKeys.join(', ')}.`,
       framing.seeds > 1 && 'A value is the mean over seeds, and a verdict is that of the worst seed.',
       ...caveats(framing, { timed }),

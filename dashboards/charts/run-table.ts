@@ -52,7 +52,8 @@ function citingRuns(
 function raceRemark({ verdict, flags }: JudgedRun): string | false {
   if (verdict === 'skipped') return 'A race skipped it; it counts as neither solved nor unsolved.';
   return (
-    flags.includes('after-drop') && 'It lies after a race’s drop, and so enters no time and no solved count.'
+    flags.includes('after-drop') &&
+    'The race had dropped its arm before this instance, so it counts in no mean and no solved count.'
   );
 }
 

@@ -8,12 +8,13 @@ import type { ArmStatistics } from '../../analysis/statistics.js';
 import { TIME_SCALE } from '../../analysis/times.js';
 import { armKey, type ArmName, isSolved, isWrong, TIME } from '../../results/arms.js';
 import type { ResultRow } from '../../store/result-rows.js';
-import { DISPUTED_MEANING, type Verdict, WRONG_VERDICTS } from '../../store/verdict-names.js';
+import { type Verdict, WRONG_VERDICTS } from '../../store/verdict-names.js';
 import { counted, MISSING, percent, precise, pValueText } from '../../support/format.js';
 import { shortLabel } from '../captions/arm-labels.js';
 import {
   adjustedRule,
   baselineText,
+  DISPUTED_RULE,
   droppedBaselineRule,
   droppedRule,
   meanRule,
@@ -56,8 +57,6 @@ const VERDICT_HEADINGS: Record<Verdict, string> = {
 
 /** The columns of Gusev and Bernal Neira's tables. The others appear when they count a run. */
 const ALWAYS_SHOWN: readonly Verdict[] = ['optimal', 'timeout', 'false-infeasible', 'mismatch'];
-
-const DISPUTED_RULE = `A disputed run counts as unsolved and not as wrong: ${DISPUTED_MEANING}.`;
 
 const isTimed = ({ measure }: Framing): boolean => measure.name === TIME;
 

@@ -135,7 +135,7 @@ export function createApi(stores: Stores, home: string): Handlers {
       };
     }),
     statistics: ofSweep(async ({ sweep, study }, now) => {
-      const { areas } = cachedSweep(sweep.id, now.results);
+      const { areas } = await cachedSweep(sweep.id, now.results).snapshot;
       const missing = distinctRuns(solveArms(study.arms), ({ id }) => !areas.has(id));
       for (const [id, area] of await traceAreas(readTraces(database, missing))) areas.set(id, area);
       return { framing: framingOf(study), rows: statisticsOf(study, areas) };

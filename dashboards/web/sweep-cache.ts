@@ -5,15 +5,31 @@ import type { SweepSnapshot } from '../../results/read-sweep.js';
 import type { Database } from '../../store/database.js';
 import type { Overview } from './sweep-views.js';
 
+interface SnapshotWithAreas extends SweepSnapshot {
+  /** By run id, those that were asked for. A change of the plan makes them stale, since it may change a time limit. */
+  readonly areas: Map<number, TraceArea>;
+}
+
+async function refresh(
+  database: Database,
+  sweepId: number,
+  last?: Promise<SnapshotWithAreas>,
+): Promise<SnapshotWithAreas> {
+  const earlier = await last;
+  const snapshot = await readCurrentSweep(database, sweepId, earlier);
+  return {
+    ...snapshot,
+    areas: earlier?.plan === snapshot.plan ? earlier.areas : new Map<number, TraceArea>(),
+  };
+}
+
 /** What the server keeps of a sweep between requests. */
 export interface CachedSweep {
   /** The stamp of the results at which it was read. Any other stamp makes `snapshot` and `overview` stale. */
   readonly stamp: string;
-  readonly snapshot: Promise<SweepSnapshot>;
+  readonly snapshot: Promise<SnapshotWithAreas>;
   /** The last one, by its query. The server begins it while the browser still loads the page's code. */
   overview?: { readonly query: string; readonly value: Promise<Overview> };
-  /** By run id. They never go stale, because a trace is written once. */
-  readonly areas: Map<number, TraceArea>;
 }
 
 const IDLE_MS = 3_600_000;
@@ -31,11 +47,8 @@ export function sweepCache(database: Database): (sweepId: number, stamp: string)
   return (sweepId, stamp) => {
     const known = sweeps.get(sweepId);
     if (known?.stamp === stamp) return known;
-    const snapshot = Promise.resolve(known?.snapshot).then((earlier) =>
-      readCurrentSweep(database, sweepId, earlier),
-    );
-    snapshot.catch(() => sweeps.delete(sweepId));
-    const cached = { stamp, snapshot, areas: known?.areas ?? new Map<number, TraceArea>() };
+    const cached = { stamp, snapshot: refresh(database, sweepId, known?.snapshot) };
+    cached.snapshot.catch(() => sweeps.delete(sweepId));
     sweeps.set(sweepId, cached);
     return cached;
   };

@@ -209,7 +209,7 @@ describe('the effects of options', () => {
       null,
     ]);
     expect(effectSentences(effects, TIME)).toEqual([
-      expect.stringMatching(/^Nothing can be said of a and b/),
+      expect.stringMatching(/^No effect could be tested for a and b/),
     ]);
   });
 

@@ -277,7 +277,9 @@ it('says who a race dropped and why, and never shows a drop that the verdicts ha
     /\nslow,bigm,,[2-8],12,fast,bigm,,(100|99\.9999)[^\n]*,8,2\r?\n$/,
   );
   expect(read('raced/tables/ranking.tex')).toContain(String.raw`slow $\dagger$ & 0 of 8 & 1 & 100 &`);
-  expect(read('raced/report.html')).toMatch(/Wrong answers.*It lies after a race’s drop.*Lost to fast/s);
+  expect(read('raced/report.html')).toMatch(
+    /Wrong answers.*The race had dropped its arm before this instance.*Lost to fast/s,
+  );
   expect(summaryText(await readSummary(database, sweep.id), 'raced')).toMatch(
     /\nslow +[2-8] of 12 +100 +1\.00 /,
   );

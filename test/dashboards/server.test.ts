@@ -136,6 +136,23 @@ it('keeps an answer small however many runs there are, with the counts exact', a
   expect(curves.flatMap(({ times }) => times).length).toBeLessThan(2000);
 });
 
+it('integrates a trace again when its run is reused under another time limit', async () => {
+  const trace = [
+    [0, 2, 1],
+    [100, 2, 1],
+  ];
+  const timeout = { status: 'timeout', seconds: 100, objective: 2, bound: 1, trace };
+  const { sweep } = await seedResults(services.database, [timeout]);
+  const integral = async () =>
+    (await answer('statistics', { sweep: sweep.name })).value.rows[0].primalDualIntegral;
+  await until(async () => (await integral()) === 50, 10);
+  await services.database.prisma.sweepRun.updateMany({
+    where: { sweepId: sweep.id },
+    data: { timeLimit: 40 },
+  });
+  await until(async () => (await integral()) === 20, 10);
+});
+
 it('stops reading the database when the last watcher leaves', async () => {
   const events = (await ask('events')).body.getReader();
   expect(Buffer.from((await events.read()).value).toString()).toMatch(/^data: {"results":/);
