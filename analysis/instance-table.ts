@@ -8,7 +8,7 @@ import {
   isWrong,
   type Run,
 } from '../results/arms.js';
-import type { Verdict } from '../store/verdict-names.js';
+import type { Verdict } from '../results/verdicts.js';
 import { instancesOf } from './filter.js';
 import { armMean, type Measure } from './times.js';
 

@@ -1,5 +1,5 @@
 import { allRunsOf, type Arm, type ArmName, isFinished, isWrong, nameOf, type Run } from '../results/arms.js';
-import { type Verdict, VERDICTS } from '../store/verdict-names.js';
+import { type Verdict, VERDICTS } from '../results/verdicts.js';
 import { armMean, clockOf, TIME_SCALE } from './times.js';
 
 export interface OutcomeRow extends ArmName, Pick<Arm, 'mode'> {

@@ -1,7 +1,7 @@
 /** hullsweep's reformulations beside Pyomo's, as one sweep under SCIP. GDPLIB is the path of a checkout of gdplib. */
 import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
-import type { ResultRow } from '../store/result-rows.js';
+import type { ResultRow } from '../results/rows.js';
 import { EnvironmentError } from '../support/errors.js';
 import type { ReformulationInput, SweepInput } from '../sweep/sweep-input.js';
 import { atMost, type Figure } from './support/figure.js';

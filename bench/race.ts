@@ -3,7 +3,7 @@ import { findLosses } from '../analysis/race/rule.js';
 import type { RankedArm } from '../analysis/ranking.js';
 import { shiftedGeometricMean } from '../analysis/times.js';
 import { armKey } from '../results/arms.js';
-import type { ResultRow } from '../store/result-rows.js';
+import type { ResultRow } from '../results/rows.js';
 import { type Random, seededRandom } from '../support/random.js';
 import { DEFAULT_RISK } from '../sweep/race-settings.js';
 import { atMost, digits, type Figure } from './support/figure.js';

@@ -7,7 +7,7 @@ import { submitSweep } from '../client/submit/submit-sweep.js';
 import { wakeSweep } from '../client/wake-sweep.js';
 import { ensurePackages, findPython } from '../support/tools/python-packages.js';
 import { hasPendingRuns } from '../store/progress.js';
-import { readResultRows, type ResultRow } from '../store/result-rows.js';
+import { readResultRows, type ResultRow } from '../results/rows.js';
 import { packageFile } from '../support/package-files.js';
 import { readSweep } from '../sweep/read-sweep.js';
 import { atLeast, atMost, digits, median, secondsOf, type Figure } from './support/figure.js';

@@ -18,7 +18,7 @@ import { armKey, type ArmName, epsilonText, solverLabelOf } from '../results/arm
 import type { RunList } from '../results/judged-runs.js';
 import { TIMING_FLAG_MEANINGS } from '../solvers/timing-flags.js';
 import type { FailureCount } from '../store/failures.js';
-import { VERDICTS, WRONG_VERDICTS, type Verdict } from '../store/verdict-names.js';
+import { VERDICTS, WRONG_VERDICTS, type Verdict } from '../results/verdicts.js';
 import {
   counted,
   intervalText,

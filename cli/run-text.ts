@@ -1,6 +1,6 @@
 import { epsilonText } from '../results/arms.js';
 import { explainFlags } from '../solvers/timing-flags.js';
-import type { ResultRow } from '../store/result-rows.js';
+import type { ResultRow } from '../results/rows.js';
 import { formatSize } from '../support/format.js';
 import { figure, noted, table } from './output.js';
 

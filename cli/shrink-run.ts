@@ -12,7 +12,7 @@ import { closeSolvers } from '../solvers/solve.js';
 import type { Artifact } from '../store/artifacts.js';
 import { readRun as readStoredRun } from '../store/attempts.js';
 import { findCodeFile } from '../store/builds.js';
-import { type RunVerdict, readRunVerdict } from '../store/run-verdict.js';
+import { type RunVerdict, readRunVerdict } from '../results/run-verdict.js';
 import { readOrLoss } from '../store/lost-file.js';
 import type { Store } from '../store/remove-sweep.js';
 import * as fields from '../sweep/fields.js';

@@ -6,7 +6,7 @@ import { type Arm, isWrong } from '../results/arms.js';
 import { readRunList, type RunList } from '../results/judged-runs.js';
 import type { Database } from '../store/database.js';
 import { countFailures, type FailureCount } from '../store/failures.js';
-import { countReplaced } from '../store/result-rows.js';
+import { countReplaced } from '../results/rows.js';
 import type { RaceSettings } from '../sweep/race-settings.js';
 import type { Varying } from '../analysis/arm-naming.js';
 import { outcomeOf, type OutcomeRow } from '../analysis/outcomes.js';

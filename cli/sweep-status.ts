@@ -3,7 +3,7 @@ import { findPage } from '../dashboards/web/live-pages.js';
 import { homeFolder } from '../infra/home.js';
 import { storeLocation } from '../infra/store-location.js';
 import { armLabel, epsilonText } from '../results/arms.js';
-import type { ContestedRun } from '../store/contested-runs.js';
+import type { ContestedRun } from '../results/contested-runs.js';
 import type { LiveWorker } from '../store/running.js';
 import { formatDuration } from '../support/format.js';
 import { count, table } from './output.js';

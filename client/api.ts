@@ -2,11 +2,11 @@
 import type { Filter } from '../analysis/filter.js';
 import type { InstanceChange, Slowdown } from '../analysis/gate.js';
 import type { Artifact } from '../store/artifacts.js';
-import type { ContestedRun } from '../store/contested-runs.js';
+import type { ContestedRun } from '../results/contested-runs.js';
 import type { Progress } from '../store/progress.js';
-import type { ResultRow } from '../store/result-rows.js';
+import type { ResultRow } from '../results/rows.js';
 import type { LiveWorker } from '../store/running.js';
-import type { Verdict } from '../store/verdict-names.js';
+import type { Verdict } from '../results/verdicts.js';
 import type { SweepInput } from '../sweep/sweep-input.js';
 
 export interface ClientOptions {

@@ -7,11 +7,11 @@ export type * from './api.js';
 export type { Filter } from '../analysis/filter.js';
 export type { InstanceChange, Slowdown } from '../analysis/gate.js';
 export type { Artifact } from '../store/artifacts.js';
-export type { ContestedRun } from '../store/contested-runs.js';
+export type { ContestedRun } from '../results/contested-runs.js';
 export type { LiveWorker } from '../store/running.js';
 export type { Progress } from '../store/progress.js';
-export type { ResultRow } from '../store/result-rows.js';
-export type { Verdict } from '../store/verdict-names.js';
+export type { ResultRow } from '../results/rows.js';
+export type { Verdict } from '../results/verdicts.js';
 export type { SweepInput };
 export { EnvironmentError, InputError, type Problem } from '../support/errors.js';
 

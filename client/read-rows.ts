@@ -2,7 +2,7 @@ import { updateRace } from '../activities/update-race.js';
 import { keepsRow } from '../analysis/filter.js';
 import { checkFilter } from '../dashboards/choices/check-filter.js';
 import { readSweep } from '../results/read-sweep.js';
-import { readResultRows, resultRowBatches, type ResultRow } from '../store/result-rows.js';
+import { readResultRows, resultRowBatches, type ResultRow } from '../results/rows.js';
 import { findSweep, hasLogMetrics, sweepsOfRun, type Sweep } from '../store/sweeps.js';
 import { InputError } from '../support/errors.js';
 import type { RowOptions } from './api.js';

@@ -5,7 +5,7 @@ import type { Database } from '../store/database.js';
 import { measureAgain } from '../store/measure-again.js';
 import { readProgress } from '../store/progress.js';
 import { hasSolvers, readSweepState, setSweepState, type Sweep } from '../store/sweeps.js';
-import type { Verdict } from '../store/verdict-names.js';
+import type { Verdict } from '../results/verdicts.js';
 import { expireDeadWorkers } from '../store/workers.js';
 import { lockPlans } from '../store/write-plan.js';
 import { InputError } from '../support/errors.js';

@@ -1,9 +1,9 @@
 import { EventEmitter, on } from 'node:events';
 import { ALL_SERVICES } from '../infra/services.js';
-import { readContestedRuns } from '../store/contested-runs.js';
+import { readContestedRuns } from '../results/contested-runs.js';
 import type { Progress } from '../store/progress.js';
 import { setSweepState, type Sweep, type SweepState } from '../store/sweeps.js';
-import { VERDICTS } from '../store/verdict-names.js';
+import { VERDICTS } from '../results/verdicts.js';
 import type { SweepHandle, SweepStatus, WaitOptions } from './api.js';
 import type { Connection } from './connection.js';
 import { readRows } from './read-rows.js';

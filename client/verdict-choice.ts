@@ -1,4 +1,4 @@
-import { isMeasured, VERDICTS, WRONG_VERDICTS, type Verdict } from '../store/verdict-names.js';
+import { isMeasured, VERDICTS, WRONG_VERDICTS, type Verdict } from '../results/verdicts.js';
 import { InputError } from '../support/errors.js';
 import { unknownName } from '../support/nearest-name.js';
 

@@ -1,7 +1,7 @@
 import type { Mode, TracePoint } from '../solvers/types.js';
 import type { RacedArm, RaceDrop } from '../store/races.js';
 import type { RaceSettings } from '../sweep/race-settings.js';
-import { isMeasured, SOLVED_VERDICTS, type Verdict, WRONG_VERDICTS } from '../store/verdict-names.js';
+import { isMeasured, SOLVED_VERDICTS, type Verdict, WRONG_VERDICTS } from './verdicts.js';
 
 export type { RacedArm, RaceDrop, RunPlace } from '../store/races.js';
 

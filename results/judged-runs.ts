@@ -1,5 +1,5 @@
 import type { Database } from '../store/database.js';
-import { RESULT_COLUMNS, type ResultRow } from '../store/result-rows.js';
+import { RESULT_COLUMNS, type ResultRow } from './rows.js';
 import type { ChosenRun } from './arms.js';
 
 /** A run with what speaks for or against its answer. */

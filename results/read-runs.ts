@@ -1,5 +1,5 @@
 import type { Session } from '../store/database.js';
-import { VERDICTS } from '../store/verdict-names.js';
+import { VERDICTS } from './verdicts.js';
 import type { Arm, Instance, Run } from './arms.js';
 import { describeArm, type Plan } from './sweep-plan.js';
 

@@ -5,7 +5,7 @@ import { modelEvidence } from '../gdp/model-evidence.js';
 import type { ModelSource } from '../gdp/model-source.js';
 import { DEFAULT_TOLERANCES } from '../solvers/types.js';
 import { sha256 } from '../support/hash.js';
-import { judgeAlone, type Judgement } from '../activities/lone-verdict.js';
+import { judgeAlone, type Judgement } from '../results/lone-verdict.js';
 import * as tasks from './model-tasks.js';
 import { performRun, type PerformedRun, type RunSettings } from './perform-run.js';
 

@@ -1,4 +1,4 @@
-/** Reads a sweep for an archive. Rows have the tables' column names, and exchange/archive/format.ts gives their shapes. */
+/** Reads a sweep for an archive. Rows have the tables' column names, and exchange/archive/format.ts chooses among them. */
 import { BORROWED_REFERENCES } from './borrowed-references.js';
 import type { Database, Session } from './database.js';
 import { inSnapshot } from './snapshot.js';
@@ -9,16 +9,8 @@ import { inSnapshot } from './snapshot.js';
  */
 export const ARCHIVED_PREFIX = 'archived:';
 
-const RESULT_COLUMNS =
-  `status reason objective bound seconds build_seconds cpu_seconds peak_memory_bytes nodes violation
-  check_note checked_objective trace row_paths metrics flags artifacts host cpu_model solver_version hullsweep_version
-  program_hash finished_at`.split(/\s+/);
-
-/** The result of the run `r` as one JSON value. The session's time zone must be UTC. */
-export const RESULT_RECORD = `(
-  SELECT json_build_object(${RESULT_COLUMNS.map((column) => `'${column}', x.${column}`).join(', ')})
-  FROM results x WHERE x.run_id = r.id
-)`;
+/** All columns of the result of the run `r`, as one JSON value. The session's time zone must be UTC. */
+export const RESULT_RECORD = '(SELECT to_json(x) FROM results x WHERE x.run_id = r.id)';
 
 /** The sweep's runs, and the runs of other sweeps that its verdicts rest on. */
 const PLACES = `
@@ -54,8 +46,7 @@ const INSTANCES = `
   FROM sweep_instances JOIN instances ON id = instance_id WHERE sweep_id = $1 ORDER BY name`;
 
 const RUNS = `
-  SELECT r.id, identity, repetition, instance_id, reformulation, reformulation_version, epsilon, solver_id, mode, seed,
-    time_limit, memory_limit, tolerances, p.places, ${RESULT_RECORD} AS result,
+  SELECT r.*, p.places, ${RESULT_RECORD} AS result,
     (SELECT coalesce(json_object_agg(pattern, value), '{}') FROM log_metrics
       WHERE run_id = r.id AND pattern IN (SELECT pattern FROM sweep_metrics WHERE sweep_id = $1)) AS log_metrics
   FROM runs r JOIN (SELECT run_id, jsonb_agg(jsonb_strip_nulls(to_jsonb(places) - 'run_id')) AS places FROM places GROUP BY run_id) p ON p.run_id = r.id

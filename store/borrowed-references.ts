@@ -16,7 +16,7 @@ export const BORROWED_REFERENCES = `
     SELECT FROM results own JOIN sweep_runs e USING (run_id)
     WHERE e.sweep_id = ev.sweep_id AND own.instance_id = x.instance_id AND (
       own.run_id = x.run_id
-      OR (own.status, own.evidence, own.minimized, own.floor, own.violation)
-        IS NOT DISTINCT FROM (x.status, x.evidence, x.minimized, x.floor, x.violation)
+      OR (own.status, own.point_kind, own.minimized, own.floor, own.violation)
+        IS NOT DISTINCT FROM (x.status, x.point_kind, x.minimized, x.floor, x.violation)
     )
   )`;

@@ -3,7 +3,6 @@ import { InputError } from '../support/errors.js';
 import type { Database, Session } from './database.js';
 import type { Prisma } from './generated/client.js';
 import { insertRows, refreshStatistics } from './insert-rows.js';
-import { SOLVED_VERDICTS, type Verdict } from './verdict-names.js';
 import { lockPlans } from './write-plan.js';
 
 /** Rows of a table, by its columns' names. */
@@ -52,16 +51,21 @@ export async function insertAxes(
   await prisma.sweepEpsilon.createMany({ data: epsilons.map((epsilon) => ({ ...epsilon, sweepId })) });
 }
 
-async function verdictsByRun(query: Session['query'], sweepId: number): Promise<Map<number, Verdict>> {
-  const rows = await query<{ run_id: number; verdict: Verdict }>(
-    'SELECT run_id, verdict FROM verdicts WHERE sweep_id = $1',
-    [sweepId],
-  );
-  return new Map(rows.map(({ run_id, verdict }) => [run_id, verdict]));
+interface Judged {
+  readonly id: number;
+  readonly verdict: string;
+  readonly solved: boolean;
+}
+
+async function verdictsByRun(query: Session['query'], sweepId: number): Promise<Map<number, Judged>> {
+  const rows = await query<Judged>('SELECT run_id AS id, verdict, solved FROM verdicts WHERE sweep_id = $1', [
+    sweepId,
+  ]);
+  return new Map(rows.map((row) => [row.id, row]));
 }
 
 /** One transaction: the sweep is there whole or not at all. Gives the verdicts of its runs, in their order. */
-export function insertImportedSweep(database: Database, sweep: ImportedSweep): Promise<Verdict[]> {
+export function insertImportedSweep(database: Database, sweep: ImportedSweep): Promise<string[]> {
   const { name, checkTolerance, instances, runs } = sweep;
   return database.transaction(async (session) => {
     const { prisma, query } = session;
@@ -101,14 +105,12 @@ export function insertImportedSweep(database: Database, sweep: ImportedSweep): P
     const verdicts = await verdictsByRun(query, sweepId);
     const revised = runs.flatMap(({ result, ifSolved }, index) => {
       const run_id = runIds[index]!;
-      return ifSolved && SOLVED_VERDICTS.includes(verdicts.get(run_id)!)
-        ? { ...result, ...ifSolved, run_id }
-        : [];
+      return ifSolved && verdicts.get(run_id)!.solved ? { ...result, ...ifSolved, run_id } : [];
     });
-    if (revised.length === 0) return runIds.map((id) => verdicts.get(id)!);
+    if (revised.length === 0) return runIds.map((id) => verdicts.get(id)!.verdict);
     await query('DELETE FROM results WHERE run_id = ANY($1)', [revised.map(({ run_id }) => run_id)]);
     await insertRows(query, 'results', revised);
     const final = await verdictsByRun(query, sweepId);
-    return runIds.map((id) => final.get(id)!);
+    return runIds.map((id) => final.get(id)!.verdict);
   });
 }

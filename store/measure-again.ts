@@ -1,5 +1,4 @@
 import type { Database } from './database.js';
-import type { Verdict } from './verdict-names.js';
 
 type Query = Database['query'];
 
@@ -7,7 +6,7 @@ type Query = Database['query'];
 export async function measureAgain(
   query: Query,
   sweepId: number,
-  verdicts: readonly Verdict[],
+  verdicts: readonly string[],
 ): Promise<number> {
   const runs = await query<{ id: number }>(
     'SELECT run_id AS id FROM verdicts WHERE sweep_id = $1 AND NOT superseded AND status IS NOT NULL AND verdict = ANY($2)',

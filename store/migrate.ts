@@ -5,6 +5,7 @@ import pg from 'pg';
 import { codeOf, EnvironmentError, messageOf } from '../support/errors.js';
 import { sha256 } from '../support/hash.js';
 import { packageFile } from '../support/package-files.js';
+import { createRules, dropRules, readGrants, readRules, type Rules } from './rules.js';
 import type { ServerSettings } from './server-settings.js';
 
 // Prisma's own bookkeeping table, so that its tools agree with us. Its schema engine is a download
@@ -29,6 +30,7 @@ const BEGIN_LOCKED = `
   SELECT pg_advisory_xact_lock(hashtext('hullsweep schema'))`;
 
 const INSUFFICIENT_PRIVILEGE = '42501';
+const DEPENDENT_OBJECTS = '2BP01';
 
 interface Migration {
   readonly name: string;
@@ -47,22 +49,35 @@ export function readMigrations(): Migration[] {
     }));
 }
 
-async function missingMigrations(
+/** The rows of one of our own records; none while the table does not exist. */
+async function readRecord<Row extends object>(
   client: pg.PoolClient,
   schema: string,
-  migrations: readonly Migration[],
-): Promise<readonly Migration[]> {
-  // Named with its schema, because another program's history may be further down the search path.
-  const table = `${pg.escapeIdentifier(schema)}._prisma_migrations`;
-  const history = await client.query(
-    "SELECT FROM pg_tables WHERE schemaname = $1 AND tablename = '_prisma_migrations'",
-    [schema],
+  table: string,
+): Promise<Row[]> {
+  const found = await client.query('SELECT FROM pg_tables WHERE schemaname = $1 AND tablename = $2', [
+    schema,
+    table,
+  ]);
+  if (found.rowCount === 0) return [];
+  // Named with its schema, because another program's table may be further down the search path.
+  return (await client.query<Row>(`SELECT * FROM ${pg.escapeIdentifier(schema)}.${table}`)).rows;
+}
+
+interface Upgrade {
+  readonly missing: readonly Migration[];
+  readonly oldRules: Rules | undefined;
+}
+
+/** Null for a database that is up to date. Rejects for one that a later release has upgraded. */
+async function findUpgrade(client: pg.PoolClient, schema: string, rules: Rules): Promise<Upgrade | null> {
+  const migrations = readMigrations();
+  const applied = await readRecord<{ migration_name: string; checksum: string }>(
+    client,
+    schema,
+    '_prisma_migrations',
   );
-  if (history.rowCount === 0) return migrations;
-  const { rows: applied } = await client.query<{ name: string; checksum: string }>(
-    `SELECT migration_name AS name, checksum FROM ${table}`,
-  );
-  for (const { name, checksum } of applied) {
+  for (const { migration_name: name, checksum } of applied) {
     const migration = migrations.find((known) => known.name === name);
     if (!migration) {
       throw new EnvironmentError(
@@ -72,7 +87,14 @@ async function missingMigrations(
     if (sha256(migration.sql) !== checksum)
       throw new EnvironmentError(`the migration ${name} differs from the one that made this database`);
   }
-  return migrations.filter(({ name }) => !applied.some((row) => row.name === name));
+  const [oldRules] = await readRecord<Rules>(client, schema, 'verdict_rules');
+  if (oldRules && oldRules.revision > rules.revision) {
+    throw new EnvironmentError(
+      `the database holds revision ${oldRules.revision} of the rules for verdicts, and this hullsweep has ${rules.revision}; upgrade hullsweep`,
+    );
+  }
+  const missing = migrations.filter(({ name }) => !applied.some((row) => row.migration_name === name));
+  return missing.length > 0 || oldRules?.sql !== rules.sql ? { missing, oldRules } : null;
 }
 
 async function apply(client: pg.PoolClient, { name, sql }: Migration): Promise<void> {
@@ -84,22 +106,40 @@ async function apply(client: pg.PoolClient, { name, sql }: Migration): Promise<v
   );
 }
 
-/** Brings the schema up to date: one process at a time, one transaction a file. An up-to-date schema is only read. */
-export async function migrate(pool: pg.Pool, { schema, user }: ServerSettings): Promise<void> {
-  const migrations = readMigrations();
+/** Migrations run without the rules, so no view or trigger keeps them from changing a table or its rows. */
+async function upgrade(client: pg.PoolClient, schema: string, rules: Rules): Promise<void> {
+  await client.query(BEGIN_LOCKED);
+  // Another process may have done the work while this one waited for the lock.
+  const needed = await findUpgrade(client, schema, rules);
+  if (needed) {
+    const grants = await readGrants(client, rules);
+    if (needed.oldRules) await dropRules(client, schema, needed.oldRules);
+    for (const migration of needed.missing) await apply(client, migration);
+    await createRules(client, rules);
+    for (const grant of grants) await client.query(grant);
+  }
+  await client.query('COMMIT');
+}
+
+/** Brings the tables and the rules up to date, in one transaction and one process at a time. An up-to-date schema is only read. */
+export async function migrate(
+  pool: pg.Pool,
+  { schema, user }: ServerSettings,
+  rules = readRules(),
+): Promise<void> {
   const client = await pool.connect();
   try {
-    while ((await missingMigrations(client, schema, migrations)).length > 0) {
-      await client.query(BEGIN_LOCKED);
-      // Another process may have applied some while this one waited for the lock.
-      const [next] = await missingMigrations(client, schema, migrations);
-      if (next) await apply(client, next);
-      await client.query('COMMIT');
-    }
+    if (await findUpgrade(client, schema, rules)) await upgrade(client, schema, rules);
     client.release();
   } catch (error) {
-    // Closing the connection rolls back a file that failed.
+    // Closing the connection rolls back an upgrade that failed.
     client.release(true);
+    if (error instanceof pg.DatabaseError && error.code === DEPENDENT_OBJECTS) {
+      throw new EnvironmentError(
+        `this release replaces hullsweep's views, and others rest on them (${error.detail?.replaceAll('\n', '; ')}); ` +
+          'nothing has changed: drop those, run the command again, and then create them again',
+      );
+    }
     if (codeOf(error) !== INSUFFICIENT_PRIVILEGE) throw error;
     throw new EnvironmentError(
       `the Postgres user ${user} cannot create or update hullsweep's tables in the schema ${schema} (${messageOf(error)}); ` +

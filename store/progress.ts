@@ -1,7 +1,6 @@
 import type { Database, Session } from './database.js';
 import { readSetAside, type SetAside } from './faults.js';
 import type { SweepState } from './sweeps.js';
-import { isMeasured, WRONG_VERDICTS, type Verdict } from './verdict-names.js';
 
 export interface PoolProgress {
   readonly pool: string;
@@ -61,22 +60,20 @@ const withoutJit = <T>(database: Database, read: (session: Session) => Promise<T
   });
 
 async function readTally(database: Database, sweepId: number): Promise<Tally> {
-  // Each mention of the verdict in the query would judge every run again, so the counts are added up here.
-  const counts = await withoutJit(database, ({ query }) =>
-    query<{ verdict: Verdict; runs: number }>(
-      'SELECT verdict, count(*)::int AS runs FROM verdicts WHERE sweep_id = $1 AND NOT superseded GROUP BY 1',
+  // Each mention of the verdict would judge every run again, so the runs are grouped by it first.
+  const [tally] = await withoutJit(database, ({ query }) =>
+    query<Tally>(
+      `SELECT coalesce(sum(runs) FILTER (WHERE verdict <> 'skipped'), 0)::int AS total, coalesce(sum(done), 0)::int AS done,
+         coalesce(sum(runs) FILTER (WHERE is_wrong(verdict)), 0)::int AS wrong,
+         coalesce(sum(runs) FILTER (WHERE verdict = 'disputed'), 0)::int AS disputed,
+         coalesce(sum(runs) FILTER (WHERE verdict = 'skipped'), 0)::int AS skipped
+       FROM (
+         SELECT verdict, count(*) AS runs, count(status) AS done FROM verdicts WHERE sweep_id = $1 AND NOT superseded GROUP BY 1
+       ) counts`,
       [sweepId],
     ),
   );
-  const countOf = (test: (verdict: Verdict) => boolean): number =>
-    counts.reduce((sum, { verdict, runs }) => sum + (test(verdict) ? runs : 0), 0);
-  return {
-    total: countOf((verdict) => verdict !== 'skipped'),
-    done: countOf(isMeasured),
-    wrong: countOf((verdict) => verdict in WRONG_VERDICTS),
-    disputed: countOf((verdict) => verdict === 'disputed'),
-    skipped: countOf((verdict) => verdict === 'skipped'),
-  };
+  return tally!;
 }
 
 /** `pace` is in runs a second, over the last hour of this start. */

@@ -2,7 +2,7 @@
 import { EnvironmentError } from '../support/errors.js';
 import type { Database, Session } from './database.js';
 import { readMigrations } from './migrate.js';
-import { readResultRows } from './result-rows.js';
+import { namesCreated, readRules } from './rules.js';
 
 /** No sequence gives this id, and using it takes none from the real sweeps and runs. */
 const ID = -1;
@@ -44,7 +44,7 @@ async function writeSweepOfOneRun({ prisma, query }: Session, finishedAt: Date):
 
 /** Gives their number. The schema may also hold views of other programs, which are left alone. */
 async function runViews({ query }: Session): Promise<number> {
-  const names = readMigrations().flatMap(({ sql }) => sql.match(/(?<=CREATE (OR REPLACE )?VIEW )\w+/g) ?? []);
+  const names = [...readMigrations(), readRules()].flatMap(({ sql }) => namesCreated('VIEW', sql));
   const views = await query<{ name: string; hasSweep: boolean }>(
     `SELECT table_name AS name, bool_or(column_name = 'sweep_id') AS "hasSweep" FROM information_schema.columns
      WHERE table_schema = current_schema AND table_name = ANY($1) GROUP BY table_name`,
@@ -67,8 +67,10 @@ export async function tryRunInDatabase(
     await database.transaction(async (session) => {
       const finishedAt = new Date();
       await writeSweepOfOneRun(session, finishedAt);
-      const [row] = await readResultRows(session, ID);
-      if (row?.finishedAt?.getTime() !== finishedAt.getTime()) {
+      const [row] = await session.query<{ time: Date }>(
+        `SELECT finished_at AS time FROM verdicts WHERE sweep_id = ${ID}`,
+      );
+      if (row?.time.getTime() !== finishedAt.getTime()) {
         throw new EnvironmentError(
           "a time changes on its way through the database, as when a pooler drops the session's settings; set the user's TimeZone to UTC and its DateStyle to ISO",
         );

@@ -10,7 +10,7 @@ import {
   type RunPlace,
   solveArms,
 } from '../../results/arms.js';
-import { isMeasured } from '../../store/verdict-names.js';
+import { isMeasured } from '../../results/verdicts.js';
 import { groupBy } from '../../support/group-by.js';
 import { racePosition } from '../../sweep/identity.js';
 import type { RaceSettings } from '../../sweep/race-settings.js';

@@ -3,7 +3,7 @@ import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { execa } from 'execa';
-import type { ResultRow } from '../../store/result-rows.js';
+import type { ResultRow } from '../../results/rows.js';
 import { packageFile } from '../../support/package-files.js';
 
 export const MAIN = packageFile('dist/cli/main.js');

@@ -1,7 +1,7 @@
 import { Option, type Command } from 'commander';
 import type { Client } from '../../client/api.js';
 import type { Artifact } from '../../store/artifacts.js';
-import type { ResultRow } from '../../store/result-rows.js';
+import type { ResultRow } from '../../results/rows.js';
 import { EnvironmentError, InputError } from '../../support/errors.js';
 import { unknownName } from '../../support/nearest-name.js';
 import { wholeNumber } from '../flags.js';

@@ -1,10 +1,10 @@
 /** Whether an answer is wrong, by the rules of a sweep, and on what evidence. */
-import { judgeAlone, type LoneEvidence } from '../../activities/lone-verdict.js';
+import { judgeAlone, type LoneEvidence } from '../../results/lone-verdict.js';
 import type { RunSettings } from '../../run/perform-run.js';
 import { SOLVER_INFINITY } from '../../gdp/interval.js';
 import { modelEvidence } from '../../gdp/model-evidence.js';
 import type { Model } from '../../gdp/model.js';
-import { type Verdict, WRONG_VERDICTS } from '../../store/verdict-names.js';
+import { type Verdict, WRONG_VERDICTS } from '../../results/verdicts.js';
 import type { Solved } from './second-solver.js';
 import type { Witness } from './witness.js';
 

@@ -2,7 +2,7 @@
 import { examinePoint } from '../../gdp/check.js';
 import type { Model } from '../../gdp/model.js';
 import { pointIn } from '../../store/check-again.js';
-import { type RunVerdict, readBestSolutions } from '../../store/run-verdict.js';
+import { type RunVerdict, readBestSolutions } from '../../results/run-verdict.js';
 import type { Store } from '../../store/remove-sweep.js';
 import { InputError } from '../../support/errors.js';
 import { readTextFile } from '../../support/text-file.js';

@@ -1,5 +1,5 @@
 /** Runs the solver under study on the original model, and then on reduced ones. */
-import { marginAt } from '../../activities/lone-verdict.js';
+import { marginAt } from '../../results/lone-verdict.js';
 import type { RunSettings } from '../../run/perform-run.js';
 import { solveOnce } from '../../run/solve-once.js';
 import { MAX_VIOLATION } from '../../gdp/check.js';

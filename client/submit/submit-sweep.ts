@@ -12,7 +12,7 @@ import { chunked } from '../../store/insert-rows.js';
 import { measureAgain } from '../../store/measure-again.js';
 import { planRace } from '../../store/races.js';
 import { saveOrigin } from '../../store/sweep-origins.js';
-import { VERDICTS } from '../../store/verdict-names.js';
+import { VERDICTS } from '../../results/verdicts.js';
 import {
   beginPlan,
   lockPlans,

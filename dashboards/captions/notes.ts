@@ -2,7 +2,7 @@
 import type { Comparison } from '../../analysis/arm-pair.js';
 import { cpuModelsOf, type Study } from '../../analysis/study.js';
 import { isCutShort, solveArms } from '../../results/arms.js';
-import type { Replaced } from '../../store/result-rows.js';
+import type { Replaced } from '../../results/rows.js';
 import { counted, numberText } from '../../support/format.js';
 import { sentences } from './wording.js';
 

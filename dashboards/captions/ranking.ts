@@ -3,7 +3,7 @@ import { MIN_INSTANCES } from '../../analysis/paired-ratio.js';
 import type { RankedArm, Ranking } from '../../analysis/ranking.js';
 import type { MeasureName } from '../../analysis/times.js';
 import { armKey, TIME } from '../../results/arms.js';
-import { DISPUTED_MEANING } from '../../store/verdict-names.js';
+import { DISPUTED_MEANING } from '../../results/verdicts.js';
 import { counted, numberText, rounded } from '../../support/format.js';
 import { shortLabel } from './arm-labels.js';
 import { listText, sentences, withArticle } from './wording.js';

@@ -10,7 +10,7 @@ import {
 } from '../../results/arms.js';
 import type { RunList, JudgedRun } from '../../results/judged-runs.js';
 import { explainFlags, TIMING_FLAG_MEANINGS } from '../../solvers/timing-flags.js';
-import { DISPUTED_MEANING } from '../../store/verdict-names.js';
+import { DISPUTED_MEANING } from '../../results/verdicts.js';
 import { numberText, rounded, precise } from '../../support/format.js';
 import { capitalized } from '../captions/wording.js';
 import { breakable, hint, link, scrollingTable, section, type TableControls } from './elements.js';

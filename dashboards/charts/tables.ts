@@ -7,8 +7,8 @@ import type { RankedArm, Ranking } from '../../analysis/ranking.js';
 import type { ArmStatistics } from '../../analysis/statistics.js';
 import { TIME_SCALE } from '../../analysis/times.js';
 import { armKey, type ArmName, isSolved, isWrong, TIME } from '../../results/arms.js';
-import type { ResultRow } from '../../store/result-rows.js';
-import { type Verdict, WRONG_VERDICTS } from '../../store/verdict-names.js';
+import type { ResultRow } from '../../results/rows.js';
+import { type Verdict, VERDICT_FACTS, VERDICTS, WRONG_VERDICTS } from '../../results/verdicts.js';
 import { counted, MISSING, percent, precise, pValueText } from '../../support/format.js';
 import { shortLabel } from '../captions/arm-labels.js';
 import {
@@ -36,24 +36,6 @@ import {
   tableOf,
   textColumn,
 } from './table.js';
-
-const VERDICT_HEADINGS: Record<Verdict, string> = {
-  optimal: 'Optimal',
-  infeasible: 'Infeasible',
-  unbounded: 'Unbounded',
-  stopped: 'Stopped',
-  timeout: 'Timeout',
-  memory: 'Memory',
-  'false-infeasible': 'False infeasible',
-  'false-unbounded': 'False unbounded',
-  mismatch: 'Objective mismatch',
-  'invalid-solution': 'Invalid solution',
-  disputed: 'Disputed',
-  unsupported: 'Unsupported',
-  error: 'Error',
-  pending: 'Pending',
-  skipped: 'Skipped',
-};
 
 /** The columns of Gusev and Bernal Neira's tables. The others appear when they count a run. */
 const ALWAYS_SHOWN: readonly Verdict[] = ['optimal', 'timeout', 'false-infeasible', 'mismatch'];
@@ -153,7 +135,7 @@ export function outcomeTable(rows: readonly OutcomeRow[], look: Look, runsLink?:
   const occurs = (verdict: Verdict): boolean => rows.some((row) => row.counts[verdict] > 0);
   const countOf = (verdict: Verdict) =>
     (ALWAYS_SHOWN.includes(verdict) || occurs(verdict)) &&
-    countColumn(VERDICT_HEADINGS[verdict], (row: OutcomeRow) => row.counts[verdict], {
+    countColumn(VERDICT_FACTS[verdict].heading, (row: OutcomeRow) => row.counts[verdict], {
       best: verdict === 'optimal' ? 'highest' : undefined,
       wrong: verdict in WRONG_VERDICTS,
       link: runsLink && ((row) => runsLink(row, verdict)),
@@ -173,7 +155,7 @@ export function outcomeTable(rows: readonly OutcomeRow[], look: Look, runsLink?:
   const wrongOf = (row: OutcomeRow): number =>
     (Object.keys(WRONG_VERDICTS) as Verdict[]).reduce((sum, verdict) => sum + row.counts[verdict], 0);
   const columns = [
-    ...(Object.keys(VERDICT_HEADINGS) as Verdict[]).filter((verdict) => verdict !== 'skipped').map(countOf),
+    ...VERDICTS.filter((verdict) => verdict !== 'skipped').map(countOf),
     hasAfterDrop &&
       countColumn('After drop', (row: OutcomeRow) => row.afterDrop, {
         link: runsLink && ((row) => runsLink(row, 'after-drop')),

@@ -3,7 +3,7 @@ import { formatResults } from '../../exchange/export/format-results.js';
 import { type Filter, keepsRow } from '../../analysis/filter.js';
 import { compareNames, isWrong } from '../../results/arms.js';
 import type { Database } from '../../store/database.js';
-import { readResultRows, type ResultRow } from '../../store/result-rows.js';
+import { readResultRows, type ResultRow } from '../../results/rows.js';
 import type { Sweep } from '../../store/sweeps.js';
 import { groupBy } from '../../support/group-by.js';
 import { drawFigure, type Figure } from '../charts/figure.js';

@@ -8,7 +8,7 @@ import { type Arm, isWrong, TIME } from '../../results/arms.js';
 import { readRunList } from '../../results/judged-runs.js';
 import { readMeasureNames, readMeasureValues } from '../../results/measures.js';
 import type { Database } from '../../store/database.js';
-import { countReplaced } from '../../store/result-rows.js';
+import { countReplaced } from '../../results/rows.js';
 import type { Sweep } from '../../store/sweeps.js';
 import { counted } from '../../support/format.js';
 import { type OutputFile, writeWhole } from '../../support/own-files.js';

@@ -6,7 +6,7 @@ import { readMeasureNames } from '../../results/measures.js';
 import { readTraces } from '../../results/traces.js';
 import { readStamps, type Stamps } from '../../results/version.js';
 import { type Progress, readProgress } from '../../store/progress.js';
-import { countReplaced } from '../../store/result-rows.js';
+import { countReplaced } from '../../results/rows.js';
 import { type LiveWorker, readWorkers } from '../../store/running.js';
 import { findSweep, listSweeps, type Sweep } from '../../store/sweeps.js';
 import * as lists from './list-views.js';

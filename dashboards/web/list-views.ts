@@ -14,7 +14,7 @@ import {
   type Run,
 } from '../../results/arms.js';
 import { readRunList, rowsOfRuns, type RunList } from '../../results/judged-runs.js';
-import { readResultRows } from '../../store/result-rows.js';
+import { readResultRows } from '../../results/rows.js';
 import { instancesTable } from '../charts/instances-table.js';
 import { Look } from '../charts/look.js';
 import { tableCsv } from '../charts/table.js';

@@ -174,7 +174,7 @@ export interface CheckedArchive {
   readonly modelless: ReadonlySet<string>;
 }
 
-/** Release 0.1.0 stored no entries, so their order is taken from the text of the sweep file. */
+/** An older archive has no entries, so their order is taken from the text of the sweep file. */
 function completeEntries(
   { entries = [], source }: SweepRecord,
   used: readonly Omit<ImportedEntry, 'position'>[],

@@ -25,7 +25,7 @@ import {
   type InstanceRecord,
   missingPath,
   modelFilesOf,
-  portableResult,
+  portableRun,
   RECORDS_A_BATCH,
   type RunRecord,
   SUMS_PATH,
@@ -135,12 +135,7 @@ async function* entriesOf(
     }),
     ({ name }) => ({ instance: name }),
   );
-  yield* batches<RunRecord & { id: number }>(
-    'runs',
-    artifactsOf,
-    (row) => ({ ...row, id: undefined, result: portableResult(row) }),
-    ({ id }) => ({ run: id }),
-  );
+  yield* batches<RunRecord & { id: number }>('runs', artifactsOf, portableRun, ({ id }) => ({ run: id }));
   yield { path: SUMS_PATH, content: Buffer.from(sums.join('')) };
 }
 

@@ -3,10 +3,11 @@
  * by its models; batches of runs, each followed by its runs' files; and `SHA256SUMS`, which has the checksums of the
  * JSON files, as they have those of the rest. In the place of a file that the store had lost stands an entry under
  * `missing/`, which says why. Fields are named as the tables' columns. The optional ones are absent
- * from archives of release 0.1.0. A field may be added; a change to one needs a new `FORMAT`.
+ * from older archives. A field may be added; a change to one needs a new `FORMAT`.
  */
 import { z } from 'zod';
-import { MODES, STATUSES } from '../../solvers/types.js';
+import { fileSchema as file, storedFields } from '../../results/fields.js';
+import type { Mode, Status } from '../../solvers/types.js';
 import { RACE_AXES } from '../../sweep/race-settings.js';
 
 export const FORMAT_FAMILY = 'hullsweep-archive/';
@@ -33,13 +34,6 @@ const hash = text.regex(/^[\da-f]{64}$/);
 const number = z.number().nullable();
 const note = text.nullable();
 const scalar = z.union([text, z.number(), z.boolean()]);
-
-const file = z.strictObject({
-  // It becomes the last part of an S3 key, which the embedded server makes a path of.
-  name: text.regex(/^(?!\.\.?$)[^/\\\p{Cc}]{1,255}$/u, 'not a plain file name'),
-  sha256: hash,
-  bytes: z.int().nonnegative(),
-});
 
 const solver = z.strictObject({
   spec: z.looseObject({ solver: text, options: z.record(text, scalar), command: z.array(text).optional() }),
@@ -117,50 +111,31 @@ export const instanceRecord = z.strictObject({
   known_unbounded: z.boolean().nullish(),
 });
 
-const result = z.strictObject({
-  status: z.enum(STATUSES),
-  reason: note,
-  objective: number,
-  bound: number,
-  seconds: number,
-  build_seconds: number,
-  cpu_seconds: number,
-  peak_memory_bytes: number,
-  nodes: number,
-  violation: number,
-  check_note: note,
-  checked_objective: number,
-  trace: z.array(z.tuple([z.number(), number, number])),
-  row_paths: z.record(text, z.number()),
-  metrics: z.record(text, z.number()).optional(),
-  flags: z.array(text),
-  artifacts: z
-    .array(file)
-    .max(100)
-    .refine((files) => new Set(files.map(({ name }) => name)).size === files.length, 'a file is named twice'),
-  host: note,
-  cpu_model: note,
-  solver_version: note,
-  hullsweep_version: note,
-  program_hash: note.optional(),
-  finished_at: z.iso.datetime({ offset: true }),
-});
+/** The shapes of the columns that the table of fields lists. */
+const shapeOf = (table: 'run' | 'result'): z.ZodRawShape =>
+  Object.fromEntries(
+    storedFields(table).map(({ column, stored, ifAbsent }) => [
+      column,
+      ifAbsent === undefined ? stored!.schema : stored!.schema.optional(),
+    ]),
+  );
+
+/** The columns of a result that the archive's own code reads. It passes the others on. */
+type ResultRecord = Record<'seconds' | 'build_seconds' | 'peak_memory_bytes', number | null> & {
+  readonly status: Status;
+  readonly artifacts: FileRecord[];
+};
+
+const result = z.strictObject(shapeOf('result')) as z.ZodType as z.ZodType<ResultRecord>;
 
 const tolerance = z.number();
 
-/** They come by identity, and within one identity from the latest repetition back. */
-export const runRecord = z.strictObject({
+const ownRunColumns = z.strictObject({
   identity: hash,
-  repetition: z.int32(),
   instance_id: hash,
   reformulation: name,
   reformulation_version: z.int32(),
-  epsilon: number,
   solver_id: hash.nullable(),
-  mode: z.enum(MODES),
-  seed: z.int32(),
-  time_limit: z.number(),
-  memory_limit: number,
   tolerances: z
     .strictObject({
       relativeGap: tolerance,
@@ -190,10 +165,15 @@ export const runRecord = z.strictObject({
   log_metrics: z.record(text, number).optional(),
 });
 
+/** They come by identity, and within one identity from the latest repetition back. */
+export const runRecord = ownRunColumns.extend(shapeOf('run')) as z.ZodType as z.ZodType<RunRecord>;
+
 export type FileRecord = z.infer<typeof file>;
 export type SweepRecord = z.infer<typeof sweepRecord>;
 export type InstanceRecord = z.infer<typeof instanceRecord>;
-export type RunRecord = z.infer<typeof runRecord>;
+export type RunRecord = z.infer<typeof ownRunColumns> &
+  Record<'repetition' | 'seed' | 'time_limit', number> &
+  Record<'epsilon' | 'memory_limit', number | null> & { readonly mode: Mode };
 
 export const modelFilesOf = ({ model, column_names }: InstanceRecord): FileRecord[] =>
   [model ?? [], column_names ?? []].flat();
@@ -214,5 +194,23 @@ export const codeHashesOf = (sweep: Pick<SweepRecord, 'reformulations'>): string
 /** Keys belong to one store, and stay out of an archive. */
 export const withoutKey = ({ name, sha256, bytes }: FileRecord): FileRecord => ({ name, sha256, bytes });
 
-export const portableResult = ({ result }: Pick<RunRecord, 'result'>): RunRecord['result'] =>
-  result && { ...result, artifacts: result.artifacts.map(withoutKey) };
+const FIELDS = { run: storedFields('run'), result: storedFields('result') };
+
+/** Exactly the listed columns of a stored or an archived record. Those that an older archive lacks are filled in. */
+export const columnsOf = (
+  table: 'run' | 'result',
+  record: Record<string, unknown>,
+): Record<string, unknown> =>
+  Object.fromEntries(
+    FIELDS[table].map(({ column, ifAbsent }) => [column, record[column] ?? ifAbsent ?? null]),
+  );
+
+export const portableResult = ({ result }: Pick<RunRecord, 'result'>): object | null =>
+  result && { ...columnsOf('result', result), artifacts: result.artifacts.map(withoutKey) };
+
+/** What an archive holds of a stored run. */
+export const portableRun = (run: RunRecord): object => ({
+  ...Object.fromEntries(Object.entries(run).filter(([key]) => key in ownRunColumns.shape)),
+  ...columnsOf('run', run),
+  result: portableResult(run),
+});

@@ -6,7 +6,7 @@ import { insertRows } from '../../store/insert-rows.js';
 import { groupBy } from '../../support/group-by.js';
 import { shufflePosition } from '../../sweep/identity.js';
 import { canonicalJson } from '../../support/hash.js';
-import { type FileRecord, portableResult, type RunRecord } from './format.js';
+import { columnsOf, type FileRecord, portableResult, type RunRecord } from './format.js';
 
 export interface Restoration {
   readonly session: Session;
@@ -34,7 +34,7 @@ const PLACE_DEFAULTS = {
 function measurementOf(run: Pick<RunRecord, 'result'>): string {
   const result = portableResult(run);
   const derived = { violation: null, check_note: null, checked_objective: null, program_hash: null };
-  return canonicalJson(result && { ...result, ...derived, metrics: result.metrics ?? {} });
+  return canonicalJson(result && { ...result, ...derived });
 }
 
 /**
@@ -71,7 +71,12 @@ export async function restoreRuns(
   }
 
   const notColumns = { places: undefined, result: undefined, log_metrics: undefined };
-  const runs = fresh.map(({ record, repetition }) => ({ ...record, repetition, ...notColumns }));
+  const runs = fresh.map(({ record, repetition }) => ({
+    ...record,
+    ...columnsOf('run', record),
+    repetition,
+    ...notColumns,
+  }));
   const newIds = await insertRows(query, 'runs', runs, 'RETURNING id');
   const results = fresh.flatMap(({ record }, index) => {
     const [run_id, { result }] = [newIds[index], record];
@@ -81,7 +86,7 @@ export async function restoreRuns(
     const artifacts = result.artifacts
       .filter((file) => !lacking.has(file))
       .map((file) => expect(file, folder));
-    return { program_hash: null, metrics: {}, ...result, run_id, artifacts };
+    return { ...columnsOf('result', result), run_id, artifacts };
   });
   await insertRows(query, 'results', results);
 

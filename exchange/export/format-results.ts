@@ -1,4 +1,4 @@
-import type { ResultRow } from '../../store/result-rows.js';
+import { type ResultRow, ROW_FIELDS } from '../../results/fields.js';
 import { type Cell, csvText } from './csv.js';
 import { traceText } from './trace.js';
 
@@ -8,80 +8,46 @@ export type ResultFormat = (typeof RESULT_FORMATS)[number];
 /** Each key of these fields of a row has a column, whose heading is the prefix and the key. */
 export const KEYED_PREFIXES = { parameters: 'parameter.', options: 'option.', metrics: 'metric.' } as const;
 
-const CSV_FIELDS = [
-  'instance',
-  'reformulation',
-  'epsilon',
-  'solver',
-  'mode',
-  'seed',
-  'status',
-  'verdict',
-  'objective',
-  'bound',
-  'seconds',
-  'buildSeconds',
-  'cpuSeconds',
-  'peakMemoryBytes',
-  'violation',
-  'nodes',
-  'reference',
-  'flags',
-  'reason',
-  'checkNote',
-  'sense',
-  'timeLimit',
-  'run',
-  'repetition',
-  'superseded',
-  'host',
-  'cpuModel',
-  'solverVersion',
-  'hullsweepVersion',
-  'finishedAt',
-  'family',
-] as const;
+type FieldName = keyof ResultRow;
 
-/** These come last, so that the columns that were released before them keep their places. */
-const LAST_FIELDS = ['measuredTimeLimit', 'measuredMemoryLimit'] as const;
+/** CSV was released with some fields in other places than JSON. Each list follows the field that is its key. */
+const MOVED_AFTER: Partial<Record<FieldName, FieldName[]>> = {
+  flags: ['reason', 'checkNote'],
+  finishedAt: ['family', 'parameters', 'checked', 'evidence'],
+};
 
-type Column = readonly [heading: string, cellOf: (row: ResultRow) => Cell];
+const CSV_FIELDS = ROW_FIELDS.filter(
+  ({ name, csv }) => csv !== false && !Object.values(MOVED_AFTER).flat().includes(name),
+).flatMap(({ name }) => [name, ...(MOVED_AFTER[name] ?? [])]);
 
-function fieldColumn(
-  field: (typeof CSV_FIELDS | typeof LAST_FIELDS)[number] | 'evidence' | 'checked',
-): Column {
-  if (field === 'flags') return [field, ({ flags }) => flags.join(' ')];
-  if (field === 'finishedAt') return [field, ({ finishedAt }) => finishedAt?.toISOString() ?? null];
-  return [field, (row) => row[field]];
+type Column = readonly [heading: string, read: (row: ResultRow) => Cell];
+
+/** A list or a mapping is written as JSON. */
+function cellOf(value: Cell | object): Cell {
+  if (value instanceof Date) return value.toISOString();
+  return typeof value === 'object' ? value && JSON.stringify(value) : value;
 }
 
-/** A column for each key that any row has. An option that is a list or a mapping is written as JSON. */
+/** A column for each key that any row has. */
 function keyedColumns(rows: readonly ResultRow[], field: keyof typeof KEYED_PREFIXES): Column[] {
   const keys = new Set<string>();
   for (const row of rows) for (const key of Object.keys(row[field])) keys.add(key);
-  return [...keys].sort().map((key) => [
-    KEYED_PREFIXES[field] + key,
-    (row) => {
-      const value = Object.hasOwn(row[field], key) ? (row[field][key] ?? null) : null;
-      return typeof value === 'object' ? value && JSON.stringify(value) : value;
-    },
-  ]);
+  return [...keys]
+    .sort()
+    .map((key) => [
+      KEYED_PREFIXES[field] + key,
+      (row) => (Object.hasOwn(row[field], key) ? cellOf(row[field][key] ?? null) : null),
+    ]);
 }
 
-/** Columns are only ever added at the end, so that a program may read the earlier ones by position. */
 function resultsCsv(rows: readonly ResultRow[]): string {
-  const columns = [
-    ...CSV_FIELDS.map(fieldColumn),
-    ...keyedColumns(rows, 'parameters'),
-    fieldColumn('checked'),
-    fieldColumn('evidence'),
-    ...keyedColumns(rows, 'options'),
-    ...keyedColumns(rows, 'metrics'),
-    ...LAST_FIELDS.map(fieldColumn),
-  ];
+  const columns = CSV_FIELDS.flatMap((field): Column[] => {
+    if (field in KEYED_PREFIXES) return keyedColumns(rows, field as keyof typeof KEYED_PREFIXES);
+    return [[field, (row) => (field === 'flags' ? row.flags.join(' ') : cellOf(row[field]))]];
+  });
   return csvText(
     columns.map(([heading]) => heading),
-    rows.map((row) => columns.map(([, cellOf]) => cellOf(row))),
+    rows.map((row) => columns.map(([, read]) => read(row))),
   );
 }
 

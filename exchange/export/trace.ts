@@ -1,6 +1,7 @@
 import { epsilonText } from '../../results/arms.js';
 import { DEFAULT_TOLERANCES } from '../../solvers/types.js';
-import type { ResultRow } from '../../store/result-rows.js';
+import type { ResultRow } from '../../results/rows.js';
+import { type TraceCode, VERDICT_FACTS } from '../../results/verdicts.js';
 import { groupBy } from '../../support/group-by.js';
 
 /** PAVER passes over the last four, from which `import` gets the arms back. */
@@ -19,8 +20,8 @@ const encoded = (name: string): string =>
     Buffer.from(character).toString('hex').toUpperCase().replace(/../g, '%$&'),
   );
 
-const MODEL = { optimal: 1, feasible: 8, errorNoSolution: 13, noSolution: 14, unbounded: 18, infeasible: 19 };
-const SOLVER = { normal: 1, otherLimit: 2, timeLimit: 3, capability: 6, failure: 10 };
+const MODEL = { optimal: 1, feasible: 8, noSolution: 14 };
+const FAILURE: TraceCode = [13, 10];
 
 type Outcome = [model: number, solver: number, objective?: number | null, bound?: number | null];
 
@@ -39,22 +40,9 @@ function interrupted(row: ResultRow, solverStatus: number): Outcome {
 
 /** From the verdict, not the claim: a wrong answer is a solver's failure, without the values that it claimed. */
 function outcome(row: ResultRow): Outcome {
-  switch (row.verdict) {
-    case 'optimal':
-      return [MODEL.optimal, SOLVER.normal, row.objective, row.bound];
-    case 'infeasible':
-    case 'unbounded':
-      return [MODEL[row.verdict], SOLVER.normal];
-    case 'timeout':
-      return interrupted(row, SOLVER.timeLimit);
-    case 'memory':
-    case 'stopped':
-      return interrupted(row, SOLVER.otherLimit);
-    case 'unsupported':
-      return [MODEL.noSolution, SOLVER.capability];
-    default:
-      return [MODEL.errorNoSolution, SOLVER.failure];
-  }
+  const [model, solver] = VERDICT_FACTS[row.verdict].trace ?? FAILURE;
+  if (model === MODEL.feasible) return interrupted(row, solver);
+  return model === MODEL.optimal ? [model, solver, row.objective, row.bound] : [model, solver];
 }
 
 function record(row: ResultRow, epsilon: number | null, severalSeeds: boolean): string {

@@ -1,10 +1,15 @@
 /** Which of a table's columns are which of ours. */
+import { storedFields } from '../../results/fields.js';
 import { parseSeconds } from '../../sweep/units.js';
 import { KEYED_PREFIXES } from '../export/format-results.js';
 import { bySpelling, folded, type Line, textOf } from './table.js';
 
-/** Our columns, each with the other headings that it goes by. */
-const HEADINGS = {
+/** The fields of a result that are stored as their cells give them. */
+export const PLAIN_FIELDS = storedFields('result').filter(({ cell }) => cell);
+export const PLAIN_TIMES = PLAIN_FIELDS.filter(({ cell }) => cell === 'seconds').map(({ name }) => name);
+
+/** The columns that need more reading than that, and the other headings that any column goes by. */
+const OWN_HEADINGS = {
   instance: 'instancename problem problemname model modelname',
   reformulation: 'formulation strategy method',
   solver: 'solvername',
@@ -23,14 +28,9 @@ const HEADINGS = {
   violation: '',
   buildSeconds: 'buildtime',
   cpuSeconds: 'cputime',
-  peakMemoryBytes: '',
   nodes: 'nodecount',
   family: '',
   reason: '',
-  host: '',
-  cpuModel: '',
-  solverVersion: '',
-  hullsweepVersion: '',
   superseded: '',
   verdict: '',
   evidence: '',
@@ -48,9 +48,11 @@ const FALLBACK_HEADINGS = {
   nodes: 'numberofnodes',
 };
 
-export type ColumnName = keyof typeof HEADINGS;
-export const COLUMN_NAMES = Object.keys(HEADINGS) as ColumnName[];
-export const TIME_COLUMNS: readonly string[] = ['seconds', 'timeLimit', 'buildSeconds', 'cpuSeconds'];
+export type ColumnName = keyof typeof OWN_HEADINGS;
+export const COLUMN_NAMES = [
+  ...new Set([...Object.keys(OWN_HEADINGS), ...PLAIN_FIELDS.map(({ name }) => name)]),
+];
+export const TIME_COLUMNS: readonly string[] = ['seconds', 'timeLimit', ...PLAIN_TIMES];
 export const REQUIRED_COLUMNS = ['instance', 'status', 'seconds'] as const;
 
 /** A column such as `parameter.n`, `option.depth` or `metric.cuts`. */
@@ -74,6 +76,7 @@ export interface Column {
   readonly constant?: string;
 }
 
+const HEADINGS = { ...Object.fromEntries(COLUMN_NAMES.map((name) => [name, ''])), ...OWN_HEADINGS };
 const LOOKUPS = [bySpelling(HEADINGS), bySpelling(FALLBACK_HEADINGS)];
 
 function splitUnit(heading: string): [name: string, seconds: number | undefined] {

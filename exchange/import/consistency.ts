@@ -1,4 +1,4 @@
-import { marginAt } from '../../activities/lone-verdict.js';
+import { marginAt } from '../../results/lone-verdict.js';
 import { armKey, armLabel } from '../../results/arms.js';
 import { groupBy } from '../../support/group-by.js';
 import type { ImportedRun } from './read-run.js';

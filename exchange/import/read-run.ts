@@ -1,6 +1,7 @@
-import { marginAt } from '../../activities/lone-verdict.js';
+import { marginAt } from '../../results/lone-verdict.js';
 import type { Sense } from '../../gdp/model.js';
 import { findReformulation } from '../../gdp/reformulations/index.js';
+import type { NamedField } from '../../results/fields.js';
 import { findSolver } from '../../solvers/index.js';
 import {
   type Mode,
@@ -12,7 +13,7 @@ import {
 } from '../../solvers/types.js';
 import { unknownName } from '../../support/nearest-name.js';
 import { KEYED_PREFIXES } from '../export/format-results.js';
-import type { ColumnName } from './columns.js';
+import { type ColumnName, PLAIN_FIELDS } from './columns.js';
 import type { RunRow } from './read-file.js';
 import type { Row } from './row-reader.js';
 import { reportedStatus, senseSpelt, type Settings } from './settings.js';
@@ -57,7 +58,7 @@ export function readName(row: Row, column: ColumnName): string {
   return text;
 }
 
-function notNegative(row: Row, column: ColumnName, kind: 'number' | 'seconds'): number | null {
+function notNegative(row: Row, column: string, kind: 'number' | 'seconds'): number | null {
   const value = row[kind](column);
   return value !== null && value < 0 ? row.fault(column, `${value} is negative`) : value;
 }
@@ -127,6 +128,11 @@ function readOption(row: Row, column: string): OptionValue | null {
   return /^(true|false)$/i.test(text) ? text.toLowerCase() === 'true' : numberOrText(text);
 }
 
+function readPlain(row: Row, { name, cell = 'text' }: NamedField): string | number | null {
+  if (cell === 'text' || cell === 'number') return row[cell](name);
+  return notNegative(row, name, cell === 'seconds' ? cell : 'number');
+}
+
 function readResult(
   row: Row,
   sense: Sense | undefined,
@@ -154,14 +160,7 @@ function readResult(
     bound: hasValues ? bound : null,
     seconds,
     violation: hasValues ? notNegative(row, 'violation', 'number') : null,
-    build_seconds: notNegative(row, 'buildSeconds', 'seconds'),
-    cpu_seconds: notNegative(row, 'cpuSeconds', 'seconds'),
-    peak_memory_bytes: notNegative(row, 'peakMemoryBytes', 'number'),
-    nodes: row.number('nodes'),
-    host: row.text('host'),
-    cpu_model: row.text('cpuModel'),
-    solver_version: row.text('solverVersion'),
-    hullsweep_version: row.text('hullsweepVersion'),
+    ...Object.fromEntries(PLAIN_FIELDS.map((field) => [field.column, readPlain(row, field)])),
   };
 }
 

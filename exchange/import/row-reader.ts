@@ -1,6 +1,6 @@
 import type { Problem } from '../../support/errors.js';
 import { unguarded } from '../export/csv.js';
-import type { Column, ColumnName } from './columns.js';
+import { type Column, PLAIN_TIMES } from './columns.js';
 import type { Header } from './header.js';
 import { type DecimalMark, marksShown, type NumberStyle, readNumber, readSeconds } from './numbers.js';
 import { type Cell, CellError, type Line, type Source, type Table, textOf } from './table.js';
@@ -14,8 +14,7 @@ const NUMERIC: readonly string[] = [
   'epsilon',
   'reference',
   'violation',
-  'buildSeconds',
-  'cpuSeconds',
+  ...PLAIN_TIMES,
 ];
 
 /** The cells of one row, by our names. Each gives null for a cell that is absent, empty or faulty. */
@@ -28,7 +27,7 @@ export interface Row extends Source {
   unreadCells(this: void): Map<string, string>;
   text(name: string): string | null;
   number(name: string): number | null;
-  seconds(name: ColumnName): number | null;
+  seconds(name: string): number | null;
   /** Records a problem, unless the cell has one already. */
   fault(name: string, cause: string): null;
 }

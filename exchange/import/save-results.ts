@@ -1,7 +1,7 @@
 import { knownColumns } from '../../gdp/solu.js';
 import type { Database } from '../../store/database.js';
 import { type ImportedSweep, insertImportedSweep } from '../../store/imported-sweeps.js';
-import { VERDICTS, WRONG_VERDICTS } from '../../store/verdict-names.js';
+import { VERDICTS, WRONG_VERDICTS } from '../../results/verdicts.js';
 import { groupBy } from '../../support/group-by.js';
 import type { ImportedResults } from './read-results.js';
 import { importedId } from './sweep-name.js';

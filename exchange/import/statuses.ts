@@ -1,4 +1,4 @@
-import { marginAt } from '../../activities/lone-verdict.js';
+import { marginAt } from '../../results/lone-verdict.js';
 import type { Status } from '../../solvers/types.js';
 import { bySpelling } from './table.js';
 
@@ -24,7 +24,7 @@ export const statusSpelt = bySpelling<ReportedStatus>({
   'locally optimal': 'localoptimal localoptimum locallysolved',
 });
 
-interface Evidence {
+interface Outcome {
   readonly seconds: number | null;
   readonly timeLimit: number;
   readonly objective: number | null;
@@ -34,7 +34,7 @@ interface Evidence {
 /** A feasible point proves nothing, and a local optimum counts as optimal only when its bound meets it. */
 export function statusOf(
   reported: ReportedStatus,
-  { seconds, timeLimit, objective, bound }: Evidence,
+  { seconds, timeLimit, objective, bound }: Outcome,
 ): Status {
   if (reported !== 'interrupted' && reported !== 'locally optimal') return reported;
   if (seconds !== null && seconds >= timeLimit) return 'timeout';

@@ -5,7 +5,7 @@ import { afterAll, beforeAll, expect, it } from 'vitest';
 import { createClient } from '../../client/create-client.js';
 import { readRemainingWork } from '../../client/remaining-work.js';
 import { availableMemory } from '../../solvers/memory-share.js';
-import { readResultRows } from '../../store/result-rows.js';
+import { readResultRows } from '../../results/rows.js';
 import { findSweep } from '../../store/sweeps.js';
 import { findPython } from '../../support/tools/python.js';
 import { readSweep } from '../../sweep/read-sweep.js';

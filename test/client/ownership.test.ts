@@ -10,7 +10,7 @@ import { exportSweep } from '../../exchange/archive/export-sweep.js';
 import { restoreSweep } from '../../exchange/archive/restore-sweep.js';
 import { openServices } from '../../infra/services.js';
 import { removeSweep } from '../../store/remove-sweep.js';
-import { readResultRows } from '../../store/result-rows.js';
+import { readResultRows } from '../../results/rows.js';
 import { findSweep, setSweepState } from '../../store/sweeps.js';
 import { readSweep } from '../../sweep/read-sweep.js';
 import { makeProject, until } from '../support/cli.js';

@@ -12,7 +12,7 @@ import { saveResults } from '../../exchange/import/save-results.js';
 import { openServices } from '../../infra/services.js';
 import { submitSweep } from '../../client/submit/submit-sweep.js';
 import { removeSweep } from '../../store/remove-sweep.js';
-import { readResultRows } from '../../store/result-rows.js';
+import { readResultRows } from '../../results/rows.js';
 import { findSweep, listSweeps, setSweepState } from '../../store/sweeps.js';
 import { lockPlans } from '../../store/write-plan.js';
 import { sha256 } from '../../support/hash.js';

@@ -5,7 +5,7 @@ import { formatResults } from '../../exchange/export/format-results.js';
 import { readResults } from '../../exchange/import/read-results.js';
 import { saveResults } from '../../exchange/import/save-results.js';
 import { readSweep } from '../../results/read-sweep.js';
-import { readResultRows } from '../../store/result-rows.js';
+import { readResultRows } from '../../results/rows.js';
 import { findSweep } from '../../store/sweeps.js';
 import { packageFile } from '../../support/package-files.js';
 import { makeProject } from '../support/cli.js';

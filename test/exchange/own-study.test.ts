@@ -5,7 +5,7 @@ import { afterAll, beforeAll, expect, test } from 'vitest';
 import { readEntries } from '../../exchange/archive/entries.js';
 import { readModel, writeProgram } from '../../gdp/index.js';
 import { removeSweep } from '../../store/remove-sweep.js';
-import { readResultRows } from '../../store/result-rows.js';
+import { readResultRows } from '../../results/rows.js';
 import { findSweep } from '../../store/sweeps.js';
 import { makeProject } from '../support/cli.js';
 import { holdServices } from '../support/sweeps.js';

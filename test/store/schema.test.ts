@@ -1,7 +1,13 @@
 import { readFileSync } from 'node:fs';
+import pg from 'pg';
 import { expect, it } from 'vitest';
+import { readResultRows } from '../../results/rows.js';
+import { VERDICT_FACTS, VERDICTS } from '../../results/verdicts.js';
 import { openDatabase } from '../../store/database.js';
-import { useDatabase } from '../support/database.js';
+import { migrate } from '../../store/migrate.js';
+import { readRules } from '../../store/rules.js';
+import { sha256 } from '../../support/hash.js';
+import { seedSweep, useDatabase } from '../support/database.js';
 
 const store = useDatabase();
 
@@ -48,6 +54,71 @@ it('migrates a new database once when several processes open it together', async
   );
   expect(await opened[0].prisma.installation.count()).toBe(1);
   await Promise.all(opened.map((database) => database.close()));
+});
+
+it('has a new revision of the rules whenever they change', () => {
+  const [heading, ...lines] = readRules().sql.split('\n');
+  const checksum = sha256(lines.join('\n')).slice(0, 8);
+  expect(
+    heading,
+    'raise the revision in the first line of prisma/verdicts.sql, and give this checksum',
+  ).toMatch(new RegExp(`^-- Revision \\d+, checksum ${checksum}$`));
+});
+
+it('counts a verdict as solved or wrong in SQL as the table of verdicts does', async () => {
+  const rows = await store.database.query(
+    'SELECT verdict, is_solved(verdict) AS solved, is_wrong(verdict) AS wrong FROM unnest($1::text[]) verdict',
+    [VERDICTS],
+  );
+  expect(rows).toEqual(
+    Object.entries(VERDICT_FACTS).map(([verdict, { kind }]) => ({
+      verdict,
+      solved: kind === 'solved',
+      wrong: kind === 'wrong',
+    })),
+  );
+});
+
+it('applies changed rules once, to stored results too, keeps the grants, and never goes back', async () => {
+  const { database, databaseConfig } = store;
+  const pool = new pg.Pool(databaseConfig);
+  const apply = (rules) => migrate(pool, database.server, rules);
+  const { sweepId } = await seedSweep(database, [{ status: 'optimal', objective: 1, bound: 0.99 }]);
+  const verdict = async () => (await readResultRows(database, sweepId))[0].verdict;
+  const viewId = () => database.query("SELECT 'verdicts'::regclass::oid");
+  const role = `"Reader ${process.pid}"`;
+  await database.query(`CREATE ROLE ${role}; GRANT SELECT ON grafana_runs TO ${role}`);
+  const today = readRules();
+  const lenient = { sql: today.sql.replace('1e-4::float8', '1e-1::float8'), revision: today.revision };
+
+  const first = await viewId();
+  await apply(today);
+  expect([await viewId(), await verdict()]).toEqual([first, 'disputed']);
+
+  // Neither a broken file nor a view that rests on ours changes anything.
+  await expect(apply({ ...lenient, sql: `${lenient.sql} SELECT 1 / 0` })).rejects.toThrow('division by zero');
+  await database.query('CREATE VIEW mine AS SELECT verdict FROM verdicts');
+  await expect(apply(lenient)).rejects.toThrow(/view mine depends on view verdicts.*nothing has changed/);
+  await database.query('DROP VIEW mine');
+  expect(await viewId()).toEqual(first);
+
+  // The open gap is stored with the result, so this verdict changes only if the result is weighed again.
+  const reads = Promise.all([1, 2, 3].map(verdict));
+  await Promise.all([reads, ...[1, 2, 3].map(() => apply(lenient))]);
+  expect(await verdict()).toBe('optimal');
+  expect(
+    await database.query(
+      "SELECT viewname FROM pg_views WHERE schemaname = 'public' AND has_table_privilege($1::regrole::oid, schemaname || '.' || viewname, 'SELECT')",
+      [role],
+    ),
+  ).toEqual([{ viewname: 'grafana_runs' }]);
+  await expect(database.query('UPDATE results SET objective = 2')).rejects.toThrow('written once');
+
+  await apply({ ...lenient, sql: `${lenient.sql}\n`, revision: today.revision + 1 });
+  await expect(openDatabase(databaseConfig)).rejects.toThrow(/revision \d+ of the rules.*upgrade hullsweep/);
+  expect(await verdict()).toBe('optimal');
+  await database.query(`DROP OWNED BY ${role}; DROP ROLE ${role}`);
+  await pool.end();
 });
 
 it('refuses a database that a later release has migrated', async () => {

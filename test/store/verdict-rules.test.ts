@@ -1,12 +1,12 @@
 /** Answers to small models, through the real check and the real view. Values are written for a minimization. */
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { judgeAlone } from '../../activities/lone-verdict.js';
+import { judgeAlone } from '../../results/lone-verdict.js';
 import { randomConvex } from '../../gdp/families/random-quadratic.js';
 import { modelEvidence } from '../../gdp/model-evidence.js';
 import { parseModel } from '../../gdp/read-model.js';
 import { DEFAULT_TOLERANCES, MODES } from '../../solvers/types.js';
-import { SOLVED_VERDICTS, WRONG_VERDICTS } from '../../store/verdict-names.js';
+import { SOLVED_VERDICTS, WRONG_VERDICTS } from '../../results/verdicts.js';
 import { between, either } from '../gdp/oracle/models.js';
 import { useDatabase } from '../support/database.js';
 import { judgeAnswers, resultOf } from '../support/judge.js';
@@ -209,9 +209,7 @@ describe.each([
           sense,
           ...modelEvidence(model),
         });
-        // Postgres and JavaScript choose between 0.00001 and 1e-5 differently.
-        const plain = (text) => text?.replace(/[\d.]+e[+-]\d+/g, (number) => String(Number(number)));
-        expect([alone.verdict, plain(alone.evidence)]).toEqual([verdict, plain(evidence)]);
+        expect(alone).toEqual({ verdict, evidence });
       },
     );
     await fc.assert(property, { seed: 2 * sign, numRuns });

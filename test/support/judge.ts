@@ -3,7 +3,7 @@ import { modelEvidence } from '../../gdp/model-evidence.js';
 import type { Model } from '../../gdp/model.js';
 import { DEFAULT_TOLERANCES } from '../../solvers/types.js';
 import type { Database } from '../../store/database.js';
-import { readResultRows } from '../../store/result-rows.js';
+import { readResultRows } from '../../results/rows.js';
 import { seedSweep } from './database.js';
 
 export interface Answer {

@@ -5,7 +5,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { execaSync } from 'execa';
 import fc from 'fast-check';
 import { expect, it, onTestFinished } from 'vitest';
-import { readResultRows } from '../../store/result-rows.js';
+import { readResultRows } from '../../results/rows.js';
 import { findSweep } from '../../store/sweeps.js';
 import { makeProject, until as untilWithin } from '../support/cli.js';
 import { copyProject, inContainer, postmasters, truncateNewestFiles } from '../support/homes.js';

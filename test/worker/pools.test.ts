@@ -4,7 +4,7 @@ import { wakeSweep } from '../../client/wake-sweep.js';
 import { heedsFairnessKeys } from '../../infra/fairness.js';
 import { availableMemory } from '../../solvers/memory-share.js';
 import { readProgress } from '../../store/progress.js';
-import { readResultRows } from '../../store/result-rows.js';
+import { readResultRows } from '../../results/rows.js';
 import { readSweep } from '../../sweep/read-sweep.js';
 import { misbehave } from '../solvers/fixtures/misbehave.js';
 import { makeProject, until } from '../support/cli.js';

@@ -1,6 +1,6 @@
 import { h, type JSX } from 'preact';
 import { MODES } from '../../../solvers/types.js';
-import { VERDICTS } from '../../../store/verdict-names.js';
+import { VERDICTS } from '../../../results/verdicts.js';
 import { counted } from '../../../support/format.js';
 import { capitalized } from '../../captions/wording.js';
 import { section } from '../../charts/elements.js';

@@ -1,12 +1,13 @@
 /**
- * The rules of the `verdicts` view for a run that has no database, and so no other run to be compared with.
- * A test holds the two together, sentences included.
+ * The rules of prisma/verdicts.sql for a run that has no database, and so no other run to be compared with.
+ * One table of cases, in test/store/lone-verdict.test.ts, holds both to the same verdicts and sentences.
  */
 import type { CheckRecord } from '../gdp/check-record.js';
+import { SOLVER_INFINITY } from '../gdp/interval.js';
 import type { ModelEvidence } from '../gdp/model-evidence.js';
 import type { Sense } from '../gdp/model.js';
 import type { Limits, Mode, Status, Tolerances } from '../solvers/types.js';
-import type { Verdict } from '../store/verdict-names.js';
+import type { Verdict } from './verdicts.js';
 
 export interface LoneAnswer extends Partial<CheckRecord> {
   readonly status: Status;
@@ -38,7 +39,12 @@ type Objection = readonly [verdict: Verdict, ground: string];
 /** Two objective values this close count as equal. */
 export const marginAt = (value: number): number => 1e-4 * Math.max(Math.abs(value), 0.1);
 
-const numberText = (value: number): string => String(Number(value.toPrecision(8)));
+/** As `number_text` in verdicts.sql prints it, which is with an exponent of two digits for small and large numbers. */
+function numberText(value: number, digits = 8): string {
+  const rounded = Number((value * 1.000000000001).toPrecision(digits));
+  const isPlain = rounded === 0 || (Math.abs(rounded) >= 1e-4 && Math.abs(rounded) < 1e15);
+  return isPlain ? String(rounded) : rounded.toExponential().replace(/(?<=e-)\d$/, '0$&');
+}
 
 /** The objective values that the rules compare, negated for a maximization. NaN stands for none, and fails every test. */
 function minimizedValues(answer: LoneAnswer, { mode, tolerances }: LoneSettings, known: LoneEvidence) {
@@ -51,7 +57,7 @@ function minimizedValues(answer: LoneAnswer, { mode, tolerances }: LoneSettings,
   return {
     direction,
     claimed: minimized(answer.objective),
-    bound: minimized(answer.bound),
+    bound: Math.abs(answer.bound ?? NaN) < SOLVER_INFINITY ? minimized(answer.bound) : NaN,
     atPoint: minimized(answer.checkedObjective),
     safe,
     ownPoint: passes ? safe : NaN,
@@ -74,6 +80,23 @@ function boxGround({ objectiveLower = null, objectiveUpper = null }: LoneEvidenc
 const plantedGround = ({ direction, planted }: Values): string =>
   `a point that is feasible by construction reaches ${numberText(direction * planted)}`;
 
+const nearPointGround = ({ direction, ownPoint }: Values): string =>
+  `it reaches ${numberText(direction * ownPoint)} with a point that passes the check and could not be made exactly feasible`;
+
+/** A point that could not be repaired proves nothing, but it can put the run's own `floor` in doubt. */
+function doubtFromOwnPoint(floor: number, values: Values): Objection | null {
+  const { direction, ownPoint, bound, planted, boxBest } = values;
+  if (floor > ownPoint + marginAt(ownPoint)) return ['disputed', nearPointGround(values)];
+  const highest = bound > floor ? bound : floor;
+  const isRefuted = highest > planted + marginAt(planted);
+  if (isRefuted || !((boxBest > ownPoint ? boxBest : ownPoint) < highest - marginAt(highest))) return null;
+  const unrepaired = 'the point of this run could not be made exactly feasible';
+  return [
+    'disputed',
+    `it finds that nothing is better than ${numberText(direction * highest)}, and ${unrepaired}`,
+  ];
+}
+
 function objectionToOptimal(
   answer: LoneAnswer,
   { mode, tolerances }: LoneSettings,
@@ -93,10 +116,7 @@ function objectionToOptimal(
 
   if (violation !== null && (pointViolation ?? violation) > check) {
     const place = checkNote ? `: ${checkNote}` : '';
-    return [
-      'invalid-solution',
-      `its point violates the model by ${Number(violation.toPrecision(2))}${place}`,
-    ];
+    return ['invalid-solution', `its point violates the model by ${numberText(violation, 2)}${place}`];
   }
   if ((violation ?? 0) > check || claimed - gap > atPoint + marginAt(claimed))
     return ['invalid-solution', `the objective at its point is ${numberText(direction * atPoint)}`];
@@ -109,13 +129,15 @@ function objectionToOptimal(
     return ['disputed', `${ownBound} leaves more than the allowed gap open`];
   if (bound > Math.max(claimed, safe) + marginAt(claimed))
     return ['disputed', `${ownBound} rules that value out`];
-  return null;
+  return answer.repaired === false ? doubtFromOwnPoint(floor, values) : null;
 }
 
 function objectionToInfeasible({ repaired }: LoneAnswer, values: Values): Objection | null {
-  if (!Number.isNaN(values.planted)) return ['false-infeasible', plantedGround(values)];
-  if (Number.isNaN(values.ownPoint)) return null;
-  return [repaired === false ? 'disputed' : 'false-infeasible', 'its own point passes the check'];
+  const { direction, ownPoint, planted } = values;
+  if (repaired !== false && ownPoint <= (Number.isNaN(planted) ? Infinity : planted))
+    return ['false-infeasible', `its own checked point reaches ${numberText(direction * ownPoint)}`];
+  if (!Number.isNaN(planted)) return ['false-infeasible', plantedGround(values)];
+  return Number.isNaN(ownPoint) ? null : ['disputed', nearPointGround(values)];
 }
 
 export function judgeAlone(

@@ -1,6 +1,6 @@
-import type { Session } from './database.js';
-import type { ResultRow } from './result-rows.js';
-import type { Verdict } from './verdict-names.js';
+import type { Session } from '../store/database.js';
+import type { ResultRow } from './rows.js';
+import type { Verdict } from './verdicts.js';
 
 /** A wrong or disputed answer, with the evidence against it. */
 export type ContestedRun = Pick<

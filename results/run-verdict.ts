@@ -1,7 +1,7 @@
 /** One run's verdict, and the stored points that bear on it. */
-import type { Artifact } from './artifacts.js';
-import type { Session } from './database.js';
-import type { Verdict } from './verdict-names.js';
+import type { Artifact } from '../store/artifacts.js';
+import type { Session } from '../store/database.js';
+import type { Verdict } from './verdicts.js';
 
 export interface RunVerdict {
   readonly instanceId: string;
@@ -33,7 +33,7 @@ export async function readBestSolutions(
   count: number,
 ): Promise<Artifact[]> {
   const results = await prisma.result.findMany({
-    where: { instanceId, evidence: 0, pointViolation: { lte: checkTolerance } },
+    where: { instanceId, pointKind: 0, pointViolation: { lte: checkTolerance } },
     orderBy: [{ minimized: 'asc' }, { runId: 'asc' }],
     select: { artifacts: true },
     take: count,
