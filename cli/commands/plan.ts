@@ -39,17 +39,18 @@ function remainingText({
 }
 
 async function plan(file: string, options: OutputOptions): Promise<void> {
-  const [{ loadSweep }, foresee, { summarizePlan }, { formatDuration }, { epsilonText }] = await Promise.all([
-    import('../../sweep/load-sweep.js'),
-    import('../../sweep/foresee.js'),
-    import('../../sweep/plan.js'),
-    import('../../support/format.js'),
-    import('../../results/arms.js'),
-  ]);
+  const [{ loadSweep }, predictions, { summarizePlan }, { formatDuration }, { epsilonText }] =
+    await Promise.all([
+      import('../../sweep/load-sweep.js'),
+      import('../../sweep/predict-failures.js'),
+      import('../../sweep/plan.js'),
+      import('../../support/format.js'),
+      import('../../results/arms.js'),
+    ]);
   const sweep = await loadSweep(file);
-  const failures = foresee.foreseenFailures(sweep);
+  const failures = predictions.predictFailures(sweep);
   if (failures.length > 0) throw new InputError(failures);
-  const warnings = [...foresee.planWarnings(sweep), ...(await foresee.absentSolvers(sweep))];
+  const warnings = [...predictions.planWarnings(sweep), ...(await predictions.absentSolvers(sweep))];
   const stored = await remainingWork(sweep, warnings);
   for (const warning of warnings) say(`note: ${warning}`);
 

@@ -26,7 +26,7 @@ import {
 import { InputError } from '../../support/errors.js';
 import { counted } from '../../support/format.js';
 import type { SweepDefinition } from '../../sweep/definition.js';
-import { foreseenFailures, planWarnings } from '../../sweep/foresee.js';
+import { predictFailures, planWarnings } from '../../sweep/predict-failures.js';
 import { instancesWithRuns } from '../../sweep/plan.js';
 import { chooseReusable } from '../../sweep/reuse.js';
 import { changedCommands } from '../changed-programs.js';
@@ -93,7 +93,7 @@ async function warningsOf(database: Session, sweepId: number, sweep: SweepDefini
   );
   return [
     ...planWarnings(sweep),
-    ...foreseenFailures(sweep).map((problem) => new InputError(problem).message),
+    ...predictFailures(sweep).map((problem) => new InputError(problem).message),
     ...[...entryNames].map(
       (name) =>
         `the program of ${name} has changed, and its earlier results still count; to measure again, change its version or use --fresh`,

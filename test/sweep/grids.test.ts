@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { BUILT_IN_NAMES } from '../../cli/formulation-flags.js';
 import { REFORMULATION_NAMES } from '../../gdp/reformulations/index.js';
-import { foreseenFailures } from '../../sweep/foresee.js';
+import { predictFailures } from '../../sweep/predict-failures.js';
 import { solverIdentity } from '../../sweep/identity.js';
 import { loadSweepObject } from '../../sweep/load-sweep.js';
 import { searchLog } from '../../sweep/log-patterns.js';
@@ -114,8 +114,8 @@ it.each([
   [TINY_MODEL, /this is a model, not a sweep/],
 ])('refuses %j', (text, message) => expect(() => read(text)).toThrow(message));
 
-it('foresees a missing program, and "none" on a model with disjunctions', () => {
-  const causes = (text: string) => foreseenFailures(read(text)).map(({ cause }) => cause);
+it('predicts a missing program, and "none" on a model with disjunctions', () => {
+  const causes = (text: string) => predictFailures(read(text)).map(({ cause }) => cause);
   const mixed = 'instances: [{files: [tiny.yaml, data/*.lp]}]\nreformulations: [none, bigm]\n';
   expect(causes(`${mixed}solvers: [{name: m, command: [./absent]}]`)).toEqual([
     expect.stringContaining('there is no program "./absent"'),

@@ -3,7 +3,7 @@ import { readFileSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, expect, it } from 'vitest';
 import { closeSolvers } from '../../solvers/solve.js';
-import { foreseenFailures, planWarnings } from '../../sweep/foresee.js';
+import { predictFailures, planWarnings } from '../../sweep/predict-failures.js';
 import { loadSweepObject } from '../../sweep/load-sweep.js';
 import { makeProject } from '../support/cli.js';
 import { holdServices, TINY_MODEL } from '../support/sweeps.js';
@@ -166,8 +166,7 @@ it('only the open files of the study travel unasked, and the others are named wi
     [['linked/lower.json', 'models.py'], undefined],
   ]);
   expect(Buffer.concat([...sweep.code.values()]).toString()).not.toContain(SECRETS.password);
-  const causes = (part) =>
-    foreseenFailures({ ...sweep, ...part }).map(({ cause }) => cause.split(', but')[0]);
+  const causes = (part) => predictFailures({ ...sweep, ...part }).map(({ cause }) => cause.split(', but')[0]);
   expect(causes({ reformulations: sweep.reformulations.slice(0, 1) })).toEqual(
     closed.map((path) => `theirs cannot run: the builder models.py:reads needs ${path}`),
   );

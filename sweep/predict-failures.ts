@@ -56,7 +56,7 @@ function incompleteCode(sweep: SweepDefinition): Problem[] {
 }
 
 /** Why some runs will fail. `plan` refuses these; `run` tells of them and goes on with the others. */
-export const foreseenFailures = (sweep: SweepDefinition): Problem[] => [
+export const predictFailures = (sweep: SweepDefinition): Problem[] => [
   ...missingPrograms(sweep),
   ...unreformulatedModels(sweep),
   ...incompleteCode(sweep),
