@@ -34,6 +34,14 @@ export interface PackageFolders {
   readonly last: readonly string[];
 }
 
+/** For each of our package sets, what Pyomo's `SolverFactory` calls its solver. */
+const PYOMO_SOLVER_NAMES = { scip: /^scip(_direct|_persistent)?$/, highs: /^(appsi_)?highs$/ };
+
+function textsIn(value: unknown): string[] {
+  if (typeof value === 'string') return [value];
+  return typeof value === 'object' && value !== null ? Object.values(value).flatMap(textsIn) : [];
+}
+
 /**
  * The user's own Pyomo gets none of our packages: it would load our NumPy, which it may be too old for. Ours gets the
  * solvers that a transformation's options name, and those that are installed, since a transformation may call one.
@@ -47,10 +55,10 @@ export async function packageFolders(
   if (own === pyomoVersion) return { first: [], last: [] };
   const pinned = [await ensurePackages('pyomo')];
   const solvers: string[] = [];
-  for (const name of ['scip', 'highs']) {
-    const folder = JSON.stringify(options).includes(name)
-      ? await ensurePackages(name)
-      : installedPackages(name);
+  const texts = textsIn(options);
+  for (const [name, solverName] of Object.entries(PYOMO_SOLVER_NAMES)) {
+    const isNamed = texts.some((text) => solverName.test(text));
+    const folder = isNamed ? await ensurePackages(name) : installedPackages(name);
     if (folder) solvers.push(folder);
   }
   return own === null ? { first: [], last: [...pinned, ...solvers] } : { first: pinned, last: solvers };
