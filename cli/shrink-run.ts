@@ -17,7 +17,7 @@ import { readOrLoss } from '../store/lost-file.js';
 import type { Store } from '../store/remove-sweep.js';
 import * as fields from '../sweep/fields.js';
 import { formatDuration } from '../support/format.js';
-import { filesOf } from '../user-code/spec.js';
+import { bundleOf } from '../user-code/spec.js';
 import { EnvironmentError, InputError } from '../support/errors.js';
 import { flagValue } from './flags.js';
 import { interruption } from './interruption.js';
@@ -53,7 +53,7 @@ function progressPrinter(): (progress: ShrinkProgress) => void {
 async function requireInputs({ database, artifacts }: Store, runId: number): Promise<void> {
   const { model, columnNames, userReformulation } = (await readStoredRun(database, runId)) ?? {};
   const files = [model ?? [], columnNames ?? []].flat();
-  for (const [name, hash] of Object.entries(userReformulation ? filesOf(userReformulation) : {})) {
+  for (const [name, hash] of Object.entries(userReformulation ? bundleOf(userReformulation).files : {})) {
     const file = await findCodeFile(database, hash);
     if (file) files.push({ ...file, name });
   }

@@ -9,7 +9,7 @@ import {
   type MeasuredCommand,
 } from '../store/measured-programs.js';
 import { fileHash, isFile, programHash } from '../user-code/program-files.js';
-import { filesOf } from '../user-code/spec.js';
+import { bundleOf } from '../user-code/spec.js';
 
 export interface ChangedProgram {
   readonly axis: 'solver' | 'reformulation';
@@ -32,14 +32,14 @@ function commandChange({ spec, commandFolder, submittedHash, results }: Measured
 function reformulationChange({ spec, folder }: StoredReformulation): string | undefined {
   if (!existsSync(folder)) return undefined;
   const base = realpathSync(folder);
-  for (const [path, hash] of Object.entries(filesOf(spec))) {
+  for (const [path, hash] of Object.entries(bundleOf(spec).files)) {
     const file = resolve(base, path);
     if (!isFile(file)) return `${path} is gone; run the sweep again`;
     if (fileHash(file) !== hash) return `${path} has changed; run the sweep again`;
   }
   const isReplaced =
     spec.kind === 'command' &&
-    spec.installed !== null &&
+    typeof spec.installed === 'string' &&
     (programHash(spec.command, base) ?? spec.installed) !== spec.installed;
   return isReplaced ? 'its program has changed; run the sweep again' : undefined;
 }

@@ -1,8 +1,7 @@
 /** What the placeholders in a solver's command stand for. */
 import { writeFileSync } from 'node:fs';
 import { extname, join } from 'node:path';
-import { unknownName } from '../support/nearest-name.js';
-import { fillPlaceholders, placeholdersIn } from './placeholders.js';
+import { CommandTemplate } from './command-template.js';
 import type { InstanceFacts, OptionValue, SolveRequest, SolverSpec } from './types.js';
 
 const stub = ({ modelFile }: SolveRequest): string =>
@@ -35,36 +34,14 @@ const BUILT_IN = new Map<string, (request: SolveRequest) => OptionValue | undefi
   ['instance', ({ instance }) => instance?.name],
 ]);
 
-interface Source {
-  readonly kind: 'built-in' | 'option' | 'parameter';
-  readonly key: string;
-}
-
-/** A bare name is a built-in placeholder if there is one, else an option, else a parameter of the instance. */
-function sourceOf(name: string, { options }: SolverSpec): Source {
-  const [, prefix, key = name] = /^(options|instance)\.(.*)$/.exec(name) ?? [];
-  if (prefix) return { kind: prefix === 'options' ? 'option' : 'parameter', key };
-  if (BUILT_IN.has(name)) return { kind: 'built-in', key };
-  return { kind: Object.hasOwn(options, name) ? 'option' : 'parameter', key };
-}
-
-function keysUsed(spec: SolverSpec, kind: Source['kind']): string[] {
-  const sources = [...placeholdersIn(spec.command ?? [])].map((name) => sourceOf(name, spec));
-  return [...new Set(sources.filter((source) => source.kind === kind).map(({ key }) => key))];
-}
-
-/** The options that neither `{options}` nor a placeholder of their own passes to the program. */
-function unplacedOptions(spec: SolverSpec): string[] {
-  if (keysUsed(spec, 'built-in').includes('options')) return [];
-  const placed = keysUsed(spec, 'option');
-  return Object.keys(spec.options).filter((option) => !placed.includes(option));
-}
+const templateOf = ({ command = [], options }: SolverSpec): CommandTemplate =>
+  new CommandTemplate(command, options, [...BUILT_IN.keys()]);
 
 /** What the command takes from the instance, apart from its model. */
-export const instanceFactsUsed = (spec: SolverSpec): { name: boolean; parameters: string[] } => ({
-  name: keysUsed(spec, 'built-in').includes('instance'),
-  parameters: keysUsed(spec, 'parameter'),
-});
+export function instanceFactsUsed(spec: SolverSpec): { name: boolean; parameters: string[] } {
+  const template = templateOf(spec);
+  return { name: template.uses('instance'), parameters: template.keysUsed('parameter') };
+}
 
 /** A list or a mapping is given as JSON. */
 function parameterText(instance: InstanceFacts | undefined, key: string): string | undefined {
@@ -81,25 +58,11 @@ export function instanceValues(spec: SolverSpec, instance: InstanceFacts): Recor
   return { ...(name && { instance: instance.name }), ...Object.fromEntries(values) };
 }
 
-function placeholderProblems(spec: SolverSpec, parameterNames: readonly string[]): string[] {
-  const optionNames = Object.keys(spec.options);
-  const known = [...BUILT_IN.keys(), ...optionNames, ...parameterNames].map((name) => `{${name}}`);
-  return [...placeholdersIn(spec.command ?? [])].flatMap((name) => {
-    const { kind, key } = sourceOf(name, spec);
-    if (kind === 'option' && !optionNames.includes(key)) return unknownName('option', key, optionNames);
-    if (kind !== 'parameter' || parameterNames.includes(key)) return [];
-    return name === key
-      ? unknownName('placeholder', `{${name}}`, known)
-      : `not every instance has the parameter ${JSON.stringify(key)}`;
-  });
-}
-
 /** What is wrong with a `command`, without looking for its program. Every instance has `parameterNames`. */
 export function checkCommand(spec: SolverSpec, parameterNames: readonly string[] = []): string[] {
   const { command = [], format = 'nl', result } = spec;
   if (!command[0]) return ['the command names no program'];
-  const problems = placeholderProblems(spec, parameterNames);
-  if (command.some((word) => word.includes('\0'))) problems.push('an argument holds a NUL character');
+  const problems = templateOf(spec).problems(parameterNames, result === 'sol');
   if (command.length === 1 && /\s\{/.test(command[0])) {
     problems.push(
       'no shell splits the command: write it as a list, such as [my-solver, "{model}", "{result}"]',
@@ -107,26 +70,18 @@ export function checkCommand(spec: SolverSpec, parameterNames: readonly string[]
   }
   if (result === 'sol' && format !== 'nl')
     problems.push('"result: sol" needs "format: nl", which orders the values');
-  const [lost] = result === 'sol' ? [] : unplacedOptions(spec);
-  if (lost !== undefined) {
-    const placeholder = /^[A-Za-z]\w*$/.test(lost) && !BUILT_IN.has(lost) ? lost : `options.${lost}`;
-    problems.push(
-      `the option "${lost}" would not reach the program: add {options}, a JSON file of them all, or {${placeholder}} to the command`,
-    );
-  }
   return problems;
 }
 
 export function argumentsOf(request: SolveRequest): string[] {
   const { spec, instance } = request;
-  const words = fillPlaceholders(spec.command ?? [], (name) => {
-    const { kind, key } = sourceOf(name, spec);
-    if (kind === 'built-in') return BUILT_IN.get(key)?.(request);
-    return kind === 'option' ? spec.options[key] : parameterText(instance, key);
-  });
+  const template = templateOf(spec);
+  const words = template.fill(({ kind, key }) =>
+    kind === 'built-in' ? BUILT_IN.get(key)?.(request) : parameterText(instance, key),
+  );
   if (spec.result !== 'sol') return words;
   // AMPL solvers take `name=value`, with numbers for truth values.
-  const pairs = unplacedOptions(spec).map((name) => {
+  const pairs = template.unplacedOptions().map((name) => {
     const value = spec.options[name];
     return `${name}=${typeof value === 'boolean' ? Number(value) : value}`;
   });

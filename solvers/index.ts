@@ -10,7 +10,6 @@ import type { SolverSpec } from './types.js';
 
 export type { OptionProblem, Probe, SolverAdapter } from './adapter.js';
 export { checkCommand, instanceFactsUsed, instanceValues } from './command-arguments.js';
-export { fillPlaceholders, placeholdersIn } from './placeholders.js';
 
 const BUILT_IN: readonly SolverAdapter[] = [scip, highs, gurobi, baron];
 

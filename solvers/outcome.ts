@@ -27,28 +27,26 @@ function describeMemoryLimit(memoryBytes: number, isShare?: boolean): string {
     : `the memory limit of ${size}`;
 }
 
+const KILLED = 'it did not end when interrupted, and was killed';
+
+/** Why it counts as out of memory, or null. Throws a `Fault` if the machine denied it memory that it was promised. */
+export function whyOutOfMemory(ending: Ending, { memoryBytes, isMemoryShare }: Limits): string | null {
+  if (memoryBytes !== null && (ending.peakMemoryBytes ?? 0) > memoryBytes)
+    return `it passed ${describeMemoryLimit(memoryBytes, isMemoryShare)}${ending.killed ? `; ${KILLED}` : ''}`;
+  if (!ending.outOfMemory) return null;
+  if (memoryBytes === null) return 'the machine ran out of memory, and killed it';
+  throw new Fault(
+    'run',
+    "the machine ran out of memory below the run's limit",
+    'use fewer slots or a lower limit',
+  );
+}
+
 /** A limit that was passed overrules whatever the solver claims. */
-function judge(
-  claim: Claim | null,
-  ending: Ending,
-  { memoryBytes, isMemoryShare }: Limits,
-): [Status, string | null] {
-  const killed = ending.killed ? 'it did not end when interrupted, and was killed' : null;
-  if (ending.exceeded === 'time') return ['timeout', killed];
-  if (memoryBytes !== null && (ending.peakMemoryBytes ?? 0) > memoryBytes) {
-    return [
-      'memory',
-      `it passed ${describeMemoryLimit(memoryBytes, isMemoryShare)}${killed ? `; ${killed}` : ''}`,
-    ];
-  }
-  if (ending.outOfMemory) {
-    if (memoryBytes === null) return ['memory', 'the machine ran out of memory, and killed it'];
-    throw new Fault(
-      'run',
-      "the machine ran out of memory below the run's limit",
-      'use fewer slots or a lower limit',
-    );
-  }
+function judge(claim: Claim | null, ending: Ending, limits: Limits): [Status, string | null] {
+  if (ending.exceeded === 'time') return ['timeout', ending.killed ? KILLED : null];
+  const outOfMemory = whyOutOfMemory(ending, limits);
+  if (outOfMemory) return ['memory', outOfMemory];
   if (!claim) return ['error', `no result: ${describeExit(ending)}`];
   const { status, reason = null } = claim;
   if (status === 'interrupted')

@@ -1,6 +1,6 @@
 /** The checks that need the whole sweep. */
 import { checkCommand } from '../solvers/index.js';
-import { commandFaults } from '../user-code/command-words.js';
+import { commandProblems } from '../user-code/command-words.js';
 import { gridSize, MAX_RUNS } from './axes.js';
 import type { FileInstance, SweepDefinition, SweepReformulation, SweepSolver } from './definition.js';
 import type { Findings } from './findings.js';
@@ -30,20 +30,20 @@ function commonParameters(narrowed: SweepDefinition): string[] | undefined {
   return common;
 }
 
-function solverFaults(solver: SweepSolver, sweep: SweepDefinition): string[] {
+function solverProblems(solver: SweepSolver, sweep: SweepDefinition): string[] {
   if (!solver.spec.command || checkCommand(solver.spec).length === 0) return [];
   const solvers = sweep.solvers.filter(({ entryIndex }) => entryIndex === solver.entryIndex);
   const parameters = commonParameters({ ...sweep, solvers });
   return parameters ? checkCommand(solver.spec, parameters) : [];
 }
 
-function reformulationFaults(reformulation: SweepReformulation, sweep: SweepDefinition): string[] {
+function reformulationProblems(reformulation: SweepReformulation, sweep: SweepDefinition): string[] {
   if (!('spec' in reformulation) || reformulation.spec.kind !== 'command') return [];
   const reformulations = sweep.reformulations.filter(
     ({ entryIndex }) => entryIndex === reformulation.entryIndex,
   );
   const parameters = commonParameters({ ...sweep, reformulations });
-  return parameters ? commandFaults(reformulation.spec, parameters) : [];
+  return parameters ? commandProblems(reformulation.spec, parameters) : [];
 }
 
 export function checkPlan(sweep: SweepDefinition, findings: Findings): void {
@@ -52,11 +52,11 @@ export function checkPlan(sweep: SweepDefinition, findings: Findings): void {
     return findings.complain([], `${runs} runs are more than the limit of ${MAX_RUNS} in a sweep; split it`);
   // The combinations of a grid have the same command and the same option names.
   for (const solver of oneOfEachEntry(sweep.solvers)) {
-    for (const cause of solverFaults(solver, sweep))
+    for (const cause of solverProblems(solver, sweep))
       findings.complain(['solvers', solver.entryIndex, 'command'], cause);
   }
   for (const reformulation of oneOfEachEntry(sweep.reformulations)) {
-    for (const cause of reformulationFaults(reformulation, sweep))
+    for (const cause of reformulationProblems(reformulation, sweep))
       findings.complain(['reformulations', reformulation.entryIndex, 'command'], cause);
   }
   if (instancesWithRuns(sweep).next().done) findings.complain(['exclude'], 'every run is excluded');

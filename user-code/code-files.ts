@@ -5,8 +5,8 @@ import { InputError } from '../support/errors.js';
 import { sha256 } from '../support/hash.js';
 import { readUserFile } from '../support/text-file.js';
 import type { BuildStore } from './build/build-store.js';
+import type { Bundle } from './code.js';
 import { holdsPasswords, travelsUnnamed } from './private-files.js';
-import type { Code, CodeFiles } from './spec.js';
 
 const MAX_TOTAL_BYTES = 500 * 2 ** 20;
 
@@ -24,7 +24,7 @@ export class CodeCollector {
   }
 
   /** `needed` are the files that the code was seen to need, and `named` those that its entry lists. */
-  add(needed: readonly string[], named: ReadonlySet<string>): Pick<Code, 'files' | 'withheld'> {
+  add(needed: readonly string[], named: ReadonlySet<string>): Pick<Bundle, 'files' | 'withheld'> {
     const files: Record<string, string> = {};
     const withheld = new Set<string>();
     for (const path of needed.map((file) => this.pathOf(file))) {
@@ -54,7 +54,7 @@ export class CodeCollector {
 
 /** Writes the files under `root`, and gives the folder that stands for the sweep file's. Each may be a program. */
 export async function layOutFiles(
-  files: CodeFiles,
+  { files }: Bundle,
   root: string,
   store: Pick<BuildStore, 'readFile'>,
 ): Promise<string> {

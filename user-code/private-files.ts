@@ -1,7 +1,7 @@
 /** Which files may travel. What travels is stored, and goes into the archives that people publish. */
 import { existsSync, realpathSync } from 'node:fs';
 import { basename, dirname, join, relative, resolve } from 'node:path';
-import { filesOf, type ReformulationSpec } from './spec.js';
+import { builderOf, bundleOf, type ReformulationSpec } from './spec.js';
 
 /** A home may have any name, so it is known by what it holds. */
 const isHome = (folder: string): boolean =>
@@ -42,9 +42,10 @@ const MAX_PATHS_SHOWN = 10;
 
 /** Why a reformulation cannot be built from the files that travel; undefined when it can. */
 export function whyIncomplete(spec: ReformulationSpec): string | undefined {
-  const builder = spec.kind === 'pyomo' ? spec.builder : undefined;
+  const builder = builderOf(spec);
+  const { files } = bundleOf(spec);
   for (const code of [spec, builder ?? []].flat()) {
-    const paths = code.withheld?.filter((path) => !Object.hasOwn(filesOf(spec), path)) ?? [];
+    const paths = code.withheld?.filter((path) => !Object.hasOwn(files, path)) ?? [];
     if (paths.length === 0) continue;
     const more = paths.length > MAX_PATHS_SHOWN ? ` and ${paths.length - MAX_PATHS_SHOWN} more` : '';
     const subject = code === builder ? `the builder ${builder.target}` : 'it';

@@ -4,9 +4,9 @@ import { mkdtemp, readFile, realpath, rm, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { physicalCores } from '../solvers/cores.js';
-import type { Variables } from '../solvers/environment.js';
+import { variablesOf, type Variables } from '../solvers/environment.js';
 import { masked } from '../solvers/masks.js';
-import { describeExit } from '../solvers/outcome.js';
+import { describeExit, whyOutOfMemory } from '../solvers/outcome.js';
 import { supervise } from '../solvers/supervisor-pool.js';
 import type { Limits } from '../solvers/types.js';
 import { formatDuration } from '../support/format.js';
@@ -44,6 +44,15 @@ export interface FailedAnswer {
 export const failureOf = ({ error, traceback, unsupported }: FailedAnswer): CodeFailure =>
   new CodeFailure(error, unsupported ? 'unsupported' : 'error', traceback);
 
+/** What the whole process took, which is what its limits apply to. */
+export interface Usage {
+  readonly seconds: number;
+  /** 0 for a process that ended before it could be measured. */
+  readonly peakMemoryBytes: number;
+}
+
+export type Measured<Answer> = Answer & { readonly usage: Usage };
+
 const LOG_NAME = 'output.log';
 const KILL_DELAY_SECONDS = 1;
 
@@ -52,12 +61,12 @@ export function outputIn(work: string): string {
   return existsSync(join(work, LOG_NAME)) ? readFileSync(join(work, LOG_NAME), 'utf8') : '';
 }
 
-/** Gives its wall time. Rejects with a `CodeFailure` unless it exits with 0 within its limits. */
-export async function runProgram(words: readonly string[], place: ProgramPlace): Promise<number> {
+/** Rejects with a `CodeFailure` unless it exits with 0 within its limits. */
+export async function runProgram(words: readonly string[], place: ProgramPlace): Promise<Usage> {
   const { folder, work, limits, variables, timed, signal } = place;
   const job = {
     arguments: words,
-    variables,
+    variables: variablesOf(variables),
     folder,
     log: join(work, LOG_NAME),
     cores: timed ? physicalCores() : [],
@@ -72,10 +81,10 @@ export async function runProgram(words: readonly string[], place: ProgramPlace):
   if ('missing' in ending) throw new CodeFailure(ending.missing);
   if (ending.exceeded === 'time')
     throw new CodeFailure(`it did not end within ${formatDuration(limits.seconds)} (limits.build)`);
-  if (ending.exceeded === 'memory' || ending.outOfMemory)
-    throw new CodeFailure('it ran out of memory', 'memory');
+  const outOfMemory = whyOutOfMemory(ending, limits);
+  if (outOfMemory) throw new CodeFailure(outOfMemory, 'memory');
   if (ending.exitCode !== 0) throw new CodeFailure(describeExit(ending, 'it'));
-  return ending.seconds;
+  return { seconds: ending.seconds, peakMemoryBytes: ending.peakMemoryBytes ?? 0 };
 }
 
 /** For a runner of hullsweep's, which takes the path of `job.json` and writes `answer.json` beside it. */
@@ -83,10 +92,10 @@ export async function askRunner<Answer extends object>(
   runner: readonly string[],
   job: object,
   place: ProgramPlace,
-): Promise<Answer> {
+): Promise<Measured<Answer>> {
   const [jobFile, answerFile] = [join(place.work, 'job.json'), join(place.work, 'answer.json')];
   await writeFile(jobFile, JSON.stringify({ ...job, folder: place.folder }));
-  await runProgram([...runner, jobFile], place);
+  const usage = await runProgram([...runner, jobFile], place);
   if (!existsSync(answerFile)) throw new CodeFailure('it ended the process before it had answered');
   const maskFailures = (key: string, value: unknown): unknown =>
     typeof value === 'string' && (key === 'error' || key === 'traceback')
@@ -94,7 +103,7 @@ export async function askRunner<Answer extends object>(
       : value;
   const answer = JSON.parse(await readFile(answerFile, 'utf8'), maskFailures) as Answer | FailedAnswer;
   if ('error' in answer) throw failureOf(answer);
-  return answer;
+  return { ...answer, usage };
 }
 
 export async function inScratchFolder<T>(use: (folder: string) => Promise<T>, parent = tmpdir()): Promise<T> {

@@ -15,7 +15,7 @@ import { instanceEntry, type InstanceEntry } from '../../sweep/instance-entry.js
 import { reformulationEntry, type ReformulationEntry } from '../../sweep/reformulation-entry.js';
 import { DEFAULT_TIME_LIMIT } from '../../sweep/sweep-schema.js';
 import { unstoredBuilds } from '../../user-code/build/build-store.js';
-import { commandFaults } from '../../user-code/command-words.js';
+import { commandProblems } from '../../user-code/command-words.js';
 import { inScratchFolder } from '../../user-code/run-program.js';
 import { reformulationId } from '../../user-code/spec.js';
 import { flagValue, keyValuePairs } from '../flags.js';
@@ -101,7 +101,8 @@ export async function chooseModel(
     );
     return { instance, model, formulation, reformulationName: formulation.reformulation };
   }
-  const faults = own.spec.kind === 'command' ? commandFaults(own.spec, Object.keys(built?.values ?? {})) : [];
+  const faults =
+    own.spec.kind === 'command' ? commandProblems(own.spec, Object.keys(built?.values ?? {})) : [];
   if (faults.length > 0) throw new InputError(faults.map((cause) => ({ place: chosenFlag(flags), cause })));
   const spec = specForInstance(own.spec, built ?? { name: instance.name, values: {} });
   const formulation = {

@@ -10,7 +10,7 @@ import * as fields from '../../sweep/fields.js';
 import { builtInSolver } from '../../sweep/solver-entry.js';
 import { DEFAULT_TIME_LIMIT } from '../../sweep/sweep-schema.js';
 import { unstoredBuilds, type BuildStore } from '../../user-code/build/build-store.js';
-import { filesOf, isUserReformulation, type ReformulationSpec } from '../../user-code/spec.js';
+import { bundleOf, isUserReformulation, type ReformulationSpec } from '../../user-code/spec.js';
 import { flagValue, keyValuePairs } from '../flags.js';
 import { say } from '../output.js';
 import type { SolveOptions } from './options.js';
@@ -66,7 +66,7 @@ export async function jobFromFlags(
 /** The services close before the run starts, so a reformulation's files are fetched at once. */
 async function fetchFiles(spec: ReformulationSpec, store: BuildStore): Promise<BuildStore> {
   const files = new Map<string, Uint8Array>();
-  for (const hash of Object.values(filesOf(spec))) files.set(hash, await store.readFile(hash));
+  for (const hash of Object.values(bundleOf(spec).files)) files.set(hash, await store.readFile(hash));
   return unstoredBuilds(files);
 }
 

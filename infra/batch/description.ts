@@ -5,8 +5,8 @@ import { inspect, parseDocument, type Path } from '../../support/document.js';
 import { InputError, messageOf } from '../../support/errors.js';
 import { unknownName } from '../../support/nearest-name.js';
 import { packageFile } from '../../support/package-files.js';
+import { placeholdersIn } from '../../support/placeholders.js';
 import { readTextFile } from '../../support/text-file.js';
-import { placeholdersIn } from './placeholders.js';
 
 const word = z.union([z.string(), z.number()]).transform(String);
 const command = z

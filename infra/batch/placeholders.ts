@@ -1,5 +1,5 @@
-/** As in a solver's command: `{name}` is replaced, `{{name}}` gives `{name}`, and a shell's `${name}` is left alone. */
-const PLACEHOLDER = /\{(\{[A-Za-z]\w*\})\}|(?<!\$)\{([A-Za-z]\w*)\}/g;
+/** Fills a batch system's templates, in which a part is left out when it uses a setting that has no value. */
+import { fillPlaceholders, placeholdersIn } from '../../support/placeholders.js';
 
 /** A list stands for several words of a command. The empty string is a setting that has no value. */
 export type Values = Readonly<Record<string, string | readonly string[]>>;
@@ -7,19 +7,12 @@ export type Values = Readonly<Record<string, string | readonly string[]>>;
 /** A word, or a group of words that are left out together. */
 export type CommandTemplate = readonly (string | readonly string[])[];
 
-export const placeholdersIn = (text: string): string[] =>
-  [...text.matchAll(PLACEHOLDER)].flatMap(([, , name]) => name ?? []);
-
 /** Whether the text is left out, because it uses a setting that has no value. */
 export const lacksValue = (text: string, values: Values): boolean =>
   placeholdersIn(text).some((name) => values[name] === '');
 
-/** A value is never searched for further placeholders. */
 export const fillText = (text: string, values: Values): string =>
-  text.replace(
-    PLACEHOLDER,
-    (_match, literal?: string, name?: string) => literal ?? String(values[name ?? '']),
-  );
+  fillPlaceholders(text, (name) => values[name]?.toString());
 
 /** A word that is one placeholder and nothing else may stand for several words. */
 function fillWord(word: string, values: Values): string | readonly string[] {

@@ -2,13 +2,14 @@
 import { realpathSync } from 'node:fs';
 import { dirname, isAbsolute, join, resolve } from 'node:path';
 import { variablesOf } from '../../solvers/environment.js';
-import { placeholdersIn } from '../../solvers/index.js';
 import { findProgram } from '../../support/tools/find-program.js';
+import type { Bundle } from '../../user-code/code.js';
+import { templateOf } from '../../user-code/command-words.js';
 import { describeModule } from '../../user-code/module/module-job.js';
 import { isFile, programHash, whyNoProgram } from '../../user-code/program-files.js';
 import type { LoadAnswer, LoadJob } from '../../user-code/python/python-job.js';
 import { failureOf } from '../../user-code/run-program.js';
-import type { Code, ReformulationSpec } from '../../user-code/spec.js';
+import type { ReformulationSpec } from '../../user-code/spec.js';
 import type { SweepReformulation, Variant } from '../definition.js';
 import type { UserMethod } from '../reformulation-entry.js';
 import {
@@ -30,7 +31,7 @@ interface AnyUserEntry {
 }
 
 /** The entry's variables, the files that were seen to be needed, and those that it lists. */
-function codeOf({ method, path }: AnyUserEntry, needed: readonly string[], loading: Loading): Code {
+function collectBundle({ method, path }: AnyUserEntry, needed: readonly string[], loading: Loading): Bundle {
   const named = namedFiles(method.files, path, loading);
   const files = loading.findings.attempt(() => loading.collector.add([...needed, ...named], named));
   return { files: {}, ...files, ...variablesOf(method) };
@@ -80,7 +81,7 @@ export function readTransformations(
       ...commonSpec(entry, variant),
       ...job,
       ...answer,
-      ...codeOf(entry, answer.files, loading),
+      ...collectBundle(entry, answer.files, loading),
       pyomoVersion,
     } as const;
     return { ...variant, spec, usesEpsilon: () => false };
@@ -117,7 +118,7 @@ export async function loadModule(
     (place) => describeModule(module, place),
   );
   if (!found) return [];
-  const code = codeOf(entry, [...found.files, ...found.files.flatMap(packageManifests)], loading);
+  const code = collectBundle(entry, [...found.files, ...found.files.flatMap(packageManifests)], loading);
   return entry.variants.map((variant) => ({
     ...variant,
     spec: { kind: 'module', ...commonSpec(entry, variant), module, ...code },
@@ -150,11 +151,11 @@ export function loadCommand(entry: UserEntry<'command'>, loading: Loading): Swee
       (word, place) =>
         (place > 0 || word.includes('/')) && !isAbsolute(word) && isFile(resolve(folder, word)),
     );
-  const code = codeOf(entry, named, loading);
+  const code = collectBundle(entry, named, loading);
   const installed = command.slice(0, 2).some((word) => named.includes(word))
     ? null
     : programHash(command, folder);
-  const takesEpsilon = placeholdersIn(command).has('epsilon');
+  const takesEpsilon = templateOf({ command, options: {} }).uses('epsilon');
   return entry.variants.map((variant) => ({
     ...variant,
     spec: { kind: 'command', ...commonSpec(entry, variant), command, format, ...code, installed },

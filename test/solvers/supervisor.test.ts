@@ -174,7 +174,9 @@ test('a suspension renews the limit of a program whose time is not measured', as
   const { workFolder: work } = requestFor({});
   const script = 'kill -s STOP $PPID; sleep 1.2; kill -s CONT $PPID; sleep 0.1';
   const place = { folder: work, work, variables: {}, ...seconds(1) };
-  await expect(runProgram(['sh', '-c', script], place)).resolves.toBeTypeOf('number');
+  await expect(runProgram(['sh', '-c', script], place)).resolves.toMatchObject({
+    seconds: expect.any(Number),
+  });
 });
 
 test('building is timed again when the worker was resumed during it', async () => {

@@ -9,11 +9,11 @@ import { sha256 } from '../../support/hash.js';
 import { layOutFiles } from '../code-files.js';
 import { whyIncomplete } from '../private-files.js';
 import { CodeFailure, inScratchFolder, outputIn } from '../run-program.js';
-import { allVariablesOf, filesOf, reformulationId, type ReformulationSpec } from '../spec.js';
+import { builderOf, bundleOf, reformulationId, type ReformulationSpec } from '../spec.js';
 import type { BuildStore } from './build-store.js';
 import { buildLimitSeconds } from './can-build.js';
 import { MODEL_NAME, runReformulation } from './run-reformulation.js';
-import { packBuild, type BuildFailure } from './user-build.js';
+import { packBuild, usageOf, type BuildFailure } from './user-build.js';
 
 export interface InputTask {
   readonly source: ModelSource;
@@ -72,27 +72,24 @@ async function checkRebuilt(
   );
 }
 
-async function buildIn(work: string, request: BuildRequest): Promise<Outcome> {
+async function buildIn(work: string, limits: Limits, request: BuildRequest): Promise<Outcome> {
   const { source, epsilon, store, tasks, signal } = request;
   const spec = await withoutForeignBuilder(request);
-  const builder = spec.kind === 'pyomo' ? spec.builder : undefined;
+  const builder = builderOf(spec);
   // Code that misses a file may go on with a default, and so build something else under the same identity.
   const lack = whyIncomplete(spec);
   if (lack) return { status: 'error', reason: `the reformulation was not started: ${lack}` };
   const input = builder ? '' : await tasks.inputOf({ source, kind: spec.kind });
   if (typeof input !== 'string') return input;
   await writeFile(join(work, MODEL_NAME), input);
-  const folder = await layOutFiles(filesOf(request.spec), work, store);
-  const limits = {
-    ...request.limits,
-    seconds: buildLimitSeconds({ limits: request.limits, userReformulation: spec }),
-  };
+  const bundle = bundleOf(request.spec);
+  const folder = await layOutFiles(bundle, work, store);
   try {
     const build = await runReformulation(spec, epsilon ?? DEFAULT_EPSILON, {
       folder,
       work,
       limits,
-      variables: allVariablesOf(request.spec),
+      variables: bundle,
       timed: true,
       signal,
     });
@@ -107,12 +104,27 @@ async function buildIn(work: string, request: BuildRequest): Promise<Outcome> {
   }
 }
 
-async function recallOrBuild(id: string, request: BuildRequest): Promise<Outcome> {
-  const { store, source, workFolder } = request;
-  const failureId = `${id} ${JSON.stringify([request.limits, allVariablesOf(request.spec)])}`;
-  const known = (await store.recall(id)) ?? failures.get(failureId);
+/** A slot's share of the memory is not the run's own limit, so it rules out no build that exists. */
+const ownMemoryLimit = ({ memoryBytes, isMemoryShare }: Limits): number | null =>
+  isMemoryShare ? null : memoryBytes;
+
+async function fitsWithin(build: Uint8Array, limits: Limits): Promise<boolean> {
+  const { seconds, peakMemoryBytes } = await usageOf(build);
+  return seconds <= limits.seconds && peakMemoryBytes <= (ownMemoryLimit(limits) ?? Infinity);
+}
+
+/** The first build serves all the limits that it fits within. Under others it is tried again, and stored for those alone. */
+async function recallOrBuild(firstId: string, request: BuildRequest): Promise<Outcome> {
+  const { spec, store, source, workFolder } = request;
+  const seconds = buildLimitSeconds({ limits: request.limits, userReformulation: spec });
+  const limits = { ...request.limits, seconds };
+  const first = await store.recall(firstId);
+  if (first && (await fitsWithin(first, limits))) return first;
+  const id = first ? sha256(JSON.stringify([firstId, seconds, ownMemoryLimit(limits)])) : firstId;
+  const failureId = JSON.stringify([firstId, limits, bundleOf(spec).passEnv]);
+  const known = (first && (await store.recall(id))) ?? failures.get(failureId);
   if (known) return known;
-  const outcome = await inScratchFolder((work) => buildIn(work, request), workFolder);
+  const outcome = await inScratchFolder((work) => buildIn(work, limits, request), workFolder);
   if (!('status' in outcome)) return store.remember(id, source.id, outcome);
   failures.set(failureId, outcome);
   return outcome;

@@ -1,7 +1,7 @@
 import type { Limits } from '../../solvers/types.js';
 import { findProgram } from '../../support/tools/find-program.js';
 import { ownPyomoVersion, PINNED_PYOMO_VERSION } from '../python/packages.js';
-import { allVariablesOf, defaultBuildSeconds, type ReformulationSpec } from '../spec.js';
+import { bundleOf, defaultBuildSeconds, type ReformulationSpec } from '../spec.js';
 
 /** The longest that building may take before the solver starts. 0 for a built-in reformulation. */
 export function buildLimitSeconds(run: {
@@ -22,7 +22,7 @@ export async function whyCannotBuild(spec: ReformulationSpec): Promise<string | 
       : `the run needs the program "${program}", which this worker lacks`;
   }
   if (spec.kind !== 'pyomo' || spec.pyomoVersion === PINNED_PYOMO_VERSION) return null;
-  const own = await ownPyomoVersion(allVariablesOf(spec));
+  const own = await ownPyomoVersion(bundleOf(spec));
   return own === spec.pyomoVersion
     ? null
     : `the run needs Pyomo ${spec.pyomoVersion}, and this worker has ${own ?? 'none'}; set HULLSWEEP_PYTHON to a Python with that version`;

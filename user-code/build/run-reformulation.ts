@@ -20,10 +20,11 @@ async function runCommand(spec: CommandSpec, epsilon: number, place: ProgramPlac
   const [options, columnFile] = [join(work, 'options.json'), join(work, 'out.col')];
   await writeFile(options, JSON.stringify(spec.options));
   const files = { model: join(work, MODEL_NAME), out: join(work, `out.${spec.format}`), options };
-  const seconds = await runProgram(commandWordsOf(spec, { ...files, epsilon: String(epsilon) }), place);
+  const usage = await runProgram(commandWordsOf(spec, { ...files, epsilon }), place);
   return {
     format: spec.format,
-    seconds,
+    seconds: usage.seconds,
+    usage,
     ...(existsSync(columnFile) && { columnNames: await readFile(columnFile, 'utf8') }),
   };
 }

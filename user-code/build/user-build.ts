@@ -1,6 +1,7 @@
 /** What a user's reformulation has made of an instance. It is the same for every solver, mode and seed. */
 import { promisify } from 'node:util';
-import { gunzipSync, gzip } from 'node:zlib';
+import { gunzip, gunzipSync, gzip } from 'node:zlib';
+import type { Usage } from '../run-program.js';
 import type { ReformulationSpec } from '../spec.js';
 
 export interface UserBuild {
@@ -14,6 +15,8 @@ export interface UserBuild {
   readonly columns?: Readonly<Record<string, number>>;
   readonly fixed?: Readonly<Record<string, number>>;
   readonly seconds: number;
+  /** Some stored builds lack it, and are then not known to fit in any memory limit. */
+  readonly usage?: Usage;
   /** All that it printed. */
   readonly output: string;
 }
@@ -31,11 +34,18 @@ export function packBuild({ content, ...facts }: UserBuild): Promise<Uint8Array>
   return promisify(gzip)(Buffer.concat([Buffer.from(`${JSON.stringify(facts)}\n`), content]));
 }
 
-export function unpackBuild(packed: Uint8Array): UserBuild {
-  const bytes = gunzipSync(packed);
+function parseBuild(bytes: Buffer): UserBuild {
   const end = bytes.indexOf('\n');
   return {
     ...(JSON.parse(bytes.toString('utf8', 0, end)) as Omit<UserBuild, 'content'>),
     content: bytes.subarray(end + 1),
   };
+}
+
+export const unpackBuild = (packed: Uint8Array): UserBuild => parseBuild(gunzipSync(packed));
+
+/** It unpacks off the main thread, which a large build would keep from its heartbeats. */
+export async function usageOf(packed: Uint8Array): Promise<Usage> {
+  const { usage, seconds } = parseBuild(await promisify(gunzip)(packed));
+  return usage ?? { seconds, peakMemoryBytes: Infinity };
 }

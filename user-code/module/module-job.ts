@@ -2,7 +2,7 @@
 import type { DisjunctRowKinds } from '../../gdp/model.js';
 import type { JsonObject } from '../../support/json-value.js';
 import { packageFile } from '../../support/package-files.js';
-import { askRunner, type ProgramPlace } from '../run-program.js';
+import { askRunner, type Measured, type ProgramPlace } from '../run-program.js';
 
 export type ModuleJob = { readonly module: string } & (
   | { readonly action: 'describe' }
@@ -26,5 +26,5 @@ export const applyModule = (
   module: string,
   options: JsonObject,
   place: ProgramPlace,
-): Promise<{ seconds: number }> =>
+): Promise<Measured<{ seconds: number }>> =>
   askRunner(runner(), { action: 'apply', module, options } satisfies ModuleJob, place);

@@ -2,7 +2,7 @@
 import type { JsonObject } from '../../support/json-value.js';
 import { packageFile } from '../../support/package-files.js';
 import { findPython } from '../../support/tools/python.js';
-import { askRunner, type FailedAnswer, type ProgramPlace } from '../run-program.js';
+import { askRunner, type FailedAnswer, type Measured, type ProgramPlace } from '../run-program.js';
 import type { PyomoSpec } from '../spec.js';
 import { packageFolders } from './packages.js';
 
@@ -50,12 +50,16 @@ export async function loadPython(
   pyomoVersion: string,
   place: ProgramPlace,
 ): Promise<LoadAnswer> {
-  const packages = await packageFolders(pyomoVersion, job.transformations, place.variables);
+  const options = job.transformations.map(({ options }) => options);
+  const packages = await packageFolders(pyomoVersion, options, place.variables);
   return askRunner(runner(), { action: 'load', ...job, packages }, place);
 }
 
 /** Without a builder it reads `model.json` in the work folder; with one it writes the builder's model there. */
-export async function transformInPython(spec: PyomoSpec, place: ProgramPlace): Promise<TransformAnswer> {
+export async function transformInPython(
+  spec: PyomoSpec,
+  place: ProgramPlace,
+): Promise<Measured<TransformAnswer>> {
   const packages = await packageFolders(spec.pyomoVersion, spec.options, place.variables);
   return askRunner(runner(), { action: 'transform', spec, packages }, place);
 }
