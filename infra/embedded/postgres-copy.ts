@@ -45,13 +45,16 @@ ROLLBACK;
 
 `;
 
+/** The workers are the original's. Their leases would hold runs here that they will never report. */
+const FORGET_WORKERS = `DO $$ BEGIN IF to_regclass('workers') IS NOT NULL THEN DELETE FROM workers; END IF; END $$;\n\n`;
+
 /** `single` starts Postgres in single-user mode. It also gives the server this home's own password. */
 export async function adoptCopiedData({ home, secrets, lock }: Start, single: Launch): Promise<void> {
   const marker = copyMarker(home);
   // A refusal is kept, because a later try would add to the log and so might hide the damage.
   let damage = readFileSync(marker, 'utf8');
   if (!damage) {
-    const input = `${EXAMINE}ALTER ROLE CURRENT_USER PASSWORD '${secrets.postgresPassword}';\n\n`;
+    const input = `${EXAMINE}${FORGET_WORKERS}ALTER ROLE CURRENT_USER PASSWORD '${secrets.postgresPassword}';\n\n`;
     const { failed, outputTail } = await launch(single, { lock, input }).ended;
     if (!failed) return rmSync(marker);
     const failure = new Error(outputTail);

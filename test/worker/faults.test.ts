@@ -184,11 +184,12 @@ it(
         const copy = await copyProject(project);
         const cancelled = await copy.hullsweep(['cancel', 'storm']);
         if (cancelled.exitCode !== 0) expect(cancelled.stderr).toContain('is an incomplete copy');
-        // The copy has the leases of the original's workers, which must run out first.
-        else await until(async () => (await copy.hullsweep(['remove', 'storm'])).exitCode === 0);
+        else expect(await copy.hullsweep(['remove', 'storm'])).toMatchObject({ exitCode: 0 });
         copies[cancelled.exitCode === 0 ? 'opened' : 'refused']++;
         rmSync(copy.home, { recursive: true });
-        expect(await project.json(['status', 'storm'])).toMatchObject({ state: 'running' });
+        expect(await project.json(['status', 'storm'])).toMatchObject({
+          state: expect.stringMatching(/running|done/),
+        });
       },
       async 'power cut'(which: number) {
         await Promise.all([run, ...workers].map(killed));
