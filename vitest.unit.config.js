@@ -1,5 +1,5 @@
 import { defineConfig } from 'vitest/config';
-import all from './vitest.config.js';
+import { common } from './vitest.config.js';
 
 /** The quick tests that start no server and install no solver. `npm test` runs them too. */
 const UNIT_TESTS = [
@@ -17,5 +17,5 @@ const UNIT_TESTS = [
 ];
 
 export default defineConfig({
-  test: { ...all.test, include: UNIT_TESTS.map((name) => `test/${name}.test.ts`) },
+  test: { ...common, include: UNIT_TESTS.map((name) => `test/${name}.test.ts`) },
 });
