@@ -4,13 +4,13 @@ import { join } from 'node:path';
 import pg from 'pg';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import { CHROMIUM_NAMES, launchBrowser } from '../../bench/support/browser.js';
-import { openHome } from '../../infra/home.js';
 import { openServices } from '../../infra/services.js';
 import { openArtifactStore } from '../../store/artifacts.js';
 import { openDatabase } from '../../store/database.js';
 import { readMigrations } from '../../store/migrate.js';
 import { MAIN, makeProject, until } from '../support/cli.js';
 import { lacks } from '../support/needs.js';
+import { outsideSettings } from '../support/outside-settings.js';
 import { sleeper, writeSweep } from '../support/sweeps.js';
 import { policyFront } from './cluster/policy-front.js';
 import { POSTGRES_PROGRAMS, startSitePostgres } from './cluster/site-postgres.js';
@@ -44,14 +44,11 @@ describe.skipIf(lacks(PROGRAMS))("a site's services", () => {
     (await openArtifactStore({ ...artifacts, bucket: 'lab-results' })).close();
     front = await policyFront(POLICY, ports.s3);
     s3Client = { ...artifacts.client, endpoint: `http://127.0.0.1:${front.port}` };
-    const { s3Key, s3Secret } = openHome(site.home);
     env = {
+      ...outsideSettings(others.endpoints, site.folder),
       TZ: 'America/St_Johns',
       DATABASE_URL: postgres.pooledUrl('Lab-7'),
       HULLSWEEP_S3_URL: `${s3Client.endpoint}/lab-results/hullsweep`,
-      AWS_ACCESS_KEY_ID: s3Key,
-      AWS_SECRET_ACCESS_KEY: s3Secret,
-      TEMPORAL_ADDRESS: `127.0.0.1:${ports.temporal}`,
     };
   });
   afterAll(() => Promise.all([postgres?.stop(), others?.close()]));
