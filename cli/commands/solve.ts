@@ -6,11 +6,7 @@ import type { SolveOptions } from '../solve/options.js';
 
 async function solve(file: string | undefined, words: string[], options: SolveOptions): Promise<void> {
   const { solveModel } = await import('../solve/solve-model.js');
-  if (!options.out) return solveModel(file, words, options);
-  const { keepFiles } = await import('../keep-files.js');
-  // An .nl file's .col file is read with it.
-  const inputs = file === undefined ? [] : [file, file.replace(/\.nl(\.gz)?$/, '.col')];
-  await keepFiles(options.out, inputs, (out) => solveModel(file, words, { ...options, out }));
+  await solveModel(file, words, options);
 }
 
 export function register(program: Command): void {

@@ -1,17 +1,21 @@
+import { mkdtempSync } from 'node:fs';
+import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { solveOnce } from '../../run/solve-once.js';
 import { epsilonText } from '../../results/arms.js';
+import { solveOnce } from '../../run/solve-once.js';
 import { adapterFor } from '../../solvers/index.js';
 import { closeSolvers } from '../../solvers/solve.js';
 import { InputError } from '../../support/errors.js';
+import { OwnFolder } from '../../support/own-folder.js';
 import { hullsweepVersion } from '../../support/package-files.js';
 import { interruption } from '../interruption.js';
-import { figure, noted, print, table } from '../output.js';
+import { figure, noted, print, say, table } from '../output.js';
 import type { SolveOptions } from './options.js';
-import { writeOutputFile } from '../write-file.js';
 import { jobFromFlags, jobFromStore, type Job } from './read-job.js';
 
 const MAX_VALUES_SHOWN = 40;
+/** The solver's file is not among these, since its name is known only after the run. */
+const KNOWN_FILES = ['options.json', 'solver.log', 'solution.json'];
 
 type Solved = Awaited<ReturnType<typeof solveOnce>>;
 
@@ -76,6 +80,20 @@ function failureText({ measurement: { reason }, files: [log] }: Solved): string 
   return `${reason}\n${printed}`.trimEnd();
 }
 
+/** The files replace an earlier run's. If `out` refuses them they go to a new folder, so that the run is not lost. */
+function keepFiles(out: OwnFolder, solved: Solved): void {
+  const files = solved.files.map(({ name, content }) => ({ path: name, content }));
+  try {
+    for (const file of out.replace(files))
+      say(`note: ${file} belongs to an earlier run, and stays because it has been edited`);
+  } catch (error) {
+    const elsewhere = mkdtempSync(join(tmpdir(), 'hullsweep-kept-'));
+    new OwnFolder(elsewhere, 'solve').replace(files);
+    say(`note: the run's files are in ${elsewhere}`);
+    throw error;
+  }
+}
+
 export async function solveModel(
   file: string | undefined,
   words: readonly string[],
@@ -83,6 +101,10 @@ export async function solveModel(
 ): Promise<void> {
   if ((file === undefined) === (options.run === undefined))
     throw new InputError({ cause: 'give either a model file or --run' });
+  // An .nl file's .col file is read with it.
+  const inputs = file === undefined ? [] : [file, file.replace(/\.nl(\.gz)?$/, '.col')];
+  const out = options.out ? new OwnFolder(options.out, 'solve', { inputs }) : undefined;
+  out?.check(KNOWN_FILES.map((path) => ({ path, content: '' })));
   const signal = interruption();
   try {
     const job =
@@ -92,11 +114,9 @@ export async function solveModel(
     const { instance, solver, reformulation, model, settings } = job;
     const { epsilon, mode, seed, spec } = settings;
     const solved = await solveOnce(model, settings, signal);
-    const { measurement, verdict, evidence, values, files } = solved;
+    const { measurement, verdict, evidence, values } = solved;
     if (measurement.status === 'error' && measurement.buildSeconds === null)
       throw new InputError({ file, cause: failureText(solved) });
-    for (const { name, content } of options.out ? files : [])
-      writeOutputFile(join(options.out ?? '', name), content);
     const adapter = adapterFor(spec);
     const probe = adapter.pinnedVersion
       ? { version: adapter.pinnedVersion }
@@ -116,6 +136,7 @@ export async function solveModel(
       values: values && Object.fromEntries(values),
     };
     print(options, row, solvedText(job, solved));
+    if (out) keepFiles(out, solved);
   } catch (error) {
     throw signal.aborted ? signal.reason : error;
   } finally {
