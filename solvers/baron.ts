@@ -1,11 +1,11 @@
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { InputError } from '../support/errors.js';
+import { inScratchFolder } from '../support/scratch-folder.js';
+import { findProgram } from '../support/tools/find-program.js';
 import type { Claim, Probe, SolverAdapter } from './adapter.js';
 import { optionProblems, optionsBlock, respell } from './baron-options.js';
 import { environmentOf } from './environment.js';
-import { findProgram } from '../support/tools/find-program.js';
 import { parsePoint, parseTimes } from './results/baron-listing.js';
 import { readResultFile } from './results/result-file.js';
 import type { SolveRequest } from './types.js';
@@ -20,8 +20,7 @@ async function probe(): Promise<Probe> {
   const program = findProgram(programName());
   if (!program) return { missing: explainMissing(`no program "${programName()}"`) };
   const { execa } = await import('execa');
-  const folder = mkdtempSync(join(tmpdir(), 'hullsweep-baron-'));
-  try {
+  return inScratchFolder(async (folder) => {
     writeFileSync(join(folder, 'probe.bar'), 'POSITIVE_VARIABLES x;\nOBJ: minimize x;\n');
     const { stdout } = await execa(program, ['probe.bar'], {
       cwd: folder,
@@ -33,9 +32,7 @@ async function probe(): Promise<Probe> {
     });
     const version = /BARON version (\d+(?:\.\d+)*)/.exec(stdout)?.[1];
     return version ? { version } : { missing: explainMissing(`${program} printed no version`) };
-  } finally {
-    rmSync(folder, { recursive: true, force: true });
-  }
+  });
 }
 
 function read({ workFolder, sense, columns }: SolveRequest): Claim | null {

@@ -6,6 +6,8 @@ import type { FamilyGrid } from './definition.js';
 /** Ten times what has been measured; a plan this large takes some gigabytes in Postgres. */
 export const MAX_RUNS = 10_000_000;
 
+const EMPTY_LIST = 'the list is empty, so the sweep would have no run';
+
 /** Says what is wrong with the value of `key`. */
 export type Complain = (key: string, cause: string) => void;
 
@@ -18,7 +20,7 @@ export function firstRepeat<T>(values: Iterable<T>): T | undefined {
 /** A whole number, a range such as `3..7`, or a list of those. Gives the values, or else what is wrong. */
 export function integerAxis(value: unknown, min: number, max: number): number[] | string {
   const items: unknown[] = Array.isArray(value) ? value : [value];
-  if (items.length === 0) return 'the list is empty, so the sweep would have no run';
+  if (items.length === 0) return EMPTY_LIST;
   const ranges: [number, number][] = [];
   for (const item of items) {
     const match = /^(-?\d+)(?:\s*\.\.\s*(-?\d+))?$/.exec(
@@ -39,7 +41,7 @@ export function integerAxis(value: unknown, min: number, max: number): number[] 
 
 function choiceAxis(key: string, value: unknown, choices: readonly string[]): string[] | string {
   const items = (Array.isArray(value) ? (value as unknown[]) : [value]).map((item) => String(item).trim());
-  if (items.length === 0) return 'the list is empty, so the sweep would have no run';
+  if (items.length === 0) return EMPTY_LIST;
   const chosen: string[] = [];
   for (const item of items) {
     const choice = choices.find((candidate) => candidate.toLowerCase() === item.toLowerCase());
@@ -78,7 +80,7 @@ const RANGE = /^\s*-?\d+\s*\.\.\s*-?\d+\s*$/;
 /** Any value, a range such as `3..7`, or a list of those. Gives the values, or else what is wrong. */
 export function valueAxis<T>(value: T | readonly T[]): (T | number)[] | string {
   const items = Array.isArray(value) ? (value as readonly T[]) : [value as T];
-  if (items.length === 0) return 'the list is empty, so the sweep would have no run';
+  if (items.length === 0) return EMPTY_LIST;
   let values: (T | number)[] = [];
   for (const item of items) {
     const isRange = typeof item === 'string' && RANGE.test(item);

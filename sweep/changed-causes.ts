@@ -7,7 +7,7 @@ export interface Failure {
   readonly limits: Limits;
   readonly programHash: string | null;
   readonly peakMemoryBytes: number | null;
-  /** Its slot's share of memory, and the names under `passEnv` that had a value. Archives and earlier releases have neither. */
+  /** Its slot's share of memory, and the names under `passEnv` that had a value. Imported and some stored results have neither. */
   readonly memoryShare: number | null;
   readonly passedVariables: readonly string[] | null;
 }
@@ -23,7 +23,7 @@ export interface Conditions {
   readonly memoryShare: number | null;
 }
 
-/** Earlier releases stored this when hullsweep's own heap ran out. It is a fault now. */
+/** Some stored results have this reason. It means that hullsweep's own heap ran out, which is a fault and no result. */
 const OWN_HEAP = 'building the model ran out of memory';
 
 /** The supervisor's words for a program that the system would not start. */

@@ -9,7 +9,7 @@ export interface CodeNeeds extends Variables {
   readonly files: readonly string[];
 }
 
-function nameFault(name: string): string | undefined {
+function nameProblem(name: string): string | undefined {
   if (!/^[A-Za-z_]\w*$/.test(name))
     return `${JSON.stringify(name)} is not a variable's name, which has only letters, digits and underscores`;
   if (Object.hasOwn(ONE_THREAD, name)) return `${name} is always 1, because a run has one thread`;
@@ -21,16 +21,17 @@ const env = z
   .transform((values, context) => {
     for (const [name, value] of Object.entries(values)) {
       const isInexact = typeof value === 'number' && !Number.isSafeInteger(value);
-      const fault =
-        nameFault(name) ?? (isInexact ? 'put this number in quotes, so that it keeps its digits' : undefined);
-      if (fault) refuse(context, fault, name);
+      const problem =
+        nameProblem(name) ??
+        (isInexact ? 'put this number in quotes, so that it keeps its digits' : undefined);
+      if (problem) refuse(context, problem, name);
     }
     return Object.fromEntries(Object.entries(values).map(([name, value]) => [name, String(value)]));
   });
 
 const passedName = text.transform((name, context) => {
-  const fault = nameFault(name);
-  return fault ? refuse(context, fault) : name;
+  const problem = nameProblem(name);
+  return problem ? refuse(context, problem) : name;
 });
 
 export const variableFields = {

@@ -29,7 +29,7 @@ export const exclusionEntry = z
 type Sweep = SweepInstances & Pick<SweepDefinition, 'solvers' | 'reformulations'>;
 type Complain = (cause: string) => void;
 
-function instanceFault(name: string, sweep: Sweep): string | undefined {
+function instanceProblem(name: string, sweep: Sweep): string | undefined {
   const names: string[] = [];
   for (const instance of plannedInstances(sweep)) {
     if (instance.name === name) return undefined;
@@ -157,8 +157,8 @@ export function readExclusions(
       (cause) =>
         complain(['exclude', index, ...keys], cause);
     for (const name of instance ?? []) {
-      const fault = instanceFault(name, sweep);
-      if (fault) at('instance')(fault);
+      const problem = instanceProblem(name, sweep);
+      if (problem) at('instance')(problem);
     }
     const families = family && familiesNamed(family, sweep, at('family'));
     const solvers = solver && variantsNamed('solver', solver, sweep.solvers, at('solver'));

@@ -15,13 +15,13 @@ export function refuse(context: z.RefinementCtx, message: string, ...path: (stri
 
 const scalar = z.union([z.string(), z.number()]);
 
+const STORABLE = /^[^\0\p{Cs}]*$/u;
+const NOT_TEXT = 'this is not text: it holds a NUL or half a character';
+
 /** YAML reads a name such as 2026 as a number. */
-export const text = scalar.transform((value, context) => {
-  const written = String(value);
-  return /\0|\p{Cs}/u.test(written)
-    ? refuse(context, 'this is not text: it holds a NUL or half a character')
-    : written;
-});
+export const text = scalar.transform((value, context) =>
+  STORABLE.test(String(value)) ? String(value) : refuse(context, NOT_TEXT),
+);
 
 export const label = text.transform((value, context) => {
   if (value.trim() === '' || value.length > 200) return refuse(context, 'a name has 1 to 200 characters');
@@ -108,9 +108,7 @@ export const commandWords = (example: string): z.ZodType<string[]> =>
     .array(commandWord, { error: `expected a list such as ${example}; a command is started without a shell` })
     .min(1);
 
-const storableText = z
-  .string()
-  .regex(/^[^\0\p{Cs}]*$/u, 'this is not text: it holds a NUL or half a character');
+const storableText = z.string().regex(STORABLE, NOT_TEXT);
 
 export const optionName = storableText.min(1);
 export const optionValue = z.union([z.boolean(), z.number(), storableText]);

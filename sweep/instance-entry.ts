@@ -3,6 +3,7 @@ import { FAMILIES } from '../gdp/families/index.js';
 import type { Sense } from '../gdp/model.js';
 import type { JsonValue } from '../support/json-value.js';
 import { unknownName } from '../support/nearest-name.js';
+import { PYTHON_TARGET } from '../user-code/code.js';
 import { gridSize, readGrid, valueAxis, type Grid } from './axes.js';
 import { codeFields, readCodeNeeds, type CodeNeeds } from './code-fields.js';
 import type { FamilyGrid } from './definition.js';
@@ -25,9 +26,6 @@ export type InstanceEntry = FamilyGrid | FilesEntry | BuilderEntry;
 
 /** Every model is built and held in memory before the sweep starts. */
 const MAX_BUILT_INSTANCES = 100_000;
-
-/** `models.py:build` or `package.module:function` */
-const PYTHON_TARGET = /^(.+\.py|[\p{L}_][\p{L}\p{N}_.]*):([\p{L}_][\p{L}\p{N}_.]*)$/u;
 
 const EXPECTED_TARGET = 'expected a Python function, as in models.py:build or package.module:function';
 

@@ -19,7 +19,7 @@ export interface LoadOptions {
   readonly signal?: AbortSignal;
 }
 
-/** No code runs while the file has a fault, since builders may take long. */
+/** No code runs while the file has a problem, since builders may take long. */
 async function runCode({ written, known, findings }: SweepDraft, signal?: AbortSignal): Promise<LoadedCode> {
   findings.throwIfAny();
   const { loadCode } = await import('./code/load-code.js');

@@ -8,7 +8,7 @@ const MAX_SEARCH_MS = 10_000;
 const compile = (pattern: string): RE2JS => RE2JS.compile(pattern, RE2JS.MULTILINE);
 
 /** What is wrong with a pattern, if anything. */
-export function patternFault(pattern: string): string | undefined {
+export function patternProblem(pattern: string): string | undefined {
   try {
     if (compile(pattern).groupCount() > 0) return undefined;
     return String.raw`the pattern has no group; put the number in parentheses, as in 'cuts: (\d+)'`;

@@ -57,7 +57,7 @@ export function readSweepText(file: string): SweepText {
   return { source, document, folder: dirname(resolve(file)), file };
 }
 
-/** Asked of the raw document, since the model files are read even when `solvers` has a fault. */
+/** Asked of the raw document, since the model files are read even when `solvers` has a problem. */
 function hasCommandSolver(value: unknown): boolean {
   const solvers = hasKey(value, 'solvers') ? (value as { solvers: unknown }).solvers : [];
   return [solvers].flat().some((entry) => hasKey(entry, 'command'));

@@ -1,15 +1,15 @@
 /** A sweep file's keys as types, for a program that gives its sweep as an object. docs/sweep-file.md explains each. */
+import type { Mode, OptionValue, Tolerances } from '../solvers/types.js';
+import type { JsonValue } from '../support/json-value.js';
 
 type OneOrMany<T> = T | readonly T[];
-type Scalar = string | number | boolean;
-type Json = Scalar | null | readonly Json[] | { readonly [key: string]: Json };
 
 /** A whole number, a range such as `'3..7'`, or a list of those. */
 type Integers = OneOrMany<number | string>;
 
 interface VariablesInput {
   /** Environment variables for its code. They are stored, and part of the identity of its runs. */
-  readonly env?: Readonly<Record<string, Scalar>>;
+  readonly env?: Readonly<Record<string, OptionValue>>;
   /** The names of the worker's own variables that its code gets. Their values are not stored. */
   readonly passEnv?: OneOrMany<string>;
 }
@@ -31,7 +31,7 @@ export type InstanceInput =
       readonly sense?: 'minimize' | 'maximize';
     }
   /** `models.py:build` or `package.module:function`. The other keys are its arguments; lists and ranges are swept. */
-  | (CodeInput & { readonly pyomo: string; readonly [argument: string]: Json | undefined });
+  | (CodeInput & { readonly pyomo: string; readonly [argument: string]: JsonValue | undefined });
 
 interface VariantInput<Value> {
   /** What rows and commands call it. */
@@ -46,7 +46,7 @@ interface VariantInput<Value> {
   readonly version?: string;
 }
 
-export interface ReformulationInput extends VariantInput<Json>, CodeInput {
+export interface ReformulationInput extends VariantInput<JsonValue>, CodeInput {
   /** A Pyomo transformation, such as `gdp.mbigm`, or `file.py:function`. */
   readonly pyomo?: string;
   /** The Python files or modules that register the transformation. */
@@ -58,7 +58,7 @@ export interface ReformulationInput extends VariantInput<Json>, CodeInput {
   readonly format?: 'lp' | 'mps' | 'nl' | 'json';
 }
 
-export interface SolverInput extends VariantInput<Scalar>, VariablesInput {
+export interface SolverInput extends VariantInput<OptionValue>, VariablesInput {
   /** `scip`, `highs`, `gurobi` or `baron`. */
   readonly solver?: string;
   /** In place of `solver`: a program that reads `{model}` and writes `{result}`. */
@@ -78,8 +78,8 @@ export interface SweepInput {
   readonly epsilon?: OneOrMany<number>;
   readonly solvers?: OneOrMany<string | SolverInput>;
   /** Each entry drops the runs that match all of its keys, such as `{ solver: 'scip', seed: [1, 2] }`. */
-  readonly exclude?: readonly Readonly<Record<string, Json | undefined>>[];
-  readonly modes?: OneOrMany<'solve' | 'relax' | 'root'>;
+  readonly exclude?: readonly Readonly<Record<string, JsonValue | undefined>>[];
+  readonly modes?: OneOrMany<Mode>;
   readonly seeds?: Integers;
   /** Times are seconds or text such as `'5m'`. Memory needs a unit, as in `'8GB'`. */
   readonly limits?: {
@@ -87,11 +87,7 @@ export interface SweepInput {
     readonly memory?: string;
     readonly build?: number | string;
   };
-  readonly tolerances?: Readonly<
-    Partial<
-      Record<'relativeGap' | 'absoluteGap' | 'feasibility' | 'optimality' | 'integrality' | 'check', number>
-    >
-  >;
+  readonly tolerances?: Partial<Tolerances>;
   /** By name, a pattern whose first group is a number in the solver's log. */
   readonly metrics?: Readonly<Record<string, { readonly log: string }>>;
   /** A `.solu` file of known optima. */

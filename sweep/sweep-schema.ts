@@ -4,7 +4,7 @@ import { DEFAULT_TOLERANCES } from '../solvers/types.js';
 import { exclusionEntry } from './exclusions.js';
 import { axis, duration, epsilon, label, memory, mode, refuse, seeds, text, tolerance } from './fields.js';
 import { instanceEntry, type InstanceEntry } from './instance-entry.js';
-import { patternFault } from './log-patterns.js';
+import { patternProblem } from './log-patterns.js';
 import { raceEntry } from './race-entry.js';
 import { reformulationEntry } from './reformulation-entry.js';
 import { solverEntry } from './solver-entry.js';
@@ -14,8 +14,8 @@ export const DEFAULT_TIME_LIMIT = 300;
 const logMetric = z.strictObject({
   log: text
     .transform((pattern, context) => {
-      const fault = patternFault(pattern);
-      return fault ? refuse(context, fault) : pattern;
+      const problem = patternProblem(pattern);
+      return problem ? refuse(context, problem) : pattern;
     })
     .describe("A pattern with the number in its first group. The last match in the solver's log counts."),
 });

@@ -26,8 +26,11 @@ interface PythonEntry {
   readonly paths: readonly string[];
 }
 
+/** `models.py:build` or `package.module:function`. */
+export const PYTHON_TARGET = /^(.+\.py|[\p{L}_][\p{L}\p{N}_.]*):([\p{L}_][\p{L}\p{N}_.]*)$/u;
+
 export interface FunctionEntry extends PythonEntry {
-  /** `file.py:function` or `package.module:function`. */
+  /** It matches `PYTHON_TARGET`. */
   readonly target: string;
 }
 

@@ -1,7 +1,6 @@
 /** Runs the user's code under the solvers' supervisor, which holds it to its limits and leaves no process behind. */
 import { existsSync, readFileSync } from 'node:fs';
-import { mkdtemp, readFile, realpath, rm, writeFile } from 'node:fs/promises';
-import { tmpdir } from 'node:os';
+import { readFile, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { physicalCores } from '../solvers/cores.js';
 import { variablesOf, type Variables } from '../solvers/environment.js';
@@ -104,13 +103,4 @@ export async function askRunner<Answer extends object>(
   const answer = JSON.parse(await readFile(answerFile, 'utf8'), maskFailures) as Answer | FailedAnswer;
   if ('error' in answer) throw failureOf(answer);
   return { ...answer, usage };
-}
-
-export async function inScratchFolder<T>(use: (folder: string) => Promise<T>, parent = tmpdir()): Promise<T> {
-  const folder = await realpath(await mkdtemp(join(parent, 'hullsweep-code-')));
-  try {
-    return await use(folder);
-  } finally {
-    await rm(folder, { recursive: true, force: true });
-  }
 }

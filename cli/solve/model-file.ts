@@ -1,17 +1,13 @@
 import { existsSync } from 'node:fs';
 import { readColumnNames, readInstance, type Instance } from '../../gdp/instance.js';
+import type { ModelSource } from '../../gdp/model-source.js';
 import { InputError } from '../../support/errors.js';
 import { readUserFile } from '../../support/text-file.js';
+import { PYTHON_TARGET } from '../../user-code/code.js';
 
-export interface ModelFile {
-  readonly fileName: string;
-  readonly bytes: Uint8Array;
-  readonly columnNames?: Uint8Array | undefined;
-}
+export type ModelFile = Omit<ModelSource, 'id'>;
 
-/** `models.py:build` or `package.module:function`. */
-export const namesBuilder = (word: string): boolean =>
-  /^(.+\.py|[\p{L}_][\p{L}\p{N}_.]*):[\p{L}\p{N}_.]+$/u.test(word) && !existsSync(word);
+export const namesBuilder = (word: string): boolean => PYTHON_TARGET.test(word) && !existsSync(word);
 
 const isSweep = (file: string, bytes: Buffer): boolean =>
   /\.(ya?ml|json)$/i.test(file) &&

@@ -7,6 +7,7 @@ import { buildModel, type Formulation } from '../../run/build-model.js';
 import * as tasks from '../../run/model-tasks.js';
 import { InputError, messageOf } from '../../support/errors.js';
 import { sha256 } from '../../support/hash.js';
+import { inScratchFolder } from '../../support/scratch-folder.js';
 import { gridSize } from '../../sweep/axes.js';
 import { specForInstance } from '../../sweep/code/instance-spec.js';
 import { loadCode } from '../../sweep/code/load-code.js';
@@ -16,7 +17,6 @@ import { reformulationEntry, type ReformulationEntry } from '../../sweep/reformu
 import { DEFAULT_TIME_LIMIT } from '../../sweep/sweep-schema.js';
 import { unstoredBuilds } from '../../user-code/build/build-store.js';
 import { commandProblems } from '../../user-code/command-words.js';
-import { inScratchFolder } from '../../user-code/run-program.js';
 import { reformulationId } from '../../user-code/spec.js';
 import { flagValue, keyValuePairs } from '../flags.js';
 import {
@@ -101,9 +101,10 @@ export async function chooseModel(
     );
     return { instance, model, formulation, reformulationName: formulation.reformulation };
   }
-  const faults =
+  const problems =
     own.spec.kind === 'command' ? commandProblems(own.spec, Object.keys(built?.values ?? {})) : [];
-  if (faults.length > 0) throw new InputError(faults.map((cause) => ({ place: chosenFlag(flags), cause })));
+  if (problems.length > 0)
+    throw new InputError(problems.map((cause) => ({ place: chosenFlag(flags), cause })));
   const spec = specForInstance(own.spec, built ?? { name: instance.name, values: {} });
   const formulation = {
     reformulation: reformulationId(spec),

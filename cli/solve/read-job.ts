@@ -47,9 +47,9 @@ export async function jobFromFlags(
   const { instance, model, formulation, reformulationName } = await chooseModel(file, words, options, signal);
   if (given.length > 0) {
     await adapterFor(spec).probe(spec, { install: true });
-    const faults = await adapterFor(spec).checkOptions(spec);
-    if (faults.length > 0)
-      throw new InputError(faults.map(({ option, cause }) => ({ place: `--option ${option}`, cause })));
+    const problems = await adapterFor(spec).checkOptions(spec);
+    if (problems.length > 0)
+      throw new InputError(problems.map(({ option, cause }) => ({ place: `--option ${option}`, cause })));
   }
   const settings = {
     ...formulation,

@@ -1,6 +1,7 @@
 import type { Variables } from '../../solvers/environment.js';
+import { inScratchFolder } from '../../support/scratch-folder.js';
 import type { CodeCollector } from '../../user-code/code-files.js';
-import { CodeFailure, inScratchFolder, type ProgramPlace } from '../../user-code/run-program.js';
+import { CodeFailure, type ProgramPlace } from '../../user-code/run-program.js';
 import type { Findings } from '../findings.js';
 import { matchFiles, whyNoMatch } from '../instance-files.js';
 
