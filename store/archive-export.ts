@@ -52,7 +52,7 @@ const RUNS = `
   FROM runs r JOIN (SELECT run_id, jsonb_agg(jsonb_strip_nulls(to_jsonb(places) - 'run_id')) AS places FROM places GROUP BY run_id) p ON p.run_id = r.id
   ORDER BY identity COLLATE "C", repetition DESC`;
 
-export interface SweepSnapshot<Sweep> {
+export interface ArchiveSource<Sweep> {
   readonly session: Session;
   readonly sweep: Sweep;
   /** The next rows of a list. Runs come by identity, and within one identity from the latest repetition back. */
@@ -60,10 +60,10 @@ export interface SweepSnapshot<Sweep> {
 }
 
 /** Reads from one snapshot, so the sweep may be running. Gives undefined when the sweep has been removed. */
-export function withSweepSnapshot<Sweep, T>(
+export function withArchiveSource<Sweep, T>(
   database: Database,
   sweepId: number,
-  read: (snapshot: SweepSnapshot<Sweep>) => Promise<T>,
+  read: (source: ArchiveSource<Sweep>) => Promise<T>,
 ): Promise<T | undefined> {
   return inSnapshot(database, async (session) => {
     const { query } = session;

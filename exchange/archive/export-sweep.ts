@@ -1,5 +1,5 @@
 import { compareNames } from '../../results/arms.js';
-import { type SweepSnapshot, withSweepSnapshot } from '../../store/archive-export.js';
+import { type ArchiveSource, withArchiveSource } from '../../store/archive-export.js';
 import type { Artifact, ArtifactStore } from '../../store/artifacts.js';
 import { findCodeFile } from '../../store/builds.js';
 import { type Loss, readOrLoss } from '../../store/lost-file.js';
@@ -34,7 +34,7 @@ import {
   withoutKey,
 } from './format.js';
 
-type Snapshot = SweepSnapshot<Omit<SweepRecord, 'format' | 'hullsweep_version'>>;
+type Source = ArchiveSource<Omit<SweepRecord, 'format' | 'hullsweep_version'>>;
 
 /** A file of the user's own code or data. */
 export interface PackedFile {
@@ -69,7 +69,7 @@ async function fetchFile(artifacts: ArtifactStore, file: Artifact | undefined): 
 }
 
 async function* entriesOf(
-  { session, sweep, next }: Snapshot,
+  { session, sweep, next }: Source,
   artifacts: ArtifactStore,
   tally: Exported,
 ): AsyncGenerator<Entry> {
@@ -146,9 +146,9 @@ export async function exportSweep(
   file: string,
 ): Promise<Exported> {
   await checkDestination(file);
-  const written = await withSweepSnapshot(database, id, async (snapshot: Snapshot) => {
-    const tally: Exported = { runs: snapshot.sweep.runs, files: 0, code: [], models: [], missing: [] };
-    await writeEntries(file, entriesOf(snapshot, artifacts, tally), (draft) =>
+  const written = await withArchiveSource(database, id, async (source: Source) => {
+    const tally: Exported = { runs: source.sweep.runs, files: 0, code: [], models: [], missing: [] };
+    await writeEntries(file, entriesOf(source, artifacts, tally), (draft) =>
       checkNothingDropped(file, draft, new Set(tally.missing.map(({ sha256 }) => sha256))),
     );
     return tally;

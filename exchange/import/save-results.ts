@@ -4,11 +4,25 @@ import { type ImportedSweep, insertImportedSweep } from '../../store/imported-sw
 import { VERDICTS, WRONG_VERDICTS } from '../../results/verdicts.js';
 import { groupBy } from '../../support/group-by.js';
 import type { ImportedResults } from './read-results.js';
+import type { ImportedRun } from './read-run.js';
 import { importedId } from './sweep-name.js';
 
 /** The evidence for such a verdict may be missing from a table, and the answer must not count as solved for that. */
 const isRefuted = (verdict: string | null): boolean =>
   verdict === 'disputed' || Object.hasOwn(WRONG_VERDICTS, verdict ?? '');
+
+function rowsOfRun(sweep: string, run: ImportedRun, index: number): ImportedSweep['runs'][number] {
+  const { instance, reformulation, epsilon, mode, seed, tolerances, stated } = run;
+  const ids = { identity: importedId(sweep, `run ${index}`), instance_id: importedId(sweep, instance) };
+  const settings = { reformulation, reformulation_version: 0, epsilon, mode, seed, tolerances };
+  const reason = [`${stated.verdict} where it was measured.`, stated.evidence ?? []].flat().join(' ');
+  return {
+    run: { ...ids, ...settings, time_limit: run.timeLimit },
+    result: { ...run.result, metrics: run.metrics },
+    ifSolved: isRefuted(stated.verdict) ? { status: 'error', reason } : undefined,
+    inSweep: { instance_name: instance, solver_name: run.solver },
+  };
+}
 
 function rowsOf({ name, checkTolerance, entries, instances, runs }: ImportedResults): ImportedSweep {
   const epsilons = runs.flatMap(({ reformulation, epsilon }) =>
@@ -29,44 +43,7 @@ function rowsOf({ name, checkTolerance, entries, instances, runs }: ImportedResu
         ...knownColumns(known),
       },
     })),
-    runs: runs.map(
-      (
-        {
-          instance,
-          reformulation,
-          epsilon,
-          solver,
-          mode,
-          seed,
-          timeLimit,
-          tolerances,
-          result,
-          metrics,
-          stated,
-        },
-        index,
-      ) => ({
-        run: {
-          identity: importedId(name, `run ${index}`),
-          instance_id: importedId(name, instance),
-          reformulation,
-          reformulation_version: 0,
-          epsilon,
-          mode,
-          seed,
-          time_limit: timeLimit,
-          tolerances,
-        },
-        result: { ...result, metrics },
-        ...(isRefuted(stated.verdict) && {
-          ifSolved: {
-            status: 'error',
-            reason: [`${stated.verdict} where it was measured.`, stated.evidence ?? []].flat().join(' '),
-          },
-        }),
-        inSweep: { instance_name: instance, solver_name: solver },
-      }),
-    ),
+    runs: runs.map((run, index) => rowsOfRun(name, run, index)),
   };
 }
 

@@ -4,7 +4,7 @@ import { expect, it } from 'vitest';
 import { readResultRows } from '../../results/rows.js';
 import { VERDICT_FACTS, VERDICTS } from '../../results/verdicts.js';
 import { openDatabase } from '../../store/database.js';
-import { migrate } from '../../store/migrate.js';
+import { migrate, readMigrations } from '../../store/migrate.js';
 import { readRules } from '../../store/rules.js';
 import { sha256 } from '../../support/hash.js';
 import { seedSweep, useDatabase } from '../support/database.js';
@@ -119,6 +119,36 @@ it('applies changed rules once, to stored results too, keeps the grants, and nev
   expect(await verdict()).toBe('optimal');
   await database.query(`DROP OWNED BY ${role}; DROP ROLE ${role}`);
   await pool.end();
+});
+
+it('keeps the grants and the results of a database whose rules came from migrations', async () => {
+  const { database, databaseConfig } = store;
+  const [name, role] = [`earlier_${process.pid}`, `grafana_${process.pid}`];
+  await database.query(`CREATE DATABASE ${name}`);
+  const config = { ...databaseConfig, database: name };
+  const earlier = new pg.Client(config);
+  await earlier.connect();
+  await earlier.query(`CREATE TABLE _prisma_migrations
+    (id text, checksum text, migration_name text, finished_at timestamptz, applied_steps_count integer)`);
+  for (const { name, sql } of readMigrations().filter(({ name }) => name < '0012')) {
+    await earlier.query(sql);
+    await earlier.query('INSERT INTO _prisma_migrations VALUES ($1, $2, $1)', [name, sha256(sql)]);
+  }
+  await earlier.query(`
+    INSERT INTO sweeps (id, name, state, check_tolerance) VALUES (1, 's', 'imported', 1e-5);
+    INSERT INTO instances (id, sense) VALUES ('i', 'minimize');
+    INSERT INTO sweep_instances (sweep_id, name, instance_id) VALUES (1, 'a', 'i');
+    INSERT INTO runs (id, identity, instance_id, reformulation, reformulation_version, mode, seed, time_limit)
+      SELECT n, n, 'i', 'none', 0, 'solve', n, 10 FROM generate_series(1, 2) n;
+    INSERT INTO sweep_runs (sweep_id, run_id, instance_name, solver_name) SELECT 1, id, 'a', 's' FROM runs;
+    INSERT INTO results (run_id, status, objective, seconds) SELECT id, 'optimal', id, 1 FROM runs;
+    CREATE ROLE ${role}; GRANT SELECT ON grafana_runs TO ${role}; SET ROLE ${role}`);
+  await (await openDatabase(config)).close();
+  const { rows } = await earlier.query('SELECT verdict FROM grafana_runs ORDER BY run_id');
+  expect(rows).toEqual([{ verdict: 'optimal' }, { verdict: 'mismatch' }]);
+  await expect(earlier.query('SELECT FROM verdicts')).rejects.toThrow('permission denied');
+  await earlier.query(`RESET ROLE; DROP OWNED BY ${role}; DROP ROLE ${role}`);
+  await earlier.end();
 });
 
 it('refuses a database that a later release has migrated', async () => {
