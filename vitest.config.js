@@ -8,7 +8,7 @@ const ON_SHARED_STACK = [
   'dashboards/{grafana,page,report,server}',
   'exchange/{archive,import,own-study,released-archives}',
   'gdp/enumeration',
-  'store/{attempts,transaction,verdict-rules,verdicts}',
+  'store/{attempts,lone-verdict,transaction,verdict-rules,verdicts}',
   'worker/{lease,pools,set-aside}',
   'workflows/dispatch',
 ].map((name) => `test/${name}.test.ts`);
