@@ -1,13 +1,11 @@
 import { execa } from 'execa';
 import { existsSync, readFileSync } from 'node:fs';
-import { join, resolve } from 'node:path';
+import { join } from 'node:path';
 import { beforeAll, describe, expect, it } from 'vitest';
 import { parse, parseAllDocuments } from 'yaml';
 import { provisioningFiles, CONTAINER_CONNECTION } from '../../dashboards/grafana/provisioning.js';
-import { findPython } from '../../support/tools/python-packages.js';
-import { cacheFolder } from '../../support/tools/tool-cache.js';
+import { ensurePackages } from '../../support/tools/python-packages.js';
 import { describePython } from '../../support/tools/python.js';
-import { sha256 } from '../../support/hash.js';
 import { makeProject } from '../support/cli.js';
 import { skipped } from '../support/needs.js';
 
@@ -28,12 +26,8 @@ const hasOldPython = skipped(
 );
 
 describe.skipIf(hasOldPython)("the container files' own checkers", () => {
-  const pins = resolve('test/infra/cluster/checkers.txt');
-  const folder = join(
-    cacheFolder(),
-    `checkers-${sha256(read(pins)).slice(0, 12)}-${process.arch}-${describePython().abi}`,
-  );
-  beforeAll(() => execa(findPython(), ['-I', 'support/tools/install.py', pins, folder]));
+  let folder: string;
+  beforeAll(async () => void (folder = await ensurePackages('checkers')));
 
   it.each([
     [
