@@ -17,8 +17,8 @@ export interface Chunk {
 }
 
 export interface DispatchStep {
-  /** The chunk to start. Stored histories have it under this key. */
-  readonly page?: Chunk;
+  /** The chunk to start. */
+  readonly chunk?: Chunk;
   readonly cursor: Cursor;
   /** Ask again when fewer activities than this are outstanding, or else after `askAfterMs`. */
   readonly askBelow: number;
@@ -38,7 +38,7 @@ export interface RunsWanted {
   readonly count: number;
 }
 
-const positionOf = (cursor: Cursor): number => (typeof cursor === 'number' ? cursor : -1);
+export const positionOf = (cursor: Cursor): number => (typeof cursor === 'number' ? cursor : -1);
 
 /** The dispatcher also asks at intervals, so that the window grows when workers join. */
 const untilThereIsRoom = (window: number): Omit<DispatchStep, 'cursor'> => ({
@@ -66,6 +66,8 @@ export function planDispatch(state: DispatchState): DispatchStep | RunsWanted | 
     return waitAtEnd(state);
   const { window, lookAhead } = chunkShape(load);
   if (outstanding >= window) return { cursor, ...untilThereIsRoom(window) };
+  // Groups that share their workers keep in step, so that a partial sweep stays a fair sample.
+  if (load.isAhead && load.poolIsFull) return { cursor, askBelow: outstanding, askAfterMs: 1000 };
   return { after: positionOf(cursor), count: lookAhead };
 }
 
@@ -87,7 +89,7 @@ export function planChunk(
   // Instances that are the same model share their runs, so a run may be listed twice.
   const batches = batchesOf([...new Map(runs.map((run) => [run.id, run])).values()]);
   return {
-    page: {
+    chunk: {
       taskQueue,
       heartbeatMs: heartbeatMs(state.load.capacity, leaseSeconds),
       batches: batches.map((batch) => batch.map(({ id }) => id)),

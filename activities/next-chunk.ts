@@ -3,11 +3,12 @@ import { LRUCache } from 'lru-cache';
 import pMap from 'p-map';
 import type { Database } from '../store/database.js';
 import { readGroupLoad, readWaitingRuns } from '../store/dispatch-groups.js';
+import { keepQueueActive } from '../store/needs.js';
 import { hasPendingRuns } from '../store/progress.js';
 import type { TemporalNames } from '../store/temporal-names.js';
 import { causeOf } from '../support/errors.js';
 import type { Warn } from '../support/warnings.js';
-import { planChunk, planDispatch, type Cursor, type DispatchStep } from './dispatch-plan.js';
+import { planChunk, planDispatch, positionOf, type Cursor, type DispatchStep } from './dispatch-plan.js';
 import { leaseSeconds } from '../store/lease-seconds.js';
 import { raceUpdater, withOverdueRuns } from './race-dispatch.js';
 
@@ -17,14 +18,14 @@ export type OpenChunk = readonly [chunkId: string, left: number];
 type NextStep = 'over' | (DispatchStep & { readonly closedChunks?: readonly string[] });
 
 export interface DispatchActivities {
-  /** Says what a dispatcher does next. Stored histories call it by this name, and without `openChunks`. */
-  nextPage(
+  /** Says what a dispatcher does next. */
+  nextChunk(
     this: void,
     sweepId: number,
     group: string,
     cursor: Cursor,
     outstanding: number,
-    openChunks?: readonly OpenChunk[],
+    openChunks: readonly OpenChunk[],
   ): Promise<NextStep>;
 }
 
@@ -73,33 +74,28 @@ export function createDispatchActivities(parts: DispatchParts): DispatchActiviti
   const findClosedChunks = closedChunkFinder(parts);
   const keepRaceUpdated = raceUpdater(database);
 
-  const nextChunk: DispatchActivities['nextPage'] = async (
-    sweepId,
-    group,
-    cursor,
-    outstanding,
-    open = [],
-  ) => {
-    const load = await readGroupLoad(database, sweepId, group);
+  const nextChunk: DispatchActivities['nextChunk'] = async (sweepId, group, cursor, outstanding, open) => {
+    const load = await readGroupLoad(database, sweepId, group, positionOf(cursor));
     if (load?.hasRace) await keepRaceUpdated(sweepId, group);
     if (!load || !(await hasPendingRuns(database, sweepId, group))) return 'over';
     const closed = await findClosedChunks(open);
     const state = { load, cursor, outstanding: closed.reduce((sum, [, left]) => sum - left, outstanding) };
     let step = planDispatch(state);
     if (step === 'over') return step;
+    await keepQueueActive(database, sweepId, group);
     if ('after' in step) {
       const range = { ...step, hasFaults: load.hasFaults };
       const next = await readWaitingRuns(database, sweepId, group, range);
       const runs = load.hasRace
         ? await withOverdueRuns(database, sweepId, group, { load, range, next })
         : next;
-      step = planChunk(state, runs, { taskQueue: names.poolQueue(load.pool), leaseSeconds: leaseSeconds() });
+      step = planChunk(state, runs, { taskQueue: names.runQueue(load.queue), leaseSeconds: leaseSeconds() });
     }
     return { ...step, ...(closed.length > 0 && { closedChunks: closed.map(([chunkId]) => chunkId) }) };
   };
 
   return {
-    nextPage: (...given) =>
+    nextChunk: (...given) =>
       nextChunk(...given).catch((error: unknown) => {
         warn(`cannot dispatch runs, and will keep trying: ${causeOf(error)}`);
         throw error;

@@ -8,6 +8,7 @@ import { openPollers } from '../worker/pollers.js';
 import { ALL_SERVICES, openServices } from '../infra/services.js';
 import { submitSweep } from '../client/submit/submit-sweep.js';
 import { acquireRun, recordResult } from '../store/attempts.js';
+import { listActiveQueues } from '../store/needs.js';
 import { renewLease } from '../store/workers.js';
 import { markProcess } from '../support/processes.js';
 import { readSweep } from '../sweep/read-sweep.js';
@@ -59,7 +60,8 @@ export function run(): Promise<Figure[]> {
 
     const pollers = await openPollers(services, console.error);
     pollers.serveWorkflows();
-    pollers.servePool(worker.pool, SLOTS, createRunActivities({ attempt, isDraining: () => false }));
+    for (const { queue } of await listActiveQueues(database, worker.pool))
+      pollers.serveRuns(queue, SLOTS, createRunActivities(attempt));
     const follower = {
       signal: new AbortController().signal,
       onProgress: () => undefined,

@@ -2,6 +2,7 @@ import { WorkflowNotFoundError } from '@temporalio/client';
 import { updateRace } from '../activities/update-race.js';
 import type { Services } from '../infra/services.js';
 import { listDispatchGroups } from '../store/dispatch-groups.js';
+import { ensureNeeds } from '../store/needs.js';
 import { hasPendingRuns } from '../store/progress.js';
 import { readTemporalNames } from '../store/temporal-names.js';
 import type { dispatchRunsWorkflow } from '../workflows/dispatch-runs.js';
@@ -31,6 +32,7 @@ export async function wakeSweep(
   const names = await readTemporalNames(database);
   // Results of other sweeps may have undone a decision, and so have left a finished race with runs to do.
   await updateRace(database, sweepId);
+  await ensureNeeds(database, sweepId);
   const losses: string[] = [];
   for (const group of await listDispatchGroups(database, sweepId)) {
     const workflowId = names.dispatchWorkflowId(sweepId, group);
@@ -45,7 +47,7 @@ export async function wakeSweep(
       if (status !== 'COMPLETED') losses.push(`the workflow ${workflowId} has ended as ${status ?? 'GONE'}`);
     }
     await promptly(services, () =>
-      temporal.workflow.signalWithStart<typeof dispatchRunsWorkflow>('dealLane', {
+      temporal.workflow.signalWithStart<typeof dispatchRunsWorkflow>('dispatchRunsWorkflow', {
         workflowId,
         taskQueue: names.controlQueue,
         args: [sweepId, group],

@@ -6,6 +6,7 @@ import type { Database, Session } from './database.js';
  */
 export interface RunGroup {
   readonly licence: string;
+  /** The wall time that they need: their time limit, with the limit of a user's reformulation. */
   readonly timeLimit: number;
   readonly waiting: number;
   readonly running: number;
@@ -21,14 +22,18 @@ function readRunGroups({ query }: Session, pool: string): Promise<RunGroup[]> {
            AND EXISTS (SELECT FROM pending_runs p WHERE p.sweep_id = s.id AND p.solver_name = v.name)
        ) - (SELECT count(*)::int FROM live_attempts a WHERE a.licence = g.licence) AS "freeSeats"
      FROM (
-       SELECT p.licence, r.time_limit AS "timeLimit", (count(*) - count(a.id))::int AS waiting, count(a.id)::int AS running
+       SELECT p.licence, coalesce(p.seconds, r.time_limit) AS "timeLimit", (count(*) - count(a.id))::int AS waiting, count(a.id)::int AS running
        FROM (
-         SELECT DISTINCT run_id, licence FROM pending_runs JOIN sweeps s ON s.id = sweep_id
+         SELECT run_id, licence, min((n.needs ->> 'seconds')::float) AS seconds
+         FROM pending_runs JOIN sweeps s ON s.id = sweep_id
+         LEFT JOIN sweep_needs n ON (n.sweep_id, n.solver_name, n.reformulation_name)
+           = (s.id, pending_runs.solver_name, coalesce(pending_runs.reformulation_name, ''))
          WHERE pool = $1 AND s.state = 'running'
            AND NOT EXISTS (
              SELECT FROM set_aside_runs x
              WHERE x.sweep_id = pending_runs.sweep_id AND x.run_id = pending_runs.run_id AND x.host = ''
            )
+         GROUP BY 1, 2
        ) p JOIN runs r ON r.id = p.run_id LEFT JOIN live_attempts a USING (run_id)
        GROUP BY 1, 2
      ) g`,
@@ -44,7 +49,7 @@ async function hasPausedRuns({ query }: Session, pool: string): Promise<boolean>
 export interface PoolWorker {
   readonly id: string;
   readonly host: string;
-  /** Why it declines runs or gives them back. */
+  /** Why it gives runs back, or else a need that it does not meet. */
   readonly note: string | null;
   readonly holdsRun: boolean;
   /** It has held a run for two minutes, or its machine has recorded a result since it started. */
@@ -53,7 +58,8 @@ export interface PoolWorker {
 
 function readPoolWorkers({ query }: Session, pool: string): Promise<PoolWorker[]> {
   return query<PoolWorker>(
-    `SELECT w.id, w.host, w.note, a.since IS NOT NULL AS "holdsRun",
+    `SELECT w.id, w.host, coalesce(w.note, (SELECT min(value) FROM jsonb_each_text(w.unmet_needs))) AS note,
+       a.since IS NOT NULL AS "holdsRun",
        (x.latest > w.started_at OR a.since < now() - interval '2 minutes') IS TRUE AS "isProductive"
      FROM live_workers w
      CROSS JOIN LATERAL (SELECT min(started_at) AS since FROM attempts WHERE worker_id = w.id) a

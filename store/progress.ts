@@ -1,4 +1,5 @@
 import type { Database, Session } from './database.js';
+import { isInGroup } from './dispatch-groups.js';
 import { readSetAside, type SetAside } from './faults.js';
 import type { SweepState } from './sweeps.js';
 
@@ -7,7 +8,7 @@ export interface PoolProgress {
   readonly pending: number;
   /** The slots of its live workers; 0 means that its runs wait. */
   readonly slots: number;
-  /** Why its workers leave runs to others. */
+  /** Its workers' troubles, and the needs of its pending runs that they do not meet. */
   readonly notes: readonly string[];
 }
 
@@ -33,7 +34,7 @@ export interface Progress {
 /** Cheap enough to ask often: it stops at the first pending run, searching from the end of the shuffle. */
 export async function hasPendingRuns(database: Database, sweepId: number, group?: string): Promise<boolean> {
   const rows = await database.query(
-    'SELECT FROM pending_runs WHERE sweep_id = $1 AND ($2::text IS NULL OR lane = $2) ORDER BY position DESC LIMIT 1',
+    `SELECT FROM pending_runs WHERE sweep_id = $1 AND ($2::text IS NULL OR ${isInGroup('$2')}) ORDER BY position DESC LIMIT 1`,
     [sweepId, group],
   );
   return rows.length > 0;
@@ -41,10 +42,21 @@ export async function hasPendingRuns(database: Database, sweepId: number, group?
 
 export function readPools(database: Database, sweepId: number): Promise<PoolProgress[]> {
   return database.query<PoolProgress>(
-    `SELECT pool, count(*)::int AS pending,
+    `SELECT pool, pending,
        (SELECT coalesce(sum(slots), 0)::int FROM live_workers w WHERE w.pool = p.pool) AS slots,
-       ARRAY(SELECT DISTINCT host || ': ' || note FROM live_workers w WHERE w.pool = p.pool AND note IS NOT NULL) AS notes
-     FROM pending_runs p WHERE sweep_id = $1 GROUP BY pool ORDER BY pool`,
+       ARRAY(
+         SELECT DISTINCT host || ': ' || said
+         FROM live_workers w, unnest(ARRAY(SELECT unmet_needs ->> q FROM unnest(p.queues) q) || note) said
+         WHERE w.pool = p.pool AND said IS NOT NULL
+       ) AS notes
+     FROM (
+       SELECT pool, sum(runs)::int AS pending, array_agg(DISTINCT queue) AS queues
+       FROM (
+         SELECT sweep_id, pool, solver_name, coalesce(reformulation_name, '') AS reformulation_name, count(*) AS runs
+         FROM pending_runs WHERE sweep_id = $1 GROUP BY 1, 2, 3, 4
+       ) pairs LEFT JOIN sweep_needs USING (sweep_id, solver_name, reformulation_name)
+       GROUP BY pool
+     ) p ORDER BY pool`,
     [sweepId],
   );
 }

@@ -1,10 +1,14 @@
 import type { Database } from './database.js';
 
-/** The names that one database uses in Temporal. */
+/**
+ * The names that one database uses in Temporal. A stored Temporal may hold workflows under other names, which no
+ * worker polls and which so do nothing. To change a workflow in a way that would not replay, change these names.
+ */
 export interface TemporalNames {
   /** The task queue of the workflows, and of the activity that plans their chunks. */
   readonly controlQueue: string;
-  poolQueue(pool: string): string;
+  /** The task queue of the runs whose needs have this `queueOf`. */
+  runQueue(queue: string): string;
   dispatchWorkflowId(sweepId: number, group: string): string;
 }
 
@@ -16,8 +20,8 @@ export async function readInstallationId(database: Database): Promise<string> {
 export async function readTemporalNames(database: Database): Promise<TemporalNames> {
   const prefix = `hullsweep-${await readInstallationId(database)}`;
   return {
-    controlQueue: `${prefix}-control`,
-    poolQueue: (pool) => `${prefix}-pool-${pool}`,
+    controlQueue: `${prefix}-workflows`,
+    runQueue: (queue) => `${prefix}-runs-${queue}`,
     dispatchWorkflowId: (sweepId, group) => `${prefix}/sweep-${sweepId}/${group}`,
   };
 }

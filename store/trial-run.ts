@@ -21,7 +21,7 @@ async function writeSweepOfOneRun({ prisma, query }: Session, finishedAt: Date):
   await prisma.solver.create({ data: { id: solverId, spec: {} } });
   await prisma.sweepInstance.create({ data: { sweepId, name: NAME, instanceId } });
   await prisma.sweepSolver.create({
-    data: { sweepId, name: NAME, solverId, pool: NAME, dispatchGroup: NAME, licence: NAME },
+    data: { sweepId, name: NAME, solverId, pool: NAME, licence: NAME },
   });
   const formulation = { reformulation: 'bigm', reformulationVersion: 1 };
   await prisma.run.create({

@@ -9,6 +9,8 @@ export interface WorkerFacts {
   readonly cpuModel: string;
   readonly hullsweepVersion: string;
   readonly solverVersions: Readonly<Record<string, string>>;
+  /** By queue, why it does not poll it. */
+  readonly unmetNeeds?: Readonly<Record<string, string>>;
   readonly note: string | null;
 }
 
@@ -33,10 +35,10 @@ export function renewLease(
   const { id, process, pool, slots, cpuModel, hullsweepVersion, solverVersions, note } = worker;
   return database.query<HeldAttempt>(
     `WITH renewed AS (
-       INSERT INTO workers (id, host, process, pool, slots, cpu_model, hullsweep_version, solver_versions, note, alive_until)
-       VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, now() + make_interval(secs => $10))
+       INSERT INTO workers (id, host, process, pool, slots, cpu_model, hullsweep_version, solver_versions, note, alive_until, unmet_needs)
+       VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, now() + make_interval(secs => $10), $12)
        ON CONFLICT (id) DO UPDATE SET alive_until = excluded.alive_until, slots = excluded.slots,
-         solver_versions = excluded.solver_versions, note = excluded.note
+         solver_versions = excluded.solver_versions, note = excluded.note, unmet_needs = excluded.unmet_needs
      ), released AS (
        -- Only attempts from before the last renewal: a later one may be missing from a list that was slow to arrive.
        DELETE FROM attempts WHERE worker_id = $1 AND id <> ALL($11)
@@ -59,6 +61,7 @@ export function renewLease(
       note,
       seconds,
       attemptIds,
+      worker.unmetNeeds ?? {},
     ],
   );
 }

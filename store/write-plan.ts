@@ -118,7 +118,6 @@ export async function planSolvers(
       pool,
       licence,
       seats,
-      dispatchGroup: seats === null ? pool : `${pool}/${licence}`,
     })),
   });
 }

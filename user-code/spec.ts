@@ -70,3 +70,12 @@ export function bundleOf(spec: ReformulationSpec): Bundle {
 
 /** A short time limit must still leave Python the time to import Pyomo on a busy machine. */
 export const defaultBuildSeconds = (timeLimit: number): number => Math.max(timeLimit, 30);
+
+/** The longest that building may take before the solver starts. 0 for a built-in reformulation. */
+export function buildLimitSeconds(run: {
+  readonly limits: { readonly seconds: number };
+  readonly userReformulation?: ReformulationSpec | null;
+}): number {
+  const { limits, userReformulation: spec } = run;
+  return spec ? (spec.buildSeconds ?? defaultBuildSeconds(limits.seconds)) : 0;
+}

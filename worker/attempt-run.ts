@@ -14,7 +14,7 @@ import { saveLogMetrics } from '../store/log-metrics.js';
 import { causeOf } from '../support/errors.js';
 import { Fault } from '../support/fault.js';
 import type { Warn } from '../support/warnings.js';
-import type { RunChecker } from './can-run.js';
+import type { Abilities } from './abilities.js';
 import { Attempt, type Lease } from './lease.js';
 import type { MemoryBudget } from './memory-budget.js';
 import type { ModelThreads } from './model-threads.js';
@@ -35,7 +35,8 @@ const WORKER_CRASHES = new Fault(
 
 export interface RunnerParts extends Recorder {
   readonly lease: Lease;
-  readonly checker: RunChecker;
+  readonly abilities: Abilities;
+  readonly slots: number;
   readonly threads: ModelThreads;
   readonly folders: WorkFolders;
   readonly memory: MemoryBudget;
@@ -52,7 +53,7 @@ type NeedsWholeWorker = 'needs-whole-worker';
  * It rejects when the attempt was aborted, or when not even the fault can be recorded.
  */
 export class Runner {
-  private readonly gate = new SlotGate();
+  private readonly gate: SlotGate;
   private readonly files = new LRUCache<string, Buffer>({
     maxSize: 32 * 2 ** 20,
     sizeCalculation: (bytes) => bytes.length + 1000,
@@ -60,15 +61,19 @@ export class Runner {
   private faultCount = 0;
 
   constructor(private readonly parts: RunnerParts) {
+    this.gate = new SlotGate(parts.slots);
     parts.stopping.addEventListener('abort', () => {
       for (const attempt of parts.lease.attempts) attempt.abort('the worker is stopping');
     });
   }
 
-  async attempt(sweepId: number, runId: number, alone = false): Promise<AttemptEnd> {
+  /** A run may wait long for a slot, so `isServed` is asked when it has one. */
+  async attempt(sweepId: number, runId: number, isServed: () => boolean, alone = false): Promise<AttemptEnd> {
     const site = { sweepId, runId, host: this.parts.facts().process.host };
-    const end = await this.gate.enter(alone, () => this.acquireAndRun(site, alone));
-    return end === 'needs-whole-worker' ? this.attempt(sweepId, runId, true) : end;
+    const end = await this.gate.enter(alone, async () =>
+      isServed() ? this.acquireAndRun(site, alone) : 'not-served',
+    );
+    return end === 'needs-whole-worker' ? this.attempt(sweepId, runId, isServed, true) : end;
   }
 
   private async acquireAndRun(site: FaultSite, alone: boolean): Promise<AttemptEnd | NeedsWholeWorker> {
@@ -91,7 +96,7 @@ export class Runner {
       attempt.held = run;
       const end = await this.runHeld(run, site, attempt, alone).catch((error: unknown) => {
         attempt.signal.throwIfAborted();
-        return this.setBack(site, error);
+        return this.handleFault(site, error);
       });
       mustRelease = end !== 'recorded';
       return end;
@@ -108,7 +113,7 @@ export class Runner {
     attempt: Attempt,
     alone: boolean,
   ): Promise<AttemptEnd | NeedsWholeWorker> {
-    const { database, checker, store } = this.parts;
+    const { database, abilities, store } = this.parts;
     if (run.losses >= MAX_WORKER_CRASHES) {
       await recordFault(database, site, WORKER_CRASHES, null);
       // Starting the sweep again gives it one more try.
@@ -116,17 +121,16 @@ export class Runner {
       return 'passed';
     }
     const faultsBefore = this.faultCount;
-    const decision = await checker.canRun(run);
-    if ('leave' in decision) return decision;
+    const solver = await abilities.solverFor(run);
     if (run.losses >= CRASHES_BEFORE_ALONE && !alone) return 'needs-whole-worker';
     await store.requireWorking();
     const performed =
-      'missing' in decision
-        ? failedRun('unsupported', decision.missing)
+      'missing' in solver
+        ? failedRun('unsupported', solver.missing)
         : await this.perform(run, attempt, alone);
     await recordRun(this.parts, attempt, {
       ...performed,
-      solverVersion: 'missing' in decision ? null : decision.solverVersion,
+      solverVersion: 'missing' in solver ? null : solver.version,
       beforeRow: async () => {
         await saveLogMetrics(database, run.id, performed.logMetrics);
         if (run.afterFault || this.faultCount > faultsBefore) await clearFaults(database, site);
@@ -136,7 +140,7 @@ export class Runner {
   }
 
   /** Records a fault, which delays the runs that it would strike again. */
-  private async setBack(site: FaultSite, error: unknown): Promise<'passed'> {
+  private async handleFault(site: FaultSite, error: unknown): Promise<'passed'> {
     const { database, folders, reportFault } = this.parts;
     const fault =
       error instanceof Fault

@@ -13,8 +13,8 @@ import { withoutRepeats, type Warn } from '../support/warnings.js';
 import { installRuntime } from './temporal-runtime.js';
 
 export interface Poller {
-  /** When it began to ask for tasks, in milliseconds since the epoch. */
-  pollingSince?: number;
+  /** It has reached Temporal, and begun to ask for tasks. */
+  isPolling?: boolean;
   shutdown(): void;
   /** Resolves when its last task has been answered. */
   readonly stopped: Promise<void>;
@@ -24,7 +24,7 @@ export interface Poller {
 export interface Pollers {
   /** Runs the workflows, and the activity that plans their chunks. Any number of processes may; at least one must. */
   serveWorkflows(): Poller;
-  servePool(pool: string, slots: number, activities: RunActivities): Poller;
+  serveRuns(queue: string, slots: number, activities: RunActivities): Poller;
   close(): Promise<void>;
 }
 
@@ -36,7 +36,7 @@ export async function openPollers(services: Services, report: Warn): Promise<Pol
   let connection: NativeConnection | undefined;
   const connect = async (): Promise<NativeConnection> =>
     (connection ??= await NativeConnection.connect(options));
-  const pollers: Poller[] = [];
+  const pollers = new Set<Poller>();
 
   /** The SDK gives up on some errors of a server that is restarting; a new worker then takes its place. */
   function keepPolling(settings: WorkerOptions): Poller {
@@ -46,22 +46,24 @@ export async function openPollers(services: Services, report: Warn): Promise<Pol
     async function poll(): Promise<void> {
       worker = await Worker.create({ ...settings, namespace, connection: await connect() });
       const running = worker.run();
-      poller.pollingSince ??= Date.now();
+      poller.isPolling = true;
       if (signal.aborted) worker.shutdown();
       await running;
     }
     const onRetry = (error: Error): void =>
       warn(`lost Temporal, and will connect again: ${messageOf(error)}`);
     const poller: Poller = {
-      stopped: retry(poll, { signal, maxDelayMs: 1000, onRetry }).catch((error: unknown) => {
-        if (!signal.aborted) throw error;
-      }),
+      stopped: retry(poll, { signal, maxDelayMs: 1000, onRetry })
+        .catch((error: unknown) => {
+          if (!signal.aborted) throw error;
+        })
+        .finally(() => pollers.delete(poller)),
       shutdown() {
         shutDown.abort();
         if (worker?.getState() === 'RUNNING') worker.shutdown();
       },
     };
-    pollers.push(poller);
+    pollers.add(poller);
     return poller;
   }
 
@@ -79,16 +81,16 @@ export async function openPollers(services: Services, report: Warn): Promise<Pol
         // How long a workflow waits for a process that has died before another replays it.
         stickyQueueScheduleToStartTimeout: '2 seconds',
       }),
-    servePool: (pool, slots, activities) =>
+    serveRuns: (queue, slots, activities) =>
       keepPolling({
-        taskQueue: names.poolQueue(pool),
+        taskQueue: names.runQueue(queue),
         activities,
         maxConcurrentActivityTaskExecutions: slots,
         maxHeartbeatThrottleInterval: (leaseSeconds() * 1000) / 4,
       }),
     async close() {
       for (const poller of pollers) poller.shutdown();
-      const closed = Promise.all(pollers.map(({ stopped }) => stopped)).then(() => connection?.close());
+      const closed = Promise.all([...pollers].map(({ stopped }) => stopped)).then(() => connection?.close());
       await Promise.race([closed.catch(() => undefined), sleep(3000, null, { ref: false })]);
     },
   };

@@ -7,11 +7,11 @@ import { causeOf } from '../support/errors.js';
 import { retry } from '../support/retry.js';
 import type { Warn } from '../support/warnings.js';
 import type { Attempt } from './lease.js';
-import { keyOfTry, outagePatienceMs, type PatientStore } from './patient-store.js';
+import { keyOfTry, outagePatienceMs, type RetryingArtifactStore } from './retrying-store.js';
 
 export interface Recorder {
   readonly database: Database;
-  readonly store: PatientStore;
+  readonly store: RetryingArtifactStore;
   readonly facts: () => WorkerFacts;
   readonly warn: Warn;
 }

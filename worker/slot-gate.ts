@@ -1,8 +1,13 @@
-/** A readers-writer lock: runs share a worker, except one that must have it alone. They enter in order of arrival. */
+/**
+ * Lets runs from all of a worker's queues into its slots, in order of arrival. They share the worker, except one that
+ * must have it alone.
+ */
 export class SlotGate {
   private sharing = 0;
   private taken = false;
   private readonly waiting: { alone: boolean; admit: () => void }[] = [];
+
+  constructor(private readonly slots: number) {}
 
   async enter<T>(alone: boolean, work: () => Promise<T>): Promise<T> {
     await new Promise<void>((admit) => {
@@ -21,7 +26,7 @@ export class SlotGate {
   private admitNext(): void {
     for (
       let next = this.waiting[0];
-      next && !this.taken && !(next.alone && this.sharing > 0);
+      next && !this.taken && this.sharing < (next.alone ? 1 : this.slots);
       next = this.waiting[0]
     ) {
       this.waiting.shift();

@@ -1,6 +1,8 @@
 import { hostname } from 'node:os';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { HomePage, PageOptions } from '../dashboards/web/home-page.js';
+import { wakeSweep } from '../client/wake-sweep.js';
+import { listSweepsWithoutNeeds } from '../store/needs.js';
 import { availableCores } from '../solvers/cores.js';
 import { DEFAULT_POOL } from '../sweep/solver-entry.js';
 import { hasLiveWorker } from '../store/workers.js';
@@ -20,6 +22,7 @@ const STANDBY_CHECK_MS = 3000;
 export class WorkerHost {
   private worker?: RunningWorker;
   private standingBy?: Promise<void>;
+  private waking?: Promise<void>;
   private readonly closing = new AbortController();
   private page?: HomePage;
 
@@ -31,9 +34,22 @@ export class WorkerHost {
 
   static async open(services: Services, warn: WorkerOptions['warn']): Promise<WorkerHost> {
     const pollers = await openPollers(services, warn);
+    const host = new WorkerHost(services, pollers, withoutRepeats(warn));
     // Behind a join file, `up` runs the workflows, and the node keeps its cores for solving.
-    if (services.endpoints.source !== 'joined') pollers.serveWorkflows();
-    return new WorkerHost(services, pollers, withoutRepeats(warn));
+    if (services.endpoints.source !== 'joined') host.serveWorkflows();
+    return host;
+  }
+
+  /** A sweep that was stored without its needs has no workflow under today's names, so it is started anew. */
+  private serveWorkflows(): void {
+    const { services, closing } = this;
+    this.pollers.serveWorkflows();
+    const wakeStored = async (): Promise<void> => {
+      for (const id of await listSweepsWithoutNeeds(services.database)) await wakeSweep(services, id);
+    };
+    this.waking = wakeStored().catch((error: unknown) => {
+      if (!closing.signal.aborted) this.warn(`cannot start a stored sweep; run it again: ${causeOf(error)}`);
+    });
   }
 
   async addWorker(options: Omit<WorkerOptions, 'warn'>): Promise<RunningWorker> {
@@ -78,7 +94,7 @@ export class WorkerHost {
   async close(): Promise<void> {
     this.closing.abort();
     // A worker may just be starting. If that hangs on an outage, the command must still end.
-    await Promise.race([this.standingBy, sleep(5000, null, { ref: false })]);
+    await Promise.race([Promise.all([this.standingBy, this.waking]), sleep(5000, null, { ref: false })]);
     await Promise.allSettled([this.page?.close(), this.worker?.stop()]);
     await this.pollers.close();
   }

@@ -4,10 +4,12 @@ import { cpus, hostname, tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Runner } from './attempt-run.js';
-import { RunChecker } from './can-run.js';
+import { Abilities } from './abilities.js';
+import { ServedQueues } from './served-queues.js';
+import { listActiveQueues } from '../store/needs.js';
 import { Lease } from './lease.js';
 import { MemoryBudget } from './memory-budget.js';
-import { PatientStore } from './patient-store.js';
+import { RetryingArtifactStore } from './retrying-store.js';
 import { startModelThreads } from './model-threads.js';
 import { createRunActivities, type AttemptEnd } from '../activities/solve-runs.js';
 import { WorkFolders } from './work-folders.js';
@@ -40,6 +42,9 @@ export interface RunningWorker {
   stop(): Promise<void>;
 }
 
+/** How often a worker looks for new queues, with a free slot and without. */
+const [IDLE_QUEUE_CHECK_MS, BUSY_QUEUE_CHECK_MS] = [500, 2000];
+
 const scratchOf = (workerId: string): string => join(tmpdir(), `hullsweep-worker-${workerId}`);
 
 /** Frees the runs and the folders of this machine's workers that were killed. */
@@ -48,7 +53,7 @@ export async function clearDeadWorkers({ database }: Services<'database'>): Prom
     rmSync(scratchOf(id), { recursive: true, force: true, maxRetries: 3 });
 }
 
-/** Serves one pool, one run a slot. */
+/** Serves those queues of one pool whose needs it meets, one run a slot. */
 export async function startWorker(
   services: Services,
   pollers: Pollers,
@@ -57,7 +62,7 @@ export async function startWorker(
   const { database, artifacts } = services;
   const { pool, slots } = options;
   const warn = withoutRepeats(options.warn);
-  const checker = new RunChecker(options.deadline);
+  const abilities = new Abilities();
   const identity = {
     id: randomUUID(),
     process: markProcess(),
@@ -67,11 +72,12 @@ export async function startWorker(
   };
   let note: { text: string; until: number } | undefined;
   let draining = false;
-  let lastBusy: number | undefined;
+  let lastBusy = Date.now();
   const facts = (): WorkerFacts => ({
     ...identity,
     slots: draining ? lease.attempts.size : slots,
-    solverVersions: checker.solverVersions,
+    solverVersions: abilities.solverVersions,
+    unmetNeeds: queues.unmetNeeds,
     note: note && note.until > Date.now() ? note.text : null,
   });
   /** Prints it, and has `status` and the live page show it for a while. */
@@ -90,26 +96,51 @@ export async function startWorker(
   const memory = new MemoryBudget(slots, warn);
   const runner = new Runner({
     database,
-    store: new PatientStore(artifacts, remarkRetry),
+    store: new RetryingArtifactStore(artifacts, remarkRetry),
     facts,
     warn: remarkRetry,
     reportFault: remark,
     lease,
-    checker,
+    abilities,
+    slots,
     threads,
     folders: new WorkFolders(scratch),
     memory,
     stopping: stopping.signal,
   });
-  async function attempt(sweepId: number, runId: number): Promise<AttemptEnd> {
+  async function attempt(sweepId: number, runId: number, isServed: () => boolean): Promise<AttemptEnd> {
     try {
-      const end = await runner.attempt(sweepId, runId);
-      if (typeof end === 'object') remark(`leaving runs to other workers: ${end.leave}`);
+      const end = await runner.attempt(sweepId, runId, isServed);
       if (end === 'recorded') lastBusy = Date.now();
       return end;
     } catch (error) {
       if (!stopping.signal.aborted) remark(`a run was given back: ${causeOf(error)}`);
       throw error;
+    }
+  }
+  const queues: ServedQueues = new ServedQueues({
+    abilities,
+    deadline: options.deadline ?? Infinity,
+    warn,
+    poll: (queue, isServed) =>
+      pollers.serveRuns(
+        queue,
+        slots,
+        createRunActivities((sweepId, runId) => attempt(sweepId, runId, isServed)),
+      ),
+  });
+
+  async function followQueues(): Promise<void> {
+    while (!draining) {
+      // The lease reports an outage of Postgres, and the pollers stay as they are meanwhile.
+      await listActiveQueues(database, pool).then(
+        (active) => queues.update(active),
+        () => undefined,
+      );
+      if (!queues.isSettled) lastBusy = Date.now();
+      await sleep(lease.attempts.size < slots ? IDLE_QUEUE_CHECK_MS : BUSY_QUEUE_CHECK_MS, null, {
+        ref: false,
+      });
     }
   }
 
@@ -118,30 +149,30 @@ export async function startWorker(
     await lease.start();
   });
   await despiteOutages('register the worker', () => publishMemoryShare(database, identity.id, memory.share));
-  const poller = pollers.servePool(pool, slots, createRunActivities({ attempt, isDraining: () => draining }));
+  lastBusy = Date.now();
+  void followQueues();
   // Machines that submit sweeps without having these solvers take their versions from here.
   const announcing = Promise.allSettled(
     SOLVER_NAMES.filter((solver) => !findSolver(solver)?.pinnedVersion).map((solver) =>
-      checker.probe({ spec: { solver, options: {} } }, false),
+      abilities.probe(solver, false),
     ),
   );
 
   async function drain(): Promise<void> {
     draining = true;
-    poller.shutdown();
+    void queues.close();
     while (lease.attempts.size > 0 && !stopping.signal.aborted) await sleep(50);
   }
 
   return {
-    idleSeconds: () =>
-      lease.attempts.size > 0 ? 0 : (Date.now() - (lastBusy ?? poller.pollingSince ?? Date.now())) / 1000,
+    idleSeconds: () => (lease.attempts.size > 0 ? 0 : (Date.now() - lastBusy) / 1000),
     drain,
     async stop() {
       stopping.abort();
       await drain();
       // Behind a partition neither Temporal nor Postgres answers, and the worker must still end.
       const patience = sleep(5000, null, { ref: false });
-      await Promise.race([Promise.allSettled([poller.stopped, announcing]), patience]);
+      await Promise.race([Promise.allSettled([queues.close(), announcing]), patience]);
       await Promise.race([
         Promise.allSettled([lease.end(), threads.close(), closeSolvers()]),
         sleep(5000, null, { ref: false }),

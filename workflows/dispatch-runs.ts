@@ -11,10 +11,10 @@ import {
 } from '@temporalio/workflow';
 import type { Cursor } from '../activities/dispatch-plan.js';
 import type { DispatchActivities, OpenChunk } from '../activities/next-chunk.js';
-import type { runChunkWorkflow } from './run-chunk.js';
+import { runChunkWorkflow } from './run-chunk.js';
 import { chunkProgressSignal, wakeSignal } from './signals.js';
 
-const { nextPage: nextChunk } = proxyActivities<DispatchActivities>({
+const { nextChunk } = proxyActivities<DispatchActivities>({
   // It makes a few indexed queries, so after this long its worker is gone.
   startToCloseTimeout: '15 seconds',
   // It fails only while Postgres is away, and nothing could be dispatched then. So there is no last attempt.
@@ -61,11 +61,11 @@ export async function dispatchRunsWorkflow(
       return;
     }
     for (const chunkId of step.closedChunks ?? []) open.delete(chunkId);
-    const { page: chunk } = step;
+    const { chunk } = step;
     if (chunk) {
       const chunkId = `${workflowId}/${uuid4()}`;
       open.set(chunkId, chunk.batches.length);
-      await startChild<typeof runChunkWorkflow>('solvePage', {
+      await startChild(runChunkWorkflow, {
         workflowId: chunkId,
         args: [workflowId, sweepId, chunk],
         parentClosePolicy: ParentClosePolicy.ABANDON,

@@ -13,7 +13,7 @@ import { chunkProgressSignal } from './signals.js';
 /** Waiting for a seat and losing a worker use up attempts too, so the bound is generous: five minutes or more. */
 const MAX_ACTIVITY_ATTEMPTS = 100;
 
-/** Puts one chunk of a sweep's runs on its pool's task queue, and tells the dispatcher as they end. */
+/** Puts one chunk of a sweep's runs on the task queue of their needs, and tells the dispatcher as they end. */
 export async function runChunkWorkflow(dispatcherId: string, sweepId: number, chunk: Chunk): Promise<void> {
   const { solveRuns } = proxyActivities<RunActivities>({
     taskQueue: chunk.taskQueue,

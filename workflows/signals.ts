@@ -4,4 +4,4 @@ import { defineSignal } from '@temporalio/workflow';
 export const wakeSignal = defineSignal('wake');
 
 /** A chunk tells its dispatcher how many of its activities have yet to end. */
-export const chunkProgressSignal = defineSignal<[chunkId: string, left: number]>('pageProgress');
+export const chunkProgressSignal = defineSignal<[chunkId: string, left: number]>('chunkProgress');

@@ -14,11 +14,12 @@ export function register(program: Command): void {
     .addOption(slotsOption(0))
     .option('--fresh', 'measure every run again; the earlier measurements are kept')
     .option('--detach', 'return once the sweep has started, and go on in the background')
-    .addOption(new Option('--attend').hideHelp())
+    .addOption(new Option('--follow-stored').hideHelp())
     .option(...JSON_OPTION)
     .addHelpText('after', example('hullsweep run study.yaml --slots 4'))
     .action(async (file: string, options: RunOptions) => {
-      if (options.attend) return (await import('../run/attend.js')).attendDetached(file, options);
+      if (options.followStored)
+        return (await import('../run/follow-run.js')).followDetachedRun(file, options);
       await (await import('../run/start.js')).runSweep(file, options);
     });
 }

@@ -27,7 +27,7 @@ function startInBackground(name: string, slots: number | undefined): Promise<Bac
   const args = [
     packageFile('dist/cli/main.js'),
     'run',
-    '--attend',
+    '--follow-stored',
     ...(slots === undefined ? [] : ['--slots', String(slots)]),
     '--',
     name,

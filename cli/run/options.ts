@@ -5,5 +5,5 @@ export interface RunOptions extends OutputOptions {
   readonly fresh?: boolean;
   readonly detach?: boolean;
   /** This process is the one that `--detach` left behind, and its argument is the sweep's name. */
-  readonly attend?: boolean;
+  readonly followStored?: boolean;
 }

@@ -14,13 +14,13 @@ export async function runSweep(file: string, options: RunOptions): Promise<void>
   let warming: Promise<unknown> | undefined;
   await withServices(
     ALL_SERVICES,
-    async (services, [{ submitDefinition }, { attend }, { detach }]) => {
+    async (services, [{ submitDefinition }, { followRun }, { detach }]) => {
       async function submit(): Promise<Sweep> {
         await warming;
         return submitDefinition(services, definition, { fresh: options.fresh, signal }, say);
       }
       if (options.detach) await detach(services, await submit(), options);
-      else await attend(services, submit, options, signal);
+      else await followRun(services, submit, options, signal);
     },
     // These load while the servers start.
     () => {
@@ -29,7 +29,7 @@ export async function runSweep(file: string, options: RunOptions): Promise<void>
       warming.catch(() => undefined);
       return Promise.all([
         import('../../client/submit-definition.js'),
-        import('./attend.js'),
+        import('./follow-run.js'),
         import('./detach.js'),
       ]);
     },

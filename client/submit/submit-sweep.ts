@@ -10,6 +10,7 @@ import { listStoredLimits, readMeasurements, sameLimits } from '../../store/earl
 import { updateFormerIdentities } from '../../store/former-identities.js';
 import { chunked } from '../../store/insert-rows.js';
 import { measureAgain } from '../../store/measure-again.js';
+import { planNeeds } from '../../store/needs.js';
 import { planRace } from '../../store/races.js';
 import { saveOrigin } from '../../store/sweep-origins.js';
 import { VERDICTS } from '../../results/verdicts.js';
@@ -141,6 +142,7 @@ export async function submitSweep(
     await planProduct(upload, id, sweep, solvers);
     await updateFormerIdentities(session, id);
     const { dropped, reused } = await commitPlan(session.query, id, sweep);
+    await planNeeds(session, id);
     if (dropped > 0 && refusalIfRunsLeave) throw refusalIfRunsLeave;
     if (dropped > 0)
       warnings.push(

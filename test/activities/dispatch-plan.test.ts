@@ -4,7 +4,6 @@ import { planChunk, planDispatch } from '../../activities/dispatch-plan.js';
 
 const BUSY = {
   state: 'running',
-  pool: 'default',
   capacity: 4,
   poolIsFull: true,
   runSeconds: null,
@@ -36,10 +35,15 @@ describe('a dispatcher', () => {
     expect(planDispatch(stateOf('end', 0))).toMatchObject({ after: -1 });
   });
 
+  it('lets a group that is behind catch up, unless a slot is idle', () => {
+    expect(planDispatch(stateOf(0.5, 4, { isAhead: true }))).toMatchObject({ cursor: 0.5, askBelow: 4 });
+    expect(planDispatch(stateOf(0.5, 4, { isAhead: true, poolIsFull: false }))).toMatchObject({ after: 0.5 });
+  });
+
   it('dispatches once a run that two instances share', () => {
     const runs = [7, 7, 9].map((id) => ({ id, position: id / 10 }));
     expect(planChunk(stateOf('start', 0), runs, QUEUE)).toMatchObject({
-      page: { taskQueue: 'queue', heartbeatMs: 30_000, batches: [[7], [9]] },
+      chunk: { taskQueue: 'queue', heartbeatMs: 30_000, batches: [[7], [9]] },
       cursor: 0.9,
     });
   });
@@ -71,7 +75,7 @@ describe('a dispatcher', () => {
             continue;
           }
           const waiting = runs.filter(({ position }) => position > wanted.after).slice(0, wanted.count);
-          const { cursor, page: { batches = [] } = {} } = planChunk(state, waiting, QUEUE);
+          const { cursor, chunk: { batches = [] } = {} } = planChunk(state, waiting, QUEUE);
           queued.push(...batches.flat());
           state = { ...state, cursor, outstanding: state.outstanding + batches.length };
         }

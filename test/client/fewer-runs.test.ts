@@ -5,6 +5,7 @@ import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import { createDispatchActivities } from '../../activities/next-chunk.js';
 import { createClient } from '../../client/create-client.js';
 import { readRace } from '../../store/races.js';
+import { listDispatchGroups } from '../../store/dispatch-groups.js';
 import { findSweep } from '../../store/sweeps.js';
 import { readTemporalNames } from '../../store/temporal-names.js';
 import { makeProject, until } from '../support/cli.js';
@@ -199,16 +200,17 @@ describe('a race', () => {
     const solvers = study().solvers.map((entry) => ({ ...entry, version: 'waiting', pool: 'nobody' }));
     const sweep = await client.submit({ ...study({ name: 'waiting' }), solvers }, { folder: project.folder });
     const names = await readTemporalNames(services.database);
-    const { nextPage } = createDispatchActivities({ ...services, names, warn: () => undefined });
+    const { nextChunk } = createDispatchActivities({ ...services, names, warn: () => undefined });
     const { id } = await findSweep(services.database, 'waiting');
     const instanceOf = new Map(
       (await rowsOf('waiting', { pending: true })).map((row) => [row.run, row.instance]),
     );
-    const first = (await nextPage(id, 'nobody', 'start', 0)).page.batches.flat();
+    const [group] = await listDispatchGroups(services.database, id);
+    const first = (await nextChunk(id, group, 'start', 0, [])).chunk.batches.flat();
     expect(new Set(first.map((run) => instanceOf.get(run))).size).toBe(first.length / 2);
 
-    const later = await nextPage(id, 'nobody', 0.7, 0);
-    expect(later.page.batches.flat().filter((run) => first.includes(run))).toEqual(
+    const later = await nextChunk(id, group, 0.7, 0, []);
+    expect(later.chunk.batches.flat().filter((run) => first.includes(run))).toEqual(
       first.slice(0, first.length / 2),
     );
     expect(later.cursor).toBeGreaterThan(0.7);

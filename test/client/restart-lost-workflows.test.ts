@@ -3,6 +3,7 @@ import { expect, it } from 'vitest';
 import { restartLostWorkflows } from '../../client/restart-lost-workflows.js';
 import { submitSweep } from '../../client/submit/submit-sweep.js';
 import { wakeSweep } from '../../client/wake-sweep.js';
+import { listDispatchGroups } from '../../store/dispatch-groups.js';
 import { readTemporalNames } from '../../store/temporal-names.js';
 import { readSweep } from '../../sweep/read-sweep.js';
 import { makeProject, until } from '../support/cli.js';
@@ -19,7 +20,8 @@ it('wakes the sweeps that it finds, and of later ones only those that nothing ha
     return sweepId;
   }
   async function wakings(sweepId: number) {
-    const handle = services.temporal.workflow.getHandle(names.dispatchWorkflowId(sweepId, 'default'));
+    const [group] = await listDispatchGroups(services.database, sweepId);
+    const handle = services.temporal.workflow.getHandle(names.dispatchWorkflowId(sweepId, group));
     const { events } = await handle.fetchHistory().catch(() => ({ events: [] }));
     return events.filter((event) => event.workflowExecutionSignaledEventAttributes).length;
   }

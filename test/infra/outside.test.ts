@@ -133,7 +133,9 @@ describe('separately started services', () => {
     }
     const { Contents } = await new S3Client(s3).send(new ListObjectsV2Command({ Bucket: 'lab' }));
     expect(Contents.filter(({ Key }) => !Key.startsWith('hull sweep/2/'))).toEqual([]);
-    expect((await temporal('workflow', 'list', '--namespace=studies')).stdout).toContain('dealLane');
+    expect((await temporal('workflow', 'list', '--namespace=studies')).stdout).toContain(
+      'dispatchRunsWorkflow',
+    );
     expect((await temporal('workflow', 'count', '--namespace=default')).stdout).toBe('Total: 0');
     expect(readdirSync(project.home)).toEqual(['reports']);
   });

@@ -3,6 +3,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { execa } from 'execa';
 import { expect, it } from 'vitest';
+import { hasPendingRuns } from '../../store/progress.js';
 import { readTemporalNames } from '../../store/temporal-names.js';
 import { findSweep } from '../../store/sweeps.js';
 import { makeProject, until } from '../support/cli.js';
@@ -44,7 +45,7 @@ it.runIf(process.env.HULLSWEEP_RECORD)('records a home with a finished sweep and
 it('has a stored home to open', () => expect(readdirSync(FIXTURES)).not.toEqual([]));
 
 it.each(readdirSync(FIXTURES))(
-  'opens %s whole, and finishes its sweep with the workflow that was in flight',
+  'opens %s whole, and finishes its sweep beside the workflow that was in flight',
   async (archive) => {
     const project = makeProject();
     await execa('tar', ['-xJf', join(FIXTURES, archive), '--no-same-owner'], { cwd: project.folder });
@@ -55,13 +56,13 @@ it.each(readdirSync(FIXTURES))(
       expect(await services.artifacts.get(artifact)).toHaveLength(artifact.bytes);
 
     const { id } = await findSweep(services.database, 'in-flight');
-    const dispatch = services.temporal.workflow.getHandle(
+    // The stored workflow is named after the pool alone.
+    const stale = services.temporal.workflow.getHandle(
       (await readTemporalNames(services.database)).dispatchWorkflowId(id, 'default'),
     );
-    expect((await dispatch.describe()).status.name).toBe('RUNNING');
-    // Unlike `run` and `up`, a worker starts no workflow, so only the stored one can finish the sweep.
-    await startServing(project, ['worker', '--slots', '2']);
-    await dispatch.result();
+    expect((await stale.describe()).status.name).toBe('RUNNING');
+    const { command: worker } = await startServing(project, ['worker', '--slots', '2']);
+    await until(async () => !(await hasPendingRuns(services.database, id)));
     const rows = await project.json(['results', 'in-flight']);
     expect(rows.map((row) => row.verdict)).toEqual(Array(40).fill('optimal'));
     for (const row of stored['in-flight'])
@@ -84,6 +85,8 @@ it.each(readdirSync(FIXTURES))(
         row.measuredTimeLimit,
       ]),
     ).toEqual(stored.finished.filter((row) => !row.superseded).map((row) => [row.run, 600, 60]));
+    worker.kill('SIGTERM');
+    expect(await worker).toMatchObject({ exitCode: 0, stderr: 'Finishing the runs in hand, then leaving.' });
     await services.close();
   },
 );

@@ -47,7 +47,7 @@ export async function seedSweep(
       name: 's',
       solverId: 'solver',
       pool: 'default',
-      dispatchGroup: 'default',
+      needs: { create: { reformulationName: '', dispatchGroup: 'default', queue: 'default', needs: {} } },
       licence: seed.seats ? 'seated' : 'free',
       seats: seed.seats,
     },

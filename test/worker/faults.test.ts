@@ -153,7 +153,7 @@ it(
       'failed workflow': (which: number) =>
         withServices(({ temporal }) =>
           untilStruck(async () => {
-            const query = `ExecutionStatus = 'Running' AND WorkflowType = '${['dealLane', 'solvePage'][which]}'`;
+            const query = `ExecutionStatus = 'Running' AND WorkflowType = '${['dispatchRunsWorkflow', 'runChunkWorkflow'][which]}'`;
             let count = 0;
             for await (const { workflowId } of temporal.workflow.list({ query }))
               count += await temporal.workflow

@@ -1,11 +1,18 @@
+import { randomUUID } from 'node:crypto';
 import { afterAll, beforeAll, expect, it } from 'vitest';
 import { submitSweep } from '../../client/submit/submit-sweep.js';
 import { wakeSweep } from '../../client/wake-sweep.js';
 import { heedsFairnessKeys } from '../../infra/fairness.js';
 import { availableMemory } from '../../solvers/memory-share.js';
+import { acquireRun } from '../../store/attempts.js';
+import { listDispatchGroups, readGroupLoad, readWaitingRuns } from '../../store/dispatch-groups.js';
+import { readPoolState } from '../../store/pool-demand.js';
+import { removeWorker, renewLease } from '../../store/workers.js';
+import { markProcess } from '../../support/processes.js';
+import { readTemporalNames } from '../../store/temporal-names.js';
 import { readProgress } from '../../store/progress.js';
 import { readResultRows } from '../../results/rows.js';
-import { readSweep } from '../../sweep/read-sweep.js';
+import { loadSweep } from '../../sweep/load-sweep.js';
 import { misbehave } from '../solvers/fixtures/misbehave.js';
 import { makeProject, until } from '../support/cli.js';
 import {
@@ -28,7 +35,7 @@ afterAll(() => services.close());
 
 async function submit(name: string, solvers: unknown[], runs: number, more = {}) {
   const file = writeSweep(project, name, solvers, runs, more);
-  const { sweepId } = await submitSweep(services, readSweep(`${project.folder}/${file}`));
+  const { sweepId } = await submitSweep(services, await loadSweep(`${project.folder}/${file}`));
   await wakeSweep(services, sweepId);
   return sweepId;
 }
@@ -93,7 +100,54 @@ it('leaves runs of another solver version, says why, and does the rest', async (
   expect(pools).toMatchObject([
     { pending: 12, notes: [expect.stringMatching(/needs scip 9\.2\.4, and this worker has 10\./)] },
   ]);
-  await project.json(['cancel', 'versions']);
+  // The runs that wait were never offered to the worker, and another sweep's status does not speak of them.
+  const needs = await services.database.prisma.sweepNeed.findMany({
+    where: { sweepId: id },
+    orderBy: { solverName: 'asc' },
+  });
+  const names = await readTemporalNames(services.database);
+  const pollersOf = ({ queue }) =>
+    services.temporal.workflowService.describeTaskQueue({
+      namespace: services.temporal.options.namespace,
+      taskQueue: { name: names.runQueue(queue) },
+      taskQueueType: 2,
+    });
+  expect((await Promise.all(needs.map(pollersOf))).map(({ pollers }) => pollers.length)).toEqual([0, 1]);
+  const other = await submit('unhindered', [sleeper(project, 5, {}, 'u')], 1);
+  expect((await readProgress(services.database, other)).pools).toMatchObject([{ pending: 1, notes: [] }]);
+  for (const name of ['versions', 'unhindered']) await project.json(['cancel', name]);
+  await until(async () => (await services.database.prisma.attempt.count()) === 0);
+});
+
+it('keeps two queues in step, and serves both within its slots', async () => {
+  const { database } = services;
+  project.write('flat.yaml', 'format: gdp/1\nvariables:\n  x: {lower: 1, upper: 2}\nminimize: x\n');
+  const id = await submit('two', [sleeper(project, 0.4, { pool: 'two' }, 'two')], 8, {
+    instances: [{ files: 'flat.yaml' }],
+    reformulations: ['bigm', { name: 'copy', command: ['cp', '{model}', '{out}'], format: 'json' }],
+  });
+  const [group, otherGroup] = await listDispatchGroups(database, id);
+  // A job must hold the user's reformulation as well as the solver.
+  expect((await readPoolState(database, 'two')).groups).toMatchObject([{ timeLimit: 120, waiting: 16 }]);
+
+  const facts = { process: markProcess(), pool: 'two', slots: 1, cpuModel: '', hullsweepVersion: '' };
+  const holder = { ...facts, id: randomUUID(), solverVersions: {}, note: null };
+  await renewLease(database, holder, 60, []);
+  const [first] = await readWaitingRuns(database, id, otherGroup, { after: -1, count: 1, hasFaults: false });
+  await acquireRun(database, id, first.id, { attemptId: randomUUID(), workerId: holder.id, pool: 'two' });
+  expect(await readGroupLoad(database, id, group, -1)).toMatchObject({ isAhead: false, capacity: 1 });
+  expect(await readGroupLoad(database, id, group, 1)).toMatchObject({ isAhead: true, poolIsFull: true });
+  // A group that fewer workers can serve holds no other back.
+  await renewLease(database, { ...holder, unmetNeeds: { [otherGroup]: 'it lacks something' } }, 60, []);
+  expect(await readGroupLoad(database, id, group, 1)).toMatchObject({ isAhead: false });
+  expect(await readGroupLoad(database, id, otherGroup, -1)).toMatchObject({ capacity: 0 });
+  await removeWorker(database, holder.id);
+
+  const { command: worker } = await startServing(project, ['worker', '--pool', 'two', '--slots', '2']);
+  await untilDone(id);
+  worker.kill('SIGINT');
+  expect(journalOf('two')).toHaveLength(2 * 16);
+  expect(maxAtOnce(journalOf('two'))).toBe(2);
 });
 
 it('records a solver that nobody has as unsupported, with the reason', async () => {

@@ -66,7 +66,7 @@ it('gets back the window of chunks that have failed, and says so', async () => {
   const file = writeSweep(project, 'chunks', [sleeper(project, 0, {}, 'chunks')], 30);
   const run = project.hullsweep(['run', file, '--slots', '0'], env);
   // With no worker, the window is one chunk.
-  const query = "ExecutionStatus = 'Running' AND WorkflowType = 'solvePage'";
+  const query = "ExecutionStatus = 'Running' AND WorkflowType = 'runChunkWorkflow'";
   async function openChunk(other?: string) {
     const sweep = await services.database.prisma.sweep.findUnique({ where: { name: 'chunks' } });
     for await (const { workflowId } of services.temporal.workflow.list({ query }))

@@ -1,10 +1,6 @@
-/** At a release, `HULLSWEEP_RECORD=VERSION` adds the histories of the first test to the fixtures. */
-import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { gunzipSync, gzipSync } from 'node:zlib';
-import proto from '@temporalio/proto';
-import { DefaultLogger, Runtime, Worker } from '@temporalio/worker';
 import { expect, it } from 'vitest';
+import { listDispatchGroups } from '../../store/dispatch-groups.js';
 import { readTemporalNames } from '../../store/temporal-names.js';
 import { submitSweep } from '../../client/submit/submit-sweep.js';
 import { wakeSweep } from '../../client/wake-sweep.js';
@@ -13,9 +9,6 @@ import { setSweepState } from '../../store/sweeps.js';
 import { readSweep } from '../../sweep/read-sweep.js';
 import { makeProject, until } from '../support/cli.js';
 import { holdServices, sleeper, started, startServing, writeSweep } from '../support/sweeps.js';
-
-const FIXTURES = 'test/workflows/fixtures';
-const { History } = proto.temporal.api.history.v1;
 
 it('dispatches every run once through continue-as-new, a pause, and the loss of its workflow', async () => {
   const project = makeProject();
@@ -27,8 +20,9 @@ it('dispatches every run once through continue-as-new, a pause, and the loss of 
     readSweep(join(project.folder, writeSweep(project, 'long', [sleeper(project, 0.1)], 120))),
   );
   await wakeSweep(services, sweepId);
+  const [group] = await listDispatchGroups(database, sweepId);
   const dispatcher = temporal.workflow.getHandle(
-    (await readTemporalNames(database)).dispatchWorkflowId(sweepId, 'default'),
+    (await readTemporalNames(database)).dispatchWorkflowId(sweepId, group),
   );
   const { runId: firstRun } = await dispatcher.describe();
   // With no worker its chunks stay open, and signals lengthen its history until it continues as new.
@@ -52,40 +46,5 @@ it('dispatches every run once through continue-as-new, a pause, and the loss of 
   await dispatcher.result();
   expect(await done()).toBe(120);
   expect(started(project)).toHaveLength(120);
-
-  if (process.env.HULLSWEEP_RECORD) {
-    const histories = [];
-    for await (const { workflowId, history } of temporal.workflow.list().intoHistories()) {
-      histories.push({
-        workflowId,
-        history: Buffer.from(History.encode(history).finish()).toString('base64'),
-      });
-    }
-    writeFileSync(
-      join(FIXTURES, `${process.env.HULLSWEEP_RECORD}.json.gz`),
-      gzipSync(JSON.stringify(histories)),
-    );
-  }
   await services.close();
-});
-
-it('replays the histories of every release', async () => {
-  Runtime.install({ logger: new DefaultLogger('ERROR') });
-  const histories = readdirSync(FIXTURES)
-    .flatMap((file) => JSON.parse(String(gunzipSync(readFileSync(join(FIXTURES, file))))))
-    .map(({ workflowId, history }) => ({
-      workflowId,
-      history: History.decode(Buffer.from(history, 'base64')),
-    }));
-  const events = histories.flatMap(({ history }) => history.events);
-  expect(events.some((event) => event.workflowExecutionContinuedAsNewEventAttributes)).toBe(true);
-  expect(events.some((event) => event.signalExternalWorkflowExecutionInitiatedEventAttributes)).toBe(true);
-
-  const errors = [];
-  for await (const { error } of Worker.runReplayHistories(
-    { workflowBundle: { codePath: 'dist/workflow-bundle.js' } },
-    histories,
-  ))
-    errors.push(error);
-  expect(errors).toEqual(histories.map(() => undefined));
 });

@@ -10,9 +10,8 @@ import { inScratchFolder } from '../../support/scratch-folder.js';
 import { layOutFiles } from '../code-files.js';
 import { whyIncomplete } from '../private-files.js';
 import { CodeFailure, outputIn } from '../run-program.js';
-import { builderOf, bundleOf, reformulationId, type ReformulationSpec } from '../spec.js';
+import { builderOf, buildLimitSeconds, bundleOf, reformulationId, type ReformulationSpec } from '../spec.js';
 import type { BuildStore } from './build-store.js';
-import { buildLimitSeconds } from './can-build.js';
 import { MODEL_NAME, runReformulation } from './run-reformulation.js';
 import { packBuild, usageOf, type BuildFailure } from './user-build.js';
 

@@ -51,7 +51,7 @@ async function work(
 }
 
 /** Stays with a sweep, working on it, until it ends; then prints its outcomes and writes its report. */
-export async function attend(
+export async function followRun(
   services: Services,
   submit: () => Promise<Sweep>,
   options: RunOptions,
@@ -120,11 +120,11 @@ export async function attend(
   );
 }
 
-export async function attendDetached(name: string, options: RunOptions): Promise<void> {
+export async function followDetachedRun(name: string, options: RunOptions): Promise<void> {
   const signal = interruption();
   // A manager with no servers lets `down` find a run that uses outside ones.
   if (!usesEmbeddedStack()) await attachStack(homeFolder(), {});
   await withServices(ALL_SERVICES, (services) =>
-    attend(services, () => findSweep(services.database, name), options, signal),
+    followRun(services, () => findSweep(services.database, name), options, signal),
   );
 }

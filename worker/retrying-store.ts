@@ -30,7 +30,7 @@ const storeFault = (scope: FaultScope, error: unknown): Fault =>
     : new Fault(scope, `the S3 store fails (${describe(error)})`, 'check that it runs and has space left');
 
 /** A worker's use of S3. It waits out an outage, and turns a failure that lasts into a `Fault`. */
-export class PatientStore {
+export class RetryingArtifactStore {
   private isFailing = false;
 
   constructor(
@@ -84,7 +84,7 @@ export class PatientStore {
     }
   }
 
-  /** The store as one attempt's steps use it, with patient reads and writes. */
+  /** The store as one attempt's steps use it, with reads and writes that retry. */
   forAttempt(signal: AbortSignal): ArtifactStore {
     const { artifacts } = this;
     return {

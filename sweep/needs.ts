@@ -1,0 +1,106 @@
+/**
+ * A run's needs are what a worker must have to run it. They choose the run's task queue, and a worker polls only the
+ * queues whose needs it meets. A new kind of need is a case of `Requirement`, and its test in worker/abilities.ts.
+ */
+import { findReformulation } from '../gdp/reformulations/index.js';
+import { variablesOf, type Variables } from '../solvers/environment.js';
+import { findSolver } from '../solvers/index.js';
+import type { Limits, SolverSpec } from '../solvers/types.js';
+import { canonicalJson, sha256 } from '../support/hash.js';
+import { PINNED_PYOMO_VERSION } from '../user-code/python/packages.js';
+import {
+  buildLimitSeconds,
+  bundleOf,
+  isUserReformulation,
+  USER_REFORMULATION_VERSION,
+  type ReformulationSpec,
+} from '../user-code/spec.js';
+
+export type Requirement =
+  | { readonly kind: 'solver'; readonly name: string; readonly version: string }
+  | { readonly kind: 'reformulation'; readonly name: string; readonly version: number }
+  | { readonly kind: 'pyomo'; readonly version: string; readonly variables?: Variables }
+  | { readonly kind: 'program'; readonly name: string };
+
+export interface Needs {
+  readonly pool: string;
+  /** The longest that building and solving may take. The worker must have that much wall time left. */
+  readonly seconds: number;
+  readonly requirements: readonly Requirement[];
+}
+
+/** The parts of a run that its requirements follow from. */
+export interface RunVersions {
+  readonly spec: Pick<SolverSpec, 'solver'>;
+  /** Null when no machine could tell at submission. Any worker may then take the run. */
+  readonly solverVersion: string | null;
+  readonly reformulation: string;
+  readonly reformulationVersion: number;
+  readonly userReformulation?: ReformulationSpec | null;
+}
+
+const USER_CODE = "the support for users' reformulations";
+
+function codeRequirements(spec: ReformulationSpec): Requirement[] {
+  if (spec.kind === 'pyomo') {
+    const version = spec.pyomoVersion;
+    return [
+      {
+        kind: 'pyomo',
+        version,
+        ...(version !== PINNED_PYOMO_VERSION && { variables: variablesOf(bundleOf(spec)) }),
+      },
+    ];
+  }
+  const name = spec.kind === 'command' ? spec.command[0] : undefined;
+  // A program with a relative path travels with the sweep.
+  return name && (name.startsWith('/') || !name.includes('/')) ? [{ kind: 'program', name }] : [];
+}
+
+export function requirementsOf(run: RunVersions): Requirement[] {
+  const { spec, solverVersion: version, reformulation, userReformulation } = run;
+  const name = isUserReformulation(reformulation) ? USER_CODE : reformulation;
+  const requirements = userReformulation ? codeRequirements(userReformulation) : [];
+  requirements.push({ kind: 'reformulation', name, version: run.reformulationVersion });
+  // A command's version is only a label from the sweep file.
+  if (version !== null && spec.solver !== 'command')
+    requirements.push({ kind: 'solver', name: spec.solver, version });
+  return requirements;
+}
+
+/** The version that this release of hullsweep brings with it, if it brings one. */
+export function bundledVersion(requirement: Requirement): string | number | undefined {
+  if (requirement.kind === 'solver') return findSolver(requirement.name)?.pinnedVersion ?? undefined;
+  if (requirement.kind === 'pyomo') return PINNED_PYOMO_VERSION;
+  if (requirement.kind === 'program') return undefined;
+  return requirement.name === USER_CODE
+    ? USER_REFORMULATION_VERSION
+    : findReformulation(requirement.name)?.version;
+}
+
+export const isBundled = (requirement: Requirement): boolean =>
+  'version' in requirement && requirement.version === bundledVersion(requirement);
+
+const distinct = (requirements: readonly Requirement[]): Requirement[] =>
+  [...new Set(requirements.map(canonicalJson))].sort().map((text) => JSON.parse(text) as Requirement);
+
+export interface SweepPart extends RunVersions {
+  readonly pool: string;
+  readonly limits: Pick<Limits, 'seconds'>;
+}
+
+/**
+ * Gives the needs of some among `all` of a sweep's runs in a pool. Every worker of this release has what is bundled, so all
+ * the pool's runs ask for the same of that, and for the same time. Most sweeps thus have one queue, and one shuffle.
+ */
+export function needsWithin(pool: string, all: readonly SweepPart[]): (own: readonly SweepPart[]) => Needs {
+  const bundled = distinct(all.flatMap(requirementsOf).filter(isBundled));
+  const seconds = all.reduce(
+    (longest, part) => Math.max(longest, part.limits.seconds + buildLimitSeconds(part)),
+    0,
+  );
+  return (own) => ({ pool, seconds, requirements: distinct([...bundled, ...own.flatMap(requirementsOf)]) });
+}
+
+/** Sweeps with the same needs share a queue. */
+export const queueOf = (needs: Needs): string => `${needs.pool}-${sha256(canonicalJson(needs)).slice(0, 16)}`;

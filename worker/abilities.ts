@@ -1,0 +1,83 @@
+import { LRUCache } from 'lru-cache';
+import { adapterFor, findSolver, type Probe } from '../solvers/index.js';
+import { messageOf } from '../support/errors.js';
+import { Fault } from '../support/fault.js';
+import { findProgram } from '../support/tools/find-program.js';
+import {
+  bundledVersion,
+  isBundled,
+  requirementsOf,
+  type Requirement,
+  type RunVersions,
+} from '../sweep/needs.js';
+import { ownPyomoVersion } from '../user-code/python/packages.js';
+
+/** What this machine has, against what runs require. */
+export class Abilities {
+  /** The versions found here. They are published for machines that submit sweeps without having the solvers. */
+  readonly solverVersions: Record<string, string> = {};
+  // Short-lived, so that a solver installed or upgraded under a running worker is noticed.
+  private readonly probes = new LRUCache<string, Promise<Probe>>({ max: 100, ttl: 60_000 });
+
+  /** Why this machine does not meet these requirements; null when it does. */
+  async whyUnmet(requirements: readonly Requirement[]): Promise<string | null> {
+    for (const requirement of requirements) {
+      const lack = isBundled(requirement) ? null : await this.lackOf(requirement);
+      if (lack) return `the run needs ${lack}`;
+    }
+    return null;
+  }
+
+  /**
+   * The version of the run's solver here, or why it is missing when the run names no version. The machine may have
+   * changed since the queue's needs were tested, and a result must be the one that the run's identity promises.
+   */
+  async solverFor(run: RunVersions): Promise<Probe | { version: string | null }> {
+    const { spec, solverVersion: version } = run;
+    const probe = spec.solver === 'command' ? { version } : await this.probe(spec.solver);
+    const lack = version === null ? null : solverLack(spec.solver, version, probe);
+    const cause = lack ? `the run needs ${lack}` : await this.whyUnmet(requirementsOf(run));
+    if (cause) throw new Fault('solver', cause, 'run "hullsweep doctor" on that machine');
+    return probe;
+  }
+
+  async probe(solver: string, install = true): Promise<Probe> {
+    if (!findSolver(solver)) return { missing: `this hullsweep has no solver ${solver}` };
+    const spec = { solver, options: {} };
+    const adapter = adapterFor(spec);
+    const probing = (install && this.probes.get(solver)) || adapter.probe(spec, { install });
+    if (install && !this.probes.has(solver))
+      this.probes.set(solver, probing, { ttl: adapter.pinnedVersion ? 0 : undefined });
+    try {
+      const probe = await probing;
+      if ('version' in probe) this.solverVersions[solver] = probe.version;
+      return probe;
+    } catch (error) {
+      this.probes.delete(solver);
+      if (error instanceof Fault) throw error;
+      throw new Fault('solver', messageOf(error), 'run "hullsweep doctor --install" on that machine');
+    }
+  }
+
+  private async lackOf(need: Requirement): Promise<string | null> {
+    switch (need.kind) {
+      case 'solver':
+        return solverLack(need.name, need.version, await this.probe(need.name));
+      case 'reformulation':
+        return `version ${need.version} of ${need.name}, and this worker has ${bundledVersion(need) ?? 'none'}`;
+      case 'program':
+        return findProgram(need.name) ? null : `the program "${need.name}", which this worker lacks`;
+      case 'pyomo': {
+        const own = await ownPyomoVersion(need.variables ?? {});
+        return own === need.version
+          ? null
+          : `Pyomo ${need.version}, and this worker has ${own ?? 'none'}; set HULLSWEEP_PYTHON to a Python with that version`;
+      }
+    }
+  }
+}
+
+function solverLack(name: string, version: string, probe: Probe | { version: string | null }): string | null {
+  if ('missing' in probe) return `${name} ${version}; here, ${probe.missing}`;
+  return probe.version === version ? null : `${name} ${version}, and this worker has ${probe.version}`;
+}
