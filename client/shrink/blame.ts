@@ -1,4 +1,4 @@
-/** Tells a solver's fault from a reformulation's, by holding the witness or the solver's point against the solver's file. */
+/** Tells a solver's defect from a reformulation's, by holding the witness or the solver's point against the solver's file. */
 import type { RunSettings } from '../../run/perform-run.js';
 import { solveOnce } from '../../run/solve-once.js';
 import { examinePoint } from '../../gdp/check.js';
@@ -6,7 +6,7 @@ import { readInstance } from '../../gdp/instance.js';
 import { modelEvidence } from '../../gdp/model-evidence.js';
 import type { Model } from '../../gdp/model.js';
 import { InputError, UnsupportedError } from '../../support/errors.js';
-import { findFault } from './fault.js';
+import { findDefect } from './defect.js';
 import { flatFile, fromFile, inFile, type Point } from './model-file.js';
 import { PLAIN_SCIP, SCIP_WITHOUT_PRESOLVING, type Solved } from './second-solver.js';
 import type { WrongCase } from './trials.js';
@@ -91,19 +91,19 @@ async function complete(
 }
 
 export async function blame(found: WrongCase, run: RunSettings, signal: AbortSignal): Promise<Blame> {
-  const { file, solved, fault, witness } = found;
+  const { file, solved, defect, witness } = found;
   const program = programOf(solved);
   if (!program) return UNKNOWN_BLAME;
-  if (fault.verdict === 'invalid-solution' && solved.solverValues) {
+  if (defect.verdict === 'invalid-solution' && solved.solverValues) {
     const { violation } = examinePoint(program, solved.solverValues, solved.measurement.objective);
     // Within a tolerance that is looser than the check, the solver has done as it was told.
     return { on: violation > run.tolerances.check ? 'solver' : 'reformulation', completed: null };
   }
-  if (fault.shownBy !== 'witness' || !witness) {
+  if (defect.shownBy !== 'witness' || !witness) {
     const { objectiveLower, objectiveUpper } = modelEvidence(program);
     const own = modelEvidence(file.instance.model);
     const sameRange = objectiveLower === own.objectiveLower && objectiveUpper === own.objectiveUpper;
-    return fault.shownBy === 'model' && sameRange ? { on: 'solver', completed: null } : UNKNOWN_BLAME;
+    return defect.shownBy === 'model' && sameRange ? { on: 'solver', completed: null } : UNKNOWN_BLAME;
   }
 
   const original = inFile(file, witness.point);
@@ -123,6 +123,6 @@ export async function blame(found: WrongCase, run: RunSettings, signal: AbortSig
   if (point === 'infeasible') return { on: 'reformulation', completed: null };
   const { violation, objective } = examinePoint(program, point, null);
   if (violation > run.tolerances.check || objective === null) return { on: 'reformulation', completed: null };
-  const stillWrong = findFault(program, solved, run, { point, objective });
+  const stillWrong = findDefect(program, solved, run, { point, objective });
   return { on: stillWrong ? 'solver' : 'reformulation', completed: { point, objective } };
 }

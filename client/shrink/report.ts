@@ -4,7 +4,7 @@ import type { ModelSize } from '../../gdp/shrink/index.js';
 import { documentOf, modelText } from '../../gdp/write-model.js';
 import type { FileContent } from '../../store/artifacts.js';
 import type { Blame } from './blame.js';
-import type { Fault } from './fault.js';
+import type { Defect } from './defect.js';
 import { inFile, SMALL_MODEL } from './model-file.js';
 import { commandScript, HERE, libraryScript, type Script } from './repeat-scripts.js';
 import type { WrongCase } from './trials.js';
@@ -18,13 +18,13 @@ export interface RunNames {
   readonly solverVersion: string | null;
 }
 
-export interface Summary extends RunNames, Fault {
+export interface Summary extends RunNames, Defect {
   readonly blame: Blame['on'];
   readonly before: ModelSize;
   readonly after: ModelSize;
   readonly trials: number;
   readonly seconds: number;
-  /** `minimal`: no single reduction keeps the fault. `unfinished`: the search is going on, or was interrupted. */
+  /** `minimal`: no single reduction keeps the defect. `unfinished`: the search is going on, or was interrupted. */
   readonly ended: 'minimal' | 'budget' | 'unfinished';
 }
 

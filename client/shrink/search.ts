@@ -14,7 +14,7 @@ import {
 } from '../../gdp/shrink/index.js';
 import { seededRandom } from '../../support/random.js';
 
-/** A model on which the fault shows. */
+/** A model on which the defect shows. */
 export interface Specimen {
   readonly model: Model;
   /** The point that reductions keep feasible. */
@@ -28,7 +28,7 @@ export interface Step {
   readonly isRandom?: boolean;
 }
 
-/** Gives the specimen if the fault shows on `model` too. To end the search, it rejects. */
+/** Gives the specimen if the defect shows on `model` too. To end the search, it rejects. */
 export type Trial = (model: Model, step: Step) => Promise<Specimen | null>;
 
 /** Every reduction is first tried in this many pieces at most, since large steps make later trials cheap. */
@@ -64,7 +64,7 @@ const MAX_RANDOM_FAILURES = 40;
 const FEW_ROWS = 30;
 
 /**
- * A numerical fault comes and goes with any change to the model. It shows in small random parts about as often as after
+ * A numerical defect comes and goes with any change to the model. It shows in small random parts about as often as after
  * a careful step, and those solve a hundred times faster.
  */
 async function tryRandomParts(start: Specimen, trial: Trial): Promise<Specimen> {

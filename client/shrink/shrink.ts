@@ -71,7 +71,7 @@ export async function shrink(request: ShrinkRequest): Promise<Shrunk> {
       trials: trials.count,
       seconds: (earlier?.seconds ?? 0) + seconds(),
     };
-    const summary = { ...names, ...best.fault, blame: found.on, ...figures, ended };
+    const summary = { ...names, ...best.defect, blame: found.on, ...figures, ended };
     return { ...summary, files: writeReport(folder, summary, reportFiles(summary, best, settings, found)) };
   }
   const report = (step: string): void =>

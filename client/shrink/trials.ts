@@ -7,7 +7,7 @@ import { plantedPoints } from '../../gdp/families/index.js';
 import type { Model } from '../../gdp/model.js';
 import { EnvironmentError, InputError, UnsupportedError } from '../../support/errors.js';
 import { sha256 } from '../../support/hash.js';
-import { answerText, type Fault, findFault } from './fault.js';
+import { answerText, type Defect, findDefect } from './defect.js';
 import { disjunctiveFile, flatFile, fromFile, type ModelFile, type Point } from './model-file.js';
 import type { Specimen, Step } from './search.js';
 import { type SecondSolver, secondSolvers, type Solved, solveWith } from './second-solver.js';
@@ -17,8 +17,8 @@ import { valuesOf, type Witness, WitnessPool } from './witness.js';
 export interface WrongCase extends Specimen {
   readonly file: ModelFile;
   readonly solved: Solved;
-  readonly fault: Fault;
-  /** Null only where no feasible point is known and the fault needs none. */
+  readonly defect: Defect;
+  /** Null only where no feasible point is known and the defect needs none. */
   readonly witness: Witness | null;
   /** What building, solving and checking took. */
   readonly wallSeconds: number;
@@ -36,13 +36,13 @@ const secondsSince = (began: number): number => (performance.now() - began) / 10
 const hasAnswer = ({ measurement: { status } }: Solved): boolean =>
   ['optimal', 'infeasible', 'unbounded'].includes(status);
 
-/** A point that lacks a value, or at which the model is undefined, is another fault than a point that misses a row. */
+/** A point that lacks a value, or at which the model is undefined, is another defect than a point that misses a row. */
 const isUnusable = ({ measurement }: Solved): boolean => measurement.violation === MAX_VIOLATION;
 
-function isSameFault(a: Pick<WrongCase, 'fault' | 'solved'>, b: WrongCase): boolean {
+function isSameDefect(a: Pick<WrongCase, 'defect' | 'solved'>, b: WrongCase): boolean {
   // A solver that cuts off the witness gives a `mismatch` while a worse point is left, and `false-infeasible` once none is.
-  if (a.fault.shownBy === 'witness' && b.fault.shownBy === 'witness') return true;
-  return a.fault.verdict === b.fault.verdict && isUnusable(a.solved) === isUnusable(b.solved);
+  if (a.defect.shownBy === 'witness' && b.defect.shownBy === 'witness') return true;
+  return a.defect.verdict === b.defect.verdict && isUnusable(a.solved) === isUnusable(b.solved);
 }
 
 const cannotSolve = ({ verdict }: Solved): boolean => verdict === 'unsupported' || verdict === 'error';
@@ -80,7 +80,7 @@ export class Trials {
   /** The solvers that may find a better witness, in the order in which to use them. */
   private readonly helpers: SecondSolver[];
   private readonly seen = new Set<string>();
-  /** Set when no witness can show the fault, so that every trial needs this solver's answer too. */
+  /** Set when no witness can show the defect, so that every trial needs this solver's answer too. */
   private second: SecondSolver | undefined;
 
   constructor(
@@ -108,17 +108,17 @@ export class Trials {
     }
 
     let witness = pool.best(file, best);
-    let fault = findFault(model, solved, run, witness);
+    let defect = findDefect(model, solved, run, witness);
     for (const solver of hasAnswer(solved) ? secondSolvers(model, run) : []) {
-      if (fault && witness) break;
+      if (defect && witness) break;
       const other = await solveWith(solver, file, run, signal);
       if (other.values) pool.add(other.values);
       witness = pool.best(file, witness?.point);
-      fault = findFault(model, solved, run, witness, { name: solver.name, solved: other });
-      if (fault?.shownBy === 'second-solver') this.second = solver;
-      if (fault && !cannotSolve(other)) break;
+      defect = findDefect(model, solved, run, witness, { name: solver.name, solved: other });
+      if (defect?.shownBy === 'second-solver') this.second = solver;
+      if (defect && !cannotSolve(other)) break;
     }
-    if (fault) return wrongCase({ model, file, solved, fault, witness, wallSeconds });
+    if (defect) return wrongCase({ model, file, solved, defect, witness, wallSeconds });
     const { reason } = solved.measurement;
     throw new EnvironmentError(
       `the wrong answer did not repeat: the solver now answers ${answerText(solved)}${reason ? ` (${reason})` : ''}` +
@@ -143,7 +143,7 @@ export class Trials {
     this.count++;
     const patience = Math.max(MIN_TRIAL_SECONDS, isRandom ? 0 : PATIENCE * best.wallSeconds);
     // A random part has lost so many rows that the witness is seldom among its best points.
-    if (isRandom && best.fault.shownBy === 'witness')
+    if (isRandom && best.defect.shownBy === 'witness')
       await this.seekWitness(file, best, patience / 2, signal);
     const witness = best.witness && this.pool.best(file, best.witness.point);
     const reached =
@@ -198,7 +198,11 @@ export class Trials {
     signal: AbortSignal,
   ): Promise<boolean> {
     const { spec } = this.run;
-    if (spec.solver !== 'scip' || best.fault.shownBy !== 'witness' || best.wallSeconds < MIN_SCREENED_SECONDS)
+    if (
+      spec.solver !== 'scip' ||
+      best.defect.shownBy !== 'witness' ||
+      best.wallSeconds < MIN_SCREENED_SECONDS
+    )
       return false;
     const margin = marginAt(witness.objective) / 2;
     const target = witness.objective + (file.instance.sense === 'minimize' ? margin : -margin);
@@ -223,11 +227,11 @@ export class Trials {
     const opinion = second && { name: second.name, solved: await solveWith(second, file, run, signal) };
     const wallSeconds = secondsSince(began);
     // Dropping rows may have let in solutions that beat the witness, and the answer may miss the best of those too.
-    if (best.fault.shownBy === 'witness' && earlier && beats(solved, earlier, model))
+    if (best.defect.shownBy === 'witness' && earlier && beats(solved, earlier, model))
       await this.seekWitness(file, best, wallSeconds, signal);
     const witness = pool.best(file, best.witness?.point);
-    const fault = findFault(file.instance.model, solved, run, witness, opinion);
-    if (!fault || !isSameFault({ fault, solved }, best)) return null;
-    return wrongCase({ model, file, solved, fault, witness, wallSeconds });
+    const defect = findDefect(file.instance.model, solved, run, witness, opinion);
+    if (!defect || !isSameDefect({ defect, solved }, best)) return null;
+    return wrongCase({ model, file, solved, defect, witness, wallSeconds });
   }
 }

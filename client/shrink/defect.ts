@@ -8,7 +8,7 @@ import { type Verdict, WRONG_VERDICTS } from '../../results/verdicts.js';
 import type { Solved } from './second-solver.js';
 import type { Witness } from './witness.js';
 
-export interface Fault {
+export interface Defect {
   readonly verdict: Verdict;
   /** What shows it: the model and the answer alone, the witness, or only the answer of a second solver. */
   readonly shownBy: 'model' | 'witness' | 'second-solver';
@@ -35,18 +35,18 @@ function evidenceOf({ verdict, measurement }: Solved, { sense }: Model): Omit<Lo
   return sense === 'minimize' ? { objectiveLower: optimum } : { objectiveUpper: optimum };
 }
 
-export function findFault(
+export function findDefect(
   model: Model,
   solved: Solved,
   run: RunSettings,
   witness: Witness | null,
   second?: SecondOpinion,
-): Fault | null {
+): Defect | null {
   function judged(
-    shownBy: Fault['shownBy'],
+    shownBy: Defect['shownBy'],
     known: Omit<LoneEvidence, 'sense'>,
     ground?: string,
-  ): Fault | null {
+  ): Defect | null {
     const { verdict, evidence } = judgeAlone(solved.measurement, run, { ...known, sense: model.sense });
     if (!(verdict in WRONG_VERDICTS)) return null;
     return {
