@@ -1,21 +1,13 @@
 /** What running a sweep file would still have to solve, and what that should cost. It stores no plan. */
 import type { Database } from '../store/database.js';
-import {
-  type HeldPlace,
-  listStoredLimits,
-  placeKey,
-  readHeldPlaces,
-  readMeasurements,
-  sameLimits,
-} from '../store/earlier-measurements.js';
+import { listStoredLimits } from '../store/earlier-measurements.js';
 import { chunked } from '../store/insert-rows.js';
 import { findInstances } from '../store/instances.js';
 import type { PlanRun } from '../store/write-plan.js';
-import type { Failure } from '../sweep/changed-causes.js';
 import type { SweepDefinition } from '../sweep/definition.js';
-import { runIdentity } from '../sweep/identity.js';
 import { instancesWithRuns } from '../sweep/plan.js';
-import { chooseReusable, type Measured } from '../sweep/reuse.js';
+import type { Measured } from '../sweep/reuse.js';
+import { chooseResults } from './submit/choose-results.js';
 import { claimName } from './submit/claim-name.js';
 import { runPlanner } from './submit/plan-runs.js';
 import { changedCauseTest, sharesOnOffer } from './submit/repeat-failures.js';
@@ -33,25 +25,6 @@ export interface RemainingWork {
   readonly maxCoreHours: number;
   /** From the times measured so far. Null when there are none. */
   readonly expectedCoreHours: number | null;
-}
-
-type Standing = 'done' | 'reused' | 'skipped' | 'left';
-
-/** The choice that `submitSweep` will make. */
-function standingOf(
-  sweep: SweepDefinition,
-  measured: readonly (Measured & Failure)[],
-  isRepeated: (failure: Failure) => boolean,
-  held?: HeldPlace,
-): Standing {
-  const own = measured.find(({ limits }) => sameLimits(limits, sweep.limits));
-  const taken = own ?? (sweep.reuse ? chooseReusable(measured, sweep.limits) : undefined);
-  if (!taken || !isRepeated(taken)) {
-    if (held?.isDone && !held.isReused) return 'done';
-    if (held?.isDone && sweep.reuse) return 'reused';
-    if (taken && !held?.isRepeated) return own ? 'done' : 'reused';
-  }
-  return sweep.race && held?.afterDrop ? 'skipped' : 'left';
 }
 
 /** By its latest measurement. Nothing says how long a run that a limit stopped will take, so it gets the whole limit. */
@@ -89,7 +62,7 @@ export async function readRemainingWork(database: Database, sweep: SweepDefiniti
   const hasCauseChanged = changedCauseTest(sweep, solvers, await sharesOnOffer(database, undefined));
   const solverIds = solvers.map(({ id }) => id);
   const runsOf = runPlanner(sweep, solvers);
-  const counts: Record<Standing, number> = { done: 0, reused: 0, skipped: 0, left: 0 };
+  const counts = { done: 0, reused: 0, skipped: 0, left: 0 };
   const arms = new Map<string, ArmCosts>();
   let measuredSeconds = 0;
 
@@ -97,24 +70,19 @@ export async function readRemainingWork(database: Database, sweep: SweepDefiniti
     const known = await findInstances(database, instances.map(instanceKey));
     const ids = instances.map((instance) => known.get(instanceKey(instance))?.id ?? '');
     const limits = await listStoredLimits(database, ids, solverIds);
-    const places = await readHeldPlaces(database, sweep.name, ids);
-    for (const runs of chunked(runsOf(instances, ids))) {
-      const measurements = await readMeasurements(database, runs, limits);
-      for (const [index, run] of runs.entries()) {
-        const held =
-          places.size > 0
-            ? places.get(placeKey(runIdentity(run), run.instanceName, run.solverName))
-            : undefined;
-        const standing = standingOf(
-          sweep,
-          measurements[index]!,
-          (failure) => hasCauseChanged(failure, run),
-          held,
-        );
+    for await (const runs of chooseResults(
+      database,
+      sweep,
+      { instanceIds: ids, limits },
+      runsOf(instances, ids),
+    )) {
+      for (const { run, measurements, held, best, standing: chosen } of runs) {
+        const isLeft = chosen === 'left' || (best !== undefined && hasCauseChanged(best, run));
+        const standing = !isLeft ? chosen : sweep.race && held?.afterDrop ? 'skipped' : 'left';
         counts[standing]++;
         const arm = arms.get(armOf(run)) ?? { known: 0, seconds: 0, unmeasured: 0 };
         arms.set(armOf(run), arm);
-        const seconds = expectedSeconds(measurements[index]!, sweep.limits.seconds);
+        const seconds = expectedSeconds(measurements, sweep.limits.seconds);
         if (seconds === null) {
           if (standing === 'left') arm.unmeasured++;
           continue;

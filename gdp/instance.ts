@@ -43,8 +43,8 @@ export interface Instance {
   /** The file's stem. */
   readonly name: string;
   readonly hash: string;
-  /** Only for a file that release 0.1.0 misread: the hash that it had there, which old archives hold. */
-  readonly formerHash?: string;
+  /** Its hashes under versions of the reader that took it for another model. Their results say nothing of this one. */
+  readonly earlierHashes?: readonly string[];
   readonly sense: Sense;
   readonly rowKinds: DisjunctRowKinds;
   /** Null for a flat file that uses what a model cannot hold. */
@@ -97,6 +97,16 @@ function readFlat(bytes: Uint8Array, file: string, format: FlatFormat): [Reading
 const columnFileOf = (file: string): string =>
   file.replace(/\.(nl)(\.gz)?$/i, (_, ending) => (ending === 'NL' ? '.COL' : '.col'));
 
+/** Each version of a reader hashes the hash of the one before. The words are part of stored hashes. */
+function hashesOf(
+  bytes: Uint8Array,
+  { readerVersion = 1 }: Reading,
+): Pick<Instance, 'hash' | 'earlierHashes'> {
+  const hashes = [sha256(bytes)];
+  while (hashes.length < readerVersion) hashes.push(sha256(`corrected reading of ${hashes.at(-1)}`));
+  return { hash: hashes.pop()!, earlierHashes: hashes };
+}
+
 function flatInstance(
   name: string,
   unzipped: Uint8Array,
@@ -105,11 +115,7 @@ function flatInstance(
   columnNames?: Uint8Array,
 ): Instance {
   const [reading, bytes] = readFlat(unzipped, file, format);
-  const hash = sha256(unzipped);
-  const hashes = reading.corrected
-    ? { hash: sha256(`corrected reading of ${hash}`), formerHash: hash }
-    : { hash };
-  const common = { name, ...hashes, rowKinds: NO_DISJUNCT_ROWS };
+  const common = { name, ...hashesOf(unzipped, reading), rowKinds: NO_DISJUNCT_ROWS };
   let portable: boolean | undefined;
   const flat: FlatFile = {
     format,

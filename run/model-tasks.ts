@@ -96,7 +96,7 @@ export function build(task: BuildTask): Built {
   if (task.userBuild) return buildFromUser(task, unpackBuild(task.userBuild));
   try {
     const instance = instanceOf(task.source);
-    if (instance.formerHash === task.source.id) return { status: 'error', reason: MISREAD_BEFORE };
+    if (instance.earlierHashes?.includes(task.source.id)) return { status: 'error', reason: MISREAD_BEFORE };
     const began = performance.now();
     const file = buildSolverFile(instance, task.options);
     return { file, sense: instance.sense, seconds: (performance.now() - began) / 1000 };

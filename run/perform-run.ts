@@ -11,13 +11,15 @@ import type { FileContent } from '../store/artifacts.js';
 import type { StoredRun } from '../store/attempts.js';
 import { codeOf } from '../support/errors.js';
 import type { LogValues } from '../sweep/log-patterns.js';
+import { trialOf, type Trial } from '../sweep/trial.js';
 import { programHash } from '../user-code/program-files.js';
 import { buildModel, type Formulation } from './build-model.js';
 import type { ModelTasks } from './model-tasks.js';
 import { originalPoint } from '../user-code/build/original-point.js';
 
 export type RunSettings = Formulation &
-  Pick<StoredRun, 'spec' | 'commandFolder' | 'mode' | 'seed' | 'limits' | 'tolerances'> & {
+  Trial &
+  Pick<StoredRun, 'spec' | 'commandFolder' | 'mode' | 'limits' | 'tolerances'> & {
     /** The instance's name and parameters, for a command's placeholders. */
     readonly instance?: InstanceFacts | undefined;
     /** The patterns to search the solver's log for. */
@@ -115,7 +117,7 @@ export async function performRun(
   workFolder: string,
   signal?: AbortSignal,
 ): Promise<PerformedRun> {
-  const { reformulation, epsilon, spec, commandFolder, mode, seed, limits, tolerances } = run;
+  const { reformulation, epsilon, spec, commandFolder, mode, limits, tolerances } = run;
   const adapter = adapterFor(spec);
   const target = {
     relax: mode === 'relax',
@@ -140,7 +142,7 @@ export async function performRun(
     columns,
     sense,
     mode,
-    seed,
+    ...trialOf(run),
     limits,
     tolerances,
     signal,
@@ -181,7 +183,7 @@ export async function performRun(
         userReformulation: run.userReformulation ?? undefined,
         epsilon,
         mode,
-        seed,
+        ...trialOf(run),
         limits,
         tolerances,
         settings,

@@ -5,6 +5,7 @@ import { modelEvidence } from '../gdp/model-evidence.js';
 import type { ModelSource } from '../gdp/model-source.js';
 import { DEFAULT_TOLERANCES } from '../solvers/types.js';
 import { sha256 } from '../support/hash.js';
+import { DEFAULT_TRIAL } from '../sweep/trial.js';
 import { judgeAlone, type Judgement } from '../results/lone-verdict.js';
 import * as tasks from './model-tasks.js';
 import { performRun, type PerformedRun, type RunSettings } from './perform-run.js';
@@ -14,7 +15,7 @@ const DEFAULTS: Omit<RunSettings, 'reformulation'> = {
   spec: { solver: 'scip', options: {} },
   commandFolder: null,
   mode: 'solve',
-  seed: 0,
+  ...DEFAULT_TRIAL,
   limits: { seconds: 300, memoryBytes: null },
   tolerances: DEFAULT_TOLERANCES,
 };

@@ -2,12 +2,13 @@ import type { Sense } from '../gdp/model.js';
 import { instanceFactsUsed } from '../solvers/index.js';
 import type { InstanceFacts, Limits, Mode, SolverSpec, Tolerances } from '../solvers/types.js';
 import { isUserReformulation, type ReformulationSpec } from '../user-code/spec.js';
+import { TRIAL_KEYS, type Trial } from '../sweep/trial.js';
 import type { Artifact } from './artifacts.js';
 import type { Database } from './database.js';
 import type { Prisma } from './generated/client.js';
 
 /** All that a worker needs to perform a run. It comes from Postgres alone, never from a workflow. */
-export interface StoredRun {
+export interface StoredRun extends Trial {
   readonly id: number;
   readonly instanceId: string;
   /** Null for results measured elsewhere. */
@@ -26,7 +27,6 @@ export interface StoredRun {
   readonly solverVersion: string | null;
   readonly commandFolder: string | null;
   readonly mode: Mode;
-  readonly seed: number;
   readonly limits: Limits;
   readonly tolerances: Tolerances;
   /** Present when the solver's command has placeholders for it. */
@@ -37,7 +37,7 @@ const RUN_COLUMNS = `
   r.id, r.instance_id AS "instanceId", i.artifact AS model, i.column_names AS "columnNames",
   i.sense, r.repetition, r.reformulation,
   r.reformulation_version AS "reformulationVersion", r.epsilon, r.solver_id AS "solverId", v.spec,
-  v.version AS "solverVersion", v.command_folder AS "commandFolder", r.mode, r.seed, r.tolerances,
+  v.version AS "solverVersion", v.command_folder AS "commandFolder", r.mode, ${TRIAL_KEYS.map((key) => `r.${key}`).join()}, r.tolerances,
   json_build_object('seconds', r.time_limit, 'memoryBytes', r.memory_limit) AS limits`;
 const RUN_TABLES = 'runs r JOIN instances i ON i.id = r.instance_id JOIN solvers v ON v.id = r.solver_id';
 

@@ -37,8 +37,8 @@ async function readModel(artifacts: ArtifactStore, id: string, file: Artifact | 
   const bytes = await readIfIntact(artifacts, file);
   if (!bytes || !file) return null;
   try {
-    const { model, formerHash } = readInstance(bytes, file.name, { anyFormat: true });
-    return formerHash === id ? null : model;
+    const { model, earlierHashes } = readInstance(bytes, file.name, { anyFormat: true });
+    return earlierHashes?.includes(id) ? null : model;
   } catch (error) {
     if (error instanceof InputError) return null;
     throw error;

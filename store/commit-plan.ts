@@ -2,9 +2,10 @@
 import type { SweepDefinition } from '../sweep/definition.js';
 import type { Database } from './database.js';
 import { refreshStatistics } from './insert-rows.js';
+import { RUN_FACT_COLUMNS } from './write-plan.js';
 
 type Query = Database['query'];
-type Settings = Pick<SweepDefinition, 'limits' | 'tolerances' | 'reuse'>;
+type Settings = Pick<SweepDefinition, 'limits' | 'tolerances'>;
 
 const SAME = '(h.identity, h.instance_name, h.solver_name) = (p.identity, p.instance_name, p.solver_name)';
 const IS_HAD =
@@ -19,7 +20,7 @@ const KEEP_GONE = 'INSERT INTO kept_runs SELECT $1::int, run_id FROM gone ON CON
 async function noteRunsSoFar(query: Query, sweepId: number): Promise<void> {
   await query(
     `CREATE TEMPORARY TABLE had ON COMMIT DROP AS
-     SELECT run_id, instance_name, solver_name, superseded, position, reformulation_name, planned_identity IS NOT NULL AS is_reused,
+     SELECT run_id, instance_name, solver_name, superseded, position, reformulation_name,
        coalesce(planned_identity, (SELECT identity FROM runs WHERE id = run_id)) AS identity
      FROM sweep_runs WHERE sweep_id = ${sweepId};
      ANALYZE had`,
@@ -36,46 +37,25 @@ async function isWorthAnalyzing(query: Query): Promise<boolean> {
 }
 
 /**
- * Keeps `reusable_run` only where it is to be taken: the run has no result under the sweep's own limits, and
- * `retry` or `--fresh` has not asked for one. Then it frees the places that are to be filled in another way.
- */
-async function settleReuse(query: Query, sweepId: number, reuse: boolean): Promise<void> {
-  await query(
-    `UPDATE planned p SET reusable_run = NULL
-     WHERE reusable_run IS NOT NULL AND (
-       EXISTS (SELECT FROM results WHERE run_id = ${LATEST_RUN})
-       OR (identity, instance_name, solver_name) IN (
-         SELECT identity, instance_name, solver_name FROM had h
-         WHERE superseded OR EXISTS (SELECT FROM results WHERE run_id = h.run_id)
-       )
-     )`,
-  );
-  const freed = reuse
-    ? `USING planned p WHERE p.reusable_run IS NOT NULL AND ${SAME}`
-    : `USING planned p WHERE h.is_reused AND NOT h.superseded AND ${SAME}`;
-  await query(
-    `WITH h AS (DELETE FROM had h ${freed} RETURNING h.*),
-       gone AS (DELETE FROM sweep_runs e USING h WHERE ${IS_HAD} RETURNING e.run_id) ${KEEP_GONE}`,
-    [sweepId],
-  );
-}
-
-/**
- * A run that the sweep had keeps its measurement. A new one shares the latest measurement of any sweep, or else takes
- * one that stands from other limits. A run that is no longer planned leaves the sweep, but keeps its result.
+ * Carries out what `chooseResult` decided. A new run shares the latest repetition of any sweep, unless it takes a result
+ * from other limits. A run that is no longer planned leaves the sweep, but keeps its result.
  * Gives how many runs left, and how many results were newly taken from other limits.
  */
 export async function commitPlan(
   query: Query,
   sweepId: number,
-  { limits, tolerances, reuse }: Settings,
+  { limits, tolerances }: Settings,
 ): Promise<{ dropped: number; reused: number }> {
   await query('ANALYZE planned');
   await noteRunsSoFar(query, sweepId);
-  await settleReuse(query, sweepId, reuse);
   await query(
-    `INSERT INTO runs (identity, instance_id, reformulation, reformulation_version, epsilon, solver_id, mode, seed, time_limit, memory_limit, tolerances)
-     SELECT DISTINCT ON (identity) identity, instance_id, reformulation, reformulation_version, epsilon, solver_id, mode, seed, $1::float, $2::float, $3::jsonb
+    `WITH h AS (DELETE FROM had h USING planned p WHERE p.replaces AND NOT h.superseded AND ${SAME} RETURNING h.*),
+       gone AS (DELETE FROM sweep_runs e USING h WHERE ${IS_HAD} RETURNING e.run_id) ${KEEP_GONE}`,
+    [sweepId],
+  );
+  await query(
+    `INSERT INTO runs (identity, ${RUN_FACT_COLUMNS}, time_limit, memory_limit, tolerances)
+     SELECT DISTINCT ON (identity) identity, ${RUN_FACT_COLUMNS}, $1::float, $2::float, $3::jsonb
      FROM planned p WHERE reusable_run IS NULL AND NOT EXISTS (SELECT FROM had h WHERE ${SAME})
        AND NOT EXISTS (SELECT FROM runs r WHERE r.identity = p.identity OFFSET 0)`,
     [limits.seconds, limits.memoryBytes, tolerances],

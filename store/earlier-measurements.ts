@@ -1,48 +1,32 @@
 /** What is already known of planned runs, under their own limits and under others. */
 import type { Limits } from '../solvers/types.js';
 import type { Failure } from '../sweep/changed-causes.js';
-import { formerRunIdentity, HASHED_CHECK, runIdentity, type RunFacts } from '../sweep/identity.js';
-import type { Measured } from '../sweep/reuse.js';
+import { runIdentity, type RunFacts } from '../sweep/identity.js';
+import type { HeldPlace, Measured } from '../sweep/reuse.js';
 import type { Session } from './database.js';
 import { FAILURE_COLUMNS } from './failures.js';
-
-/** Limits under which runs are stored, with the `tolerances.check` that release 0.1.0 hashed into their identity. */
-export interface StoredLimits extends Limits {
-  readonly check: number;
-}
-
-export const sameLimits = (a: Limits, b: Limits): boolean =>
-  a.seconds === b.seconds && a.memoryBytes === b.memoryBytes;
 
 export function listStoredLimits(
   { query }: Session,
   instanceIds: readonly string[],
   solverIds: readonly string[],
-): Promise<StoredLimits[]> {
-  return query<StoredLimits>(
-    `SELECT DISTINCT time_limit AS seconds, memory_limit AS "memoryBytes", (tolerances ->> 'check')::float AS check
+): Promise<Limits[]> {
+  return query<Limits>(
+    `SELECT DISTINCT time_limit AS seconds, memory_limit AS "memoryBytes"
      FROM runs WHERE instance_id = ANY($1) AND solver_id = ANY($2)`,
     [instanceIds, solverIds],
   );
-}
-
-/** A limit is part of a run's identity, so the same run under other limits is found by hashing it with each. */
-function identitiesUnder(run: RunFacts, stored: readonly StoredLimits[]): string[] {
-  const identities = stored.flatMap(({ check, ...limits }) => {
-    const same = { ...run, limits, tolerances: { ...run.tolerances, check } };
-    return check === HASHED_CHECK ? runIdentity(same) : [runIdentity(same), formerRunIdentity(same)];
-  });
-  return [...new Set(identities)];
 }
 
 /** For each run, its latest repetition under each of these limits, where that has a result. */
 export async function readMeasurements(
   { query }: Session,
   runs: readonly RunFacts[],
-  stored: readonly StoredLimits[],
+  stored: readonly Limits[],
 ): Promise<(Measured & Failure)[][]> {
   if (stored.length === 0) return runs.map(() => []);
-  const identities = runs.map((run) => identitiesUnder(run, stored));
+  // A limit is part of a run's identity, so the same run under other limits is found by hashing it with each.
+  const identities = runs.map((run) => stored.map((limits) => runIdentity({ ...run, limits })));
   const rows = await query<Measured & Failure & { identity: string }>(
     `SELECT r.identity, r.id AS "runId", ${FAILURE_COLUMNS}, x.seconds, x.build_seconds AS "buildSeconds",
        extract(epoch FROM x.finished_at)::float AS "finishedAt"
@@ -53,16 +37,6 @@ export async function readMeasurements(
   );
   const byIdentity = new Map(rows.map((row) => [row.identity, row]));
   return identities.map((own) => own.flatMap((identity) => byIdentity.get(identity) ?? []));
-}
-
-/** How a stored sweep holds a planned run. */
-export interface HeldPlace {
-  readonly isDone: boolean;
-  /** Its result was measured under other limits. */
-  readonly isReused: boolean;
-  /** `retry` or `--fresh` has asked for a new measurement. */
-  readonly isRepeated: boolean;
-  readonly afterDrop: boolean;
 }
 
 export const placeKey = (identity: string, instanceName: string, solverName: string): string =>

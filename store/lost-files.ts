@@ -2,7 +2,7 @@
 import type { Artifact } from './artifacts.js';
 import type { Database, Session } from './database.js';
 import { measureRunsAgain } from './measure-again.js';
-import { lockPlans } from './write-plan.js';
+import { lockPlans, RUN_FACT_COLUMNS } from './write-plan.js';
 
 export interface FileOwner {
   /** A run's result, or an instance's model. */
@@ -57,8 +57,8 @@ async function replaceRuns({ query }: Session, runIds: readonly number[]): Promi
   for (const { id } of sweeps) await measureRunsAgain(query, id, runIds);
   // A later plan takes the last repetition of a run, which must not be one of these.
   await query(
-    `INSERT INTO runs (identity, repetition, instance_id, reformulation, reformulation_version, epsilon, solver_id, mode, seed, time_limit, memory_limit, tolerances)
-     SELECT identity, repetition + 1, instance_id, reformulation, reformulation_version, epsilon, solver_id, mode, seed, time_limit, memory_limit, tolerances
+    `INSERT INTO runs (identity, repetition, ${RUN_FACT_COLUMNS}, time_limit, memory_limit, tolerances)
+     SELECT identity, repetition + 1, ${RUN_FACT_COLUMNS}, time_limit, memory_limit, tolerances
      FROM runs r WHERE id = ANY($1) AND repetition = (SELECT max(repetition) FROM runs WHERE identity = r.identity)`,
     [runIds],
   );

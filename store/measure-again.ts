@@ -1,4 +1,5 @@
 import type { Database } from './database.js';
+import { RUN_FACT_COLUMNS } from './write-plan.js';
 
 type Query = Database['query'];
 
@@ -31,15 +32,14 @@ export async function measureRunsAgain(
   const [again] = await query<{ count: number }>(
     `WITH old AS (
        -- A result that was reused is measured again under the sweep's own limits.
-       SELECT DISTINCT r.id, coalesce(e.planned_identity, r.identity) AS identity, instance_id, reformulation, reformulation_version,
-         epsilon, solver_id, mode, seed, coalesce(e.time_limit, r.time_limit) AS time_limit,
+       SELECT DISTINCT r.id, coalesce(e.planned_identity, r.identity) AS identity, ${RUN_FACT_COLUMNS}, coalesce(e.time_limit, r.time_limit) AS time_limit,
          CASE WHEN e.planned_identity IS NULL THEN r.memory_limit ELSE e.memory_limit END AS memory_limit, tolerances
        FROM runs r JOIN sweep_runs e ON e.run_id = r.id AND e.sweep_id = $1 AND NOT e.superseded
        WHERE r.id IN (SELECT unnest($2::int[]))
      ), new AS (
-       INSERT INTO runs (identity, repetition, instance_id, reformulation, reformulation_version, epsilon, solver_id, mode, seed, time_limit, memory_limit, tolerances)
+       INSERT INTO runs (identity, repetition, ${RUN_FACT_COLUMNS}, time_limit, memory_limit, tolerances)
        SELECT DISTINCT ON (identity) identity, (SELECT coalesce(max(repetition) + 1, 0) FROM runs r WHERE r.identity = old.identity),
-         instance_id, reformulation, reformulation_version, epsilon, solver_id, mode, seed, time_limit, memory_limit, tolerances
+         ${RUN_FACT_COLUMNS}, time_limit, memory_limit, tolerances
        FROM old
        RETURNING id, identity
      ), replaced AS (

@@ -3,11 +3,16 @@ import type { SolverSpec } from '../solvers/types.js';
 import type { JsonObject } from '../support/json-value.js';
 import type { SweepDefinition } from '../sweep/definition.js';
 import { racedRunPosition, runIdentity, shufflePosition, type RunFacts } from '../sweep/identity.js';
+import type { ResultChoice } from '../sweep/reuse.js';
+import { TRIAL_KEYS, trialOf } from '../sweep/trial.js';
 import { InputError } from '../support/errors.js';
 import type { Database, Session } from './database.js';
 import { insertRows } from './insert-rows.js';
 
 type Query = Database['query'];
+
+/** The columns of `runs` that hold a run's instance, arm, mode and trial. */
+export const RUN_FACT_COLUMNS = `instance_id, reformulation, reformulation_version, epsilon, solver_id, mode, ${TRIAL_KEYS.join()}`;
 
 /** Field names are the tables' own, since the rows go in as JSON. */
 export interface PlanInstance extends ReturnType<typeof knownColumns> {
@@ -72,11 +77,10 @@ export async function beginPlan(
   await prisma.sweepEntry.deleteMany(ofSweep);
   await prisma.sweepMetric.deleteMany(ofSweep);
   await query(
-    `CREATE TEMPORARY TABLE planned (
-       identity text COLLATE "C", instance_name text, solver_name text, position float, instance_id text, reformulation text,
-       reformulation_version int, epsilon float, solver_id text, mode text, seed int, reformulation_name text,
-       reusable_run int
-     ) ON COMMIT DROP`,
+    `CREATE TEMPORARY TABLE planned ON COMMIT DROP AS
+     SELECT identity, ${RUN_FACT_COLUMNS}, instance_name, solver_name, position, reformulation_name,
+       0 AS reusable_run, false AS replaces
+     FROM runs, sweep_runs WITH NO DATA`,
   );
   return sweep.id;
 }
@@ -152,14 +156,12 @@ export async function planMetrics(
   if (data.length > 0) await prisma.sweepMetric.createMany({ data });
 }
 
-/** `reusable` has, for each run, the id of a run under other limits whose result could stand for it. */
 export async function planRuns(
   query: Query,
   { name, race }: Pick<SweepDefinition, 'name' | 'race'>,
-  runs: readonly PlanRun[],
-  reusable: readonly (number | null)[] = [],
+  runs: readonly (ResultChoice<unknown> & { readonly run: PlanRun })[],
 ): Promise<void> {
-  const rows = runs.map((run, index) => {
+  const rows = runs.map(({ run, reusableRun, replaces }) => {
     const identity = runIdentity(run);
     return {
       identity,
@@ -172,9 +174,10 @@ export async function planRuns(
       epsilon: run.epsilon,
       solver_id: run.solverId,
       mode: run.mode,
-      seed: run.seed,
+      ...trialOf(run),
       reformulation_name: run.reformulationName,
-      reusable_run: reusable[index] ?? undefined,
+      reusable_run: reusableRun,
+      replaces,
     };
   });
   await query('INSERT INTO planned SELECT * FROM json_populate_recordset(null::planned, $1)', [

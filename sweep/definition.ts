@@ -7,6 +7,7 @@ import type { Problem } from '../support/errors.js';
 import type { JsonObject } from '../support/json-value.js';
 import type { BuilderCall, ReformulationSpec } from '../user-code/spec.js';
 import type { RaceSettings } from './race-settings.js';
+import type { Trial } from './trial.js';
 
 /** Every combination of a family's parameters. It is never held as a list, which may be a million long. */
 export interface FamilyGrid {
@@ -73,12 +74,11 @@ export type SweepReformulation = Variant &
   Pick<Reformulation, 'usesEpsilon'> &
   ({ readonly builtIn: Reformulation } | { readonly spec: ReformulationSpec });
 
-export interface PlannedRun {
+export interface PlannedRun extends Trial {
   readonly reformulation: SweepReformulation;
   readonly epsilon: number | null;
   readonly solver: SweepSolver;
   readonly mode: Mode;
-  readonly seed: number;
 }
 
 /** Whether a run is left out of the sweep. */

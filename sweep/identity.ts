@@ -1,6 +1,7 @@
 import { withoutPassEnv } from '../solvers/environment.js';
 import type { Limits, Mode, SolverSpec, Tolerances } from '../solvers/types.js';
 import { canonicalJson, sha256 } from '../support/hash.js';
+import { hashedTrial, type Trial } from './trial.js';
 
 // These hashes are stored. Any change to what goes into them makes every sweep solve all its runs again.
 
@@ -9,14 +10,13 @@ export function solverIdentity(spec: SolverSpec, version: string | null): string
 }
 
 /** All that determines a run's result. Names, pools and seats do not. */
-export interface RunFacts {
+export interface RunFacts extends Trial {
   readonly instanceId: string;
   readonly reformulation: string;
   readonly reformulationVersion: number;
   readonly epsilon: number | null;
   readonly solverId: string;
   readonly mode: Mode;
-  readonly seed: number;
   readonly limits: Limits;
   readonly tolerances: Tolerances;
   /** What the solver's command takes from the instance's name and parameters; see `instanceValues`. */
@@ -24,11 +24,11 @@ export interface RunFacts {
 }
 
 /** `tolerances.check` only judges a result, so every identity holds this value in its place. */
-export const HASHED_CHECK = 1e-5;
+const HASHED_CHECK = 1e-5;
 
 export const runIdentity = (run: RunFacts): string => identityWith(run, HASHED_CHECK);
 
-/** The identity that release 0.1.0 gave the run. */
+/** Some archives hold this identity, which was hashed with the run's own `tolerances.check`. */
 export const formerRunIdentity = (run: RunFacts): string => identityWith(run, run.tolerances.check);
 
 function identityWith(run: RunFacts, check: number): string {
@@ -41,7 +41,7 @@ function identityWith(run: RunFacts, check: number): string {
       run.epsilon,
       run.solverId,
       run.mode,
-      run.seed,
+      ...hashedTrial(run),
       run.limits.seconds,
       run.limits.memoryBytes,
       relativeGap,

@@ -1,5 +1,6 @@
 import { gridPoints } from './axes.js';
 import type { PlannedInstance, PlannedRun, SweepDefinition, SweepInstances, Variant } from './definition.js';
+import { plannedTrials } from './trial.js';
 
 /** One of the combinations of each entry's grid. */
 export const oneOfEachEntry = <T extends Variant>(variants: readonly T[]): T[] => [
@@ -26,12 +27,13 @@ export function* plannedInstances({ grids, files, built }: SweepInstances): Gene
 
 /** ε multiplies only the runs whose formulation it changes. */
 export function* plannedRuns(sweep: SweepDefinition, instance: PlannedInstance): Generator<PlannedRun> {
+  const trials = plannedTrials(sweep);
   for (const reformulation of sweep.reformulations) {
     for (const epsilon of reformulation.usesEpsilon(instance.rowKinds) ? sweep.epsilons : [null]) {
       for (const solver of sweep.solvers) {
         for (const mode of sweep.modes) {
-          for (const seed of sweep.seeds) {
-            const run = { reformulation, epsilon, solver, mode, seed };
+          for (const trial of trials) {
+            const run = { reformulation, epsilon, solver, mode, ...trial };
             if (!sweep.exclusions.some((excludes) => excludes(instance, run))) yield run;
           }
         }

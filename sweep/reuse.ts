@@ -1,4 +1,4 @@
-/** Which results stand under other limits. docs/sweep-file.md gives the rule in words. */
+/** Which stored result a planned run takes. docs/sweep-file.md gives the rule in words. */
 import type { Limits, Status } from '../solvers/types.js';
 import { defaultBuildSeconds } from '../user-code/spec.js';
 
@@ -55,4 +55,47 @@ export function chooseReusable<M extends Measured>(
     longestSince = Math.max(longestSince, seconds);
   }
   return undefined;
+}
+
+export const sameLimits = (a: Limits, b: Limits): boolean =>
+  a.seconds === b.seconds && a.memoryBytes === b.memoryBytes;
+
+/** How a stored sweep holds a planned run. */
+export interface HeldPlace {
+  readonly isDone: boolean;
+  /** Its result was measured under other limits. */
+  readonly isReused: boolean;
+  /** `retry` or `--fresh` has asked for a new measurement. */
+  readonly isRepeated: boolean;
+  readonly afterDrop: boolean;
+}
+
+export interface ResultChoice<M> {
+  /** `done`: it has a result under the sweep's limits. `reused`: it has one from other limits. */
+  readonly standing: 'done' | 'reused' | 'left';
+  /** The measurement that a sweep which did not hold the run would take. */
+  readonly best: M | undefined;
+  /** The run whose result the sweep newly takes from other limits. */
+  readonly reusableRun?: number;
+  /** The sweep gives up the run that it held in this place. */
+  readonly replaces?: boolean;
+}
+
+/**
+ * The rule of reuse, for `plan` and for a submission. A sweep keeps the result that it holds. Otherwise it takes the
+ * latest under its own limits, or else one that stands from other limits, unless it has asked for a new measurement.
+ */
+export function chooseResult<M extends Measured>(
+  measurements: readonly M[],
+  held: HeldPlace | undefined,
+  { limits, reuse }: { readonly limits: Limits; readonly reuse: boolean },
+): ResultChoice<M> {
+  const own = measurements.find((measured) => sameLimits(measured.limits, limits));
+  const best = own ?? (reuse ? chooseReusable(measurements, limits) : undefined);
+  const replaces = !reuse && held?.isReused;
+  if (held?.isDone && !replaces) return { standing: held.isReused ? 'reused' : 'done', best };
+  if (!best || held?.isRepeated) return { standing: 'left', best, replaces };
+  return own
+    ? { standing: 'done', best, replaces }
+    : { standing: 'reused', best, reusableRun: best.runId, replaces: true };
 }

@@ -3,6 +3,7 @@ import type { StoredReformulation } from '../../store/builds.js';
 import type { PlanRun, PlanSolver } from '../../store/write-plan.js';
 import type { PlannedInstance, SweepDefinition, SweepReformulation } from '../../sweep/definition.js';
 import { plannedRuns } from '../../sweep/plan.js';
+import { trialOf } from '../../sweep/trial.js';
 import { specForInstance } from '../../sweep/code/instance-spec.js';
 import { reformulationId, USER_REFORMULATION_VERSION } from '../../user-code/spec.js';
 
@@ -41,7 +42,8 @@ export function runPlanner(
   return function* (instances, ids) {
     for (const [index, instance] of instances.entries()) {
       const formulations = new Map<SweepReformulation, Formulation>();
-      for (const { reformulation, epsilon, solver, mode, seed } of plannedRuns(sweep, instance)) {
+      for (const run of plannedRuns(sweep, instance)) {
+        const { reformulation, epsilon, solver, mode } = run;
         const formulation = formulations.get(reformulation) ?? formulationOf(reformulation, instance);
         formulations.set(reformulation, formulation);
         yield {
@@ -52,7 +54,7 @@ export function runPlanner(
           ...formulation,
           epsilon,
           mode,
-          seed,
+          ...trialOf(run),
           limits,
           tolerances,
           instanceFacts: takingFacts.has(solver)

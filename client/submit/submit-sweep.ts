@@ -6,8 +6,7 @@ import { armLabel } from '../../results/arms.js';
 import { saveReformulations, type StoredReformulation } from '../../store/builds.js';
 import { commitPlan } from '../../store/commit-plan.js';
 import type { Database, Session } from '../../store/database.js';
-import { listStoredLimits, readMeasurements, sameLimits } from '../../store/earlier-measurements.js';
-import { updateFormerIdentities } from '../../store/former-identities.js';
+import { listStoredLimits } from '../../store/earlier-measurements.js';
 import { chunked } from '../../store/insert-rows.js';
 import { measureAgain } from '../../store/measure-again.js';
 import { planNeeds } from '../../store/needs.js';
@@ -29,8 +28,9 @@ import { counted } from '../../support/format.js';
 import type { SweepDefinition } from '../../sweep/definition.js';
 import { predictFailures, planWarnings } from '../../sweep/predict-failures.js';
 import { instancesWithRuns } from '../../sweep/plan.js';
-import { chooseReusable } from '../../sweep/reuse.js';
+import { sameLimits } from '../../sweep/reuse.js';
 import { changedCommands } from '../changed-programs.js';
+import { chooseResults } from './choose-results.js';
 import { claimName } from './claim-name.js';
 import { fillLogMetrics } from './log-metrics.js';
 import { runPlanner } from './plan-runs.js';
@@ -72,12 +72,16 @@ async function planProduct(
         ...knownColumns(findKnown(instance.name)),
       })),
     );
-    const stored = sweep.reuse ? await listStoredLimits(session, ids, solverIds) : [];
-    const otherLimits = stored.filter((limits) => !sameLimits(limits, sweep.limits));
-    for (const runs of chunked(runsOf(instances, ids))) {
-      const measurements = await readMeasurements(session, runs, otherLimits);
-      const reusable = measurements.map((measured) => chooseReusable(measured, sweep.limits)?.runId ?? null);
-      await planRuns(session.query, sweep, runs, reusable);
+    const stored = await listStoredLimits(session, ids, solverIds);
+    // Results under the sweep's own limits are shared by their identity, so without others nothing need be read.
+    const limits = stored.every((each) => sameLimits(each, sweep.limits)) ? [] : stored;
+    for await (const runs of chooseResults(
+      session,
+      sweep,
+      { instanceIds: ids, limits },
+      runsOf(instances, ids),
+    )) {
+      await planRuns(session.query, sweep, runs);
       await saveReformulations(session, [...unsaved.values()]);
       unsaved.clear();
     }
@@ -140,7 +144,6 @@ export async function submitSweep(
     await planMetrics(session, id, sweep.logMetrics);
     await storeCode(upload, sweep.code);
     await planProduct(upload, id, sweep, solvers);
-    await updateFormerIdentities(session, id);
     const { dropped, reused } = await commitPlan(session.query, id, sweep);
     await planNeeds(session, id);
     if (dropped > 0 && refusalIfRunsLeave) throw refusalIfRunsLeave;

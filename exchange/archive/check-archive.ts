@@ -37,7 +37,7 @@ function modelFault(
 ): string | undefined {
   try {
     const read = readInstance(content, model?.name ?? '', { anyFormat: true, sense, columnNames });
-    const isTrue = (read.hash === id && read.sense === sense) || read.formerHash === id;
+    const isTrue = (read.hash === id && read.sense === sense) || read.earlierHashes?.includes(id);
     return isTrue ? undefined : `the model of ${name} is not what its id says`;
   } catch (error) {
     return `the model of ${name} cannot be read: ${messageOf(error)}`;
@@ -89,7 +89,7 @@ function trueIdentity(run: RunRecord, sweep: SweepRecord, instances: Instances):
     instanceFacts,
   };
   if (!places.every((place) => isFairReuse(run, facts, place))) return undefined;
-  if (identity === runIdentity(facts) || identity === formerRunIdentity(facts)) return identity;
+  if (identity === runIdentity(facts) || identity === formerRunIdentity(facts)) return runIdentity(facts);
   // The command of another sweep's run was told that sweep's name for the instance, which the archive lacks.
   // Under an identity that no plan gives, the run is evidence and is never reused.
   return instanceFacts && places.every(({ superseded }) => superseded) ? importedId('', identity) : undefined;

@@ -75,7 +75,7 @@ export async function checkPoints(
         ? [...new Set([names === 'lost' ? undefined : names, undefined])]
             .map((each) => readInstance(bytes, file.name, { anyFormat: true, columnNames: each }))
             // The runs of a file that an earlier release misread solved another model.
-            .filter(({ formerHash }) => formerHash !== id)
+            .filter(({ earlierHashes }) => !earlierHashes?.includes(id))
         : [];
     const checks = await pMap(
       results,

@@ -54,7 +54,7 @@ export async function restoreRuns(
     ({ identity }) => identity,
   );
   const ids = new Map<RunRecord, number | undefined>();
-  const lowest = new Map<string, number>();
+  const repetitions = new Map<string, number[]>();
   const fresh: { record: RunRecord; repetition: number }[] = [];
   for (const record of records) {
     const present = stored.get(record.identity) ?? [];
@@ -65,9 +65,12 @@ export async function restoreRuns(
       ids.set(record, twin.id);
       continue;
     }
-    const below = (lowest.get(record.identity) ?? Math.min(...present.map((run) => run.repetition))) - 1;
-    lowest.set(record.identity, below);
-    fresh.push({ record, repetition: local.length > 0 ? below : record.repetition });
+    // Runs that an archive holds under former identities may come to share one, and a repetition with it.
+    const taken = repetitions.get(record.identity) ?? present.map((run) => run.repetition);
+    const goesBelow = local.length > 0 || taken.includes(record.repetition);
+    const repetition = goesBelow ? Math.min(...taken) - 1 : record.repetition;
+    repetitions.set(record.identity, [...taken, repetition]);
+    fresh.push({ record, repetition });
   }
 
   const notColumns = { places: undefined, result: undefined, log_metrics: undefined };

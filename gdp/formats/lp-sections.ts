@@ -36,8 +36,8 @@ function styleOf({ text }: Token): string {
 
 export class LpSections extends LpTokens {
   readonly columns = new ColumnTable();
-  /** True once a word was read as a variable that release 0.1.0 took for a keyword. */
-  corrected = false;
+  /** Version 1 took some variables for keywords. */
+  readerVersion = 1;
   private current: { readonly section: Section; readonly heading: Token } | null = null;
 
   /** The section that starts at the next token, and how many words name it. */
@@ -50,7 +50,7 @@ export class LpSections extends LpTokens {
     const section = SECTIONS.get(first);
     if (!section) return null;
     if (!this.isVariable(section)) return { section, words: 1 };
-    this.corrected = true;
+    this.readerVersion = 2;
     return null;
   }
 
@@ -77,7 +77,7 @@ export class LpSections extends LpTokens {
     const after = this.peek(offset + 3 + Number(isSigned));
     const isNumber = right.kind === 'number' || (isSigned && parseNumber(right.text) !== null);
     const endsInNumber = isNumber && (after.startsLine || after.kind === 'end');
-    this.corrected ||= kind === 'name' && endsInNumber;
+    if (kind === 'name' && endsInNumber) this.readerVersion = 2;
     return kind === 'number' || !endsInNumber;
   }
 

@@ -89,7 +89,7 @@ function readBound(lp: LpExpressions): void {
 function readDiscrete(lp: LpExpressions, type: 'binary' | 'integer'): void {
   const { variable } = lp.column();
   if (variable.type !== 'binary') variable.type = type;
-  else lp.corrected ||= type === 'integer';
+  else if (type === 'integer') lp.readerVersion = 2;
 }
 
 function readObjective(lp: LpExpressions): Pick<Program, 'sense' | 'objective'> | Reading {
@@ -136,5 +136,5 @@ export function readLp(text: string, file: string): Reading {
   const { variables } = lp.columns;
   for (const variable of variables) [variable.lower, variable.upper] = boundsOf(variable);
   const program = { variables, ...goal, rows, ...special.finish(variables) };
-  return { program, isPlain: () => isPlainLp(text), corrected: lp.corrected };
+  return { program, isPlain: () => isPlainLp(text), readerVersion: lp.readerVersion };
 }

@@ -79,7 +79,7 @@ class MpsReader {
   private readLine = noLines;
   private hasRows = false;
   private maximizesByComment = false;
-  private corrected = false;
+  private readerVersion = 1;
 
   constructor(
     private readonly text: string,
@@ -121,8 +121,8 @@ class MpsReader {
       this.readLine = () => undefined;
       fail(unknownName('section', heading.slice(0, 60), [...SECTIONS.keys(), 'ENDATA']));
     } else {
-      // Release 0.1.0 dropped a column called NAME, and a second pair whose row starts with `$`.
-      this.corrected ||= heading === 'NAME' || (words[3]?.startsWith('$') ?? false);
+      // Version 1 dropped a column called NAME, and a second pair whose row starts with `$`.
+      if (heading === 'NAME' || words[3]?.startsWith('$')) this.readerVersion = 2;
       this.readLine(this.isFixed ? fixedFields(content) : words);
     }
   }
@@ -132,11 +132,11 @@ class MpsReader {
     if (mps.sense === null) fail('OBJSENSE is not followed by MAX or MIN');
     const byComment = mps.sense === undefined && this.maximizesByComment;
     const sense = mps.sense ?? (byComment ? 'maximize' : 'minimize');
-    const corrected = this.corrected || byComment;
+    const readerVersion = byComment ? 2 : this.readerVersion;
     if (mps.uncheckedFeature)
-      return { ...uncheckedReading(sense, mps.uncheckedFeature), isPlain: () => !byComment, corrected };
+      return { ...uncheckedReading(sense, mps.uncheckedFeature), isPlain: () => !byComment, readerVersion };
     const { text } = this;
-    return { program: mps.finish(sense), isPlain: () => !byComment && isPlainMps(text), corrected };
+    return { program: mps.finish(sense), isPlain: () => !byComment && isPlainMps(text), readerVersion };
   }
 }
 

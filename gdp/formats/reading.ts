@@ -8,8 +8,11 @@ export type Reading = (
 ) & {
   /** Whether the file keeps to the subset of its format that all solvers read alike. It may read the file again. */
   readonly isPlain: () => boolean;
-  /** True when release 0.1.0 read another model from this file, so that its stored results must not be reused. */
-  readonly corrected?: boolean;
+  /**
+   * The first version of the reader that reads this file as it is read now; 1 when absent. It is part of the file's hash,
+   * so a reader that is mended raises it for the files that it misread, and only their runs are solved again.
+   */
+  readonly readerVersion?: number;
 };
 
 /** Values by the index of their variable. */

@@ -34,8 +34,8 @@ describe('readInstance', () => {
     ['a.lp', LP.replaceAll('y', 'gen')],
     ['a.lp', 'Minimize\n inf\nSubject To\n c: inf >= 2\nEnd\n'],
   ])('gives a new hash to a file that release 0.1.0 misread (%#)', (name, text) => {
-    const { hash, formerHash } = read(text, name);
-    expect([hash === sha256(text), formerHash]).toEqual([false, sha256(text)]);
+    const { hash, earlierHashes } = read(text, name);
+    expect([hash, earlierHashes]).toEqual([sha256(`corrected reading of ${sha256(text)}`), [sha256(text)]]);
   });
 
   it('keeps the hash of a file that release 0.1.0 left unchecked', () => {

@@ -134,6 +134,9 @@ describe('a study of the user’s own', () => {
     });
     expect(identity).not.toBe(stored.identity);
     await prisma.run.update({ where: { id }, data: { identity } });
+    await services.database.query(
+      readFileSync('prisma/migrations/0016_check_out_of_identity/migration.sql', 'utf8'),
+    );
     await runWith(1e-2);
     expect(await row()).toMatchObject({ run: id, verdict: 'optimal' });
   });
