@@ -14,6 +14,7 @@ import { saveLogMetrics } from '../store/log-metrics.js';
 import { causeOf } from '../support/errors.js';
 import { Fault } from '../support/fault.js';
 import type { Warn } from '../support/warnings.js';
+import { isUserReformulation } from '../user-code/spec.js';
 import type { Abilities } from './abilities.js';
 import { Attempt, type Lease } from './lease.js';
 import type { MemoryBudget } from './memory-budget.js';
@@ -31,6 +32,12 @@ const WORKER_CRASHES = new Fault(
   'run',
   `the worker died ${MAX_WORKER_CRASHES} times during the run`,
   "look in the system's log for what killed it; if memory ran out, lower limits.memory or give the worker more",
+);
+
+const NO_CODE = new Fault(
+  'run',
+  "the run's reformulation came from an archive, which holds no code",
+  'run its sweep file',
 );
 
 export interface RunnerParts extends Recorder {
@@ -121,6 +128,7 @@ export class Runner {
       return 'passed';
     }
     const faultsBefore = this.faultCount;
+    if (isUserReformulation(run.reformulation) && !run.userReformulation) throw NO_CODE;
     const solver = await abilities.solverFor(run);
     if (run.losses >= CRASHES_BEFORE_ALONE && !alone) return 'needs-whole-worker';
     await store.requireWorking();
