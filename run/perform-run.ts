@@ -156,6 +156,8 @@ export async function performRun(
   const objective = outcome.objective ?? checked?.checkedObjective ?? null;
   const measurement: Measurement = {
     ...outcome,
+    // Each slot has its own folder, and runs that fail in the same way must give the same reason.
+    reason: outcome.reason && outcome.reason.replaceAll(`${workFolder}/`, ''),
     ...(outcome.status === 'optimal' &&
       objective === null && {
         status: 'error',

@@ -48,7 +48,9 @@ it('says how many runs failed and why, and tries again those whose program has b
   expect(stdout).toMatch(
     /^10 runs ended in an error:\n {2}buggy, run \d+ and 1 more: .*status 3.*no such option/m,
   );
-  expect(stdout).toMatch(/^ {2}wrapped, run \d+ and 1 more: .*status 126.*Permission denied/m);
+  expect(stdout).toMatch(
+    /^ {2}wrapped, run \d+ and 1 more: .*status 126.*"result\.json: .*Permission denied/m,
+  );
   expect(stdout).toMatch(/^4 runs ended as unsupported:\n.*\n {2}direct, .*cannot start ".\/solve.sh"/m);
 
   chmodSync(unrunnable, 0o755);
