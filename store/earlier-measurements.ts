@@ -28,7 +28,7 @@ export async function readMeasurements(
   // A limit is part of a run's identity, so the same run under other limits is found by hashing it with each.
   const identities = runs.map((run) => stored.map((limits) => runIdentity({ ...run, limits })));
   const rows = await query<Measured & Failure & { identity: string }>(
-    `SELECT r.identity, r.id AS "runId", ${FAILURE_COLUMNS}, x.seconds, x.build_seconds AS "buildSeconds",
+    `SELECT r.identity, r.id AS "runId", r.reformulation, ${FAILURE_COLUMNS}, x.seconds, x.build_seconds AS "buildSeconds",
        extract(epoch FROM x.finished_at)::float AS "finishedAt"
      FROM unnest($1::text[]) wanted (identity)
      CROSS JOIN LATERAL (SELECT * FROM runs WHERE identity = wanted.identity ORDER BY repetition DESC LIMIT 1) r

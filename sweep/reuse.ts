@@ -1,6 +1,6 @@
 /** Which stored result a planned run takes. docs/sweep-file.md gives the rule in words. */
 import type { Limits, Status } from '../solvers/types.js';
-import { defaultBuildSeconds } from '../user-code/spec.js';
+import { defaultBuildSeconds, isUserReformulation } from '../user-code/spec.js';
 
 /** How a run ended under some limits. */
 export interface Ending {
@@ -8,7 +8,9 @@ export interface Ending {
   readonly status: Status;
   readonly seconds: number | null;
   readonly buildSeconds: number | null;
+  /** The solver's alone. */
   readonly peakMemoryBytes: number | null;
+  readonly reformulation: string;
 }
 
 export interface Measured extends Ending {
@@ -28,12 +30,16 @@ function isFreeOfTime({ status, seconds, buildSeconds, limits }: Ending, limit: 
   return seconds < Math.min(limit, limits.seconds * (ANSWERS.includes(status) ? 1 : SHARE_WITHOUT_ANSWER));
 }
 
-function isFreeOfMemory({ status, peakMemoryBytes, limits }: Ending, limit: number | null): boolean {
+function isFreeOfMemory(
+  { status, peakMemoryBytes, limits, reformulation }: Ending,
+  limit: number | null,
+): boolean {
   if (limit === limits.memoryBytes) return true;
   // An error may be a failed allocation.
   if (status === 'memory' || status === 'error') return false;
   if (limit === null || (limits.memoryBytes !== null && limit > limits.memoryBytes)) return true;
-  return peakMemoryBytes !== null && peakMemoryBytes < limit;
+  // A user's reformulation runs under the limit too, and a result does not record its peak.
+  return !isUserReformulation(reformulation) && peakMemoryBytes !== null && peakMemoryBytes < limit;
 }
 
 /** Whether the run would have ended in the same way under these limits. */

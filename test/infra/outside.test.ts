@@ -137,7 +137,8 @@ describe('separately started services', () => {
       'dispatchRunsWorkflow',
     );
     expect((await temporal('workflow', 'count', '--namespace=default')).stdout).toBe('Total: 0');
-    expect(readdirSync(project.home)).toEqual(['reports']);
+    // No server has data here: only the report, and the page's token and port.
+    expect(readdirSync(project.home)).toEqual(['.gitignore', 'logs', 'reports', 'secrets.json', 'stack']);
   });
 
   it('carry one over TLS, by API key or client certificate, and refuse whoever lacks them', async () => {

@@ -5,6 +5,7 @@ const GB = 1e9;
 const limitsOf = ([seconds, gigabytes]) => ({ seconds, memoryBytes: gigabytes && gigabytes * GB });
 const measured = (status, seconds, limits, more = {}) => ({
   ...{ status, seconds, limits: limitsOf(limits), buildSeconds: 0.1, peakMemoryBytes: 2 * GB },
+  reformulation: 'bigm',
   ...more,
 });
 
@@ -37,6 +38,9 @@ it('does not guess that a run fits a lower limit', () => {
   const limits = limitsOf([10, 3]);
   expect(standsUnder(measured('optimal', 1, [10, 4], { peakMemoryBytes: null }), limits)).toBe(false);
   expect(standsUnder(measured('optimal', 1, [600, 3], { buildSeconds: 200 }), limits)).toBe(false);
+  const own = { reformulation: 'user:0123' };
+  expect(standsUnder(measured('optimal', 1, [10, 4], own), limits)).toBe(false);
+  expect(standsUnder(measured('optimal', 1, [10, 2.5], own), limits)).toBe(true);
 });
 
 it('takes the latest result, and never the luckier of two', () => {
