@@ -1,5 +1,5 @@
 /** How many activities a chunk has, and how many runs each of them carries in its batch. */
-import type { GroupLoad } from '../store/dispatch-groups.js';
+import type { GroupLoad } from '../store/dispatch/dispatch-groups.js';
 import { clamp } from '../support/clamp.js';
 
 /** At six events an activity, a chunk's history stays near 3,000 events. */

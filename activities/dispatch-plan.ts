@@ -1,5 +1,5 @@
 /** What a dispatcher does next, as pure functions of what Postgres says. */
-import type { GroupLoad, WaitingRun } from '../store/dispatch-groups.js';
+import type { GroupLoad, WaitingRun } from '../store/dispatch/dispatch-groups.js';
 import { clamp } from '../support/clamp.js';
 import { chunkShape } from './chunk-shape.js';
 

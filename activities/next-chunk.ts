@@ -2,14 +2,14 @@ import { WorkflowNotFoundError, type Client } from '@temporalio/client';
 import { LRUCache } from 'lru-cache';
 import pMap from 'p-map';
 import type { Database } from '../store/database.js';
-import { readGroupLoad, readWaitingRuns } from '../store/dispatch-groups.js';
-import { keepQueueActive } from '../store/needs.js';
+import { readGroupLoad, readWaitingRuns } from '../store/dispatch/dispatch-groups.js';
+import { keepQueueActive } from '../store/dispatch/needs.js';
 import { hasPendingRuns } from '../store/progress.js';
-import type { TemporalNames } from '../store/temporal-names.js';
+import type { TemporalNames } from '../store/dispatch/temporal-names.js';
 import { causeOf } from '../support/errors.js';
 import type { Warn } from '../support/warnings.js';
 import { planChunk, planDispatch, positionOf, type Cursor, type DispatchStep } from './dispatch-plan.js';
-import { leaseSeconds } from '../store/lease-seconds.js';
+import { leaseSeconds } from '../store/dispatch/lease-seconds.js';
 import { raceUpdater, withOverdueRuns } from './race-dispatch.js';
 
 /** A chunk's workflow id, and how many of its activities had yet to end when it last reported. */

@@ -9,7 +9,7 @@ import {
   readWaitingRuns,
   type ShuffleRange,
   type WaitingRun,
-} from '../store/dispatch-groups.js';
+} from '../store/dispatch/dispatch-groups.js';
 import { hasPendingRuns } from '../store/progress.js';
 import { chunkShape } from './chunk-shape.js';
 import { updateRace } from './update-race.js';

@@ -1,7 +1,7 @@
 import { armKey } from '../results/arms.js';
 import { readSweep, type SweepSnapshot } from '../results/read-sweep.js';
 import type { Database } from '../store/database.js';
-import { listHeldRuns, readRace, saveDecision } from '../store/races.js';
+import { listHeldRuns, readRace, saveDecision } from '../store/plan/races.js';
 import { sha256 } from '../support/hash.js';
 import { decideRace } from '../analysis/race/decide.js';
 

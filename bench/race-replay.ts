@@ -5,7 +5,7 @@
 import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { decideRace, raceOrder, rivalsOf } from '../analysis/race/decide.js';
-import { armMean, timeMeasure } from '../analysis/times.js';
+import { armMean, timeMeasure } from '../analysis/comparable/times.js';
 import { openServices } from '../infra/services.js';
 import { type Arm, armKey, type Run } from '../results/arms.js';
 import { readSweep } from '../results/read-sweep.js';

@@ -1,7 +1,7 @@
 /** How often a race drops the best arm, in simulation; and one real race beside its whole sweep. */
 import { findLosses } from '../analysis/race/rule.js';
-import type { RankedArm } from '../analysis/ranking.js';
-import { shiftedGeometricMean } from '../analysis/times.js';
+import type { RankedArm } from '../analysis/ranking/ranking.js';
+import { shiftedGeometricMean } from '../analysis/comparable/times.js';
 import { armKey } from '../results/arms.js';
 import type { ResultRow } from '../results/rows.js';
 import { type Random, seededRandom } from '../support/random.js';

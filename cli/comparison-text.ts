@@ -1,4 +1,4 @@
-import type { InstanceChange, Slowdown } from '../analysis/gate.js';
+import type { InstanceChange, Slowdown } from '../analysis/ranking/gate.js';
 import type { Comparison } from '../client/api.js';
 import { intervalText, rounded } from '../support/format.js';
 import { count, table } from './output.js';

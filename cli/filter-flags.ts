@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import type { Filter } from '../analysis/filter.js';
+import type { Filter } from '../analysis/comparable/filter.js';
 import { collect } from './flags.js';
 
 /** What the flags of `addFilterFlags` leave in a command's options. */

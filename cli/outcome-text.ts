@@ -1,5 +1,5 @@
-import type { OutcomeRow } from '../analysis/outcomes.js';
-import type { RankedArm } from '../analysis/ranking.js';
+import type { OutcomeRow } from '../analysis/ranking/outcomes.js';
+import type { RankedArm } from '../analysis/ranking/ranking.js';
 import { shortLabel } from '../dashboards/captions/arm-labels.js';
 import { DROP_EVIDENCE_RULE, dropRule, winnerLabel } from '../dashboards/captions/race.js';
 import {
@@ -17,7 +17,7 @@ import { sentences } from '../dashboards/captions/wording.js';
 import { armKey, type ArmName, epsilonText, solverLabelOf } from '../results/arms.js';
 import type { RunList } from '../results/judged-runs.js';
 import { TIMING_FLAG_MEANINGS } from '../solvers/timing-flags.js';
-import type { FailureCount } from '../store/failures.js';
+import type { FailureCount } from '../store/plan/failures.js';
 import { VERDICTS, WRONG_VERDICTS, type Verdict } from '../results/verdicts.js';
 import {
   counted,

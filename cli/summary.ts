@@ -1,19 +1,19 @@
 import { readCurrentSweep } from '../activities/update-race.js';
-import { chooseRuns, isDisputed } from '../analysis/choose-runs.js';
+import { chooseRuns, isDisputed } from '../analysis/comparable/choose-runs.js';
 import { replacedNote, studyNotes } from '../dashboards/captions/notes.js';
 import { sentences } from '../dashboards/captions/wording.js';
 import { type Arm, isWrong } from '../results/arms.js';
 import { readRunList, type RunList } from '../results/judged-runs.js';
 import type { Database } from '../store/database.js';
-import { countFailures, type FailureCount } from '../store/failures.js';
+import { countFailures, type FailureCount } from '../store/plan/failures.js';
 import { countReplaced } from '../results/rows.js';
 import type { RaceSettings } from '../sweep/race-settings.js';
-import type { Varying } from '../analysis/arm-naming.js';
-import { outcomeOf, type OutcomeRow } from '../analysis/outcomes.js';
-import { rankArms, type Ranking } from '../analysis/ranking.js';
-import { type DroppedArm, droppedArms } from '../analysis/dropped-arms.js';
-import { distinctRuns, studyOf } from '../analysis/study.js';
-import { timeMeasure } from '../analysis/times.js';
+import type { Varying } from '../analysis/comparable/arm-naming.js';
+import { outcomeOf, type OutcomeRow } from '../analysis/ranking/outcomes.js';
+import { rankArms, type Ranking } from '../analysis/ranking/ranking.js';
+import { type DroppedArm, droppedArms } from '../analysis/comparable/dropped-arms.js';
+import { distinctRuns, studyOf } from '../analysis/comparable/study.js';
+import { timeMeasure } from '../analysis/comparable/times.js';
 
 const MAX_EXAMPLES = 3;
 const MAX_REASONS = 5;

@@ -4,7 +4,7 @@ import { homeFolder } from '../infra/home.js';
 import { storeLocation } from '../infra/store-location.js';
 import { armLabel, epsilonText } from '../results/arms.js';
 import type { ContestedRun } from '../results/contested-runs.js';
-import type { LiveWorker } from '../store/running.js';
+import type { LiveWorker } from '../store/dispatch/running.js';
 import { formatDuration } from '../support/format.js';
 import { count, table } from './output.js';
 import { progressLine, waitingNotes } from './progress-text.js';

@@ -1,11 +1,11 @@
 /** The public interface of `hullsweep/client`. docs/client.md is its guide. */
-import type { Filter } from '../analysis/filter.js';
-import type { InstanceChange, Slowdown } from '../analysis/gate.js';
+import type { Filter } from '../analysis/comparable/filter.js';
+import type { InstanceChange, Slowdown } from '../analysis/ranking/gate.js';
 import type { Artifact } from '../store/artifacts.js';
 import type { ContestedRun } from '../results/contested-runs.js';
 import type { Progress } from '../store/progress.js';
 import type { ResultRow } from '../results/rows.js';
-import type { LiveWorker } from '../store/running.js';
+import type { LiveWorker } from '../store/dispatch/running.js';
 import type { Verdict } from '../results/verdicts.js';
 import type { SweepInput } from '../sweep/sweep-input.js';
 

@@ -1,13 +1,13 @@
 /** Tells whether a sweep's results still describe the user's programs as they now are. */
 import { existsSync, realpathSync } from 'node:fs';
 import { resolve } from 'node:path';
-import type { StoredReformulation } from '../store/builds.js';
+import type { StoredReformulation } from '../store/plan/builds.js';
 import type { Session } from '../store/database.js';
 import {
   listMeasuredCommands,
   listUserReformulations,
   type MeasuredCommand,
-} from '../store/measured-programs.js';
+} from '../store/plan/measured-programs.js';
 import { fileHash, isFile, programHash } from '../user-code/program-files.js';
 import { bundleOf } from '../user-code/spec.js';
 

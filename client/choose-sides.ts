@@ -2,7 +2,7 @@
 import { parseArmChoice } from '../dashboards/choices/parse-arm-choice.js';
 import { epsilonText, type Arm } from '../results/arms.js';
 import { InputError } from '../support/errors.js';
-import { firstInFile, isChosen, type ArmChoice } from '../analysis/arm-choice.js';
+import { firstInFile, isChosen, type ArmChoice } from '../analysis/comparable/arm-choice.js';
 
 export interface Sides {
   readonly baseline: ArmChoice;

@@ -1,9 +1,9 @@
 import { readCurrentSweep, updateRace } from '../activities/update-race.js';
-import { pairArms } from '../analysis/arm-choice.js';
-import { compareArms, type PairOfArms } from '../analysis/arm-pair.js';
-import { applyFilter, instancesOf, type Filter } from '../analysis/filter.js';
-import { DEFAULT_MAX_SLOWDOWN, isTooSlow, largestChanges, slowdownOf } from '../analysis/gate.js';
-import { countsBuilding, timeMeasure } from '../analysis/times.js';
+import { pairArms } from '../analysis/comparable/arm-choice.js';
+import { compareArms, type PairOfArms } from '../analysis/ranking/arm-pair.js';
+import { applyFilter, instancesOf, type Filter } from '../analysis/comparable/filter.js';
+import { DEFAULT_MAX_SLOWDOWN, isTooSlow, largestChanges, slowdownOf } from '../analysis/ranking/gate.js';
+import { countsBuilding, timeMeasure } from '../analysis/comparable/times.js';
 import { comparisonNotes } from '../dashboards/captions/notes.js';
 import { sentences } from '../dashboards/captions/wording.js';
 import { checkFilter } from '../dashboards/choices/check-filter.js';

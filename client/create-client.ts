@@ -1,6 +1,6 @@
 import { resolve } from 'node:path';
 import { ALL_SERVICES } from '../infra/services.js';
-import { readWorkers } from '../store/running.js';
+import { readWorkers } from '../store/dispatch/running.js';
 import { findSweep, listSweeps, type Sweep } from '../store/sweeps.js';
 import { InputError } from '../support/errors.js';
 import type { SweepDefinition } from '../sweep/definition.js';

@@ -2,7 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { updateRace } from '../activities/update-race.js';
 import type { Services } from '../infra/services.js';
 import type { SweepSnapshot } from '../results/read-sweep.js';
-import type { SetAside } from '../store/faults.js';
+import type { SetAside } from '../store/dispatch/faults.js';
 import { hasPendingRuns, readProgress, type Progress } from '../store/progress.js';
 import { clamp } from '../support/clamp.js';
 import { causeOf } from '../support/errors.js';

@@ -4,11 +4,11 @@ import type { Client, ClientOptions } from './api.js';
 import { createClient } from './create-client.js';
 
 export type * from './api.js';
-export type { Filter } from '../analysis/filter.js';
-export type { InstanceChange, Slowdown } from '../analysis/gate.js';
+export type { Filter } from '../analysis/comparable/filter.js';
+export type { InstanceChange, Slowdown } from '../analysis/ranking/gate.js';
 export type { Artifact } from '../store/artifacts.js';
 export type { ContestedRun } from '../results/contested-runs.js';
-export type { LiveWorker } from '../store/running.js';
+export type { LiveWorker } from '../store/dispatch/running.js';
 export type { Progress } from '../store/progress.js';
 export type { ResultRow } from '../results/rows.js';
 export type { Verdict } from '../results/verdicts.js';

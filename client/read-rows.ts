@@ -1,5 +1,5 @@
 import { updateRace } from '../activities/update-race.js';
-import { keepsRow } from '../analysis/filter.js';
+import { keepsRow } from '../analysis/comparable/filter.js';
 import { checkFilter } from '../dashboards/choices/check-filter.js';
 import { readSweep } from '../results/read-sweep.js';
 import { readResultRows, resultRowBatches, type ResultRow } from '../results/rows.js';

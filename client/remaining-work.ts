@@ -1,9 +1,9 @@
 /** What running a sweep file would still have to solve, and what that should cost. It stores no plan. */
 import type { Database } from '../store/database.js';
-import { listStoredLimits } from '../store/earlier-measurements.js';
+import { listStoredLimits } from '../store/plan/earlier-measurements.js';
 import { chunked } from '../store/insert-rows.js';
-import { findInstances } from '../store/instances.js';
-import type { PlanRun } from '../store/write-plan.js';
+import { findInstances } from '../store/plan/instances.js';
+import type { PlanRun } from '../store/plan/write-plan.js';
 import type { SweepDefinition } from '../sweep/definition.js';
 import { instancesWithRuns } from '../sweep/plan.js';
 import type { Measured } from '../sweep/reuse.js';

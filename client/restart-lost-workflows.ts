@@ -1,8 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { leaseSeconds } from '../store/lease-seconds.js';
+import { leaseSeconds } from '../store/dispatch/lease-seconds.js';
 import type { Services } from '../infra/services.js';
 import { hasPendingRuns } from '../store/progress.js';
-import { listRunningSweeps } from '../store/dispatch-groups.js';
+import { listRunningSweeps } from '../store/dispatch/dispatch-groups.js';
 import { causeOf } from '../support/errors.js';
 import { withoutRepeats, type Warn } from '../support/warnings.js';
 import { wakeSweep } from './wake-sweep.js';

@@ -1,10 +1,10 @@
 import { WorkflowNotFoundError } from '@temporalio/client';
 import { updateRace } from '../activities/update-race.js';
 import type { Services } from '../infra/services.js';
-import { listDispatchGroups } from '../store/dispatch-groups.js';
-import { ensureNeeds } from '../store/needs.js';
+import { listDispatchGroups } from '../store/dispatch/dispatch-groups.js';
+import { ensureNeeds } from '../store/dispatch/needs.js';
 import { hasPendingRuns } from '../store/progress.js';
-import { readTemporalNames } from '../store/temporal-names.js';
+import { readTemporalNames } from '../store/dispatch/temporal-names.js';
 import type { dispatchRunsWorkflow } from '../workflows/dispatch-runs.js';
 
 type Orchestration = Services<'database' | 'temporal'>;

@@ -1,9 +1,9 @@
 import type { Mode, TracePoint } from '../solvers/types.js';
-import type { RacedArm, RaceDrop } from '../store/races.js';
+import type { RacedArm, RaceDrop } from '../store/plan/races.js';
 import type { RaceSettings } from '../sweep/race-settings.js';
 import { isMeasured, SOLVED_VERDICTS, type Verdict, WRONG_VERDICTS } from './verdicts.js';
 
-export type { RacedArm, RaceDrop, RunPlace } from '../store/races.js';
+export type { RacedArm, RaceDrop, RunPlace } from '../store/plan/races.js';
 
 export interface Formulation {
   readonly reformulation: string;

@@ -1,5 +1,5 @@
 import type { Session } from '../store/database.js';
-import { type Race, type RaceDrop, readRace } from '../store/races.js';
+import { type Race, type RaceDrop, readRace } from '../store/plan/races.js';
 import { groupBy } from '../support/group-by.js';
 import { type Arm, armKey, type ArmName, type Drop, type Instance, settingsOf } from './arms.js';
 

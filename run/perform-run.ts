@@ -8,7 +8,7 @@ import { adapterFor } from '../solvers/index.js';
 import { solve } from '../solvers/solve.js';
 import type { InstanceFacts, SolveOutcome, Status } from '../solvers/types.js';
 import type { FileContent } from '../store/artifacts.js';
-import type { StoredRun } from '../store/attempts.js';
+import type { StoredRun } from '../store/dispatch/attempts.js';
 import { codeOf } from '../support/errors.js';
 import type { LogValues } from '../sweep/log-patterns.js';
 import { trialOf, type Trial } from '../sweep/trial.js';

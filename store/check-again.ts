@@ -9,7 +9,7 @@ import { modelEvidence } from '../gdp/model-evidence.js';
 import type { Model } from '../gdp/model.js';
 import { InputError, messageOf } from '../support/errors.js';
 import type { Artifact, ArtifactStore } from './artifacts.js';
-import { storableText } from './attempts.js';
+import { storableText } from './dispatch/attempts.js';
 import type { Database } from './database.js';
 import { outdatedInstances, outdatedResults, type OutdatedResult } from './outdated-checks.js';
 

@@ -1,6 +1,6 @@
 import type { Database, Session } from './database.js';
-import { isInGroup } from './dispatch-groups.js';
-import { readSetAside, type SetAside } from './faults.js';
+import { isInGroup } from './dispatch/dispatch-groups.js';
+import { readSetAside, type SetAside } from './dispatch/faults.js';
 import type { SweepState } from './sweeps.js';
 
 export interface PoolProgress {

@@ -1,11 +1,11 @@
 import pMap from 'p-map';
 import { EnvironmentError, InputError, messageOf } from '../support/errors.js';
 import type { ArtifactStore } from './artifacts.js';
-import { BORROWED_REFERENCES } from './borrowed-references.js';
-import { deleteUnusedCode } from './builds.js';
+import { BORROWED_REFERENCES } from './archive/borrowed-references.js';
+import { deleteUnusedCode } from './plan/builds.js';
 import type { Database, Session } from './database.js';
 import type { Sweep } from './sweeps.js';
-import { lockPlans } from './write-plan.js';
+import { lockPlans } from './plan/write-plan.js';
 
 type Query = Database['query'];
 

@@ -10,7 +10,7 @@ it.each([
   ['gdp/x.ts', "export { spawn } from 'node:child_process';", 1],
   ['workflows/x.ts', "export { chunkShape } from '../activities/chunk-shape.js';", 1],
   ['workflows/x.ts', "export type { OpenChunk } from '../activities/next-chunk.js';", 0],
-  ['results/x.ts', "export { rankArms } from '../analysis/ranking.js';", 1],
+  ['results/x.ts', "export { rankArms } from '../analysis/ranking/ranking.js';", 1],
   ['analysis/x.ts', "export type { Database } from '../store/database.js';", 1],
   ['analysis/race/x.ts', "export { readSweep } from '../../results/read-sweep.js';", 1],
   ['analysis/x.ts', "export { writeFile } from 'node:fs';", 1],

@@ -1,10 +1,10 @@
 import { randomUUID } from 'node:crypto';
 import { open } from 'node:fs/promises';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { leaseSeconds } from '../store/lease-seconds.js';
-import { shareLogTail, storableText } from '../store/attempts.js';
+import { leaseSeconds } from '../store/dispatch/lease-seconds.js';
+import { shareLogTail, storableText } from '../store/dispatch/attempts.js';
 import type { Database } from '../store/database.js';
-import { removeWorker, renewLease, type WorkerFacts } from '../store/workers.js';
+import { removeWorker, renewLease, type WorkerFacts } from '../store/dispatch/workers.js';
 import { causeOf } from '../support/errors.js';
 import type { Warn } from '../support/warnings.js';
 

@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { NativeConnection, Worker, type WorkerOptions } from '@temporalio/worker';
-import { leaseSeconds } from '../store/lease-seconds.js';
-import { readTemporalNames } from '../store/temporal-names.js';
+import { leaseSeconds } from '../store/dispatch/lease-seconds.js';
+import { readTemporalNames } from '../store/dispatch/temporal-names.js';
 import { createDispatchActivities } from '../activities/next-chunk.js';
 import type { RunActivities } from '../activities/solve-runs.js';
 import { messageOf } from '../support/errors.js';

@@ -1,8 +1,8 @@
 import type { PerformedRun } from '../run/perform-run.js';
 import type { Artifact } from '../store/artifacts.js';
-import { recordResult, storableText } from '../store/attempts.js';
+import { recordResult, storableText } from '../store/dispatch/attempts.js';
 import type { Database } from '../store/database.js';
-import type { WorkerFacts } from '../store/workers.js';
+import type { WorkerFacts } from '../store/dispatch/workers.js';
 import { causeOf } from '../support/errors.js';
 import { retry } from '../support/retry.js';
 import type { Warn } from '../support/warnings.js';

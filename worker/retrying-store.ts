@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import { leaseSeconds } from '../store/lease-seconds.js';
+import { leaseSeconds } from '../store/dispatch/lease-seconds.js';
 import { describeS3Refusal, isS3Refusal, type Artifact, type ArtifactStore } from '../store/artifacts.js';
 import { causeOf, EnvironmentError } from '../support/errors.js';
 import { Fault, type FaultScope } from '../support/fault.js';

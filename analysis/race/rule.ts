@@ -6,7 +6,7 @@
  * the current leader. For the best arm no such bet pays on average, whichever arm leads. So its wealth reaches
  * 1 / risk with a chance of at most `risk`, however often one looks and however many arms there are.
  */
-import { fromScale, TIME_SCALE, toScale } from '../times.js';
+import { fromScale, TIME_SCALE, toScale } from '../comparable/times.js';
 
 /** One instance can cost at most this share of the wealth. */
 const MAX_STAKE = 0.99;

@@ -40,7 +40,7 @@ async function grafana(options: Options): Promise<void> {
   const [{ homeFolder }, { withServices }, { ensureReader }, { locationOf }] = await Promise.all([
     import('../../infra/home.js'),
     import('../../infra/services.js'),
-    import('../../store/grafana-role.js'),
+    import('../../store/grafana/role.js'),
     import('../../dashboards/grafana/connection.js'),
   ]);
   const password = chosenPassword || (await homePassword());

@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { BUILD_TIME_CHOICES } from '../../analysis/times.js';
+import { BUILD_TIME_CHOICES } from '../../analysis/comparable/times.js';
 import type { ReportOptions } from '../../dashboards/report/write-report.js';
 import { addFilterFlags, type FilterFlags, filterOf } from '../filter-flags.js';
 import { collect } from '../flags.js';

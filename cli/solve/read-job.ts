@@ -3,7 +3,7 @@ import { findReformulation } from '../../gdp/reformulations/index.js';
 import type { RunSettings } from '../../run/perform-run.js';
 import { adapterFor } from '../../solvers/index.js';
 import { DEFAULT_TOLERANCES, type OptionValue } from '../../solvers/types.js';
-import { isSubmittedSolver } from '../../store/solvers.js';
+import { isSubmittedSolver } from '../../store/plan/solvers.js';
 import { readRunNames } from '../../store/sweeps.js';
 import { InputError } from '../../support/errors.js';
 import * as fields from '../../sweep/fields.js';
@@ -73,8 +73,8 @@ async function fetchFiles(spec: ReformulationSpec, store: BuildStore): Promise<B
 export async function jobFromStore(runId: number): Promise<Job> {
   const [{ withExistingServices }, { readRun }, { storedBuilds }] = await Promise.all([
     import('../../infra/services.js'),
-    import('../../store/attempts.js'),
-    import('../../store/builds.js'),
+    import('../../store/dispatch/attempts.js'),
+    import('../../store/plan/builds.js'),
   ]);
   return withExistingServices(['database', 'artifacts'], async ({ database, artifacts }) => {
     const run = await readRun(database, runId);

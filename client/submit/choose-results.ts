@@ -1,8 +1,8 @@
 import type { Limits } from '../../solvers/types.js';
 import type { Session } from '../../store/database.js';
-import { placeKey, readHeldPlaces, readMeasurements } from '../../store/earlier-measurements.js';
+import { placeKey, readHeldPlaces, readMeasurements } from '../../store/plan/earlier-measurements.js';
 import { chunked } from '../../store/insert-rows.js';
-import type { PlanRun } from '../../store/write-plan.js';
+import type { PlanRun } from '../../store/plan/write-plan.js';
 import type { Failure } from '../../sweep/changed-causes.js';
 import type { SweepDefinition } from '../../sweep/definition.js';
 import { runIdentity } from '../../sweep/identity.js';

@@ -4,7 +4,7 @@ import { hostname } from 'node:os';
 import { basename, dirname, join, parse, relative, resolve } from 'node:path';
 import { usesEmbeddedStack } from '../../infra/services.js';
 import type { Session } from '../../store/database.js';
-import { readDataFolder, readOrigin, type SweepOrigin } from '../../store/sweep-origins.js';
+import { readDataFolder, readOrigin, type SweepOrigin } from '../../store/plan/sweep-origins.js';
 import { parseDocument } from '../../support/document.js';
 import { codeOf, InputError } from '../../support/errors.js';
 import { readTextFile } from '../../support/text-file.js';

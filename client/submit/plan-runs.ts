@@ -1,6 +1,6 @@
 import { instanceValues } from '../../solvers/index.js';
-import type { StoredReformulation } from '../../store/builds.js';
-import type { PlanRun, PlanSolver } from '../../store/write-plan.js';
+import type { StoredReformulation } from '../../store/plan/builds.js';
+import type { PlanRun, PlanSolver } from '../../store/plan/write-plan.js';
 import type { PlannedInstance, SweepDefinition, SweepReformulation } from '../../sweep/definition.js';
 import { plannedRuns } from '../../sweep/plan.js';
 import { trialOf } from '../../sweep/trial.js';

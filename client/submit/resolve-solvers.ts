@@ -1,8 +1,8 @@
 import { adapterFor } from '../../solvers/index.js';
 import type { Database } from '../../store/database.js';
-import { hasMeasuredRuns, readSweepSolver } from '../../store/solvers.js';
-import { poolSolverVersion } from '../../store/workers.js';
-import type { PlanSolver } from '../../store/write-plan.js';
+import { hasMeasuredRuns, readSweepSolver } from '../../store/plan/solvers.js';
+import { poolSolverVersion } from '../../store/dispatch/workers.js';
+import type { PlanSolver } from '../../store/plan/write-plan.js';
 import type { SweepDefinition, SweepSolver } from '../../sweep/definition.js';
 import { solverIdentity } from '../../sweep/identity.js';
 import { programHash } from '../../user-code/program-files.js';

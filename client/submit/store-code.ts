@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import pMap from 'p-map';
-import { findCodeFile, saveCodeFile } from '../../store/builds.js';
+import { findCodeFile, saveCodeFile } from '../../store/plan/builds.js';
 import type { Artifact } from '../../store/artifacts.js';
 import { MAX_UPLOADS, type Upload } from './store-instances.js';
 

@@ -7,7 +7,7 @@ import { modelEvidenceColumns } from '../../gdp/model-evidence.js';
 import { modelText } from '../../gdp/write-model.js';
 import type { Artifact, ArtifactStore } from '../../store/artifacts.js';
 import type { Session } from '../../store/database.js';
-import { listDamagedModels } from '../../store/faults.js';
+import { listDamagedModels } from '../../store/dispatch/faults.js';
 import {
   addModels,
   addRecipes,
@@ -15,7 +15,7 @@ import {
   replaceFiles,
   storedFilesOf,
   type StoredModel,
-} from '../../store/instances.js';
+} from '../../store/plan/instances.js';
 import { InputError } from '../../support/errors.js';
 import { canonicalJson } from '../../support/hash.js';
 import { readUserFile } from '../../support/text-file.js';

@@ -3,15 +3,15 @@ import { rivalsOf } from '../../analysis/race/decide.js';
 import { knownColumns, knownValuesFinder } from '../../gdp/solu.js';
 import type { Services } from '../../infra/services.js';
 import { armLabel } from '../../results/arms.js';
-import { saveReformulations, type StoredReformulation } from '../../store/builds.js';
-import { commitPlan } from '../../store/commit-plan.js';
+import { saveReformulations, type StoredReformulation } from '../../store/plan/builds.js';
+import { commitPlan } from '../../store/plan/commit-plan.js';
 import type { Database, Session } from '../../store/database.js';
-import { listStoredLimits } from '../../store/earlier-measurements.js';
+import { listStoredLimits } from '../../store/plan/earlier-measurements.js';
 import { chunked } from '../../store/insert-rows.js';
-import { measureAgain } from '../../store/measure-again.js';
-import { planNeeds } from '../../store/needs.js';
-import { planRace } from '../../store/races.js';
-import { saveOrigin } from '../../store/sweep-origins.js';
+import { measureAgain } from '../../store/plan/measure-again.js';
+import { planNeeds } from '../../store/dispatch/needs.js';
+import { planRace } from '../../store/plan/races.js';
+import { saveOrigin } from '../../store/plan/sweep-origins.js';
 import { VERDICTS } from '../../results/verdicts.js';
 import {
   beginPlan,
@@ -22,7 +22,7 @@ import {
   planRuns,
   planSolvers,
   type PlanSolver,
-} from '../../store/write-plan.js';
+} from '../../store/plan/write-plan.js';
 import { InputError } from '../../support/errors.js';
 import { counted } from '../../support/format.js';
 import type { SweepDefinition } from '../../sweep/definition.js';

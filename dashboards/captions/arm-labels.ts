@@ -1,4 +1,4 @@
-import type { Varying } from '../../analysis/arm-naming.js';
+import type { Varying } from '../../analysis/comparable/arm-naming.js';
 import { type ArmName, formulationLabel, solverLabelOf } from '../../results/arms.js';
 
 /** Joins the parts of an arm's name that are shown. */

@@ -1,6 +1,6 @@
-import type { OptionEffect } from '../../analysis/option-effects.js';
-import { MIN_INSTANCES } from '../../analysis/paired-ratio.js';
-import type { MeasureName } from '../../analysis/times.js';
+import type { OptionEffect } from '../../analysis/effects/option-effects.js';
+import { MIN_INSTANCES } from '../../analysis/math/paired-ratio.js';
+import type { MeasureName } from '../../analysis/comparable/times.js';
 import { TIME } from '../../results/arms.js';
 import { listText, sentences } from './wording.js';
 

@@ -1,6 +1,6 @@
 // What a reader must know before trusting a study or a comparison.
-import type { Comparison } from '../../analysis/arm-pair.js';
-import { cpuModelsOf, type Study } from '../../analysis/study.js';
+import type { Comparison } from '../../analysis/ranking/arm-pair.js';
+import { cpuModelsOf, type Study } from '../../analysis/comparable/study.js';
 import { isCutShort, solveArms } from '../../results/arms.js';
 import type { Replaced } from '../../results/rows.js';
 import { counted, numberText } from '../../support/format.js';

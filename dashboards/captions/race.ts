@@ -1,5 +1,5 @@
-import type { Varying } from '../../analysis/arm-naming.js';
-import type { DroppedArm } from '../../analysis/dropped-arms.js';
+import type { Varying } from '../../analysis/comparable/arm-naming.js';
+import type { DroppedArm } from '../../analysis/comparable/dropped-arms.js';
 import { formulationKey } from '../../results/arms.js';
 import type { RaceSettings } from '../../sweep/race-settings.js';
 import { shortLabel } from './arm-labels.js';

@@ -1,7 +1,7 @@
-import type { Varying } from '../../analysis/arm-naming.js';
-import { MIN_INSTANCES } from '../../analysis/paired-ratio.js';
-import type { RankedArm, Ranking } from '../../analysis/ranking.js';
-import type { MeasureName } from '../../analysis/times.js';
+import type { Varying } from '../../analysis/comparable/arm-naming.js';
+import { MIN_INSTANCES } from '../../analysis/math/paired-ratio.js';
+import type { RankedArm, Ranking } from '../../analysis/ranking/ranking.js';
+import type { MeasureName } from '../../analysis/comparable/times.js';
 import { armKey, TIME } from '../../results/arms.js';
 import { DISPUTED_MEANING } from '../../results/verdicts.js';
 import { counted, numberText, rounded } from '../../support/format.js';

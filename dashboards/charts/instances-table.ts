@@ -1,4 +1,4 @@
-import type { InstanceCell, InstanceRow } from '../../analysis/instance-table.js';
+import type { InstanceCell, InstanceRow } from '../../analysis/ranking/instance-table.js';
 import { type ArmName, isSolved, isWrong, TIME } from '../../results/arms.js';
 import { MISSING, rounded } from '../../support/format.js';
 import { shortLabel } from '../captions/arm-labels.js';

@@ -1,9 +1,9 @@
 // Decides which arms share a panel, what their curves are called, and which get a colour.
-import { type ArmChoice, isChosen } from '../../analysis/arm-choice.js';
-import { type Varying, varyingOf } from '../../analysis/arm-naming.js';
-import { compareValues } from '../../analysis/filter.js';
-import type { Axis, Favoured, Layout, LayoutChoice } from '../../analysis/layout.js';
-import { shortOptionNames, varyingOptions } from '../../analysis/options.js';
+import { type ArmChoice, isChosen } from '../../analysis/comparable/arm-choice.js';
+import { type Varying, varyingOf } from '../../analysis/comparable/arm-naming.js';
+import { compareValues } from '../../analysis/comparable/filter.js';
+import type { Axis, Favoured, Layout, LayoutChoice } from '../../analysis/curves/layout.js';
+import { shortOptionNames, varyingOptions } from '../../analysis/comparable/options.js';
 import {
   type Arm,
   armKey,

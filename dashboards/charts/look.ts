@@ -1,4 +1,4 @@
-import { byPanel, type Layout, placeFinder } from '../../analysis/layout.js';
+import { byPanel, type Layout, placeFinder } from '../../analysis/curves/layout.js';
 import { armKey, type ArmName, type Formulation, formulationLabel } from '../../results/arms.js';
 import { counted, numberText } from '../../support/format.js';
 import { uncheckedNote } from '../captions/notes.js';

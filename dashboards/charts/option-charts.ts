@@ -1,10 +1,10 @@
 import { extent, max } from 'd3-array';
 import { scaleLinear } from 'd3-scale';
 import { h } from 'preact';
-import type { HeatCell, HeatMap } from '../../analysis/heat-map.js';
-import type { OptionEffect } from '../../analysis/option-effects.js';
-import { shortOptionNames } from '../../analysis/options.js';
-import { noContrast } from '../../analysis/paired-ratio.js';
+import type { HeatCell, HeatMap } from '../../analysis/effects/heat-map.js';
+import type { OptionEffect } from '../../analysis/effects/option-effects.js';
+import { shortOptionNames } from '../../analysis/comparable/options.js';
+import { noContrast } from '../../analysis/math/paired-ratio.js';
 import { TIME } from '../../results/arms.js';
 import { rounded } from '../../support/format.js';
 import { meanRule, ratioName, ratioRule } from '../captions/ranking.js';

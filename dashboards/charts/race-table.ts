@@ -1,5 +1,5 @@
-import type { DroppedArm } from '../../analysis/dropped-arms.js';
-import { TIME_SCALE } from '../../analysis/times.js';
+import type { DroppedArm } from '../../analysis/comparable/dropped-arms.js';
+import { TIME_SCALE } from '../../analysis/comparable/times.js';
 import { minuteText, pValueText } from '../../support/format.js';
 import { groupBy } from '../../support/group-by.js';
 import { shortLabel } from '../captions/arm-labels.js';

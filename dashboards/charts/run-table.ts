@@ -1,5 +1,5 @@
 import { type ComponentChildren, h, type JSX } from 'preact';
-import type { RunOrder } from '../../analysis/choose-runs.js';
+import type { RunOrder } from '../../analysis/comparable/choose-runs.js';
 import {
   armLabel,
   type ArmName,

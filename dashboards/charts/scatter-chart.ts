@@ -1,5 +1,5 @@
 import { extent } from 'd3-array';
-import type { ArmPair, Side } from '../../analysis/arm-pair.js';
+import type { ArmPair, Side } from '../../analysis/ranking/arm-pair.js';
 import { TIME } from '../../results/arms.js';
 import { rounded } from '../../support/format.js';
 import { sentences } from '../captions/wording.js';

@@ -1,6 +1,6 @@
 import { max } from 'd3-array';
-import type { BoundQuality } from '../../analysis/bound-quality.js';
-import type { Profiles, ShareCurve } from '../../analysis/profiles.js';
+import type { BoundQuality } from '../../analysis/curves/bound-quality.js';
+import type { Profiles, ShareCurve } from '../../analysis/curves/profiles.js';
 import { counted, percent, rounded } from '../../support/format.js';
 import { groupBy } from '../../support/group-by.js';
 import { capitalized, sentences, withArticle } from '../captions/wording.js';

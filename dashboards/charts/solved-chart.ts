@@ -1,7 +1,7 @@
 import { max, min } from 'd3-array';
 import { h } from 'preact';
-import type { SolvedCurve, SolvedPanel } from '../../analysis/solved-curves.js';
-import type { Step } from '../../analysis/steps.js';
+import type { SolvedCurve, SolvedPanel } from '../../analysis/curves/solved-curves.js';
+import type { Step } from '../../analysis/curves/steps.js';
 import { rounded } from '../../support/format.js';
 import { sentences } from '../captions/wording.js';
 import { VIRTUAL_BEST_STYLE } from './arm-style.js';

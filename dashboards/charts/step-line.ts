@@ -1,5 +1,5 @@
 import { type ComponentChildren, h } from 'preact';
-import type { Step } from '../../analysis/steps.js';
+import type { Step } from '../../analysis/curves/steps.js';
 import type { ArmName } from '../../results/arms.js';
 import type { ArmStyle } from './arm-style.js';
 import type { Axis } from './axes.js';

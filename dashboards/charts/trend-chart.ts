@@ -1,5 +1,5 @@
-import { MIN_SECONDS, TIME_SCALE } from '../../analysis/times.js';
-import { EPSILON_AXIS, type Trend } from '../../analysis/trends.js';
+import { MIN_SECONDS, TIME_SCALE } from '../../analysis/comparable/times.js';
+import { EPSILON_AXIS, type Trend } from '../../analysis/curves/trends.js';
 import { rounded } from '../../support/format.js';
 import { meanRule } from '../captions/ranking.js';
 import { sentences } from '../captions/wording.js';

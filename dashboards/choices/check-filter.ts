@@ -1,7 +1,13 @@
 import type { Arm } from '../../results/arms.js';
 import { InputError, type Problem } from '../../support/errors.js';
 import { unknownName } from '../../support/nearest-name.js';
-import { applyFilter, facetsOf, type Filter, FILTER_KEYS, isSameValue } from '../../analysis/filter.js';
+import {
+  applyFilter,
+  facetsOf,
+  type Filter,
+  FILTER_KEYS,
+  isSameValue,
+} from '../../analysis/comparable/filter.js';
 
 /** The filter's values that no run of the sweep has, or else that no run matches all of them. */
 export function filterProblems(arms: readonly Arm[], filter: Filter): Problem[] {

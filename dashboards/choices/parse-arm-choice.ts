@@ -1,4 +1,4 @@
-import { type ArmChoice, armChoiceText } from '../../analysis/arm-choice.js';
+import { type ArmChoice, armChoiceText } from '../../analysis/comparable/arm-choice.js';
 import { type ArmName, epsilonText } from '../../results/arms.js';
 import { InputError } from '../../support/errors.js';
 import { unknownName } from '../../support/nearest-name.js';

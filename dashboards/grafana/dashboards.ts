@@ -7,11 +7,11 @@ import { PanelBuilder as TimeSeries } from '@grafana/grafana-foundation-sdk/time
 import { PanelBuilder as Trend } from '@grafana/grafana-foundation-sdk/trend';
 import { formulationLabel } from '../../results/arms.js';
 import { MAX_DEFAULT_PANELS } from '../charts/layout.js';
-import { BUILD_TIME_CHOICES, MIN_SECONDS } from '../../analysis/times.js';
+import { BUILD_TIME_CHOICES, MIN_SECONDS } from '../../analysis/comparable/times.js';
 import { REFORMULATION_NAMES } from '../../gdp/reformulations/index.js';
 import { type ArmStyle, armStyle, VIRTUAL_BEST_STYLE } from '../charts/arm-style.js';
-import * as solvedSql from '../../store/grafana-solved-queries.js';
-import * as sql from '../../store/grafana-queries.js';
+import * as solvedSql from '../../store/grafana/solved-queries.js';
+import * as sql from '../../store/grafana/queries.js';
 
 export const DATA_SOURCE = { type: 'grafana-postgresql-datasource', uid: 'hullsweep' };
 

@@ -1,7 +1,7 @@
-import type { ArmChoice } from '../../analysis/arm-choice.js';
-import { type Filter, instancesOf } from '../../analysis/filter.js';
-import { varyingOptions } from '../../analysis/options.js';
-import type { ViewChoice } from '../../analysis/ranked-study.js';
+import type { ArmChoice } from '../../analysis/comparable/arm-choice.js';
+import { type Filter, instancesOf } from '../../analysis/comparable/filter.js';
+import { varyingOptions } from '../../analysis/comparable/options.js';
+import type { ViewChoice } from '../../analysis/ranking/ranked-study.js';
 import { type Arm, solveArms, TIME } from '../../results/arms.js';
 import { InputError, type Problem } from '../../support/errors.js';
 import { unknownName } from '../../support/nearest-name.js';

@@ -1,7 +1,7 @@
-import { baselineOf } from '../../analysis/arm-choice.js';
-import { type ArmPair, comparePair } from '../../analysis/arm-pair.js';
-import { performanceProfiles } from '../../analysis/profiles.js';
-import type { RankedStudy } from '../../analysis/ranked-study.js';
+import { baselineOf } from '../../analysis/comparable/arm-choice.js';
+import { type ArmPair, comparePair } from '../../analysis/ranking/arm-pair.js';
+import { performanceProfiles } from '../../analysis/curves/profiles.js';
+import type { RankedStudy } from '../../analysis/ranking/ranked-study.js';
 import { type ArmName, formulationLabel, solveArms, solverLabelOf } from '../../results/arms.js';
 import { groupBy } from '../../support/group-by.js';
 import { shortLabel } from '../captions/arm-labels.js';

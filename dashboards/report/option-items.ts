@@ -1,6 +1,6 @@
-import { heatMapOf, optionPairs, withLongValuesUp } from '../../analysis/heat-map.js';
-import { optionEffects, optionsByEffect } from '../../analysis/option-effects.js';
-import type { RankedStudy } from '../../analysis/ranked-study.js';
+import { heatMapOf, optionPairs, withLongValuesUp } from '../../analysis/effects/heat-map.js';
+import { optionEffects, optionsByEffect } from '../../analysis/effects/option-effects.js';
+import type { RankedStudy } from '../../analysis/ranking/ranked-study.js';
 import { effectSentences } from '../captions/effects.js';
 import type { Look } from '../charts/look.js';
 import { effectsChart, heatMapChart } from '../charts/option-charts.js';

@@ -1,6 +1,6 @@
 import { cloneElement, type JSX } from 'preact';
 import { formatResults } from '../../exchange/export/format-results.js';
-import { type Filter, keepsRow } from '../../analysis/filter.js';
+import { type Filter, keepsRow } from '../../analysis/comparable/filter.js';
 import { compareNames, isWrong } from '../../results/arms.js';
 import type { Database } from '../../store/database.js';
 import { readResultRows, type ResultRow } from '../../results/rows.js';

@@ -1,9 +1,9 @@
 import { resolve } from 'node:path';
 import { readCurrentSweep } from '../../activities/update-race.js';
-import { chooseRuns, isDisputed, isDoubt } from '../../analysis/choose-runs.js';
-import { FILTER_KEYS, instancesOf } from '../../analysis/filter.js';
-import { studyOf } from '../../analysis/study.js';
-import { type BuildTimeChoice, recordedMeasure } from '../../analysis/times.js';
+import { chooseRuns, isDisputed, isDoubt } from '../../analysis/comparable/choose-runs.js';
+import { FILTER_KEYS, instancesOf } from '../../analysis/comparable/filter.js';
+import { studyOf } from '../../analysis/comparable/study.js';
+import { type BuildTimeChoice, recordedMeasure } from '../../analysis/comparable/times.js';
 import { type Arm, isWrong, TIME } from '../../results/arms.js';
 import { readRunList } from '../../results/judged-runs.js';
 import { readMeasureNames, readMeasureValues } from '../../results/measures.js';

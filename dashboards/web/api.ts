@@ -1,13 +1,13 @@
-import { traceAreas } from '../../analysis/integrals.js';
-import { type ArmStatistics, statisticsOf } from '../../analysis/statistics.js';
-import { distinctRuns, tallyOf } from '../../analysis/study.js';
+import { traceAreas } from '../../analysis/ranking/integrals.js';
+import { type ArmStatistics, statisticsOf } from '../../analysis/ranking/statistics.js';
+import { distinctRuns, tallyOf } from '../../analysis/comparable/study.js';
 import { solveArms } from '../../results/arms.js';
 import { readMeasureNames } from '../../results/measures.js';
 import { readTraces } from '../../results/traces.js';
 import { readStamps, type Stamps } from '../../results/version.js';
 import { type Progress, readProgress } from '../../store/progress.js';
 import { countReplaced } from '../../results/rows.js';
-import { type LiveWorker, readWorkers } from '../../store/running.js';
+import { type LiveWorker, readWorkers } from '../../store/dispatch/running.js';
 import { findSweep, listSweeps, type Sweep } from '../../store/sweeps.js';
 import * as lists from './list-views.js';
 import { replacedNote } from '../captions/notes.js';

@@ -1,8 +1,14 @@
 // The two tables that are too long to send whole. The server searches and sorts them, and sends one page.
-import { chooseRuns, isDisputed, isDoubt, RUN_ORDERS, type RunChoice } from '../../analysis/choose-runs.js';
-import { type InstanceRow, instanceRows, orderedInstances } from '../../analysis/instance-table.js';
-import { outcomeName } from '../../analysis/outcomes.js';
-import { rankedArms } from '../../analysis/ranked-study.js';
+import {
+  chooseRuns,
+  isDisputed,
+  isDoubt,
+  RUN_ORDERS,
+  type RunChoice,
+} from '../../analysis/comparable/choose-runs.js';
+import { type InstanceRow, instanceRows, orderedInstances } from '../../analysis/ranking/instance-table.js';
+import { outcomeName } from '../../analysis/ranking/outcomes.js';
+import { rankedArms } from '../../analysis/ranking/ranked-study.js';
 import { formatResults } from '../../exchange/export/format-results.js';
 import {
   type Arm,

@@ -1,4 +1,4 @@
-import { FILTER_KEYS } from '../../analysis/filter.js';
+import { FILTER_KEYS } from '../../analysis/comparable/filter.js';
 
 /** The keys of the page's address that all views of a sweep share. */
 export const STUDY_KEYS = [

@@ -2,7 +2,7 @@ import { HTTPException } from 'hono/http-exception';
 import { type JudgedRun, readJudgedRuns } from '../../results/judged-runs.js';
 import type { Database } from '../../store/database.js';
 import { readRunArtifacts, readRunDetails, type RunDetails } from '../../store/run-details.js';
-import { watchLog } from '../../store/running.js';
+import { watchLog } from '../../store/dispatch/running.js';
 import { EnvironmentError, messageOf } from '../../support/errors.js';
 import type { Stores } from './stores.js';
 

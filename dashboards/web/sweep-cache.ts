@@ -1,6 +1,6 @@
 import { LRUCache } from 'lru-cache';
 import { readCurrentSweep } from '../../activities/update-race.js';
-import type { TraceArea } from '../../analysis/integrals.js';
+import type { TraceArea } from '../../analysis/ranking/integrals.js';
 import type { SweepSnapshot } from '../../results/read-sweep.js';
 import type { Database } from '../../store/database.js';
 import type { Overview } from './sweep-views.js';

@@ -1,8 +1,8 @@
-import type { ArmChoice } from '../../analysis/arm-choice.js';
-import { FILTER_KEYS } from '../../analysis/filter.js';
-import type { RankedStudy } from '../../analysis/ranked-study.js';
-import { studyOf } from '../../analysis/study.js';
-import { BUILD_TIME_CHOICES, recordedMeasure } from '../../analysis/times.js';
+import type { ArmChoice } from '../../analysis/comparable/arm-choice.js';
+import { FILTER_KEYS } from '../../analysis/comparable/filter.js';
+import type { RankedStudy } from '../../analysis/ranking/ranked-study.js';
+import { studyOf } from '../../analysis/comparable/study.js';
+import { BUILD_TIME_CHOICES, recordedMeasure } from '../../analysis/comparable/times.js';
 import { type Arm, armKey, TIME } from '../../results/arms.js';
 import { readMeasureValues } from '../../results/measures.js';
 import type { Database } from '../../store/database.js';

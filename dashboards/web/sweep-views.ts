@@ -1,20 +1,20 @@
 import { setImmediate } from 'node:timers/promises';
-import { baselineOf } from '../../analysis/arm-choice.js';
-import { type ArmPair, comparePair } from '../../analysis/arm-pair.js';
-import { boundQualities, type BoundQuality } from '../../analysis/bound-quality.js';
-import { chooseRuns, isDisputed, isDoubt } from '../../analysis/choose-runs.js';
-import { type DroppedArm, droppedArms } from '../../analysis/dropped-arms.js';
-import { type Facet, facetsOf } from '../../analysis/filter.js';
-import { type HeatMap, heatMapOf, withLongValuesUp } from '../../analysis/heat-map.js';
-import { type OptionEffect, optionEffects, optionsByEffect } from '../../analysis/option-effects.js';
-import { varyingOptions } from '../../analysis/options.js';
-import { outcomeOf, type OutcomeRow } from '../../analysis/outcomes.js';
-import { performanceProfiles, type Profiles } from '../../analysis/profiles.js';
-import { rankedArms, type RankedStudy } from '../../analysis/ranked-study.js';
-import type { Ranking } from '../../analysis/ranking.js';
-import { type SolvedPanel, solvedPanels } from '../../analysis/solved-curves.js';
-import { type Measure, measureNameOf, timeMeasure } from '../../analysis/times.js';
-import { trendAxes } from '../../analysis/trends.js';
+import { baselineOf } from '../../analysis/comparable/arm-choice.js';
+import { type ArmPair, comparePair } from '../../analysis/ranking/arm-pair.js';
+import { boundQualities, type BoundQuality } from '../../analysis/curves/bound-quality.js';
+import { chooseRuns, isDisputed, isDoubt } from '../../analysis/comparable/choose-runs.js';
+import { type DroppedArm, droppedArms } from '../../analysis/comparable/dropped-arms.js';
+import { type Facet, facetsOf } from '../../analysis/comparable/filter.js';
+import { type HeatMap, heatMapOf, withLongValuesUp } from '../../analysis/effects/heat-map.js';
+import { type OptionEffect, optionEffects, optionsByEffect } from '../../analysis/effects/option-effects.js';
+import { varyingOptions } from '../../analysis/comparable/options.js';
+import { outcomeOf, type OutcomeRow } from '../../analysis/ranking/outcomes.js';
+import { performanceProfiles, type Profiles } from '../../analysis/curves/profiles.js';
+import { rankedArms, type RankedStudy } from '../../analysis/ranking/ranked-study.js';
+import type { Ranking } from '../../analysis/ranking/ranking.js';
+import { type SolvedPanel, solvedPanels } from '../../analysis/curves/solved-curves.js';
+import { type Measure, measureNameOf, timeMeasure } from '../../analysis/comparable/times.js';
+import { trendAxes } from '../../analysis/curves/trends.js';
 import {
   type Arm,
   armKey,

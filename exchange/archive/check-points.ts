@@ -4,9 +4,9 @@ import { CHECK_VERSION, type CheckRecord, checkRecord, UNCHECKED } from '../../g
 import { MAX_VIOLATION } from '../../gdp/check.js';
 import { type Instance, readInstance } from '../../gdp/instance.js';
 import { modelEvidence } from '../../gdp/model-evidence.js';
-import { type ArchivedResult, readArchivedResults, saveChecks } from '../../store/archive-import.js';
+import { type ArchivedResult, readArchivedResults, saveChecks } from '../../store/archive/archive-import.js';
 import type { ArtifactStore } from '../../store/artifacts.js';
-import { storableText } from '../../store/attempts.js';
+import { storableText } from '../../store/dispatch/attempts.js';
 import { pointIn } from '../../store/check-again.js';
 import { readOrLoss } from '../../store/lost-file.js';
 import type { Restoration } from './restore-runs.js';

@@ -1,7 +1,7 @@
 import { compareNames } from '../../results/arms.js';
-import { type ArchiveSource, withArchiveSource } from '../../store/archive-export.js';
+import { type ArchiveSource, withArchiveSource } from '../../store/archive/archive-export.js';
 import type { Artifact, ArtifactStore } from '../../store/artifacts.js';
-import { findCodeFile } from '../../store/builds.js';
+import { findCodeFile } from '../../store/plan/builds.js';
 import { type Loss, readOrLoss } from '../../store/lost-file.js';
 import type { Store } from '../../store/remove-sweep.js';
 import type { Sweep } from '../../store/sweeps.js';

@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import { runsWithIdentities } from '../../store/archive-import.js';
+import { runsWithIdentities } from '../../store/archive/archive-import.js';
 import type { Artifact } from '../../store/artifacts.js';
 import type { Session } from '../../store/database.js';
 import { insertRows } from '../../store/insert-rows.js';

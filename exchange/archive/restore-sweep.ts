@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
-import { insertArchivedSweep, presentInstances } from '../../store/archive-import.js';
+import { insertArchivedSweep, presentInstances } from '../../store/archive/archive-import.js';
 import type { Artifact, ArtifactStore } from '../../store/artifacts.js';
-import { findCodeFile, saveCodeFile } from '../../store/builds.js';
+import { findCodeFile, saveCodeFile } from '../../store/plan/builds.js';
 import { insertRows, refreshStatistics } from '../../store/insert-rows.js';
 import { removeKeys, type Store } from '../../store/remove-sweep.js';
 import { InputError } from '../../support/errors.js';

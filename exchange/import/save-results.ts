@@ -1,6 +1,6 @@
 import { knownColumns } from '../../gdp/solu.js';
 import type { Database } from '../../store/database.js';
-import { type ImportedSweep, insertImportedSweep } from '../../store/imported-sweeps.js';
+import { type ImportedSweep, insertImportedSweep } from '../../store/archive/imported-sweeps.js';
 import { VERDICTS, WRONG_VERDICTS } from '../../results/verdicts.js';
 import { groupBy } from '../../support/group-by.js';
 import type { ImportedResults } from './read-results.js';

@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { PoolState } from '../../store/pool-demand.js';
+import type { PoolState } from '../../store/dispatch/pool-demand.js';
 import { EnvironmentError, InputError, messageOf } from '../../support/errors.js';
 import { formatDuration } from '../../support/format.js';
 import type { BatchJob, BatchSystem } from './batch-system.js';

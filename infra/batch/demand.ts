@@ -1,5 +1,5 @@
 import { runMarginSeconds } from '../../solvers/run-margin.js';
-import type { RunGroup } from '../../store/pool-demand.js';
+import type { RunGroup } from '../../store/dispatch/pool-demand.js';
 
 /** The shortest time from the start of a job to its worker's first run. */
 const START_SECONDS = 5;

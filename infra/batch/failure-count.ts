@@ -1,4 +1,4 @@
-import type { PoolWorker } from '../../store/pool-demand.js';
+import type { PoolWorker } from '../../store/dispatch/pool-demand.js';
 
 /** Counts the jobs that have failed in a row. A run completed by a new worker resets the count. */
 export class FailureCount {

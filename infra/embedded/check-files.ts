@@ -7,7 +7,12 @@ import { uptime } from 'node:os';
 import { join } from 'node:path';
 import type { Artifact } from '../../store/artifacts.js';
 import type { Database } from '../../store/database.js';
-import { listFileOwners, readServerMoment, recordLostFiles, type FileOwner } from '../../store/lost-files.js';
+import {
+  listFileOwners,
+  readServerMoment,
+  recordLostFiles,
+  type FileOwner,
+} from '../../store/recent-files.js';
 import { codeOf } from '../../support/errors.js';
 import { readOwnJson, writePrivateJson } from '../../support/files.js';
 import { sha256 } from '../../support/hash.js';

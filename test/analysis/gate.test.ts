@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { isTooSlow, largestChanges } from '../../analysis/gate.js';
+import { isTooSlow, largestChanges } from '../../analysis/ranking/gate.js';
 import { choiceText, sidesAcross, sidesWithin } from '../../client/choose-sides.js';
 
 /** Arms in the order of a sweep file that lists these solvers and reformulations. */

@@ -1,10 +1,10 @@
 import { randomLcg, randomLogNormal } from 'd3-random';
 import { execa } from 'execa';
 import { expect, it } from 'vitest';
-import { optionEffects } from '../../analysis/option-effects.js';
-import { criticalT } from '../../analysis/student.js';
-import { speedRatio } from '../../analysis/speed-ratio.js';
-import { shiftedGeometricMean, timeMeasure } from '../../analysis/times.js';
+import { optionEffects } from '../../analysis/effects/option-effects.js';
+import { criticalT } from '../../analysis/math/student.js';
+import { speedRatio } from '../../analysis/ranking/speed-ratio.js';
+import { shiftedGeometricMean, timeMeasure } from '../../analysis/comparable/times.js';
 import { ensurePackages } from '../../support/tools/python-packages.js';
 import { gridSpecs, madeUpArms } from './made-up-arms.js';
 

@@ -1,9 +1,9 @@
 import { updateRace } from '../../activities/update-race.js';
-import { studyOf } from '../../analysis/study.js';
+import { studyOf } from '../../analysis/comparable/study.js';
 import { rankStudy } from '../../dashboards/framing.js';
 import { readSweep } from '../../results/read-sweep.js';
 import type { Database } from '../../store/database.js';
-import { planRace } from '../../store/races.js';
+import { planRace } from '../../store/plan/races.js';
 import { racePosition } from '../../sweep/identity.js';
 
 let serial = 0;

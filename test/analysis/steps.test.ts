@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { stepsOf } from '../../analysis/steps.js';
+import { stepsOf } from '../../analysis/curves/steps.js';
 
 it('thins a curve to steps that are all exact, with both ends', () => {
   const values = fc.uniqueArray(fc.double({ min: 1e-3, max: 1e4, noNaN: true }), {

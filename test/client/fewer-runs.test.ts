@@ -4,10 +4,10 @@ import { join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import { createDispatchActivities } from '../../activities/next-chunk.js';
 import { createClient } from '../../client/create-client.js';
-import { readRace } from '../../store/races.js';
-import { listDispatchGroups } from '../../store/dispatch-groups.js';
+import { readRace } from '../../store/plan/races.js';
+import { listDispatchGroups } from '../../store/dispatch/dispatch-groups.js';
 import { findSweep } from '../../store/sweeps.js';
-import { readTemporalNames } from '../../store/temporal-names.js';
+import { readTemporalNames } from '../../store/dispatch/temporal-names.js';
 import { makeProject, until } from '../support/cli.js';
 import { holdServices, startServing, TINY_MODEL } from '../support/sweeps.js';
 

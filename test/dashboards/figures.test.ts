@@ -1,7 +1,7 @@
 import { range } from 'd3-array';
 import { describe, expect, it } from 'vitest';
-import { solvedPanels } from '../../analysis/solved-curves.js';
-import { studyOf } from '../../analysis/study.js';
+import { solvedPanels } from '../../analysis/curves/solved-curves.js';
+import { studyOf } from '../../analysis/comparable/study.js';
 import { drawFigure } from '../../dashboards/charts/figure.js';
 import { Look } from '../../dashboards/charts/look.js';
 import { solvedChart } from '../../dashboards/charts/solved-chart.js';

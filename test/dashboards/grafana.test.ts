@@ -7,8 +7,8 @@ import { parse } from 'yaml';
 import { rankStudy } from '../../dashboards/framing.js';
 import { readResults } from '../../exchange/import/read-results.js';
 import { saveResults } from '../../exchange/import/save-results.js';
-import { studyOf } from '../../analysis/study.js';
-import { solvedPanels } from '../../analysis/solved-curves.js';
+import { studyOf } from '../../analysis/comparable/study.js';
+import { solvedPanels } from '../../analysis/curves/solved-curves.js';
 import { locationOf } from '../../dashboards/grafana/connection.js';
 import { buildDashboards } from '../../dashboards/grafana/dashboards.js';
 import {
@@ -18,7 +18,7 @@ import {
 } from '../../dashboards/grafana/provisioning.js';
 import { formulationLabel } from '../../results/arms.js';
 import { readSweep } from '../../results/read-sweep.js';
-import { ensureReader } from '../../store/grafana-role.js';
+import { ensureReader } from '../../store/grafana/role.js';
 import { openServices } from '../../infra/services.js';
 import { readPools, readProgress } from '../../store/progress.js';
 import { findSweep } from '../../store/sweeps.js';

@@ -14,7 +14,7 @@ import { submitSweep } from '../../client/submit/submit-sweep.js';
 import { removeSweep } from '../../store/remove-sweep.js';
 import { readResultRows } from '../../results/rows.js';
 import { findSweep, listSweeps, setSweepState } from '../../store/sweeps.js';
-import { lockPlans } from '../../store/write-plan.js';
+import { lockPlans } from '../../store/plan/write-plan.js';
 import { sha256 } from '../../support/hash.js';
 import { readSweep } from '../../sweep/read-sweep.js';
 import { makeProject, until } from '../support/cli.js';

@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import { outcomeOf } from '../../analysis/outcomes.js';
+import { outcomeOf } from '../../analysis/ranking/outcomes.js';
 import { formatResults } from '../../exchange/export/format-results.js';
 import { readResults } from '../../exchange/import/read-results.js';
 import { saveResults } from '../../exchange/import/save-results.js';

@@ -4,7 +4,7 @@ import { join, resolve } from 'node:path';
 import { execa } from 'execa';
 import { expect, it } from 'vitest';
 import { hasPendingRuns } from '../../store/progress.js';
-import { readTemporalNames } from '../../store/temporal-names.js';
+import { readTemporalNames } from '../../store/dispatch/temporal-names.js';
 import { findSweep } from '../../store/sweeps.js';
 import { makeProject, until } from '../support/cli.js';
 import { holdServices, startServing, writeSweep } from '../support/sweeps.js';

@@ -1,8 +1,8 @@
 import { randomUUID } from 'node:crypto';
 import { beforeEach, describe, expect, it } from 'vitest';
-import { acquireRun, recordResult, releaseRun } from '../../store/attempts.js';
-import { readWaitingRuns } from '../../store/dispatch-groups.js';
-import { clearFaults, listDamagedModels, recordFault } from '../../store/faults.js';
+import { acquireRun, recordResult, releaseRun } from '../../store/dispatch/attempts.js';
+import { readWaitingRuns } from '../../store/dispatch/dispatch-groups.js';
+import { clearFaults, listDamagedModels, recordFault } from '../../store/dispatch/faults.js';
 import { readProgress } from '../../store/progress.js';
 import { setSweepState } from '../../store/sweeps.js';
 import { Fault } from '../../support/fault.js';

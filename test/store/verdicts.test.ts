@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { seedSyntheticSweep } from '../../bench/support/synthetic-sweep.js';
-import { BORROWED_REFERENCES } from '../../store/borrowed-references.js';
-import { measureAgain } from '../../store/measure-again.js';
+import { BORROWED_REFERENCES } from '../../store/archive/borrowed-references.js';
+import { measureAgain } from '../../store/plan/measure-again.js';
 import { countReplaced, readResultRows, resultRowBatches } from '../../results/rows.js';
 import { seedSweep, useDatabase } from '../support/database.js';
 

@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { afterEach, expect, it, onTestFinished, vi } from 'vitest';
-import { acquireRun } from '../../store/attempts.js';
-import { watchLog } from '../../store/running.js';
+import { acquireRun } from '../../store/dispatch/attempts.js';
+import { watchLog } from '../../store/dispatch/running.js';
 import { setSweepState } from '../../store/sweeps.js';
 import { markProcess } from '../../support/processes.js';
 import { Attempt, Lease } from '../../worker/lease.js';

@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
-import { listDispatchGroups } from '../../store/dispatch-groups.js';
-import { readTemporalNames } from '../../store/temporal-names.js';
+import { listDispatchGroups } from '../../store/dispatch/dispatch-groups.js';
+import { readTemporalNames } from '../../store/dispatch/temporal-names.js';
 import { submitSweep } from '../../client/submit/submit-sweep.js';
 import { wakeSweep } from '../../client/wake-sweep.js';
 import { readProgress } from '../../store/progress.js';

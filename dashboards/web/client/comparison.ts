@@ -1,5 +1,5 @@
 import { type ComponentChildren, h, type JSX } from 'preact';
-import type { HeatCell } from '../../../analysis/heat-map.js';
+import type { HeatCell } from '../../../analysis/effects/heat-map.js';
 import { armKey } from '../../../results/arms.js';
 import { counted } from '../../../support/format.js';
 import { shortLabel } from '../../captions/arm-labels.js';

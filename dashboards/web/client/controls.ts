@@ -1,5 +1,5 @@
 import { type ComponentChildren, h, type JSX } from 'preact';
-import type { Varying } from '../../../analysis/arm-naming.js';
+import type { Varying } from '../../../analysis/comparable/arm-naming.js';
 import { armKey, type ArmName } from '../../../results/arms.js';
 import { shortLabel } from '../../captions/arm-labels.js';
 import type { Live } from './live.js';

@@ -1,6 +1,6 @@
 import { h, type JSX } from 'preact';
 import { useEffect, useRef, useState } from 'preact/hooks';
-import { type Facet, FILTER_KEYS, isPairKey, keyOfPair } from '../../../analysis/filter.js';
+import { type Facet, FILTER_KEYS, isPairKey, keyOfPair } from '../../../analysis/comparable/filter.js';
 import { TIME } from '../../../results/arms.js';
 import { capitalized } from '../../captions/wording.js';
 import type { Framing } from '../../framing.js';

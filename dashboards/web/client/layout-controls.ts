@@ -1,7 +1,7 @@
 // What the reader can choose of a chart: its panels, its curves, and which of many get a colour.
 import { type ComponentChildren, h } from 'preact';
-import { armChoiceText } from '../../../analysis/arm-choice.js';
-import type { Layout } from '../../../analysis/layout.js';
+import { armChoiceText } from '../../../analysis/comparable/arm-choice.js';
+import type { Layout } from '../../../analysis/curves/layout.js';
 import type { ArmName } from '../../../results/arms.js';
 import { MAX_COLOURED, NO_PANELS } from '../../charts/layout.js';
 import type { Look } from '../../charts/look.js';

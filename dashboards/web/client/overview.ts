@@ -1,5 +1,5 @@
 import { type ComponentChildren, h, type JSX } from 'preact';
-import type { Ranking } from '../../../analysis/ranking.js';
+import type { Ranking } from '../../../analysis/ranking/ranking.js';
 import { armKey } from '../../../results/arms.js';
 import { dropRule } from '../../captions/race.js';
 import { leadSentences } from '../../captions/ranking.js';

@@ -1,7 +1,7 @@
 import { type ComponentChildren, h, type JSX } from 'preact';
 import { formulationLabel } from '../../../results/arms.js';
 import type { Progress } from '../../../store/progress.js';
-import type { LiveWorker } from '../../../store/running.js';
+import type { LiveWorker } from '../../../store/dispatch/running.js';
 import { counted, numberText, formatDuration } from '../../../support/format.js';
 import { sentences } from '../../captions/wording.js';
 import { hint, link, section } from '../../charts/elements.js';

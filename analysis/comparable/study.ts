@@ -1,0 +1,155 @@
+import {
+  allRunsOf,
+  type Arm,
+  type ArmName,
+  type Formulation,
+  formulationKey,
+  isFinished,
+  isSolved,
+  isWrong,
+  nameOf,
+  type Run,
+  solveArms,
+} from '../../results/arms.js';
+import type { RaceSettings } from '../../sweep/race-settings.js';
+import { type Varying, varyingOf } from './arm-naming.js';
+import { fullArms } from './dropped-arms.js';
+import { applyFilter, type Filter } from './filter.js';
+import { type BuildTimeChoice, countsBuilding } from './times.js';
+
+export interface StudyFacts {
+  /** Those of the whole sweep, so that a filter changes no colour. */
+  readonly formulations: readonly Formulation[];
+  readonly solvers: readonly Pick<ArmName, 'solver' | 'solverLabel'>[];
+  readonly varying: Varying;
+  readonly countBuilding: boolean;
+  readonly hasBuildTimes: boolean;
+  /** The results came from a table, so there is no model, no point and no sweep file. */
+  readonly imported: boolean;
+  readonly race: RaceSettings | null;
+  /** Without those that a race skips. */
+  readonly runs: number;
+  readonly skipped: number;
+  readonly pending: number;
+  /** Of the `solve` runs, those that are solved, and those among them that rest on no checked point. */
+  readonly solved: number;
+  readonly unchecked: number;
+  readonly seeds: number;
+}
+
+/** The runs that one page or report is about. */
+export interface Study extends StudyFacts {
+  readonly arms: readonly Arm[];
+  /** The solved runs that have no time. */
+  readonly untimed: number;
+  /** The results that lie after their arm's drop. */
+  readonly afterDrop: number;
+  /** The `solve` arms that no race cut short all have the same instances and seeds. */
+  readonly sameTrials: boolean;
+}
+
+/** A run that ε does not change stands in several arms; this visits it once. It also visits the runs after a drop. */
+export function forEachRun(arms: readonly Arm[], visit: (run: Run, arm: Arm) => void): void {
+  const seen = new Set<string>();
+  for (const arm of arms) {
+    for (const run of allRunsOf(arm)) {
+      if (run.shared) {
+        const key = JSON.stringify([run.id, arm.solver, arm.reformulation, run.instance.index]);
+        if (seen.has(key)) continue;
+        seen.add(key);
+      }
+      visit(run, arm);
+    }
+  }
+}
+
+export function distinctRuns(arms: readonly Arm[], keep: (run: Run) => boolean = () => true): Run[] {
+  const distinct: Run[] = [];
+  forEachRun(arms, (run) => keep(run) && distinct.push(run));
+  return distinct;
+}
+
+export function tallyOf(
+  arms: readonly Arm[],
+): Record<'total' | 'done' | 'wrong' | 'disputed' | 'skipped', number> {
+  const tally = { total: 0, done: 0, wrong: 0, disputed: 0, skipped: 0 };
+  forEachRun(arms, (run) => {
+    if (run.verdict === 'skipped') tally.skipped++;
+    else tally.total++;
+    if (isFinished(run)) tally.done++;
+    if (isWrong(run)) tally.wrong++;
+    if (run.verdict === 'disputed') tally.disputed++;
+  });
+  return tally;
+}
+
+/** The CPU models that these arms were timed on, in order. */
+export function cpuModelsOf(arms: readonly Arm[]): string[] {
+  const models = new Set<string | null>();
+  let last: string | null = null;
+  for (const { runs } of arms)
+    for (const { cpuModel } of runs) if (cpuModel !== last) models.add((last = cpuModel));
+  return [...models].filter((model) => model !== null).sort();
+}
+
+function coverSameTrials([first, ...others]: readonly Arm[]): boolean {
+  const trials = new Set(first?.runs.map(({ trial }) => trial));
+  return others.every(
+    ({ runs }) => runs.length === trials.size && runs.every(({ trial }) => trials.has(trial)),
+  );
+}
+
+export function studyOf(
+  sweepArms: readonly Arm[],
+  filter: Filter = {},
+  buildTime: BuildTimeChoice = 'auto',
+): Study {
+  const arms = applyFilter(sweepArms, filter);
+  const solving = solveArms(arms);
+  const varying = varyingOf(arms);
+  const seeds = new Set<number>();
+  let [runs, pending, solved, untimed, unchecked, lastSeed, imported] = [0, 0, 0, 0, 0, NaN, arms.length > 0];
+  let [skipped, afterDrop] = [0, 0];
+  forEachRun(arms, (run, { mode }) => {
+    if (run.seed !== lastSeed) seeds.add((lastSeed = run.seed));
+    if (run.instance.hasModel) imported = false;
+    if (run.verdict === 'skipped') return void skipped++;
+    runs++;
+    if (run.afterDrop) return void afterDrop++;
+    if (!isFinished(run)) pending++;
+    if (mode !== 'solve' || !isSolved(run)) return;
+    solved++;
+    if (run.seconds === null) untimed++;
+    if (run.unchecked) unchecked++;
+  });
+  const names = sweepArms.map(nameOf);
+  const distinct = <T>(items: readonly T[], keyOf: (item: T) => string): T[] => [
+    ...new Map(items.map((item) => [keyOf(item), item])).values(),
+  ];
+  return {
+    arms,
+    formulations: distinct(names, formulationKey).map(({ reformulation, epsilon, reformulationLabel }) => ({
+      reformulation,
+      epsilon,
+      reformulationLabel,
+    })),
+    solvers: distinct(names, ({ solver }) => solver).map(({ solver, solverLabel }) => ({
+      solver,
+      solverLabel,
+    })),
+    varying,
+    countBuilding: countsBuilding(sweepArms, buildTime),
+    hasBuildTimes: sweepArms.some((arm) => arm.runs.some(({ buildSeconds }) => buildSeconds !== null)),
+    imported,
+    race: solving[0]?.race ?? null,
+    skipped,
+    runs,
+    pending,
+    solved,
+    unchecked,
+    seeds: seeds.size,
+    untimed,
+    afterDrop,
+    sameTrials: coverSameTrials(fullArms(solving)),
+  };
+}

@@ -1,0 +1,86 @@
+import {
+  allRunsOf,
+  type Arm,
+  compareNames,
+  type Instance,
+  isFinished,
+  isSolved,
+  isWrong,
+  type Run,
+} from '../../results/arms.js';
+import type { Verdict } from '../../results/verdicts.js';
+import { instancesOf } from '../comparable/filter.js';
+import { armMean, type Measure } from '../comparable/times.js';
+
+/**
+ * One arm on one instance. With several seeds the value is their mean, and the verdict and the run are those of
+ * the worst seed.
+ */
+export type InstanceCell = readonly [value: number | null, verdict: Verdict, run: number];
+
+export interface InstanceRow {
+  readonly instance: string;
+  /** In the order of the arms; null where an arm does not have the instance. */
+  readonly cells: readonly (InstanceCell | null)[];
+  /** The lowest value among the solved cells. */
+  readonly best: number | null;
+}
+
+export interface RowOrder {
+  /** The arm whose values order the rows; by name when absent. */
+  readonly arm?: Arm;
+  readonly descending?: boolean;
+}
+
+/** Higher is worse. */
+const severity = (run: Pick<Run, 'verdict'>): number =>
+  isSolved(run) ? 0 : isWrong(run) ? 3 : isFinished(run) ? 2 : 1;
+
+function cellsOf(arm: Arm, instances: readonly Instance[], measure: Measure): (InstanceCell | null)[] {
+  const seeds = new Map(instances.map((instance) => [instance, [] as Run[]]));
+  for (const run of allRunsOf(arm)) seeds.get(run.instance)?.push(run);
+  return [...seeds.values()].map((own) => {
+    const [worst] = own.sort(
+      (a, b) => severity(b) - severity(a) || (measure.of(b) ?? 0) - (measure.of(a) ?? 0),
+    );
+    return worst
+      ? [own.length > 1 ? armMean(own, measure) : measure.of(worst), worst.verdict, worst.id]
+      : null;
+  });
+}
+
+/** The instances whose name holds `search`, in any letter case. By an arm, its solved instances come first. */
+export function orderedInstances(
+  arms: readonly Arm[],
+  measure: Measure,
+  search: string,
+  { arm, descending }: RowOrder,
+): Instance[] {
+  const byName = [...instancesOf(arms)]
+    .filter(({ name }) => name.toLowerCase().includes(search.toLowerCase()))
+    .sort((a, b) => compareNames(a.name, b.name));
+  const cells = arm ? cellsOf(arm, byName, measure) : [];
+  const sign = descending ? -1 : 1;
+  const compare = (a: InstanceCell | null | undefined, b: InstanceCell | null | undefined): number =>
+    a && b
+      ? sign * (severity({ verdict: a[1] }) - severity({ verdict: b[1] }) || (a[0] ?? 0) - (b[0] ?? 0))
+      : Number(!a) - Number(!b);
+  return [...byName.keys()]
+    .sort((a, b) => compare(cells[a], cells[b]) || sign * (a - b))
+    .map((index) => byName[index]!);
+}
+
+export function instanceRows(
+  arms: readonly Arm[],
+  instances: readonly Instance[],
+  measure: Measure,
+): InstanceRow[] {
+  const columns = arms.map((arm) => cellsOf(arm, instances, measure));
+  return instances.map(({ name }, index) => {
+    const cells = columns.map((column) => column[index] ?? null);
+    const solved = cells.flatMap((cell) =>
+      cell && cell[0] !== null && isSolved({ verdict: cell[1] }) ? [cell[0]] : [],
+    );
+    return { instance: name, cells, best: solved.length > 0 ? Math.min(...solved) : null };
+  });
+}

@@ -1,0 +1,146 @@
+import type { Sense } from '../../gdp/model.js';
+import { instanceFactsUsed } from '../../solvers/index.js';
+import type { InstanceFacts, Limits, Mode, SolverSpec, Tolerances } from '../../solvers/types.js';
+import { isUserReformulation, type ReformulationSpec } from '../../user-code/spec.js';
+import { TRIAL_KEYS, type Trial } from '../../sweep/trial.js';
+import type { Artifact } from '../artifacts.js';
+import type { Database } from '../database.js';
+import type { Prisma } from '../generated/client.js';
+
+/** All that a worker needs to perform a run. It comes from Postgres alone, never from a workflow. */
+export interface StoredRun extends Trial {
+  readonly id: number;
+  readonly instanceId: string;
+  /** Null for results measured elsewhere. */
+  readonly model: Artifact | null;
+  /** The `.col` file of a `.nl` model. */
+  readonly columnNames: Artifact | null;
+  readonly sense: Sense;
+  readonly repetition: number;
+  readonly reformulation: string;
+  /** Set for a user's reformulation, unless the run came from an archive. */
+  readonly userReformulation?: ReformulationSpec | null;
+  readonly reformulationVersion: number;
+  readonly epsilon: number | null;
+  readonly solverId: string;
+  readonly spec: SolverSpec;
+  readonly solverVersion: string | null;
+  readonly commandFolder: string | null;
+  readonly mode: Mode;
+  readonly limits: Limits;
+  readonly tolerances: Tolerances;
+  /** Present when the solver's command has placeholders for it. */
+  readonly instance?: InstanceFacts;
+}
+
+const RUN_COLUMNS = `
+  r.id, r.instance_id AS "instanceId", i.artifact AS model, i.column_names AS "columnNames",
+  i.sense, r.repetition, r.reformulation,
+  r.reformulation_version AS "reformulationVersion", r.epsilon, r.solver_id AS "solverId", v.spec,
+  v.version AS "solverVersion", v.command_folder AS "commandFolder", r.mode, ${TRIAL_KEYS.map((key) => `r.${key}`).join()}, r.tolerances,
+  json_build_object('seconds', r.time_limit, 'memoryBytes', r.memory_limit) AS limits`;
+const RUN_TABLES = 'runs r JOIN instances i ON i.id = r.instance_id JOIN solvers v ON v.id = r.solver_id';
+
+/** Any of the run's instances will do: what a command takes from an instance is part of the run's identity. */
+async function readInstanceFacts({ prisma }: Database, runId: number): Promise<InstanceFacts | undefined> {
+  const entry = await prisma.sweepRun.findFirst({ where: { runId } });
+  if (!entry) return undefined;
+  const { sweepId, instanceName: name } = entry;
+  const { parameters } = await prisma.sweepInstance.findFirstOrThrow({ where: { sweepId, name } });
+  return { name, parameters: parameters as InstanceFacts['parameters'] };
+}
+
+/** Adds what only some runs need. Separate queries spare the other runs the time to plan two more joins. */
+async function withDetails<Run extends StoredRun>(database: Database, run: Run): Promise<Run> {
+  const { name, parameters } = instanceFactsUsed(run.spec);
+  const instance = name || parameters.length > 0 ? await readInstanceFacts(database, run.id) : undefined;
+  const reformulation = isUserReformulation(run.reformulation)
+    ? await database.prisma.reformulation.findUnique({ where: { id: run.reformulation } })
+    : null;
+  return { ...run, instance, userReformulation: reformulation?.spec ?? null };
+}
+
+export async function readRun(database: Database, runId: number): Promise<StoredRun | undefined> {
+  const [run] = await database.query<StoredRun>(`SELECT ${RUN_COLUMNS} FROM ${RUN_TABLES} WHERE r.id = $1`, [
+    runId,
+  ]);
+  return run && withDetails(database, run);
+}
+
+export interface AcquiredRun extends StoredRun {
+  /** How many workers have died while they held this run. */
+  readonly losses: number;
+  /** It takes one of a limited number of seats. */
+  readonly seated: boolean;
+  /** The sweep has faults, which this run's success may clear. */
+  readonly afterFault: boolean;
+  /** The patterns under `metrics` of the sweeps that have the run. */
+  readonly logPatterns: readonly string[];
+}
+
+/** Why a worker does not get a run. The migrations that define `claim_run` and `acquire_run` explain each. */
+export type Denial = 'unwanted' | 'busy' | 'no-seat' | 'delayed' | 'delayed-here';
+
+export interface Holder {
+  readonly attemptId: string;
+  readonly workerId: string;
+  readonly pool: string;
+}
+
+/** Gives the run to this attempt, which then holds it until it is recorded or released, or the lease ends. */
+export async function acquireRun(
+  database: Database,
+  sweepId: number,
+  runId: number,
+  { attemptId, workerId, pool }: Holder,
+): Promise<AcquiredRun | Denial> {
+  const [run] = await database.query<AcquiredRun & { answer: Denial | 'claimed' }>(
+    `SELECT c.answer, c.losses, c.seated, c.after_fault AS "afterFault", c.log_patterns AS "logPatterns",
+       ${RUN_COLUMNS}
+     FROM acquire_run($1, $2, $3, $4, $5) c, ${RUN_TABLES} WHERE r.id = $2`,
+    [sweepId, runId, attemptId, workerId, pool],
+  );
+  if (!run) return 'unwanted';
+  return run.answer === 'claimed' ? withDetails(database, run) : run.answer;
+}
+
+export async function setLosses(database: Database, runId: number, losses: number): Promise<void> {
+  await database.prisma.run.updateMany({ where: { id: runId }, data: { losses } });
+}
+
+/** Hands a run back. Unlike the death of its worker, this does not count against the run. */
+export async function releaseRun(database: Database, runId: number, attemptId: string): Promise<void> {
+  await database.prisma.attempt.deleteMany({ where: { runId, id: attemptId } });
+}
+
+/** Writes the row and ends the attempt in one step. False when the attempt no longer holds the run. */
+export async function recordResult(
+  database: Database,
+  result: Prisma.ResultCreateManyInput & { attemptId: string },
+): Promise<boolean> {
+  const { prisma } = database;
+  try {
+    // Prisma compiles `createMany` anew at each call, and this only once. It gives null when the trigger drops the row.
+    return Boolean(await prisma.result.create({ data: result, select: { runId: true } }));
+  } catch (error) {
+    const { runId, attemptId } = result;
+    // An imported archive may have brought the row meanwhile.
+    if (await prisma.result.count({ where: { runId } })) await releaseRun(database, runId, attemptId);
+    if (await prisma.attempt.count({ where: { runId, id: attemptId } })) throw error;
+    return false;
+  }
+}
+
+export async function shareLogTail(
+  database: Database,
+  runId: number,
+  attemptId: string,
+  logTail: string,
+): Promise<void> {
+  await database.prisma.attempt.updateMany({ where: { runId, id: attemptId }, data: { logTail } });
+}
+
+/** Postgres takes neither a NUL nor half a surrogate pair, and a solver may print both. */
+export function storableText(text: string): string {
+  return Buffer.from(text).toString().replaceAll('\0', '\uFFFD');
+}

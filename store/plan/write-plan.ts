@@ -1,0 +1,186 @@
+import type { knownColumns } from '../../gdp/solu.js';
+import type { SolverSpec } from '../../solvers/types.js';
+import type { JsonObject } from '../../support/json-value.js';
+import type { SweepDefinition } from '../../sweep/definition.js';
+import { racedRunPosition, runIdentity, shufflePosition, type RunFacts } from '../../sweep/identity.js';
+import type { ResultChoice } from '../../sweep/reuse.js';
+import { TRIAL_KEYS, trialOf } from '../../sweep/trial.js';
+import { InputError } from '../../support/errors.js';
+import type { Database, Session } from '../database.js';
+import { insertRows } from '../insert-rows.js';
+
+type Query = Database['query'];
+
+/** The columns of `runs` that hold a run's instance, arm, mode and trial. */
+export const RUN_FACT_COLUMNS = `instance_id, reformulation, reformulation_version, epsilon, solver_id, mode, ${TRIAL_KEYS.join()}`;
+
+/** Field names are the tables' own, since the rows go in as JSON. */
+export interface PlanInstance extends ReturnType<typeof knownColumns> {
+  readonly name: string;
+  readonly instance_id: string;
+  readonly family: string | null;
+  readonly parameters: Readonly<Record<string, number | string>>;
+}
+
+export interface PlanSolver {
+  readonly name: string;
+  readonly id: string;
+  readonly spec: SolverSpec;
+  readonly version: string | null;
+  readonly commandFolder: string | null;
+  readonly programHash: string | null;
+  readonly pool: string;
+  readonly licence: string;
+  readonly seats: number | null;
+}
+
+export interface PlanRun extends RunFacts {
+  readonly instanceName: string;
+  readonly solverName: string;
+  /** Null for a built-in reformulation, whose name is the run's own. */
+  readonly reformulationName: string | null;
+}
+
+export interface PlanEntry {
+  readonly name: string;
+  readonly label: string | null;
+  readonly options: JsonObject;
+}
+
+/** Plans change one at a time, so that nothing is removed while another sweep is about to share it. */
+export async function lockPlans(query: Query): Promise<void> {
+  await query("SELECT pg_advisory_xact_lock(hashtext('hullsweep plans'))");
+}
+
+/** Creates the sweep or sets it running again, with no instance, solver or planned run as yet. Call it under `lockPlans`. Gives its id. */
+export async function beginPlan(
+  { prisma, query }: Session,
+  name: string,
+  source: string,
+  checkTolerance: number,
+): Promise<number> {
+  const [sweep] = await query<{ id: number }>(
+    `INSERT INTO sweeps (name, state, source, check_tolerance) VALUES ($1, 'running', $2, $3)
+     ON CONFLICT (name) DO UPDATE SET state = 'running', source = $2, check_tolerance = $3, started_at = now()
+     WHERE sweeps.state <> 'imported' RETURNING id`,
+    [name, source, checkTolerance],
+  );
+  if (!sweep)
+    throw new InputError({
+      place: 'name',
+      cause: `"${name}" already names imported results; choose another name, or remove those`,
+    });
+  const ofSweep = { where: { sweepId: sweep.id } };
+  await prisma.sweepInstance.deleteMany(ofSweep);
+  await prisma.sweepSolver.deleteMany(ofSweep);
+  await prisma.sweepEpsilon.deleteMany(ofSweep);
+  await prisma.sweepEntry.deleteMany(ofSweep);
+  await prisma.sweepMetric.deleteMany(ofSweep);
+  await query(
+    `CREATE TEMPORARY TABLE planned ON COMMIT DROP AS
+     SELECT identity, ${RUN_FACT_COLUMNS}, instance_name, solver_name, position, reformulation_name,
+       0 AS reusable_run, false AS replaces
+     FROM runs, sweep_runs WITH NO DATA`,
+  );
+  return sweep.id;
+}
+
+export async function planInstances(
+  query: Query,
+  sweepId: number,
+  instances: readonly PlanInstance[],
+): Promise<void> {
+  const rows = instances.map((instance) => ({ ...instance, sweep_id: sweepId }));
+  await query(
+    'INSERT INTO sweep_instances SELECT * FROM json_populate_recordset(null::sweep_instances, $1)',
+    [JSON.stringify(rows)],
+  );
+}
+
+export async function planSolvers(
+  { prisma, query }: Session,
+  sweepId: number,
+  solvers: readonly PlanSolver[],
+): Promise<void> {
+  const rows = solvers.map(({ id, spec, version, commandFolder, programHash }) => ({
+    id,
+    spec,
+    version,
+    command_folder: commandFolder,
+    program_hash: programHash,
+  }));
+  await query(
+    `INSERT INTO solvers SELECT DISTINCT ON (id) * FROM json_populate_recordset(null::solvers, $1)
+     ON CONFLICT (id) DO UPDATE SET spec = excluded.spec, command_folder = excluded.command_folder, program_hash = excluded.program_hash`,
+    [JSON.stringify(rows)],
+  );
+  await prisma.sweepSolver.createMany({
+    data: solvers.map(({ name, id, pool, licence, seats }) => ({
+      sweepId,
+      name,
+      solverId: id,
+      pool,
+      licence,
+      seats,
+    })),
+  });
+}
+
+/** The sweep's solvers or reformulations, in the order of its file. */
+export async function planEntries(
+  { query }: Session,
+  sweepId: number,
+  axis: 'solver' | 'reformulation',
+  entries: readonly PlanEntry[],
+): Promise<void> {
+  await insertRows(
+    query,
+    'sweep_entries',
+    entries.map(({ name, label, options }, position) => ({
+      sweep_id: sweepId,
+      axis,
+      name,
+      label,
+      position,
+      options,
+    })),
+  );
+}
+
+export async function planMetrics(
+  { prisma }: Session,
+  sweepId: number,
+  patterns: Readonly<Record<string, string>>,
+): Promise<void> {
+  const data = Object.entries(patterns).map(([name, pattern]) => ({ sweepId, name, pattern }));
+  if (data.length > 0) await prisma.sweepMetric.createMany({ data });
+}
+
+export async function planRuns(
+  query: Query,
+  { name, race }: Pick<SweepDefinition, 'name' | 'race'>,
+  runs: readonly (ResultChoice<unknown> & { readonly run: PlanRun })[],
+): Promise<void> {
+  const rows = runs.map(({ run, reusableRun, replaces }) => {
+    const identity = runIdentity(run);
+    return {
+      identity,
+      instance_name: run.instanceName,
+      solver_name: run.solverName,
+      position: race ? racedRunPosition(name, run.instanceName, identity) : shufflePosition(name, identity),
+      instance_id: run.instanceId,
+      reformulation: run.reformulation,
+      reformulation_version: run.reformulationVersion,
+      epsilon: run.epsilon,
+      solver_id: run.solverId,
+      mode: run.mode,
+      ...trialOf(run),
+      reformulation_name: run.reformulationName,
+      reusable_run: reusableRun,
+      replaces,
+    };
+  });
+  await query('INSERT INTO planned SELECT * FROM json_populate_recordset(null::planned, $1)', [
+    JSON.stringify(rows),
+  ]);
+}

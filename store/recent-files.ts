@@ -1,0 +1,84 @@
+/** Finds the rows that name recent files, and deals with those whose files a power cut has taken. */
+import type { Artifact } from './artifacts.js';
+import type { Database, Session } from './database.js';
+import { measureRunsAgain } from './plan/measure-again.js';
+import { lockPlans, RUN_FACT_COLUMNS } from './plan/write-plan.js';
+
+export interface FileOwner {
+  /** A run's result, or an instance's model. */
+  readonly kind: 'run' | 'model';
+  readonly id: string;
+  readonly files: readonly Artifact[];
+  /** The transaction that wrote the row. */
+  readonly transaction: string;
+}
+
+/** When the server started, and the oldest transaction whose rows may not be visible yet. */
+export async function readServerMoment({
+  query,
+}: Session): Promise<{ started: string; transaction: string }> {
+  const [moment] = await query<{ started: string; transaction: string }>(
+    'SELECT pg_postmaster_start_time()::text AS started, pg_snapshot_xmin(pg_current_snapshot())::xid::text AS transaction',
+  );
+  return moment!;
+}
+
+/** The rows written by that transaction or a later one, oldest first. A row's date would miss those that came in an archive. */
+export function listFileOwners({ query }: Session, since: string | undefined): Promise<FileOwner[]> {
+  return query<FileOwner>(
+    `SELECT kind, id, files, written::text AS transaction FROM (
+       SELECT 'run' AS kind, run_id::text AS id, artifacts AS files, xmin AS written FROM results WHERE artifacts <> '[]'
+       UNION ALL SELECT 'model', id, jsonb_build_array(artifact) || coalesce(column_names, '[]'), xmin FROM instances WHERE artifact IS NOT NULL
+     ) owners WHERE $1::xid IS NULL OR age(written) <= age($1::xid) ORDER BY age(written) DESC`,
+    [since],
+  );
+}
+
+/** A fault of the model has the next `run` of a sweep file store the model again. */
+async function noteLostModels({ query }: Session, ids: readonly string[]): Promise<void> {
+  await query(
+    `INSERT INTO faults (sweep_id, pool, scope, subject, host, cause, mend, failures, retry_at)
+     SELECT DISTINCT sweep_id, pool, 'model', instance_id, '', 'its stored model is damaged', 'run the sweep file again', 1, now()
+     FROM sweep_instances JOIN sweep_solvers USING (sweep_id) WHERE instance_id = ANY($1) ON CONFLICT DO NOTHING`,
+    [ids],
+  );
+}
+
+/**
+ * Plans each run again in every sweep that can run it. Its row stays as an earlier measurement, and no longer names files.
+ * Gives the names of those sweeps.
+ */
+async function replaceRuns({ query }: Session, runIds: readonly number[]): Promise<string[]> {
+  const sweeps = await query<{ id: number; name: string }>(
+    `SELECT id, name FROM sweeps s WHERE EXISTS (SELECT FROM sweep_solvers WHERE sweep_id = s.id)
+       AND id IN (SELECT sweep_id FROM sweep_runs WHERE run_id = ANY($1) AND NOT superseded) ORDER BY name`,
+    [runIds],
+  );
+  for (const { id } of sweeps) await measureRunsAgain(query, id, runIds);
+  // A later plan takes the last repetition of a run, which must not be one of these.
+  await query(
+    `INSERT INTO runs (identity, repetition, ${RUN_FACT_COLUMNS}, time_limit, memory_limit, tolerances)
+     SELECT identity, repetition + 1, ${RUN_FACT_COLUMNS}, time_limit, memory_limit, tolerances
+     FROM runs r WHERE id = ANY($1) AND repetition = (SELECT max(repetition) FROM runs WHERE identity = r.identity)`,
+    [runIds],
+  );
+  // This turns off the trigger that refuses any change to a result. The embedded server's role may do so.
+  await query('SET LOCAL session_replication_role = replica');
+  await query(
+    `UPDATE results x SET artifacts = '[]'
+     WHERE run_id = ANY($1) AND NOT EXISTS (SELECT FROM sweep_runs WHERE run_id = x.run_id AND NOT superseded)`,
+    [runIds],
+  );
+  return sweeps.map(({ name }) => name);
+}
+
+/** Gives the names of the sweeps that have runs to solve again. Several commands may call it at once with the same rows. */
+export function recordLostFiles(database: Database, lost: readonly FileOwner[]): Promise<string[]> {
+  const idsOf = (kind: FileOwner['kind']): string[] =>
+    lost.filter((owner) => owner.kind === kind).map(({ id }) => id);
+  return database.transaction(async (session) => {
+    await lockPlans(session.query);
+    await noteLostModels(session, idsOf('model'));
+    return replaceRuns(session, idsOf('run').map(Number));
+  });
+}
