@@ -23,15 +23,26 @@ export async function readServerMoment({
   return moment!;
 }
 
-/** The rows written by that transaction or a later one, oldest first. A row's date would miss those that came in an archive. */
-export function listFileOwners({ query }: Session, since: string | undefined): Promise<FileOwner[]> {
-  return query<FileOwner>(
-    `SELECT kind, id, files, written::text AS transaction FROM (
-       SELECT 'run' AS kind, run_id::text AS id, artifacts AS files, xmin AS written FROM results WHERE artifacts <> '[]'
-       UNION ALL SELECT 'model', id, jsonb_build_array(artifact) || coalesce(column_names, '[]'), xmin FROM instances WHERE artifact IS NOT NULL
-     ) owners WHERE $1::xid IS NULL OR age(written) <= age($1::xid) ORDER BY age(written) DESC`,
-    [since],
-  );
+/** A home of a million results names more files than fit in memory. */
+const ROWS_AT_ONCE = 2000;
+
+/** Visits the rows written by that transaction or a later one, oldest first. A row's date would miss those that came in an archive. */
+export function visitFileOwners(
+  database: Database,
+  since: string | undefined,
+  visit: (owner: FileOwner) => void,
+): Promise<void> {
+  return database.transaction(async ({ query }) => {
+    await query(
+      `DECLARE owners CURSOR FOR SELECT kind, id, files, written::text AS transaction FROM (
+         SELECT 'run' AS kind, run_id::text AS id, artifacts AS files, xmin AS written FROM results WHERE artifacts <> '[]'
+         UNION ALL SELECT 'model', id, jsonb_build_array(artifact) || coalesce(column_names, '[]'), xmin FROM instances WHERE artifact IS NOT NULL
+       ) owners WHERE $1::xid IS NULL OR age(written) <= age($1::xid) ORDER BY age(written) DESC`,
+      [since],
+    );
+    for (let rows: FileOwner[]; (rows = await query(`FETCH ${ROWS_AT_ONCE} FROM owners`)).length > 0;)
+      rows.forEach(visit);
+  });
 }
 
 /** A fault of the model has the next `run` of a sweep file store the model again. */

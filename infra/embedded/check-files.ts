@@ -8,13 +8,14 @@ import { join } from 'node:path';
 import type { Artifact } from '../../store/artifacts.js';
 import type { Database } from '../../store/database.js';
 import {
-  listFileOwners,
+  visitFileOwners,
   readServerMoment,
   recordLostFiles,
   type FileOwner,
 } from '../../store/recent-files.js';
 import { codeOf } from '../../support/errors.js';
 import { readOwnJson, writePrivateJson } from '../../support/files.js';
+import { groupBy } from '../../support/group-by.js';
 import { sha256 } from '../../support/hash.js';
 import { bucketFolder } from './s3.js';
 
@@ -30,14 +31,17 @@ interface Checked {
 
 type FileState = 'lost' | 'recent' | 'settled';
 
-function stateOf(folder: string, { key, offset = 0, bytes, sha256: expected }: Artifact): FileState {
-  const file = join(folder, key);
+/** `parts` are the artifacts that share this file. */
+function stateOf(file: string, parts: readonly Artifact[]): FileState {
   const stats = statSync(file, { throwIfNoEntry: false });
-  if (!stats || stats.size < offset + bytes) return 'lost';
+  if (!stats || parts.some(({ offset = 0, bytes }) => stats.size < offset + bytes)) return 'lost';
   // A power cut can also leave a file of the right size that holds zeros. It cannot have struck a file of this boot.
-  const isFromEarlierBoot = stats.mtimeMs < Date.now() - uptime() * 1000;
-  if (isFromEarlierBoot && sha256(readFileSync(file).subarray(offset, offset + bytes)) !== expected)
-    return 'lost';
+  if (stats.mtimeMs < Date.now() - uptime() * 1000) {
+    const content = readFileSync(file);
+    const isWhole = ({ offset = 0, bytes, sha256: expected }: Artifact): boolean =>
+      sha256(content.subarray(offset, offset + bytes)) === expected;
+    if (!parts.every(isWhole)) return 'lost';
+  }
   return stats.mtimeMs > Date.now() - SURELY_ON_DISK_MS ? 'recent' : 'settled';
 }
 
@@ -70,14 +74,18 @@ export async function checkRecentFiles(home: string, database: Database): Promis
   const [last, now] = [readOwnJson<Checked>(recordFile), await readServerMoment(database)];
   if (last?.started === now.started) return undefined;
   const folder = bucketFolder(home);
-  const owners = await listFileOwners(database, last?.transaction);
+  const lost: FileOwner[] = [];
+  let firstUnsettled: FileOwner | undefined;
+  await visitFileOwners(database, last?.transaction, (owner) => {
+    const files = [...groupBy(owner.files, ({ key }) => join(folder, key))];
+    const states = files.map(([file, parts]) => stateOf(file, parts));
+    if (states.includes('lost')) lost.push({ ...owner, files: [] });
+    else if (states.includes('recent')) firstUnsettled ??= owner;
+  });
   // No power cut takes the whole folder. It was left out of a copy, and can be put back.
-  if (owners.length > 0 && isAbsent(folder))
+  if (lost.length > 0 && isAbsent(folder))
     return `warning: ${folder} is empty, so no model, log or point can be read; copy it from the original home`;
-  const states = owners.map(({ files }) => files.map((file) => stateOf(folder, file)));
-  const lost = owners.filter((_, index) => states[index]?.includes('lost'));
   const sweeps = lost.length > 0 ? await recordLostFiles(database, lost) : [];
-  const firstUnsettled = owners.find((_, index) => states[index]?.includes('recent'));
   writePrivateJson(recordFile, { ...now, transaction: (firstUnsettled ?? now).transaction });
   return lost.length > 0 ? describeLoss(lost, sweeps) : undefined;
 }
