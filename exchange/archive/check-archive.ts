@@ -68,7 +68,9 @@ function isFairReuse({ result }: RunRecord, facts: RunFacts, place: RunRecord['p
   const limits = { seconds, memoryBytes };
   if (!result || planned !== runIdentity({ ...facts, limits })) return false;
   const { build_seconds: buildSeconds, peak_memory_bytes: peakMemoryBytes } = result;
-  return standsUnder({ ...result, buildSeconds, peakMemoryBytes, limits: facts.limits }, limits);
+  // Stored archives hold results that were reused on the solver's peak alone, whatever built their model.
+  const ending = { ...result, buildSeconds, peakMemoryBytes, reformulation: 'none', limits: facts.limits };
+  return standsUnder(ending, limits);
 }
 
 /** The identity to store a run under, or undefined when its own is false. */

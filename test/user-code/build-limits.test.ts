@@ -1,16 +1,11 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { afterAll, expect, it, vi } from 'vitest';
+import { afterAll, expect, it } from 'vitest';
 import { solveOnce } from '../../run/solve-once.js';
 import { closeSolvers } from '../../solvers/solve.js';
 import { reformulationId } from '../../user-code/spec.js';
 import { makeProject } from '../support/cli.js';
 
-// Without this, a build has at least 30 s.
-vi.mock('../../user-code/spec.js', async (original) => ({
-  ...(await original()),
-  defaultBuildSeconds: (timeLimit: number) => timeLimit,
-}));
 afterAll(closeSolvers);
 
 const project = makeProject({
@@ -41,7 +36,7 @@ function runner(mebibytes: number, milliseconds: number) {
       { fileName: 'model.yaml', bytes: Buffer.from(MODEL) },
       {
         reformulation: reformulationId(spec),
-        userReformulation: spec,
+        userReformulation: { ...spec, buildSeconds: seconds },
         builds,
         spec: { solver: 'command', command: ANSWER, options: {} },
         limits: { seconds, memoryBytes, isMemoryShare },
