@@ -1,11 +1,16 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { afterAll, expect, it } from 'vitest';
+import { afterAll, expect, it, vi } from 'vitest';
 import { solveOnce } from '../../run/solve-once.js';
 import { closeSolvers } from '../../solvers/solve.js';
 import { reformulationId } from '../../user-code/spec.js';
 import { makeProject } from '../support/cli.js';
 
+// Without this, a build has at least 30 s.
+vi.mock('../../user-code/spec.js', async (original) => ({
+  ...(await original()),
+  buildLimitSeconds: ({ limits }) => limits.seconds,
+}));
 afterAll(closeSolvers);
 
 const project = makeProject({
@@ -36,7 +41,7 @@ function runner(mebibytes: number, milliseconds: number) {
       { fileName: 'model.yaml', bytes: Buffer.from(MODEL) },
       {
         reformulation: reformulationId(spec),
-        userReformulation: { ...spec, buildSeconds: seconds },
+        userReformulation: spec,
         builds,
         spec: { solver: 'command', command: ANSWER, options: {} },
         limits: { seconds, memoryBytes, isMemoryShare },
