@@ -17,7 +17,8 @@ export const common = {
   // Generous, because these tests start real servers and solvers; no test asserts a speed.
   testTimeout: 180_000,
   hookTimeout: 180_000,
-  maxWorkers: 2,
+  // One more than CI's cores, since the tests of servers spend much of their time waiting.
+  maxWorkers: 3,
   env: {
     AWS_EC2_METADATA_DISABLED: 'true',
     // Node would read this file at each of the tests' many starts. Only npm needs it, and is given it again.
